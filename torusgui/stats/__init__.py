@@ -1,0 +1,1 @@
+"""Distributions, sampling, fitting, regression and resampling: radians in, numbers out."""

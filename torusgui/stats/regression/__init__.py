@@ -1,0 +1,1 @@
+"""Rival models of φ given θ, and their comparison."""

@@ -1,0 +1,73 @@
+"""What every regression model is given, and what it gives back."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from torusgui.stats.cardioid import Cardioid
+from torusgui.stats.circular import TAU, Array
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    theta: Array
+    phi: Array
+    step: float
+    """What φ was rounded to, in radians."""
+    lambda_bound: float
+    vectors: Array | None = None
+    """The predictor with its magnitude, as complex numbers."""
+    harmonic: int = 1
+    """θ is this many times a vector's angle."""
+
+    def take(self, index: Array) -> "Sample":
+        vectors = None if self.vectors is None else self.vectors[index]
+        return replace(self, theta=self.theta[index], phi=self.phi[index], vectors=vectors)
+
+    @property
+    def rho_limit(self) -> float:
+        """The wrapped Cauchy ρ whose peak density is 1/step: any sharper claims more than rounding can show."""
+        return (TAU - self.step) / (TAU + self.step)
+
+
+class Forecast(Protocol):
+    """A symmetric law of φ for each predictor value."""
+
+    @property
+    def mean(self) -> Array: ...
+
+    def logpdf(self, phi: Array) -> Array: ...
+
+    def half_width(self, level: float) -> Array: ...
+
+
+class Regression(Protocol):
+    def forecast(self, theta: Array, vectors: Array | None) -> Forecast: ...
+
+
+@dataclass(frozen=True, eq=False)
+class CardioidForecast:
+    mean: Array
+    kappa: float
+
+    def logpdf(self, phi: Array) -> Array:
+        return Cardioid(self.kappa).logpdf(phi - self.mean)
+
+    def half_width(self, level: float) -> Array:
+        return np.full(self.mean.shape, Cardioid(self.kappa).half_width(level))
+
+
+@dataclass(frozen=True, eq=False)
+class CauchyForecast:
+    """Wrapped Cauchy: density (1 - ρ²) / 2π(1 + ρ² - 2ρ cos(φ - mean))."""
+
+    mean: Array
+    rho: Array | float
+
+    def logpdf(self, phi: Array) -> Array:
+        rho = self.rho
+        return np.log((1 - rho * rho) / (TAU * (1 + rho * rho - 2 * rho * np.cos(phi - self.mean))))
+
+    def half_width(self, level: float) -> Array:
+        return np.full(self.mean.shape, 2 * np.arctan((1 - self.rho) / (1 + self.rho) * np.tan(np.pi * level / 2)))
