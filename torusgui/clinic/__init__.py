@@ -1,0 +1,1 @@
+"""Eyes, axes and cylinders, in clinical degrees and dioptres."""

@@ -1,0 +1,164 @@
+"""The eyes that an analysis uses, and why the others are set aside."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from torusgui.clinic.axes import Scale, mirror, rounding_step
+from torusgui.clinic.eyes import SIDES, Cause, Eyes, Reason, Visit
+from torusgui.stats.circular import Array, circular_mean
+from torusgui.stats.clusters import one_from_each
+
+
+@dataclass(frozen=True)
+class Rules:
+    multiplier: Literal[1, 2, 4] = 2
+    impute: bool = False
+    """Give a missing later visit the circular mean of the others."""
+    min_cylinder: float = 0.0
+    one_eye: bool = False
+    mirror_left: bool = False
+    swapped: bool = False
+    """Predict the earlier visit from the later."""
+    excluded: tuple[int, ...] = ()
+    """Keys of eyes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """`used` and `with_vectors` are places in `eyes`. The arrays after them have an entry for each used eye."""
+
+    eyes: Eyes
+    rules: Rules
+    reason: Array
+    reasons: tuple[Reason, ...]
+    with_vectors: Array
+    used: Array
+    theta: Array
+    phi: Array
+    imputed: Array
+    clusters: Array
+
+    def __len__(self) -> int:
+        return len(self.used)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.rules.multiplier)
+
+    @property
+    def predictor(self) -> Visit:
+        return self.eyes.later if self.rules.swapped else self.eyes.earlier
+
+    @property
+    def response(self) -> Visit:
+        return self.eyes.earlier if self.rules.swapped else self.eyes.later
+
+    @property
+    def patient_count(self) -> int:
+        return int(self.clusters.max(initial=-1)) + 1
+
+    @property
+    def knows_patients(self) -> bool:
+        return len(self.eyes.patients) > 0
+
+    @property
+    def group(self) -> Array:
+        return self.eyes.group[self.used]
+
+    @property
+    def step(self) -> float:
+        """What the response was rounded to, in degrees of axis."""
+        return rounding_step(self.response.axis[self.used[~self.imputed]])
+
+    @property
+    def set_aside(self) -> Array:
+        return np.flatnonzero(self.reason >= 0)
+
+    def reason_for(self, eye: int) -> Reason | None:
+        return self.reasons[self.reason[eye]] if self.reason[eye] >= 0 else None
+
+    def is_imputed(self, eye: int) -> bool:
+        return bool(self.reason[eye] < 0 and self.eyes.later.absent[eye])
+
+    def describe(self, eye: int) -> str:
+        """For a tooltip: who the eye is, and its two axes."""
+        lines = [self.eyes.label(eye)]
+        for visit in (self.eyes.earlier, self.eyes.later):
+            lines.append(f"{visit.name}: {self.measurement(visit, eye) or 'none'}")
+        if self.eyes.group[eye] >= 0:
+            lines.append(self.eyes.groups[self.eyes.group[eye]])
+        return "\n".join(lines)
+
+    def measurement(self, visit: Visit, eye: int) -> str:
+        cylinder, axis = np.nan if visit.cylinder is None else visit.cylinder[eye], float(visit.axis[eye])
+        if np.isnan(axis):
+            return "0.00 D, no axis" if cylinder == 0 else ""
+        written = self.scale.write(axis, 0 if round(axis, 1).is_integer() else 1)
+        if visit is self.eyes.later and self.is_imputed(eye):
+            return f"{written} (imputed)"
+        return written if np.isnan(cylinder) else f"{cylinder:.2f} D @ {written}"
+
+    def causes(self) -> dict[Cause, int]:
+        counts = dict.fromkeys(Cause, 0)
+        for reason, count in zip(self.reasons, np.bincount(self.reason[self.reason >= 0]).tolist(), strict=False):
+            counts[reason.cause] += count
+        return {cause: count for cause, count in counts.items() if count}
+
+
+def select(eyes: Eyes, rules: Rules, rng: np.random.Generator) -> Cohort:
+    scale = Scale(rules.multiplier)
+    if rules.mirror_left:
+        eyes = replace(eyes, earlier=_mirrored(eyes.earlier, eyes, scale), later=_mirrored(eyes.later, eyes, scale))
+    reasons, reason = list(eyes.reasons), eyes.reason.copy()
+
+    def set_aside(which: Array, cause: Cause, text: str | None = None) -> None:
+        reason[which & (reason < 0)] = len(reasons)
+        reasons.append(Reason(cause, text or str(cause)))
+
+    set_aside(np.isin(eyes.key, rules.excluded), Cause.EXCLUDED)
+    with_vectors = (reason < 0) & _has_vector(eyes.earlier) & _has_vector(eyes.later) & (rules.multiplier > 1)
+    to_impute = eyes.later.absent & rules.impute
+    for faults in (eyes.earlier.reason, np.where(to_impute, -1, eyes.later.reason)):
+        reason[:] = np.where(reason < 0, faults, reason)
+    for visit in (eyes.earlier, eyes.later):
+        if visit.cylinder is not None:
+            text = f"“{visit.name}” has a cylinder below {rules.min_cylinder:g} D"
+            set_aside(visit.cylinder < rules.min_cylinder - 1e-9, Cause.SMALL_CYLINDER, text)
+    if rules.one_eye:
+        fellow = _fellow_eyes(eyes, reason < 0, with_vectors, rng)
+        set_aside(fellow, Cause.FELLOW_EYE)
+        with_vectors &= ~fellow
+    if (to_impute & (reason < 0)).any():
+        measured = eyes.later.axis[(reason < 0) & ~to_impute]
+        mean = circular_mean(scale.angle(measured)) if len(measured) else None
+        if mean is None:
+            set_aside(to_impute, Cause.MISSING, "The later visit is missing, and the others have no mean to give it")
+        else:
+            axis = np.where(to_impute & (reason < 0), scale.degrees(mean), eyes.later.axis)
+            eyes = replace(eyes, later=replace(eyes.later, axis=axis))
+    used = np.flatnonzero(reason < 0)
+    angles = [scale.angle(visit.axis[used]) for visit in (eyes.earlier, eyes.later)]
+    theta, phi = angles[::-1] if rules.swapped else angles
+    vector_eyes = np.flatnonzero(with_vectors)
+    return Cohort(eyes, rules, reason, (*reasons,), vector_eyes, used, theta, phi, to_impute[used], eyes.clusters(used))
+
+
+def _mirrored(visit: Visit, eyes: Eyes, scale: Scale) -> Visit:
+    return replace(visit, axis=np.where(eyes.side == SIDES.index("OS"), mirror(visit.axis, scale.limit), visit.axis))
+
+
+def _has_vector(visit: Visit) -> Array:
+    if visit.cylinder is None:
+        return np.zeros(len(visit.axis), dtype=bool)
+    return (visit.reason < 0) | (visit.cylinder == 0)
+
+
+def _fellow_eyes(eyes: Eyes, usable: Array, with_vectors: Array, rng: np.random.Generator) -> Array:
+    """All but one eye of each patient. An eye that the axis models can use is kept before one that they cannot."""
+    fellow = usable | with_vectors
+    spare = with_vectors & ~np.isin(eyes.patient, eyes.patient[usable & (eyes.patient >= 0)]) & ~usable
+    for candidates in (np.flatnonzero(usable), np.flatnonzero(spare)):
+        fellow[candidates[one_from_each(eyes.clusters(candidates), rng)]] = False
+    return fellow

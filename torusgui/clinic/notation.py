@@ -1,0 +1,189 @@
+"""What one cell says: an axis, a power, a prescription, a keratometry reading or an eye."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import StrEnum
+from math import degrees, isfinite, nan
+
+LARGEST_CYLINDER = 30.0
+_KERATOMETRIC_INDEX = 337.5  # K in dioptres times the radius in millimetres
+_MISSING = {
+    *("", ".", "-", "--", "---", "?", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nd", "n/d", "missing"),
+    *("<na>", "#n/a", "#na", "#null!", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#nv", "\\n"),
+}
+_AXIS_CODES = {888, 999, -99, -999, 8888, 9999}
+_POWER_CODES = _AXIS_CODES | {88, 99, -88}
+_RIGHT = {"od", "re", "r", "right", "rt", "d", "droit", "rechts", "ra", "derecho", "direito", "dx", "destro"}
+_LEFT = {"os", "le", "l", "left", "lt", "og", "g", "gauche", "links", "la", "oi", "izquierdo", "oe", "sx", "sinistro"}
+
+_SPELLING = str.maketrans(
+    {**dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("×✕х*", "x"), **dict.fromkeys("º˚", "°"), "٫": "."}
+)
+_NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_SIGNED = rf"[+-]? ?{_NUMBER}"
+_DEGREES = r"(?: ?(?:°|deg|degs|degrees?))?"
+_DIOPTRES = r"(?: ?(?:d|dpt|dc|cyl|mm))?"
+_AT = r" ?(?:x|@|à|at|ax|axis|axe) ?"
+_PLANO = r"(?:plano|plan|pl)"
+_SPHERE_WORD = r"(?:ds|sph|sphere|spherical)\.?"
+_SPHERE = rf"(?:(?:sph|s) ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d))?"
+
+_PLAIN_AXIS = re.compile(rf"(?:{_AT})?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES}")
+_PLAIN_POWER = re.compile(rf"\(?({_SIGNED}(?:e[+-]?\d+)?){_DIOPTRES}\)?")
+_SPHERE_ONLY = re.compile(rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}")
+_PRESCRIPTION = re.compile(
+    rf"(?:{_SPHERE}(?: ?[/(] ?| |(?=[+-])))?\(?(?:(?:cyl|c) ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
+    rf"(?:\)?{_AT}|\) ?)(?P<axis>{_NUMBER}){_DEGREES}\)?"
+)
+_MERIDIAN = rf"({_NUMBER}){_DIOPTRES}{_AT}({_NUMBER}){_DEGREES}"
+_TWO_MERIDIANS = re.compile(rf"(?:k1:? )?{_MERIDIAN}(?: ?[/;,] ?| )(?:k2:? )?{_MERIDIAN}")
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*|\d{1,2}[- ][a-z]{3}(?:[- ]\d+)?|[a-z]{3}-\d+|\d+:\d\d(?::.*)?")
+
+
+class Fault(StrEnum):
+    """Why a cell gives no measurement. Each value completes "The cell …"."""
+
+    MISSING = "is empty"
+    MISSING_CODE = "is a missing-value code"
+    AXIS_RANGE = "is outside the range of an axis"
+    POWER_RANGE = "is not a possible power"
+    DATE = "is a date or time, not a measurement"
+    NOT_PERPENDICULAR = "has meridians that are not 90° apart"
+    UNREADABLE = "cannot be read"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """NaN marks what the cell does not give. `sign` is +1 if the axis is steep, -1 if flat, and 0 if not said."""
+
+    axis: float = nan
+    cylinder: float = nan
+    sign: int = 0
+    fault: Fault | None = None
+
+
+def is_missing(text: str) -> bool:
+    return _tidy(text) in _MISSING
+
+
+def read_number(text: str) -> float:
+    """NaN unless the cell is a plain number."""
+    found = _PLAIN_POWER.fullmatch(_tidy(text))
+    return _number(found[1]) if found else nan
+
+
+def read_axis(text: str, limit: float = 180.0, radians: bool = False) -> Reading:
+    """A cell that holds an axis, alone or with its cylinder."""
+    tidy = _tidy(text)
+    if found := _PLAIN_AXIS.fullmatch(tidy):
+        return _axis(_number(found[1]), limit, radians)
+    if _SPHERE_ONLY.fullmatch(tidy):
+        return Reading(cylinder=0.0)
+    if found := _TWO_MERIDIANS.fullmatch(tidy):
+        return _keratometry(*map(_number, found.groups()))
+    if found := _PRESCRIPTION.fullmatch(tidy):
+        return _prescription(found["sphere"] or "", found["cylinder"], _number(found["axis"]))
+    return _no_reading(tidy)
+
+
+def read_cylinder(text: str) -> Reading:
+    tidy = _tidy(text)
+    if _SPHERE_ONLY.fullmatch(tidy):
+        return Reading(cylinder=0.0)
+    found = _PLAIN_POWER.fullmatch(re.sub(r"^([\d.]+)-$", r"-\1", tidy))
+    # Accountants write (1.25) for -1.25 and opticians bracket any cylinder, so the sign is unknown.
+    if not found or re.match(r"\([\d.]", tidy):
+        return _no_reading(tidy)
+    return _cylinder(found[1])
+
+
+def read_curvature(text: str) -> Reading:
+    """A K reading in dioptres or a radius in millimetres. The power comes back as `cylinder`."""
+    value = read_number(text)
+    if not isfinite(value):
+        return _no_reading(_tidy(text))
+    if power := _corneal_power(value):
+        return Reading(cylinder=power)
+    return Reading(fault=Fault.MISSING_CODE if value in _POWER_CODES else Fault.POWER_RANGE)
+
+
+def read_side(text: str) -> str:
+    """OD, OS, or nothing where the cell does not say."""
+    word = re.sub(r"\b(eye|oeil|œil|ojo|olho|occhio)\b|[. ]", "", _tidy(text))
+    return "OD" if word in _RIGHT else "OS" if word in _LEFT else ""
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.lower().translate(_SPELLING)).translate(_SPELLING)
+    text = " ".join(text.lower().replace("*", "x").split())
+    return re.sub(r",(?=\d)", ".", text) if "," in text else text
+
+
+def _number(text: str) -> float:
+    return float(text.replace(" ", ""))
+
+
+def _no_reading(tidy: str) -> Reading:
+    return Reading(
+        fault=Fault.MISSING if tidy in _MISSING else Fault.DATE if _DATE.fullmatch(tidy) else Fault.UNREADABLE
+    )
+
+
+def _axis(value: float, limit: float = 180.0, radians: bool = False) -> Reading:
+    if value in _AXIS_CODES:
+        return Reading(fault=Fault.MISSING_CODE)
+    if radians and abs(value) < 7:
+        value = degrees(value)
+        # π is always rounded, and which side of the seam an eye falls on must not hang on its last digit.
+        nearest = 90 * round(value / 90)
+        if abs(value - nearest) < 0.003 or limit < value < limit + 0.3:
+            value = nearest
+    elif radians:
+        return Reading(fault=Fault.AXIS_RANGE)
+    return Reading(axis=float(value)) if 0 <= value <= limit else Reading(fault=Fault.AXIS_RANGE)
+
+
+def _cylinder(text: str) -> Reading:
+    value = _number(text)
+    if value in _POWER_CODES:
+        return Reading(fault=Fault.MISSING_CODE)
+    if abs(value) > LARGEST_CYLINDER:
+        return Reading(fault=Fault.POWER_RANGE)
+    return Reading(cylinder=abs(value), sign={"+": 1, "-": -1}.get(text[0], 0))
+
+
+def _with_axis(power: Reading, axis: float) -> Reading:
+    if power.fault or power.cylinder == 0:
+        return power
+    read = _axis(axis)
+    return read if read.fault else Reading(read.axis, power.cylinder, power.sign)
+
+
+def _prescription(sphere: str, cylinder: str, axis: float) -> Reading:
+    if re.fullmatch(_NUMBER, sphere) and re.fullmatch(_NUMBER, cylinder):
+        first, second = float(sphere), float(cylinder)
+        if first > LARGEST_CYLINDER:
+            return _keratometry(first, (axis + 90) % 180, second, axis)
+        if _corneal_power(first) and _corneal_power(second):
+            # Two radii and a strong prescription look alike.
+            return Reading(fault=Fault.UNREADABLE)
+    return _with_axis(_cylinder(cylinder.strip()), axis)
+
+
+def _keratometry(first: float, first_axis: float, second: float, second_axis: float) -> Reading:
+    (flat, flat_axis), (steep, steep_axis) = sorted(
+        [(_corneal_power(first), first_axis), (_corneal_power(second), second_axis)]
+    )
+    if not flat or steep - flat > LARGEST_CYLINDER:
+        return Reading(fault=Fault.POWER_RANGE)
+    reading = _with_axis(Reading(cylinder=round(steep - flat, 9), sign=1), steep_axis)
+    if reading.cylinder > 0 and (flat_axis > 180 or abs((steep_axis - flat_axis) % 180 - 90) > 20):
+        return Reading(fault=Fault.NOT_PERPENDICULAR)
+    return reading
+
+
+def _corneal_power(value: float) -> float:
+    """In dioptres, or 0 where the value is neither a likely K nor a likely radius."""
+    return _KERATOMETRIC_INDEX / value if 4.5 <= value <= 12 else value if 25 <= value <= 80 else 0.0
