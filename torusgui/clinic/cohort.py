@@ -7,6 +7,8 @@ import numpy as np
 
 from torusgui.clinic.axes import Scale, mirror, rounding_step
 from torusgui.clinic.eyes import SIDES, Cause, Eyes, Reason, Visit
+from torusgui.clinic.notation import LARGEST_CYLINDER
+from torusgui.errors import InputError
 from torusgui.stats.circular import Array, circular_mean
 from torusgui.stats.clusters import one_from_each
 
@@ -23,6 +25,10 @@ class Rules:
     """Predict the earlier visit from the later."""
     excluded: tuple[int, ...] = ()
     """Keys of eyes."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.min_cylinder <= LARGEST_CYLINDER:
+            raise InputError(f"The minimum cylinder must be from 0 to {LARGEST_CYLINDER:g} D, not {self.min_cylinder}.")
 
 
 @dataclass(frozen=True, eq=False)

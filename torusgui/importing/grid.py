@@ -1,7 +1,7 @@
 """The cells of a sheet before its header is known, and the limits on their number."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import islice, zip_longest
@@ -47,7 +47,9 @@ def too_many_rows() -> InputError:
     return InputError(f"has more than {MAX_ROWS:,} rows, which is the limit. Split it into smaller files.")
 
 
-def build_grid(rows: Iterable[Sequence[object]], expected: int, progress: Progress) -> Grid:
+def build_grid(
+    rows: Iterable[Sequence[object]], expected: int, progress: Progress, as_text: Callable[[object], str] | None = None
+) -> Grid:
     places: list[dict[object, int]] = []
     chunks: list[list[Array]] = []
     lengths: list[int] = []
@@ -65,7 +67,7 @@ def build_grid(rows: Iterable[Sequence[object]], expected: int, progress: Progre
     columns = []
     for seen, codes in zip(places, chunks, strict=True):
         progress(1)
-        distinct = Column.of("", map(cell_text, seen))
+        distinct = Column.of("", map(as_text or cell_text, seen))
         columns.append(Column("", distinct.codes[np.concatenate(codes)], distinct.values))
     return Grid(columns, np.array(lengths, dtype=np.int32))
 

@@ -64,9 +64,7 @@ def identify(table: Table, mapping: Mapping) -> Identity:
         stated = np.maximum.accumulate(np.where(table[mapping.eye].codes > 0, np.arange(len(table)), 0))
         side = np.where(carried & (stated >= above), side[stated], side)
     patient = np.where(carried, patient[above], patient)
-    renamed = identifies_by_name(
-        column.rewritten(lambda value: value if value.isdecimal() or not is_missing(value) else "")
-    )
+    renamed = identifies_by_name(column)
     return Identity(patient, pseudonyms(len(patients)) if renamed else patients, side, int(carried.sum()), renamed)
 
 

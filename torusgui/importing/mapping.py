@@ -79,6 +79,10 @@ class Mapping:
     radians: bool = False
     filter: Filter | None = None
 
+    def __post_init__(self) -> None:
+        if len(self.eyes) not in (1, 2):
+            raise ValueError("A row holds one eye or two.")
+
     @property
     def measures(self) -> list[Measure]:
         return [m for eye in self.eyes for m in ((eye.earlier,) if self.visits else (eye.earlier, eye.later))]

@@ -2,6 +2,7 @@
 
 import re
 
+from torusgui.clinic.notation import is_missing
 from torusgui.importing.dates import holds_dates
 from torusgui.importing.headers import meaning
 from torusgui.importing.table import Column
@@ -16,7 +17,7 @@ def identifies_by_name(column: Column) -> bool:
     """Whether a patient column holds names or birth dates, whatever its header says. One such cell is enough."""
     if is_personal(column) or (holds_dates(column) and not all(cell.isdecimal() for cell in column.sample(60))):
         return True
-    return any(_NAME.search(value) for value in column.values if not value.isdecimal())
+    return any(_NAME.search(value) and not is_missing(value) for value in column.values if not value.isdecimal())
 
 
 # Letters alone, two words in a row, or a date within a longer code.

@@ -53,7 +53,10 @@ def at_bound(lam: float, bound: float) -> bool:
 
 
 def lower_limit_at_edge(
-    angles: Array, theta: Array | None = None, lambdas: tuple[tuple[float, float], ...] = ()
+    angles: Array,
+    theta: Array | None = None,
+    lambdas: tuple[tuple[float, float], ...] = (),
+    progress: Progress = SILENT,
 ) -> float:
     """The 95% profile interval's lower end for a concentration estimated as 1.
 
@@ -63,6 +66,7 @@ def lower_limit_at_edge(
 
     def best_in(rho: float, low: float, high: float) -> float:
         def cost(point: Array) -> tuple[float, Array]:
+            progress()
             residual = angles + point[1] * centred - point[0]
             factor = np.maximum(1 + rho * np.cos(residual), 1e-12)
             torque = rho * np.sin(residual) / factor

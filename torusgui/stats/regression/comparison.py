@@ -24,17 +24,18 @@ Fitted = ToroidalLine | NoChange | Mobius | VectorShift
 
 
 class Model(NamedTuple):
+    name: str
     fit: Callable[[Sample, Progress], Fitted]
     parameters: int
     needs_vectors: bool = False
 
 
 MODELS = {
-    "toroidal": Model(fit_toroidal, 3),
-    "toroidal_closed": Model(fit_closed, 3),
-    "mobius": Model(fit_mobius, 4),
-    "no_change": Model(fit_no_change, 1),
-    "vector_shift": Model(fit_vector_shift, 4, needs_vectors=True),
+    "toroidal": Model("Toroidal", fit_toroidal, 3),
+    "toroidal_closed": Model("Toroidal, closed", fit_closed, 3),
+    "mobius": Model("Möbius", fit_mobius, 4),
+    "no_change": Model("No change", fit_no_change, 1),
+    "vector_shift": Model("Vector shift", fit_vector_shift, 4, needs_vectors=True),
 }
 
 

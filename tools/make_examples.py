@@ -1,0 +1,78 @@
+"""Write the two simulated examples: python tools/make_examples.py"""
+
+import csv
+import sys
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from torusgui.analysis.simulation import PAPER_ESTIMATES
+from torusgui.clinic.vectors import from_vector
+from torusgui.locations import resource
+from torusgui.stats.circular import Array
+from torusgui.stats.fitting import fit
+
+Rows = list[list[object]]
+
+
+def trial() -> Rows:
+    """40 eyes from the paper's fitted law. As in its study, one missed both visits and two the second."""
+    rng = np.random.default_rng(2024)
+    # Samples this small vary widely, so the example is the one of 500 whose estimates are most like the paper's.
+    sample = min((PAPER_ESTIMATES.rvs(40, rng) for _ in range(500)), key=_distance_from_paper)
+    # The law is on angles times four, which leaves two axes 90° apart. Each eye keeps to one of them.
+    earlier, later = np.degrees(sample) / 4
+    earlier += 90 * rng.integers(0, 2, 40)
+    later = earlier + (later - earlier + 45) % 90 - 45
+    rows: Rows = [["Patient", "Technique", "Axis 1 month", "Axis 3 months"]]
+    for eye in range(40):
+        first = "" if eye == 26 else _axis(earlier[eye])
+        second = "" if eye in (7, 26, 33) else _axis(later[eye])
+        rows.append([f"SIM-{eye + 1:02}", "Snare" if eye < 20 else "Vectis", first, second])
+    return rows
+
+
+def clinic() -> Rows:
+    """240 eyes of 150 patients. Fellow eyes mirror each other, and healing adds a small against-the-rule cylinder."""
+    rng = np.random.default_rng(7)
+
+    def scatter(across: float, oblique: float) -> complex:
+        return complex(rng.normal(0, across), rng.normal(0, oblique))
+
+    rows: Rows = [["Patient", "Eye", "Technique", "Cyl 1 month", "Axis 1 month", "Cyl 3 months", "Axis 3 months"]]
+    for patient in range(150):
+        cornea, manual = scatter(0.9, 0.45) - 0.15, rng.random() < 0.5
+        for side in ("OD", "OS") if patient % 5 < 3 else (str(rng.choice(["OD", "OS"])),):
+            earlier = (cornea if side == "OD" else cornea.conjugate()) + scatter(0.35, 0.3)
+            later = 0.9 * earlier + (0.4 if manual else 0.1) + scatter(0.25, 0.25)
+            second = ["", ""] if rng.random() < 0.03 else _reading(later)
+            rows.append([f"SIM-{patient + 1:03}", side, "SICS" if manual else "Phaco", *_reading(earlier), *second])
+    return rows
+
+
+def _distance_from_paper(sample: tuple[Array, Array]) -> float:
+    result = fit(*(np.delete(angles, (7, 26, 33)) for angles in sample))
+    return float(np.linalg.norm(np.subtract(astuple(result.distribution), astuple(PAPER_ESTIMATES))))
+
+
+def _axis(degrees: float) -> int:
+    return round(degrees) % 180 or 180
+
+
+def _reading(vector: complex) -> list[object]:
+    cylinder, axis = from_vector(vector)
+    quarters = round(4 * cylinder)
+    return [f"{quarters / 4:.2f}", _axis(axis or 0) if quarters else 0]
+
+
+def main() -> None:
+    for name, rows in (("simulated_trial.csv", trial()), ("simulated_clinic.csv", clinic())):
+        with resource("examples", name).open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+if __name__ == "__main__":
+    main()

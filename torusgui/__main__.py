@@ -1,0 +1,5 @@
+import sys
+
+from torusgui.cli import main
+
+sys.exit(main())

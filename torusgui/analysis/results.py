@@ -1,0 +1,105 @@
+"""What an analysis finds. `Results` holds plain numbers alone, so a project can store it as it is."""
+
+from dataclasses import dataclass
+
+from torusgui.analysis.study import Study
+from torusgui.clinic.cohort import Cohort, Rules
+from torusgui.clinic.vectors import VectorSummary
+from torusgui.importing.assumptions import Remark
+from torusgui.stats.fitting import FitResult
+from torusgui.stats.regression.comparison import Comparison
+from torusgui.stats.resampling import Bootstrap, FitCheck
+from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.uncertainty import LambdaProfile
+
+TOLERANCES = (10.0, 20.0)  # degrees of axis, for the share of predictions that come this close
+
+
+@dataclass(frozen=True)
+class Starts:
+    """How Nelder-Mead fared, beside the global maximum."""
+
+    count: int
+    at_best: int
+    global_fit: FitResult
+
+
+@dataclass(frozen=True)
+class GroupFit:
+    group: int
+    eyes: int
+    fit: FitResult | None
+
+
+@dataclass(frozen=True)
+class Estimates:
+    fit: FitResult
+    starts: Starts | None
+    errors: dict[str, float | None]
+    lower_limits: dict[str, float]
+    """Of the profile interval, for a concentration at the edge."""
+    profile: LambdaProfile
+    fisher_lee: float | None
+    jammalamadaka_sengupta: float | None
+    tightness: float
+    """The residuals' mean resultant length."""
+    groups: tuple[GroupFit, ...]
+
+    @property
+    def law(self) -> ToroidalCardioid:
+        return self.fit.distribution
+
+    @property
+    def comparable_groups(self) -> list[int]:
+        fitted = [entry.group for entry in self.groups if entry.fit]
+        return fitted if len(fitted) > 1 else []
+
+
+@dataclass(frozen=True)
+class Vectors:
+    earlier: VectorSummary
+    later: VectorSummary
+    change: VectorSummary
+    change_by_group: dict[int, VectorSummary]
+    transitions: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class Results:
+    """None marks a result that does not apply or is not yet there."""
+
+    vectors: Vectors | None = None
+    estimates: Estimates | None = None
+    comparison: Comparison | None = None
+    bootstrap: Bootstrap | None = None
+    dependence_p: float | None = None
+    check: FitCheck | None = None
+    groups_p: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    study: Study
+    cohort: Cohort
+    remarks: tuple[Remark, ...]
+    ignored: dict[str, tuple[int, ...]]
+    refusal: str | None
+    """Why no model can be fitted to this cohort."""
+    versions: dict[str, str]
+    """Of the software that computed the results."""
+    results: Results = Results()
+    running: bool = False
+
+    @property
+    def estimates(self) -> Estimates:
+        assert self.results.estimates is not None
+        return self.results.estimates
+
+    @property
+    def true_law(self) -> ToroidalCardioid | None:
+        """Only while the angles are those that were drawn."""
+        rules, mapping = self.cohort.rules, self.study.mapping
+        as_drawn = (rules.multiplier, rules.swapped, rules.mirror_left) == (Rules.multiplier, False, False)
+        in_order = [measure.axis for measure in mapping.measures] == self.study.table.names[-2:]
+        steep = all(measure.meridian.endswith("steep") for measure in mapping.measures)
+        return self.study.truth if as_drawn and in_order and steep and not mapping.radians else None

@@ -1,0 +1,101 @@
+"""Samples and studies from a law that the user sets."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from torusgui.analysis.study import Study
+from torusgui.clinic.axes import Scale
+from torusgui.importing.mapping import EyeColumns, Mapping, Measure
+from torusgui.importing.table import Column, Source, Table
+from torusgui.progress import SILENT, Progress
+from torusgui.stats.cardioid import Cardioid, sample_by_rejection
+from torusgui.stats.circular import TAU, Array, require_within
+from torusgui.stats.fitting import DEFAULT_LAMBDA_BOUND, MIN_PAIRS
+from torusgui.stats.studies import PowerCurve, Recovery, power_curve, recovery_study
+from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.torus import Torus, quadrant_shares
+
+SCALE = Scale(2)
+NAMES = ("Earlier axis (simulated)", "Later axis (simulated)")
+MAX_EYES = 100_000
+PAPER_ESTIMATES = ToroidalCardioid(0.98, 0.98, -1.14, 0.64, 1.47)
+PRESETS = {
+    "The paper's cataract study": (PAPER_ESTIMATES, 39),
+    "The paper's simulation 1": (ToroidalCardioid(0.3, -0.4, 1.3, 0.0, 0.0), 50),
+    "The paper's simulation 2": (ToroidalCardioid(0.4, -0.6, -3.8, 0.0, 4.25), 100),
+    "The paper's simulation 3": (ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6), 500),
+    "The paper's simulation 4": (ToroidalCardioid(0.8, 0.7, 2.1, 1.5, 1.5), 1000),
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    law: ToroidalCardioid = PAPER_ESTIMATES
+    eyes: int = 39
+    seed: int = 1
+    samples: int = 300
+    """For the recovery study and for each point of the power curve."""
+
+    def __post_init__(self) -> None:
+        require_within("The number of eyes", self.eyes, MIN_PAIRS, MAX_EYES)
+        require_within("The number of samples", self.samples, 20, 10_000)
+        require_within("The seed", self.seed, 0)
+        require_within("λ", self.law.lam, -50, 50)
+
+    @property
+    def bound(self) -> float:
+        return max(DEFAULT_LAMBDA_BOUND, float(np.ceil(abs(self.law.lam))))
+
+    def draw(self) -> tuple[Array, Array]:
+        return self.law.rvs(self.eyes, self.seed)
+
+
+@dataclass(frozen=True)
+class Planning:
+    design: Design
+    recovery: Recovery
+    power: PowerCurve
+
+
+@dataclass(frozen=True, eq=False)
+class SamplerTrial:
+    torus: Torus
+    by_area: tuple[Array, Array]
+    by_angle: tuple[Array, Array]
+    quadrants: Array
+    """Three tables of shares: the surface's, the area-uniform points' and the flat-uniform points'."""
+    acceptance: dict[float, float]
+    """Of the rejection sampler, by ν."""
+
+
+def plan(design: Design, progress: Progress = SILENT) -> Planning:
+    rng = np.random.default_rng(design.seed)
+    law, samples, bound = design.law, design.samples, design.bound
+    recovery = recovery_study(law, design.eyes, samples, bound, rng, progress.part(0, 0.3, "Recovery study"))
+    return Planning(design, recovery, power_curve(law, samples, bound, rng, progress.part(0.3, 1, "Power curve")))
+
+
+def try_samplers(ratio: float, points: int, seed: int) -> SamplerTrial:
+    rng, torus = np.random.default_rng(seed), Torus(ratio)
+    by_area, by_angle = torus.sample_uniform(points, rng), (TAU * rng.random(points), TAU * rng.random(points))
+    quadrants = np.array([torus.quadrant_areas(), quadrant_shares(*by_area), quadrant_shares(*by_angle)])
+    acceptance = {tenths / 10: sample_by_rejection(Cardioid(tenths / 10), points, rng)[1] for tenths in range(1, 11)}
+    return SamplerTrial(torus, by_area, by_angle, quadrants, acceptance)
+
+
+def sample_csv(design: Design) -> bytes:
+    return "".join(f"{first},{second}\n" for first, second in [NAMES, *zip(*_cells(design), strict=True)]).encode()
+
+
+def sample_study(design: Design) -> Study:
+    source = Source("Simulated sample", hashlib.sha256(sample_csv(design)).hexdigest(), simulated=True)
+    columns = tuple(Column.of(name, cells) for name, cells in zip(NAMES, _cells(design), strict=True))
+    mapping = Mapping((EyeColumns(Measure(NAMES[0]), Measure(NAMES[1])),))
+    return Study(Table(source, columns, np.arange(design.eyes) + 2), mapping, truth=design.law)
+
+
+def _cells(design: Design) -> list[list[str]]:
+    # Rounding down keeps an angle just short of a full turn on its own side of the seam.
+    return [[f"{axis:.3f}" for axis in (np.floor(SCALE.degrees(a) * 1000) / 1000).tolist()] for a in design.draw()]

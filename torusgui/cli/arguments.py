@@ -1,0 +1,100 @@
+"""The command line's flags."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import NoReturn
+
+from torusgui.version import __version__
+
+_COMMANDS = """\
+torusgui [FILE]            open the window
+       torusgui analyse FILE ...  analyse without a window (see torusgui analyse --help)
+       torusgui check             test this installation"""
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"torusgui: {message}. See {self.prog} --help.\n")
+
+
+def parse(argv: list[str]) -> Namespace:
+    command = {"analyse": "analyse", "analyze": "analyse", "check": "check"}.get(argv[0] if argv else "")
+    parser = {"analyse": _analyse, "check": _check, None: _window}[command]()
+    return parser.parse_args(argv[1:] if command else argv, Namespace(command=command))
+
+
+def _window() -> ArgumentParser:
+    parser = _Parser("torusgui", _COMMANDS, "How an astigmatism axis depends on the one before it.")
+    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a data file or a .torus project")
+    parser.add_argument("--version", action="version", version=f"torusgui {__version__}")
+    return parser
+
+
+def _check() -> ArgumentParser:
+    parser = _Parser(
+        "torusgui check", description="Fit a known sample, draw a frame, write reports, and say what works."
+    )
+    parser.add_argument("--keep", metavar="FOLDER", type=Path, help="keep the files that the check writes")
+    return parser
+
+
+def _analyse() -> ArgumentParser:
+    parser = _Parser("torusgui analyse", description="Analyse a data file or a project.", allow_abbrev=False)
+    parser.add_argument("file", metavar="FILE", type=Path)
+    add = parser.add_argument_group(
+        "columns",
+        "Roles left out are guessed. Once --predictor and --response are given, only the roles given are used.",
+    ).add_argument
+    add("--sheet", metavar="NAME")
+    for eye, whose in (("", "the"), ("left-", "the left eye's")):
+        add(f"--{eye}predictor", metavar="COL", help=f"{whose} earlier axis")
+        add(f"--{eye}response", metavar="COL", help=f"{whose} later axis")
+        add(f"--{eye}predictor-cylinder", metavar="COL")
+        add(f"--{eye}response-cylinder", metavar="COL")
+    for role in ("predictor", "response"):
+        add(f"--{role}-meridian", choices=("steep", "flat", "always-steep", "always-flat"),
+            help='what the axis is when its cylinder has no sign; "always" ignores signs')  # fmt: skip
+    add("--patient", metavar="COL")
+    add("--eye", metavar="COL")
+    add("--right-eye", metavar="CODE", help="the value of --eye that means the right eye")
+    add("--group", metavar="COL")
+    add("--radians", action="store_true", default=None)
+
+    add = parser.add_argument_group("files with a row for each visit").add_argument
+    add("--visit", metavar="COL", help="names or dates the visit")
+    add(
+        "--visits",
+        nargs=2,
+        metavar=("EARLIER", "LATER"),
+        help='the two to compare; by date they are "Exam 1" and so on',
+    )
+    add("--dates", choices=("day-first", "month-first"))
+    add("--repeats", choices=("last", "first"), help="which of repeated scans to take (default last)")
+
+    add = parser.add_argument_group("analysis").add_argument
+    add("--multiplier", type=int, choices=(1, 2, 4), help="default 2")
+    add("--published-protocol", action="store_true", help="multiplier 4, imputed later visits and Nelder-Mead")
+    add("--min-cylinder", metavar="D", type=float)
+    add("--one-eye", action="store_true", default=None, help="one random eye per patient")
+    add("--mirror-left", action="store_true", default=None)
+    add("--filter", nargs="+", metavar=("COL", "VALUE"), help="keep eyes with one of these values, or within LOW..HIGH")
+    add("--lambda-bound", metavar="X", type=float, help="default 5")
+    add("--resamples", metavar="N", type=int, help="default 1000; 0 skips the bootstrap and permutations")
+    add("--seed", metavar="N", type=int, help="default 1")
+    add("--model", metavar="KEY", help="for the curve and the prediction (default toroidal)")
+    add("--predict", nargs="+", type=float, metavar=("AXIS", "CYLINDER"), help="default 90 and the median cylinder")
+    add("--simulate", metavar="EYES", type=int, help="study recovery at this size, and power, under the fitted law")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the results as JSON")
+    add(
+        "--report",
+        metavar="OUT",
+        type=Path,
+        action="append",
+        default=[],
+        help=".pdf, .docx, .html or .xlsx; may be repeated",
+    )
+    add("--identifiers", action="store_true", help="let patient identifiers into reports")
+    add("--save", metavar="OUT.torus", type=Path, help="save a project")
+    return parser

@@ -1,0 +1,100 @@
+"""What the user should know about the eyes before any model is fitted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.axes import axis_difference
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.eyes import Cause
+from torusgui.content.blocks import Caution
+from torusgui.content.words import count, percent, row_numbers
+from torusgui.importing.layout import RAGGED
+from torusgui.stats.circular import Array
+
+SMALL_SAMPLE = 30
+_LARGE_CYLINDER = 8.0
+_BY_CHOICE = (Cause.FILTERED, Cause.EXCLUDED, Cause.FELLOW_EYE, Cause.SMALL_CYLINDER)
+
+
+def about_data(analysis: Analysis) -> list[Caution]:
+    return [*_about_reading(analysis), *_about_values(analysis), *about_settings(analysis)]
+
+
+def about_settings(analysis: Analysis) -> Iterator[Caution]:
+    cohort = analysis.cohort
+    if analysis.study.table.source.simulated:
+        yield Caution("simulated", "These data are simulated", "They come from no real patient.")
+    if not analysis.refusal and len(cohort) < SMALL_SAMPLE:
+        text = f"With fewer than {SMALL_SAMPLE}, five parameters can follow chance patterns. Treat every estimate as rough."
+        yield Caution("small_sample", f"Only {len(cohort)} eyes", text)
+    if imputed := int(cohort.imputed.sum()):
+        text = (
+            f"For {count(imputed, 'eye')} the missing later visit was given the circular mean of the others. Such values "
+            "are not measurements: they weaken any dependence and make the results look surer than they are."
+        )
+        yield Caution("imputed", "Some values are imputed", text)
+    if cohort.rules.multiplier == 4:
+        text = "It makes 0°, 90° and 180° one point, so every predicted axis has two candidates, 90° apart."
+        yield Caution("multiplier_4", "Multiplier 4 cannot tell with-the-rule from against-the-rule", text)
+
+
+def _about_reading(analysis: Analysis) -> Iterator[Caution]:
+    cohort = analysis.cohort
+    for remark in analysis.remarks:
+        if remark.doubtful:
+            yield Caution(remark.code, "Check how the file was read", remark.message)
+    if rows := analysis.ignored.get(RAGGED):
+        text = f"Their values may have slipped sideways, so they are not used. Rows: {row_numbers(rows)}."
+        yield Caution("ragged_rows", "Some rows have more cells than the header", text)
+    lost = sum(amount for cause, amount in cohort.causes().items() if cause not in _BY_CHOICE)
+    if lost > 0.2 * (lost + len(cohort)):
+        text = "If they differ from the rest, the results may not hold for the whole cohort. Check the reasons."
+        yield Caution("many_set_aside", f"{percent(lost / (lost + len(cohort)))} of eyes could not be used", text)
+
+
+def _about_values(analysis: Analysis) -> Iterator[Caution]:
+    cohort = analysis.cohort
+    measured = cohort.used[~cohort.imputed]
+    if not len(measured):
+        return
+    earlier, later = cohort.eyes.earlier, cohort.eyes.later
+    if not analysis.study.mapping.radians and max(earlier.axis[measured].max(), later.axis[measured].max()) < 6.3:
+        yield Caution(
+            "looks_like_radians", "These may be radians", "No value is above 6.3, yet they are read as degrees."
+        )
+    if cohort.rules.multiplier == 1:
+        return
+    yield from _about_right_angles(cohort, axis_difference(earlier.axis[measured], later.axis[measured]), measured)
+    for visit in (earlier, later):
+        if visit.cylinder is None:
+            on_marks = np.mean(visit.axis[measured] == 0)
+            if on_marks > 0.03 and len(measured) >= SMALL_SAMPLE and cohort.step < 5:
+                text = (
+                    f"{percent(float(on_marks))} of “{visit.name}” is exactly 0, which devices write when there is no "
+                    "cylinder. Choose the cylinder column, so that such eyes can be set aside."
+                )
+                yield Caution("placeholder_axes", "Some axes may be placeholders", text)
+        elif len(large := measured[visit.cylinder[measured] > _LARGE_CYLINDER]):
+            text = (
+                f"“{visit.name}” is above {_LARGE_CYLINDER:g} D in {count(len(large), 'eye')}, which may be right or may be "
+                f"a slip. Nothing was set aside for it. Rows: {row_numbers(visit.row[large].tolist())}."
+            )
+            yield Caution("large_cylinder", "Very large cylinders", text)
+
+
+def _about_right_angles(cohort: Cohort, differences: Array, measured: Array) -> Iterator[Caution]:
+    crossed = measured[differences >= 80]
+    if np.mean(differences > 60) > 0.5:
+        text = (
+            "One column may hold flat meridians (minus-cylinder axes) and the other steep ones (plus-cylinder axes). "
+            "Check what each axis is before you trust anything else."
+        )
+        yield Caution("ninety_degrees", "Most pairs differ by about 90°", text)
+    elif len(crossed):
+        text = (
+            "That happens with weak cylinders, but also when a plus-cylinder axis is typed for a minus-cylinder one. "
+            f"They are used as they are. Rows: {row_numbers(cohort.eyes.row[crossed].tolist())}."
+        )
+        yield Caution("ninety_degree_eyes", f"In {count(len(crossed), 'eye')} the two axes differ by 80° or more", text)

@@ -1,0 +1,110 @@
+"""The limits of a fitted model, in plain words."""
+
+from collections.abc import Iterator
+
+from torusgui.analysis.results import Analysis
+from torusgui.content.blocks import Caution
+from torusgui.content.data_cautions import about_data
+from torusgui.content.words import SYMBOLS, count, joined, number, p_value, percent, quoted_names
+from torusgui.stats.cardioid import Cardioid
+from torusgui.stats.nelder_mead import SAME_VALUE
+from torusgui.stats.uncertainty import at_bound
+
+_TIGHTEST = 0.5  # a cardioid's largest mean resultant length
+
+
+def all_cautions(analysis: Analysis) -> list[Caution]:
+    """The gravest first."""
+    cautions = about_data(analysis)
+    if analysis.results.estimates:
+        cautions += [*about_fit(analysis), *about_estimates(analysis), *about_curve(analysis)]
+    grave = (
+        "simulated",
+        "ninety_degrees",
+        "looks_like_radians",
+        "optimizer_missed",
+        "poor_fit",
+        "small_sample",
+        "ceiling",
+    )
+    slight = ("ninety_degree_eyes", "large_cylinder", "fellow_eyes")
+    return sorted(cautions, key=lambda caution: (caution.code in slight, (*grave, caution.code).index(caution.code)))
+
+
+def about_fit(analysis: Analysis) -> Iterator[Caution]:
+    estimates, check = analysis.estimates, analysis.results.check
+    if estimates.starts and (best := estimates.starts.global_fit).loglik > estimates.fit.loglik + SAME_VALUE:
+        text = (
+            f"Its best start has log-likelihood {number(estimates.fit.loglik)}, but λ = {number(best.distribution.lam)} "
+            f"gives {number(best.loglik)}. Use the profile method, or more starts, before you report these estimates."
+        )
+        yield Caution("optimizer_missed", "Nelder-Mead missed the best fit", text)
+    if check and check.p < 0.05:
+        reasons = []
+        if check.p_scatter < 0.025:
+            tighter = check.tightness > check.expected_tightness[1]
+            reasons.append(
+                "the eyes lie closer to the curve than the model can describe"
+                if tighter
+                else "the scatter about the curve does not have the model's shape"
+            )
+        if check.p_predictor < 0.025:
+            shape = "gathers at two opposite places" if check.two_humps else "is spread in another way"
+            reasons.append(f"{quoted_names(analysis)[0]} {shape}, where the model has one broad hump")
+        text = (
+            f"The check of fit gives {p_value(check.p)}: {'; and '.join(reasons)}. Use its numbers as a rough summary."
+        )
+        yield Caution("poor_fit", "The toroidal model fits these eyes poorly", text)
+
+
+def about_estimates(analysis: Analysis) -> Iterator[Caution]:
+    estimates, cohort, bootstrap = analysis.estimates, analysis.cohort, analysis.results.bootstrap
+    fit, law = estimates.fit, estimates.law
+    if edge := [SYMBOLS[name] for name in ("nu", "kappa") if getattr(law, name) == 1]:
+        limits = [f"for {SYMBOLS[name]} from {number(low)} to 1" for name, low in estimates.lower_limits.items()]
+        text = "Standard errors are not valid there and are left out, and a bootstrap interval can shrink to a point."
+        text += f" The 95% profile interval runs {joined(limits)}." if limits else ""
+        yield Caution("edge", f"{joined(edge)} {'are' if len(edge) > 1 else 'is'} at the upper limit of 1", text)
+    if at_bound(law.lam, fit.lambda_bound):
+        text = (
+            f"It was sought within ±{fit.lambda_bound:g}. Some huge λ fits any sample, so this usually means that the "
+            "data hold no real slope. Do not interpret it."
+        )
+        yield Caution("lambda_at_bound", "λ is at the end of its range", text)
+    if fit.tied_lambdas:
+        others = joined([number(lam) for lam in fit.tied_lambdas[:4]] + ["more"] * (len(fit.tied_lambdas) > 4))
+        rule = "" if estimates.starts else " The one nearest to 0 is reported."
+        text = f"They are {others}. This happens when the axes take few values.{rule}"
+        yield Caution("lambda_tie", "Other values of λ fit equally well", text)
+    pieces, strays = len(estimates.profile.confidence_set), bootstrap.share_on_other_peaks if bootstrap else 0.0
+    if pieces > 1 or strays > 0.05:
+        signs = [f"its 95% confidence set is in {pieces} pieces"] * (pieces > 1)
+        signs += [f"{percent(strays)} of resamples put it more than 0.5 away"] * (strays > 0.05)
+        text = f"Quite different slopes fit almost as well: {joined(signs)}. Its standard error hides this, so report the set."
+        yield Caution("rival_peaks", "λ has rival values", text)
+    if cohort.patient_count < len(cohort):
+        text = (
+            f"The {count(len(cohort), 'eye')} come from {count(cohort.patient_count, 'patient')}. Standard errors, AIC, BIC "
+            "and profile intervals treat them as independent. Bootstrap intervals and tests go by patient, so prefer those."
+        )
+        yield Caution("fellow_eyes", "Fellow eyes are not independent", text)
+    elif not cohort.knows_patients and analysis.study.truth is None and cohort.rules.multiplier > 1:
+        text = "Every eye counts as a separate patient. If some are fellow eyes, intervals are too narrow and p-values too small."
+        yield Caution("no_patients", "No patient column is chosen", text)
+
+
+def about_curve(analysis: Analysis) -> Iterator[Caution]:
+    estimates, scale = analysis.estimates, analysis.cohort.scale
+    if estimates.tightness > _TIGHTEST:
+        narrowest = scale.degrees(Cardioid(1).half_width(0.95))
+        text = (
+            f"Its 95% band is never narrower than ±{narrowest:.0f}°. The residuals' mean resultant length is "
+            f"{estimates.tightness:.2f}, and the model's ceiling is {_TIGHTEST}. Expect its bands to be wider than they need be."
+        )
+        yield Caution("ceiling", "These eyes agree more closely than the toroidal model allows", text)
+    if (jump := float(scale.degrees(estimates.law.seam_jump))) >= 0.5:
+        text = (
+            f"λ is not a whole number, so the curve jumps by {jump:.0f}° where the predictor passes {scale.span:g}°. "
+            f"Eyes at {scale.span - 1:g}° and {scale.span % scale.limit + 1:g}° are almost alike, yet their predictions lie on either side of that jump."
+        )
+        yield Caution("seam", "The toroidal curve does not close", text)

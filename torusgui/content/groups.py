@@ -1,0 +1,49 @@
+"""Do the groups differ?"""
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.run import can_resample
+from torusgui.content.blocks import Block, Paragraph, Table, shown
+from torusgui.content.data_cautions import SMALL_SAMPLE
+from torusgui.content.words import NONE, SYMBOLS, joined, number, p_value, resampling_unit
+from torusgui.figures.regression import group_curves
+from torusgui.stats.fitting import MIN_PAIRS, PARAMETERS
+
+
+def section(analysis: Analysis) -> list[Block]:
+    return [Paragraph(verdict(analysis)), _table(analysis), shown(group_curves(analysis))]
+
+
+def verdict(analysis: Analysis) -> str:
+    compared, p = analysis.estimates.comparable_groups, analysis.results.groups_p
+    if not compared:
+        return f"The groups cannot be compared: that needs two of them with at least {MIN_PAIRS} eyes each."
+    names = joined([f"“{analysis.cohort.eyes.groups[group]}”" for group in compared])
+    if p is None:
+        return (
+            f"Whether {names} differ {'is being' if analysis.running and can_resample(analysis) else 'was not'} tested."
+        )
+    test = f"{p_value(p)}, by permuting the groups by {resampling_unit(analysis)}"
+    if p < 0.05:
+        return f"The toroidal regressions of {names} differ, in the curve or in the scatter about it ({test})."
+    return (
+        f"There is no clear evidence that the toroidal regressions of {names} differ ({test}). "
+        "That does not show that they are the same."
+    )
+
+
+def _table(analysis: Analysis) -> Table:
+    rows = []
+    for entry in analysis.estimates.groups:
+        values = [NONE] * (len(PARAMETERS) + 1)
+        if entry.fit:
+            values = [number(getattr(entry.fit.distribution, name), 3) for name in PARAMETERS] + [
+                number(entry.fit.loglik)
+            ]
+        rows.append((analysis.cohort.eyes.groups[entry.group], number(entry.eyes, 0), *values))
+    notes = ["Each is the global maximum for that group alone."]
+    if any(entry.eyes < SMALL_SAMPLE for entry in analysis.estimates.groups):
+        notes.append(f"With fewer than {SMALL_SAMPLE} eyes a group's estimates are rough, and λ may be far off.")
+    if ungrouped := int((analysis.cohort.group < 0).sum()):
+        notes.append(f"Eyes with no group ({ungrouped:,}) are left out here.")
+    columns = ("Group", "Eyes", *SYMBOLS.values(), "Log-likelihood")
+    return Table("The toroidal model in each group", columns, "wrrrrrrr", tuple(rows), " ".join(notes))

@@ -1,0 +1,173 @@
+"""The Methods paragraph, its references, and the record that lets an analysis be repeated."""
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.eyes import SIDES
+from torusgui.content.blocks import Block, Heading, Paragraph, Table
+from torusgui.content.data import roles
+from torusgui.content.words import count, joined, resampling_unit
+from torusgui.stats.regression.comparison import FOLDS
+
+_REFERENCES = {
+    "model": "Banerjee B, Biswas S. Intrinsic geometry-inspired dependent toroidal distribution: application to "
+    "regression models for astigmatism data. arXiv:2409.06229, 2024.",
+    "simplex": "Nelder JA, Mead R. A simplex method for function minimization. Comput J 1965;7:308–313.",
+    "fisher_lee": "Fisher NI, Lee AJ. A correlation coefficient for circular data. Biometrika 1983;70:327–332.",
+    "sengupta": "Jammalamadaka SR, SenGupta A. Topics in Circular Statistics. Singapore: World Scientific, 2001.",
+    "watson": "Watson GS. Goodness-of-fit tests on a circle. Biometrika 1961;48:109–114.",
+    "mobius": "Kato S, Shimizu K, Shieh GS. A circular-circular regression model. Stat Sin 2008;18:633–645.",
+}
+
+
+class _Citations:
+    """Numbers the references in the order in which they are cited."""
+
+    def __init__(self) -> None:
+        self.keys: list[str] = []
+
+    def __call__(self, key: str) -> str:
+        self.keys.append(key)
+        return f"[{len(self.keys)}]"
+
+
+def section(analysis: Analysis) -> list[Block]:
+    cite = _Citations()
+    sentences = [*_eyes(analysis), *_model(analysis, cite), *_inference(analysis, cite), *_other(analysis, cite)]
+    sentences.append(
+        f"Analyses used torusgui {analysis.versions['torusgui']} with random seed {analysis.study.settings.seed}."
+    )
+    references = [Paragraph(f"[{n}] {_REFERENCES[key]}", "small") for n, key in enumerate(cite.keys, 1)]
+    return [Paragraph(" ".join(sentences)), Heading("References"), *references]
+
+
+def record(analysis: Analysis) -> list[Block]:
+    source, mapping, settings = analysis.study.table.source, analysis.study.mapping, analysis.study.settings
+    rules = settings.rules
+    rows = {
+        "Source": source.name + (f", sheet “{source.sheet}”" if source.sheet else ""),
+        "SHA-256 of the source": source.sha256,
+        **roles(analysis),
+        "Predictor": f"“{analysis.cohort.predictor.name}”",
+        "Units": "Radians" if mapping.radians else "Degrees",
+        "Multiplier": str(rules.multiplier),
+        "Missing later visit": "Circular mean of the others" if rules.impute else "Eye set aside",
+        "Minimum cylinder": f"{rules.min_cylinder:g} D" if rules.min_cylinder else "Any above zero",
+        "Eyes per patient": "One, at random" if rules.one_eye else "All",
+        "Left eyes": "Mirrored" if rules.mirror_left else "As measured",
+        "Filter": mapping.filter.describe() if mapping.filter else "None",
+        "Optimizer": f"Nelder-Mead, {settings.starts} starts"
+        if settings.optimizer == "nelder-mead"
+        else "Profile method",
+        "Bound on λ": f"±{settings.lambda_bound:g}",
+        "Resamples": f"{settings.resamples:,}",
+        "Seed": str(settings.seed),
+        "Versions": ", ".join(f"{name} {version}" for name, version in analysis.versions.items()),
+    }
+    return [Table("Settings and provenance", ("Item", "Value"), "lw", tuple(rows.items()))]
+
+
+def _eyes(analysis: Analysis) -> list[str]:
+    cohort, mapping = analysis.cohort, analysis.study.mapping
+    rules, sentences = cohort.rules, []
+    if analysis.study.table.source.simulated:
+        sentences.append("The data were simulated.")
+    if rules.multiplier > 1:
+        sentences.append("Axes were expressed as steep meridians.")
+    if mapping.visits and any(reason.startswith("A repeated") for reason in analysis.ignored):
+        sentences.append(f"Of repeated scans at a visit, the {mapping.visits.repeats} usable one was taken.")
+    if mapping.filter:
+        sentences.append(f"Only eyes where {mapping.filter.describe()} were included.")
+    if rules.min_cylinder and (cohort.predictor.cylinder is not None or cohort.response.cylinder is not None):
+        sentences.append(f"The minimum cylinder for the analysis of axes was {rules.min_cylinder:g} D.")
+    if rules.one_eye and cohort.knows_patients:
+        sentences.append("One eye of each patient was chosen at random.")
+    if rules.mirror_left and (cohort.eyes.side[cohort.used] == SIDES.index("OS")).any():
+        sentences.append("Axes of left eyes were mirrored (180° minus the axis).")
+    causes = [f"{cause[0].lower()}{cause[1:]}: {amount:,}" for cause, amount in cohort.causes().items()]
+    if causes:
+        sentences.append(
+            f"Of {count(len(cohort.eyes), 'eye')}, {len(cohort.set_aside):,} were set aside ({'; '.join(causes)})."
+        )
+    if imputed := int(cohort.imputed.sum()):
+        sentences.append(
+            f"For {count(imputed, 'eye')} the missing later axis was replaced by the circular mean of the others."
+        )
+    patients = f" of {count(cohort.patient_count, 'patient')}" if cohort.knows_patients else ", treated as independent"
+    sentences.append(
+        f"The analysis used {count(len(cohort), 'eye')}{patients}, with “{cohort.predictor.name}” as the predictor and "
+        f"“{cohort.response.name}” as the response."
+    )
+    scaled = "taken as angles" if rules.multiplier == 1 else f"multiplied by {rules.multiplier} and reduced modulo 360°"
+    return [*sentences, f"Both were {scaled}."]
+
+
+def _model(analysis: Analysis, cite: _Citations) -> list[str]:
+    estimates, settings = analysis.estimates, analysis.study.settings
+    fitted = (
+        f"The five-parameter toroidal distribution of Banerjee and Biswas {cite('model')} was fitted by maximum "
+        f"likelihood with |λ| ≤ {settings.lambda_bound:g}"
+    )
+    if starts := estimates.starts:
+        fitted += f", by the Nelder-Mead method {cite('simplex')} from {starts.count} random starts; all refits used"
+    else:
+        fitted += ", by"
+    return [
+        f"{fitted} a global search of the profile likelihood of λ.",
+        "The regression curve was the conditional mean direction of that density, 3π/2 + μ₂ − λ(θ − μ₁), in which "
+        "the sign of λ is opposite to that printed in the original theorem.",
+        "Standard errors came from the observed information, and the 95% confidence set for λ"
+        + (", and the interval for a concentration estimated as 1," if estimates.lower_limits else "")
+        + " from the profile likelihood; these treat eyes as independent.",
+        f"Association was measured by the circular correlations of Fisher and Lee {cite('fisher_lee')} and of "
+        f"Jammalamadaka and SenGupta {cite('sengupta')}.",
+    ]
+
+
+def _inference(analysis: Analysis, cite: _Citations) -> list[str]:
+    results, times, unit = analysis.results, f"{analysis.study.settings.resamples:,}", resampling_unit(analysis)
+    sentences = []
+    if results.bootstrap:
+        sentences.append(
+            f"Percentile 95% intervals came from {times} bootstrap resamples of {unit}s, each refitted globally."
+        )
+    if results.dependence_p is not None:
+        between = "patients with the same eyes measured" if unit == "patient" else "eyes"
+        sentences.append(
+            f"Dependence was tested by the likelihood ratio, with {times} permutations of the responses between "
+            f"{between} and a new search over λ in each."
+        )
+    if results.check:
+        one = ", on one random eye per patient" if results.check.pairs < len(analysis.cohort) else ""
+        sentences.append(
+            f"Fit was checked by Watson's U² {cite('watson')} for the predictor and for the residuals, with {times} "
+            f"parametric bootstrap samples and Bonferroni's correction{one}."
+        )
+    if results.groups_p is not None:
+        sentences.append(
+            f"The regressions of the groups in “{analysis.study.mapping.group}” were compared by the likelihood ratio, "
+            f"with {times} permutations of the labels by {unit}."
+        )
+    return sentences
+
+
+def _other(analysis: Analysis, cite: _Citations) -> list[str]:
+    results, sentences = analysis.results, []
+    if results.comparison:
+        rivals = [f"Möbius regression {cite('mobius')}", "a no-change model"]
+        if "vector_shift" in results.comparison.models:
+            rivals.append(
+                "a model that adds one astigmatic vector to every eye and lets precision depend on the resulting magnitude"
+            )
+        scored = f" and by {FOLDS}-fold cross-validation by {resampling_unit(analysis)}" * bool(
+            results.comparison.ranking
+        )
+        sentences.append(
+            f"The regression was compared, by AIC and BIC{scored}, with its whole-number-λ form and with these "
+            f"models with wrapped Cauchy errors: {joined(rivals)}."
+        )
+    if results.vectors:
+        sentences.append(
+            f"Double-angle vectors of {count(len(analysis.cohort.with_vectors), 'eye')}, zero cylinders included, were "
+            "summarised by their centroids, with 95% ellipses for the data and for the centroid"
+            + (" (allowing for clustering by patient)." if analysis.cohort.knows_patients else ".")
+        )
+    return sentences

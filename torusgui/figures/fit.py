@@ -1,0 +1,68 @@
+"""Figures of the fitted joint law."""
+
+import numpy as np
+
+from torusgui.analysis.prediction import CURVE
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.axes import Scale
+from torusgui.figures import flat
+from torusgui.figures.drawing import broken, clinical_axis, eye_points, guide, number_axis, rectangle, thinning_note
+from torusgui.figures.spec import Area, Figure, Layer, Line, Panel, Points
+from torusgui.stats.circular import TAU, Array
+from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.uncertainty import DROP_95
+
+_MARGIN = 0.2  # of the plot's side, for each histogram
+_BINS = 18
+
+
+def density(analysis: Analysis) -> Figure:
+    cohort, scale = analysis.cohort, analysis.cohort.scale
+    points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
+    names = cohort.predictor.name, cohort.response.name
+    panel = density_panel(scale, names, analysis.estimates.law, cohort.theta, cohort.phi, [*points])
+    caption = (
+        "The model expects 50%, 80% and 95% of eyes inside the shaded regions. The bars show each axis alone, under "
+        "the model's line for it. Opposite edges of the square are the same axis." + thinning_note(len(cohort))
+    )
+    return Figure("density", "The eyes over the fitted density", caption, (panel,))
+
+
+def density_panel(
+    scale: Scale, names: tuple[str, str], law: ToroidalCardioid, theta: Array, phi: Array, on_top: list[Layer]
+) -> Panel:
+    layers: list[Layer] = [*flat.density_regions(scale, law)]
+    edges = np.linspace(0, scale.span, _BINS + 1)
+    counts = [np.histogram(angles, _BINS, (0, TAU), density=True)[0] for angles in (theta, phi)]
+    fitted = [law.marginal_theta().pdf(CURVE), law.marginal_phi().pdf(CURVE)]
+    base, height = 1.03 * scale.span, (_MARGIN - 0.02) * scale.span / max(np.max(counts), np.max(fitted))
+    for heights, line, order in zip(counts, fitted, (1, -1), strict=True):
+        shapes = (rectangle(a, b, base, base + height * h) for a, b, h in zip(edges, edges[1:], heights, strict=False))
+        x, y = broken(shapes)[::order]
+        layers.append(Area(x, y, "grid"))
+        x, y = (scale.degrees(CURVE), base + height * line)[::order]
+        layers.append(Line(x, y, "second", 1.3))
+    return Panel((*layers, *on_top), clinical_axis(scale, names[0], _MARGIN), clinical_axis(scale, names[1], _MARGIN))
+
+
+def lambda_profile(analysis: Analysis) -> Figure:
+    estimates = analysis.estimates
+    profile, bound = estimates.profile, estimates.fit.lambda_bound
+    lam, height = np.array(profile.lam), np.array(profile.below_best)
+    bottom = 1.08 * min(height.min(), -1.5 * DROP_95)
+    top = -0.06 * bottom
+    chosen = np.array([estimates.law.lam])
+    layers = (
+        Area(
+            *broken(rectangle(*piece, bottom, top) for piece in profile.confidence_set), "shade3", "95% confidence set"
+        ),
+        guide([[-bound - 1j * DROP_95, bound - 1j * DROP_95]], "muted", True, "95% cut-off"),
+        Line(lam, height, "data", 1.3),
+        Points(chosen, np.interp(chosen, lam, height), "curve", size=6, label="Estimate"),
+    )
+    x, y = number_axis(-bound, bound, "λ"), number_axis(bottom, top, "Relative log-likelihood")
+    caption = (
+        "Higher is a better fit. One tall peak means that λ is well determined. Every peak that rises above the "
+        "cut-off is a value that the data cannot rule out."
+    )
+    return Figure("lambda-profile", "How well each λ fits", caption, (Panel(layers, x, y),))

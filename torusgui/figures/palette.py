@@ -1,0 +1,70 @@
+"""Colours by role. Groups take Okabe and Ito's set, which colour-blind readers can tell apart, and a symbol each."""
+
+import numpy as np
+
+from torusgui.figures.spec import Symbol
+from torusgui.stats.circular import Array
+
+_GROUPS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#B8A800", "#7F5AC9", "#8C564B", "#7F7F7F")
+_SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")
+_RAMP = ("#F3F1E4", "#C9E3D4", "#84C6CB", "#3F98BF", "#2563A5", "#1B3578")
+RAMP_STEPS = 24
+
+
+def rgb(colour: str) -> tuple[int, int, int]:
+    return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)
+
+
+def ramp(shares: Array) -> Array:
+    """The density's colours, from 0 to 1 along a new last axis. Lightness falls steadily, so it reads in grey too."""
+    stops = np.array([rgb(colour) for colour in _RAMP]) / 255
+    return np.stack([np.interp(shares, np.linspace(0, 1, len(stops)), channel) for channel in stops.T], axis=-1)
+
+
+def group_style(group: int) -> tuple[str, Symbol]:
+    return (f"group{group}", _SYMBOLS[group % len(_SYMBOLS)]) if group >= 0 else ("data", "circle")
+
+
+_SHARED = {
+    **{f"group{index}": colour for index, colour in enumerate(_GROUPS)},
+    **{
+        f"ramp{step}": "#" + bytes(np.round(255 * colour).astype(np.uint8)).hex()
+        for step, colour in enumerate(ramp(np.linspace(0, 1, RAMP_STEPS)))
+    },
+    "pearl": "#FFFFFF",
+    "outline": "#14202E",
+    "plain_surface": "#C4D4E2",
+    "surface_curve": "#F2600C",
+    "surface_truth": "#D633A0",
+    "imputed": "#F0E442",
+}
+LIGHT = {
+    **_SHARED,
+    "paper": "#FFFFFF",
+    "ink": "#1B2530",
+    "muted": "#566372",
+    "grid": "#D5DBE2",
+    "data": "#24384F",
+    "curve": "#D55E00",
+    "second": "#0072B2",
+    "truth": "#A3277A",
+    "shade1": "#E7F0F8",
+    "shade2": "#CCE0F1",
+    "shade3": "#A7C9E6",
+    "bar": "#6FA6D2",
+}
+DARK = {
+    **_SHARED,
+    "paper": "#1B2129",
+    "ink": "#E7ECF2",
+    "muted": "#A5B1BF",
+    "grid": "#3A4552",
+    "data": "#E3ECF6",
+    "curve": "#FF8C42",
+    "second": "#6CC0F5",
+    "truth": "#F08AD0",
+    "shade1": "#22303F",
+    "shade2": "#29425B",
+    "shade3": "#335A80",
+    "bar": "#4A83B5",
+}

@@ -1,0 +1,97 @@
+"""Figures of simulated samples and studies."""
+
+import numpy as np
+
+from torusgui.analysis.prediction import CURVE
+from torusgui.analysis.simulation import SCALE, Design, SamplerTrial
+from torusgui.figures import flat, torus
+from torusgui.figures.camera import Camera
+from torusgui.figures.drawing import MOST_POINTS, bars, guide, number_axis, percent_axis, point_size, thinning_note
+from torusgui.figures.fit import density_panel
+from torusgui.figures.scene import MOST_DOTS, TorusOptions
+from torusgui.figures.spec import Axis, Figure, Line, Panel, Points
+from torusgui.stats.circular import Array
+from torusgui.stats.studies import PowerCurve
+
+_NAMES = ("Earlier axis", "Later axis")
+
+
+def law_on_square(design: Design) -> Figure:
+    theta, phi = design.draw()
+    points = _dots(SCALE.degrees(theta), SCALE.degrees(phi), MOST_POINTS, "Simulated eyes")
+    line = flat.curve(SCALE, design.law.mean_direction(CURVE), "curve", "True curve")
+    panel = density_panel(SCALE, _NAMES, design.law, theta, phi, [points, line])
+    caption = "The law and one simulated sample, as axes at multiplier 2." + thinning_note(design.eyes)
+    return Figure("simulated-law", "The law on the flat torus", caption, (panel,))
+
+
+def law_on_torus(design: Design, options: TorusOptions) -> Figure:
+    theta, phi = design.draw()
+    line = torus.surface_curve(design.law.mean_direction(CURVE), "True curve")
+    scene = torus.build_scene(
+        SCALE, _NAMES, design.law, [_dots(theta, phi, MOST_DOTS, "Simulated eyes")], [line], options
+    )
+    caption = "The same law and simulated sample." + thinning_note(design.eyes, MOST_DOTS)
+    return Figure("simulated-torus", "The law on the curved torus", caption, (torus.panel(scene, aspect=1.0),))
+
+
+def uniform_points(trial: SamplerTrial) -> Figure:
+    options = TorusOptions(trial.torus.ratio, camera=Camera(elevation=70, zoom=1.2))
+    panels = tuple(
+        torus.panel(torus.build_scene(SCALE, None, None, [_dots(*angles, MOST_DOTS, "")], [], options), title, 0.85)
+        for angles, title in ((trial.by_area, "Uniform over the area"), (trial.by_angle, "Uniform in both angles"))
+    )
+    caption = (
+        "Simulated points. Equal chances for all angles crowd the inside of the ring, where there is less surface. "
+        "The area-uniform law spreads them evenly."
+    )
+    return Figure("uniform-points", "Two ways to be uniform", caption, panels)
+
+
+def quadrants(trial: SamplerTrial) -> Figure:
+    areas, by_area, by_angle = 100 * trial.quadrants.reshape(3, 16)
+    places = np.arange(16.0)
+    layers = (
+        bars(places, areas, 0.85, "shade3", "Share of the surface"),
+        Points(places, by_area, "data", size=5, label="Uniform over the area"),
+        Points(places, by_angle, "curve", "triangle", 5, label="Uniform in both angles"),
+    )
+    ticks = tuple(
+        (1.5 + 4 * index, name) for index, name in enumerate(("Outer top", "Inner top", "Inner low", "Outer low"))
+    )
+    x, y = Axis(-0.7, 15.7, "Quarter of the tube", ticks), number_axis(0, 115 * trial.quadrants.max(), "Share (%)")
+    caption = "Each quarter of the tube is cut into four round the ring. Only the area-uniform points match the bars."
+    return Figure("quadrants", "The 16 quadrants", caption, (Panel(layers, x, y, aspect=0.7),))
+
+
+def acceptance(trial: SamplerTrial) -> Figure:
+    nu, rate = np.array(list(trial.acceptance.items())).T
+    layers = (
+        Line(nu, np.full(len(nu), 100.0), "data", label="Reflection (keeps every draw)"),
+        Line(nu, 100 * rate, "curve", dashed=True, label="Rejection"),
+        Points(nu, 100 * rate, "curve", "triangle", 5),
+    )
+    panel = Panel(layers, number_axis(0, 1.05, "ν"), percent_axis("Draws kept (%)"), aspect=0.7)
+    caption = "The rejection sampler throws away half of its draws. Banerjee and Biswas's reflects them instead."
+    return Figure("acceptance", "Acceptance rates of the two samplers", caption, (panel,))
+
+
+def power(curve: PowerCurve) -> Figure:
+    sizes, percent = np.array(curve.sizes, dtype=float), 100 * np.array(curve.power)
+    x = number_axis(0, 1.05 * sizes[-1], "Eyes, one per patient")
+    layers = (
+        guide([[80j, x.high + 80j]], "muted", True, "80% power"),
+        Line(sizes, percent),
+        Points(sizes, percent, "curve"),
+    )
+    caption = (
+        "The chance that the permutation test finds dependence at the 5% level, if the law is true. "
+        f"Each point rests on {curve.samples:,} simulated samples."
+    )
+    return Figure(
+        "power", "Power against the number of eyes", caption, (Panel(layers, x, percent_axis("Power (%)"), aspect=0.7),)
+    )
+
+
+def _dots(x: Array, y: Array, most: int, label: str) -> Points:
+    return Points(x[:most], y[:most], size=point_size(min(len(x), most)), label=label)

@@ -1,0 +1,1 @@
+"""Projects, and the little that is remembered between runs."""

@@ -1,0 +1,192 @@
+"""Read and write .torus files. docs/files.md describes the format."""
+
+import csv
+import hashlib
+import io
+import json
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+
+from torusgui.analysis.results import Analysis, Results
+from torusgui.analysis.run import prepare
+from torusgui.analysis.simulation import Planning
+from torusgui.analysis.study import Settings, Study
+from torusgui.content.view import View
+from torusgui.errors import InputError
+from torusgui.importing.files import read_bytes
+from torusgui.importing.grid import MAX_BYTES, build_grid
+from torusgui.importing.mapping import Mapping
+from torusgui.importing.questions import Unanswered
+from torusgui.importing.table import Source, Table
+from torusgui.progress import SILENT, Progress
+from torusgui.project.migrations import Contents, current_version, migrate
+from torusgui.project.model import Project
+from torusgui.project.redaction import redacted
+from torusgui.saving import write_whole
+from torusgui.stats.toroidal import ToroidalCardioid
+
+_FORMAT = "torusgui project"
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    KeyError,
+    ValueError,
+    RuntimeError,
+    csv.Error,
+    OverflowError,
+)
+_ROWS_AT_A_TIME = 5000
+
+
+@dataclass(frozen=True)
+class _Work:
+    """project.json"""
+
+    format: str
+    version: int
+    source: Source
+    ignored_rows: dict[str, tuple[int, ...]]
+    roles: Mapping
+    settings: Settings
+    truth: ToroidalCardioid | None
+    view: View
+
+
+@dataclass(frozen=True)
+class _Found:
+    """results.json"""
+
+    versions: dict[str, str]
+    cohort_sha256: str
+    results: Results
+    planning: Planning | None
+
+
+_WORK, _FOUND = TypeAdapter(_Work), TypeAdapter(_Found)
+
+
+def save_project(path: Path, project: Project, progress: Progress = SILENT) -> None:
+    study, analysis = project.study, project.analysis
+    table = redacted(study.table, study.mapping)
+    work = _Work(
+        _FORMAT,
+        current_version(),
+        table.source,
+        table.ignored,
+        study.mapping,
+        study.settings,
+        study.truth,
+        project.view,
+    )
+    found = _Found({}, "", Results(), project.planning)
+    if analysis:
+        found = _Found(analysis.versions, _fingerprint(analysis), analysis.results, project.planning)
+    files = {
+        "project.json": _WORK.dump_json(work, indent=1),
+        "results.json": _FOUND.dump_json(found, indent=1),
+        "data.csv": _csv(table, progress.part(0, 0.9, f"Saving {path.name}")),
+    }
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+        archive.writestr("results.sha256", hashlib.sha256(files["results.json"]).hexdigest())
+    progress(1)
+    write_whole(path, output.getvalue())
+
+
+def open_project(path: Path, progress: Progress = SILENT) -> Project:
+    data = read_bytes(path)
+    try:
+        contents = _contents(data)
+        work = _WORK.validate_python(contents["project.json"])
+        found = _FOUND.validate_python(contents["results.json"]) if "results.json" in contents else None
+        study = Study(_table(contents["data.csv"], work, progress), work.roles, work.settings, work.truth)
+    except InputError as error:
+        raise InputError(f"{path.name} {error}") from None
+    except ValidationError as error:
+        place = ".".join(map(str, error.errors()[0]["loc"]))
+        raise InputError(f"{path.name} is damaged: its entry “{place}” is missing or not valid.") from None
+    except _DAMAGE:
+        raise InputError(f"{path.name} is damaged or cut short, or is not a torusgui project.") from None
+    project = Project(study, work.view, planning=found and found.planning)
+    try:
+        analysis = prepare(study, progress.part(1, 1))
+    except Unanswered:
+        return project
+    except InputError as error:
+        raise InputError(f"{path.name} is damaged: {error}") from None
+    if found and found.cohort_sha256 == _fingerprint(analysis):
+        return replace(project, analysis=replace(analysis, results=found.results, versions=found.versions))
+    changed = not found or found.cohort_sha256
+    notice = f"The results saved in {path.name} do not match its data and settings, so they are worked out again."
+    return replace(project, analysis=analysis, notice=notice if changed else "")
+
+
+def _contents(data: bytes) -> Contents:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > 2 * MAX_BYTES:
+            raise InputError(f"unpacks to more than {2 * MAX_BYTES / 1e6:.0f} MB, which no project does.")
+        files = {name: archive.read(name) for name in archive.namelist()}
+    head = json.loads(files["project.json"])
+    if (
+        not isinstance(head, dict)
+        or head["format"] != _FORMAT
+        or type(head["version"]) is not int
+        or head["version"] < 1
+    ):
+        raise ValueError
+    # Results that were edited by hand are not trusted. They can always be worked out again.
+    if hashlib.sha256(files.get("results.json", b"")).hexdigest().encode() != files.get("results.sha256"):
+        files.pop("results.json", None)
+    parsed: dict[str, Any] = {
+        name: json.loads(text) if name.endswith(".json") else text.decode() for name, text in files.items()
+    }
+    return migrate(parsed, head["version"])
+
+
+def _csv(table: Table, progress: Progress) -> bytes:
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(["row", *table.names])
+    values = [np.array(column.values, dtype=object) for column in table.columns]
+    for first in range(0, len(table), _ROWS_AT_A_TIME):
+        progress(first / len(table))
+        part = slice(first, first + _ROWS_AT_A_TIME)
+        cells = (distinct[column.codes[part]] for distinct, column in zip(values, table.columns, strict=True))
+        writer.writerows(zip(table.rows[part].tolist(), *cells, strict=True))
+    return output.getvalue().encode()
+
+
+def _table(text: str, work: _Work, progress: Progress) -> Table:
+    records = csv.reader((line[0] for line in re.finditer(r".*\n|.+", text)), strict=True)
+    names = next(records, [])
+    grid = build_grid(records, text.count("\n"), progress.part(0, 1, "Opening the project"), str)
+    if not len(grid) or (grid.lengths != len(names)).any() or len(set(names[1:])) < len(names) - 1:
+        raise ValueError
+    rows = grid.columns[0].map(lambda cell: int(cell or 0), int)
+    if rows[0] < 1 or (np.diff(rows) <= 0).any() or rows[-1] > 10**9:
+        raise ValueError
+    columns = tuple(replace(column, name=name) for column, name in zip(grid.columns[1:], names[1:], strict=True))
+    return Table(work.source, columns, rows, work.ignored_rows)
+
+
+def _fingerprint(analysis: Analysis) -> str:
+    """Of everything that the results were computed from, rounded so that every PC agrees."""
+    cohort, eyes, settings = analysis.cohort, analysis.cohort.eyes, analysis.study.settings
+    rules = settings.rules
+    choices = (rules.multiplier, rules.swapped, settings.optimizer, settings.starts, float(settings.lambda_bound))
+    digest = hashlib.sha256(repr((*choices, settings.resamples, settings.seed, len(eyes.groups))).encode())
+    measured = [values for v in (eyes.earlier, eyes.later) for values in (v.axis, v.cylinder) if values is not None]
+    for values in (cohort.used, cohort.with_vectors, cohort.imputed, eyes.patient, eyes.side, eyes.group, *measured):
+        digest.update(np.round(np.nan_to_num(values.astype(float), nan=-1) * 1e6).astype("<i8").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,37 @@
+"""Save a report in the format that its file name asks for. Each writer is loaded when it is needed."""
+
+from importlib import import_module
+from pathlib import Path
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.simulation import Planning
+from torusgui.content import document
+from torusgui.content.eye_table import eye_columns
+from torusgui.content.view import View
+from torusgui.errors import InputError
+from torusgui.progress import SILENT, Progress
+from torusgui.saving import write_whole
+
+FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "Web page", ".xlsx": "Excel workbook"}
+_WRITERS = {".pdf": "pdf", ".docx": "word", ".html": "html"}
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"A report's name must end in {', '.join(FORMATS)}, and {path.name} does not.")
+
+
+def export_report(
+    path: Path, analysis: Analysis, view: View, planning: Planning | None = None, progress: Progress = SILENT
+) -> None:
+    check_name(path)
+    report, suffix = document.build(analysis, view, planning), path.suffix.lower()
+    progress = progress.part(0, 1, f"Writing {path.name}")
+    if suffix == ".xlsx":
+        from torusgui.report import workbook
+
+        data = workbook.write(report, eye_columns(analysis, view.report.identifiers), progress)
+    else:
+        data = import_module(f"torusgui.report.{_WRITERS[suffix]}").write(report, progress)
+    progress(1)
+    write_whole(path, data)

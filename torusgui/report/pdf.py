@@ -1,0 +1,56 @@
+"""The PDF, typeset by typst. The document goes in as JSON, so users' text is never read as markup."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import matplotlib
+import typst
+
+from torusgui.content.blocks import Block, Figures
+from torusgui.content.document import DISCLAIMER, Document
+from torusgui.locations import resource
+from torusgui.progress import Progress
+from torusgui.report import pictures
+from torusgui.report.layout import figure_width
+
+
+def write(document: Document, progress: Progress) -> bytes:
+    return _compile(document, progress, format="pdf")
+
+
+def pages(document: Document, ppi: int, progress: Progress) -> list[bytes]:
+    """The same pages as PNG pictures."""
+    drawn = _compile(document, progress, format="png", ppi=ppi)
+    return drawn if isinstance(drawn, list) else [drawn]
+
+
+def _compile(document: Document, progress: Progress, **options: Any) -> Any:
+    steps = progress.part(0, 0.9).batches(len(document.figures), 1)
+
+    def describe(block: Block) -> dict[str, Any]:
+        if not isinstance(block, Figures):
+            return {"kind": type(block).__name__, **asdict(block)}
+        width = figure_width(block)
+        figures = [
+            {
+                "title": f.title,
+                "caption": f.caption,
+                "svg": pictures.render(f, "svg", width, progress=next(steps)[1]).decode(),
+            }
+            for f in block.figures
+        ]
+        return {"kind": "Figures", "width": width, "figures": figures}
+
+    sections = [
+        {"key": s.key, "title": s.title, "starts_page": s.starts_page, "blocks": [*map(describe, s.blocks)]}
+        for s in document.sections
+    ]
+    data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
+    progress(0.9)
+    return typst.compile(
+        resource("report.typ").read_bytes(),
+        font_paths=[f"{matplotlib.get_data_path()}/fonts/ttf"],
+        sys_inputs={"document": json.dumps(data | {"sections": sections})},
+        **options,
+    )

@@ -1,0 +1,202 @@
+"""Draw a figure with matplotlib, at the width that it will be printed."""
+
+import io
+import logging
+import textwrap
+import threading
+import warnings
+from functools import lru_cache
+from typing import Literal
+
+import matplotlib
+import matplotlib.figure
+import numpy as np
+from matplotlib import font_manager, ft2font
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from PIL import Image
+
+from torusgui.figures import raster
+from torusgui.figures.drawing import pieces_of
+from torusgui.figures.labels import overlay
+from torusgui.figures.palette import LIGHT
+from torusgui.figures.spec import Area, Axis, Figure, Layer, Line, Panel, Points, Text
+from torusgui.progress import SILENT, Progress
+
+_TYPE = 7.5  # points, at any width
+_LINE = 1.3 * _TYPE
+_MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
+_STYLE = {
+    "font.size": _TYPE,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "torusgui",
+    "axes.linewidth": 0.6,
+    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), LIGHT["ink"]),
+    **dict.fromkeys(("axes.edgecolor", "xtick.color", "ytick.color"), LIGHT["muted"]),
+}
+_ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings and fonts are shared by all threads
+
+logging.getLogger("matplotlib").setLevel(logging.ERROR)
+logging.getLogger("fontTools").setLevel(logging.ERROR)
+warnings.filterwarnings("ignore", "Glyph .* missing from font")
+
+
+def render(figure: Figure, kind: str, width_mm: float, dpi: int = 300, progress: Progress = SILENT) -> bytes:
+    """`kind` is png, tiff, svg or pdf. In the last two, `dpi` applies to the torus alone."""
+    output = io.BytesIO()
+    with _ONE_AT_A_TIME, matplotlib.rc_context({**_STYLE, "font.family": _families(figure)}):  # type: ignore[arg-type]
+        page = _compose(figure, width_mm / 25.4 * 72, dpi, progress)
+        progress()
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+        page.savefig(output, format="png" if kind == "tiff" else kind, dpi=dpi, metadata=undated)
+    if kind == "tiff":
+        # Journals ask for RGB with no transparency, compressed without loss.
+        picture, output = Image.open(output).convert("RGB"), io.BytesIO()
+        picture.save(output, "TIFF", dpi=(dpi, dpi), compression="tiff_lzw")
+    return output.getvalue()
+
+
+def _compose(figure: Figure, width: float, dpi: int, progress: Progress) -> matplotlib.figure.Figure:
+    """Lengths are in points. The layout is worked out here, because matplotlib's own draws everything twice."""
+    page = matplotlib.figure.Figure(figsize=(width / 72, 1))
+    columns = len(figure.panels) if width > 330 else 1
+    cell = width / columns
+    letters = int(cell / (0.72 * _TYPE))
+    boxes, top = [], 0.0
+    for index, panel in enumerate(figure.panels):
+        x_lines, y_lines = (len(_wrapped(axis.label, letters - 10)) for axis in (panel.x, panel.y))
+        left, right = (
+            (_LINE * y_lines + 10 + 4.6 * max(len(text) for _, text in panel.y.ticks), 12) if panel.y.ticks else (0, 0)
+        )
+        above = 4 + (_LINE + 1) * len(_wrapped(panel.title, letters)) + 4 * bool(panel.title)
+        inner = cell - left - right
+        boxes.append((index % columns * cell + left, top + above, inner, inner * panel.aspect))
+        if (index + 1) % columns == 0:
+            top += above + inner * panel.aspect + (20 + _LINE * x_lines if panel.x.ticks else 2)
+    height = top + _legend(page, figure, width)
+    page.set_size_inches(width / 72, height / 72)
+    for panel, (x, y, inner, tall) in zip(figure.panels, boxes, strict=True):
+        progress()
+        axes = page.add_axes((x / width, 1 - (y + tall) / height, inner / width, tall / height))
+        _panel(axes, panel, (inner, tall), dpi, letters)
+    return page
+
+
+def _legend(page: matplotlib.figure.Figure, figure: Figure, width: float) -> float:
+    """Returns the height that it takes."""
+    keys = figure.legend
+    if not keys:
+        return 0
+    labels = ["\n".join(_wrapped(layer.label, 48)) for layer in keys]
+    handles = [_handle(layer) for layer in keys]
+    for columns in range(min(len(keys), 6), 0, -1):
+        legend = page.legend(
+            handles, labels, loc="lower center", ncols=columns, frameon=False, columnspacing=1.2, borderaxespad=0.1,
+            handlelength=1.7, handletextpad=0.5, fontsize=_TYPE - 0.5,
+        )  # fmt: skip
+        box = legend.get_window_extent()
+        if box.width * 72 / page.dpi <= width or columns == 1:
+            break
+        legend.remove()
+    return box.height * 72 / page.dpi + 2
+
+
+def _panel(axes: Axes, panel: Panel, size: tuple[float, float], dpi: int, letters: int) -> None:
+    axes.set_title("\n".join(_wrapped(panel.title, letters)), fontsize=_TYPE + 0.5, pad=4, y=1)
+    if panel.scene:
+        width, height = size
+        picture = raster.render(
+            panel.scene, panel.scene.camera, round(width / 72 * dpi), round(height / 72 * dpi), LIGHT
+        )
+        axes.imshow(np.asarray(picture), extent=(0, width, height, 0), aspect="auto", interpolation="none", zorder=-1)
+        layers: list[Layer] = [*overlay(panel.scene, panel.scene.camera, width, height, _LINE)]
+        axes.set(xlim=(0, width), ylim=(height, 0))
+    else:
+        layers = list(panel.layers)
+        axes.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high))
+    for order, layer in enumerate(layers):
+        _draw(axes, layer).set_zorder(order / len(layers))
+    if not panel.x.ticks:
+        axes.set_axis_off()
+        return
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.tick_params(length=2.5, width=0.6, pad=2)
+    for axis, spec in ((axes.xaxis, panel.x), (axes.yaxis, panel.y)):
+        axis.set_ticks([place for place, _ in spec.ticks], [text for _, text in spec.ticks])
+        axis.set_label_text(_label(spec, letters))
+
+
+def _draw(axes: Axes, layer: Layer) -> Artist:
+    colour = LIGHT[layer.colour]
+    if isinstance(layer, Text):
+        box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
+        return axes.text(
+            layer.x, layer.y, layer.text, color=colour, ha=layer.align, va="center", bbox=box if layer.boxed else None
+        )
+    if isinstance(layer, Area):
+        outlines = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in pieces_of(layer.x, layer.y)]
+        return axes.add_artist(PathPatch(Path.make_compound_path(*outlines), facecolor=colour, linewidth=0))
+    return axes.add_artist(_line(layer))
+
+
+def _line(layer: Line | Points) -> Line2D:
+    colour = LIGHT[layer.colour]
+    if isinstance(layer, Line):
+        style: Literal["--", "-"] = "--" if layer.dashed else "-"
+        return Line2D(
+            layer.x, layer.y, linewidth=0.85 * layer.width, linestyle=style, color=colour, solid_capstyle="butt"
+        )
+    pale = layer.colour in ("pearl", "imputed")
+    return Line2D(
+        layer.x,
+        layer.y,
+        linestyle="none",
+        marker=_MARKERS[layer.symbol],
+        markersize=0.8 * layer.size,
+        markerfacecolor="white" if layer.hollow else colour,
+        markeredgecolor=colour if layer.hollow else LIGHT["outline"] if pale else "white",
+        markeredgewidth=0.9 if layer.hollow else 0.05 * layer.size + 0.3 * pale,
+    )
+
+
+def _handle(layer: Points | Line | Area) -> Artist:
+    if isinstance(layer, Area):
+        return Patch(facecolor=LIGHT[layer.colour])
+    handle = _line(layer)
+    handle.set_markersize(4.5)
+    return handle
+
+
+def _label(axis: Axis, letters: int) -> str:
+    return "\n".join(_wrapped(axis.label, letters - 10))
+
+
+def _wrapped(text: str, letters: int) -> list[str]:
+    return textwrap.wrap(text, letters, max_lines=3, placeholder="…")
+
+
+def _families(figure: Figure) -> list[str]:
+    """matplotlib's own font, and then any of the PC's fonts that hold letters which it lacks."""
+    texts = [layer.label for layer in figure.legend]
+    for panel in figure.panels:
+        texts += [panel.title, panel.x.label, panel.y.label, *((panel.scene and panel.scene.names) or ())]
+    missing = set(map(ord, "".join(texts))) - _letters_in(font_manager.findfont("DejaVu Sans"))
+    families = ["DejaVu Sans"]
+    for font in font_manager.fontManager.ttflist if missing else ():
+        usable = font.style == "normal" and font.weight in (400, 500, "normal") and "Last Resort" not in font.name
+        if missing and usable and (found := missing & _letters_in(font.fname)):
+            families.append(font.name)
+            missing -= found
+    return families
+
+
+@lru_cache(maxsize=8)
+def _letters_in(path: str) -> set[int]:
+    try:
+        return set(ft2font.FT2Font(path).get_charmap())
+    except (OSError, RuntimeError):
+        return set()
