@@ -7,7 +7,7 @@ import numpy as np
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stages import predictor_vectors
 from torusgui.clinic.vectors import to_vector
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.circular import TAU
 from torusgui.stats.regression.base import Forecast, Regression
 from torusgui.stats.regression.lines import ToroidalLine
 from torusgui.stats.toroidal import ToroidalCardioid

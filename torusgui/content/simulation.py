@@ -4,11 +4,30 @@ from dataclasses import astuple
 
 from torusgui.analysis.simulation import SCALE, Design, Planning, try_samplers
 from torusgui.content.blocks import Block, Caution, Paragraph, Style, Table, shown
+from torusgui.content.fit import MEANINGS
 from torusgui.content.view import View
 from torusgui.content.words import SYMBOLS, count, number, percent
 from torusgui.figures import simulation as figures
+from torusgui.figures.camera import Camera
+from torusgui.figures.scene import TorusOptions
 from torusgui.stats.cardioid import Cardioid
 from torusgui.stats.toroidal import ToroidalCardioid
+
+
+def page(view: View, planning: Planning | None) -> list[Block]:
+    if view.topic == "samplers":
+        return samplers(view, "lead")
+    if view.topic == "planner" and planning:
+        return planner(planning, "lead")
+    design = view.design
+    options = TorusOptions(view.torus.ratio, camera=Camera(zoom=1.08))
+    meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
+    note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
+    return [
+        shown(figures.law_on_square(design), figures.law_on_torus(design, options)),
+        Paragraph(law_sentence(design), "lead"),
+        Table("The parameters", ("", "Value", "Meaning"), "lrw", meanings, note),
+    ]
 
 
 def law_sentence(design: Design) -> str:

@@ -6,13 +6,20 @@ from PIL import Image, ImageDraw
 from torusgui.figures.camera import Camera
 from torusgui.figures.palette import rgb
 from torusgui.figures.scene import GHOST, GRID_OPACITY, Scene, dot_colour, lit, mark_size, surface_angles
+from torusgui.progress import SILENT, Progress
 from torusgui.stats.circular import Array
 
 _LARGEST_SMOOTHED = 2600  # pixels across; beyond this a jagged edge is too fine to see
 
 
 def render(
-    scene: Scene, camera: Camera, width: int, height: int, palette: dict[str, str], draft: bool = False
+    scene: Scene,
+    camera: Camera,
+    width: int,
+    height: int,
+    palette: dict[str, str],
+    draft: bool = False,
+    progress: Progress = SILENT,
 ) -> Image.Image:
     """A draft is quick enough to follow the mouse."""
     factor = 1 if draft or width > _LARGEST_SMOOTHED else 2
@@ -20,6 +27,7 @@ def render(
     canvas = _Canvas(image, scene, camera, palette)
     canvas.surface(44 if draft else int(np.clip(canvas.unit_length / factor * 0.6, 60, 320)))
     for hidden in (True, False) if scene.see_through else (False,):
+        progress()
         canvas.lines(scene.grid_segments, "outline", 0.5, GRID_OPACITY, hidden)
         for dots, positions in zip(scene.dots, scene.dot_positions, strict=True):
             canvas.dots(positions, dot_colour(dots), dots.size, hidden)

@@ -1,5 +1,6 @@
 """Guess the column roles from headers and values. What cannot be guessed safely is left open, to be asked."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations
@@ -85,6 +86,27 @@ def measure_for(table: Table, axis: str, rivals: list[Column] | None = None) -> 
     powers = [c for c in table.columns if _meaning(c).kind == "cylinder" and not is_other_quantity(c.name)]
     cylinder = _partner(table, column, [c for c in powers if _holds(c, read_cylinder)], rivals)
     return Measure(column.name, cylinder, meridian=stated_meridian(table, axis, cylinder))
+
+
+def other_eye(table: Table, right: Measure) -> Measure:
+    """The left eye's columns, where their names differ from the right eye's in the side alone."""
+
+    def twin(name: str | None) -> str | None:
+        swaps = (("right", "left"), ("od", "os"), ("od", "og"), ("od", "oi"), ("r", "l"))
+        spelt, names = (name or "").lower(), {known.lower(): known for known in table.names}
+        spellings = {
+            spelt[: at.start()] + new + spelt[at.end() :] for old, new in swaps for at in re.finditer(old, spelt)
+        }
+        found = spellings & names.keys()
+        return names[found.pop()] if len(found) == 1 else None
+
+    return Measure(twin(right.axis), twin(right.cylinder), twin(right.across), right.meridian)
+
+
+def holds_curvatures(table: Table, name: str | None) -> bool:
+    """Whether a column holds K readings or radii, rather than cylinders."""
+    cells = table[name].values[1:30] if name else []
+    return sum(read_curvature(cell).fault is None for cell in cells) > 0.7 * len(cells)
 
 
 def stated_meridian(table: Table, axis: str, cylinder: str | None) -> Meridian:

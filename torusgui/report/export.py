@@ -12,7 +12,7 @@ from torusgui.errors import InputError
 from torusgui.progress import SILENT, Progress
 from torusgui.saving import write_whole
 
-FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "Web page", ".xlsx": "Excel workbook"}
+FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "web page", ".xlsx": "Excel workbook"}
 _WRITERS = {".pdf": "pdf", ".docx": "word", ".html": "html"}
 
 

@@ -19,7 +19,7 @@ def write(document: Document, progress: Progress) -> bytes:
     return _compile(document, progress, format="pdf")
 
 
-def pages(document: Document, ppi: int, progress: Progress) -> list[bytes]:
+def pages(document: Document, ppi: float, progress: Progress) -> list[bytes]:
     """The same pages as PNG pictures."""
     drawn = _compile(document, progress, format="png", ppi=ppi)
     return drawn if isinstance(drawn, list) else [drawn]

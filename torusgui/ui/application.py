@@ -1,0 +1,62 @@
+"""Start Qt and the window."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from torusgui.locations import resource
+from torusgui.ui.theme import theme
+from torusgui.ui.window import MainWindow
+from torusgui.version import __version__
+
+
+class Application(QApplication):
+    def __init__(self, arguments: list[str]) -> None:
+        # pyqtgraph compiles its shaders once for all views.
+        self.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+        super().__init__(arguments)
+        self.setApplicationName("torusgui")
+        self.setApplicationVersion(__version__)
+        self.setWindowIcon(QIcon(str(resource("icon.png"))))
+        self.setStyle("Fusion")
+        font = self.font()
+        font.setPointSizeF(max(font.pointSizeF(), 10 if sys.platform == "win32" else 9))
+        self.setFont(font)
+        theme.apply(theme.choice)
+        self.styleHints().colorSchemeChanged.connect(lambda: theme.apply(theme.choice))
+        # A worker hands Python back to the window ten times sooner than by default.
+        sys.setswitchinterval(0.0005)
+        # Qt crashes if a worker's garbage collection frees a widget, so the UI thread does all the collecting.
+        gc.disable()
+        gc.freeze()
+        self._collections = 0
+        self._collector = QTimer(self, interval=500)
+        self._collector.timeout.connect(self._collect)
+        self._collector.start()
+
+    def _collect(self) -> None:
+        self._collections += 1
+        gc.collect(2 if self._collections % 120 == 0 else 1 if self._collections % 10 == 0 else 0)
+
+
+def run(file: Path | None) -> int:
+    application = Application(sys.argv[:1])
+    window = MainWindow()
+    sys.excepthook = lambda kind, error, trace: window.report_error(error)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    room = window.screen().availableSize()
+    if room.width() < window.width() + 40 or room.height() < window.height() + 40:
+        window.resize(window.size().boundedTo(room))
+        window.showMaximized()
+    else:
+        window.show()
+    if file:
+        window.files.open(file)
+    status = application.exec()
+    window.close_now()
+    return status

@@ -1,0 +1,120 @@
+"""A scrolling page of blocks. It changes one block at a time, so the window never pauses, and keeps what is unchanged."""
+
+import hashlib
+import pickle
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from torusgui.content.blocks import Block, Figures, Paragraph, Slot, Table
+from torusgui.ui.cards import FigureRow, TableCard, text_card
+from torusgui.ui.widgets import column, discard, holder
+from torusgui.ui.workspace import Workspace
+
+Keyed = list[tuple[bytes, Block]]
+
+
+def keyed(blocks: list[Block]) -> Keyed:
+    """Equal keys mean equal blocks."""
+    return [(hashlib.blake2b(pickle.dumps(block)).digest(), block) for block in blocks]
+
+
+class Page(QScrollArea):
+    def __init__(self, workspace: Workspace, slots: dict[str, QWidget] | None = None) -> None:
+        super().__init__()
+        self._workspace, self._slots = workspace, slots or {}
+        self._layout = column(None, spacing=14, margin=20)
+        self._body = holder(self._layout, paper=True)
+        self.setWidget(self._body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setAccessibleName("Results")
+        for widget in self._slots.values():
+            widget.setParent(self._body)
+            widget.hide()
+        self._shown: list[tuple[bytes, QWidget]] = []
+        self._wanted: Keyed = []
+        self._place = 0
+        self._timer = QTimer(self, interval=1)
+        self._timer.timeout.connect(self._step)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for _, block in self._wanted]
+
+    @property
+    def is_settled(self) -> bool:
+        return not self._timer.isActive()
+
+    def show_blocks(self, blocks: Keyed) -> None:
+        self._wanted = blocks
+        self._timer.start()
+
+    def show_message(self, text: str, slot: str | None = None) -> None:
+        """Everything else goes at once. The page remembers how far down it was, for when results return."""
+        self._place = max(self._place, self.verticalScrollBar().value())
+        kept = [Slot(slot)] if slot else []
+        self._wanted = keyed([Paragraph(text, "lead"), *kept])
+        while self._change_one():
+            pass
+        self._timer.stop()
+
+    def forget(self) -> None:
+        self._wanted, self._place = [], 0
+        while self._change_one():
+            pass
+
+    def _step(self) -> None:
+        if not self._change_one():
+            self._timer.stop()
+            if self._place:
+                self.verticalScrollBar().setValue(self._place)
+            self._place = 0
+
+    def _change_one(self) -> bool:
+        shown, wanted = ([key for key, _ in entries] for entries in (self._shown, self._wanted))
+        if shown == wanted:
+            return False
+        index = next(
+            (i for i, pair in enumerate(zip(shown, wanted, strict=False)) if pair[0] != pair[1]),
+            min(len(shown), len(wanted)),
+        )
+        obsolete = index < len(shown) and (shown[index] not in wanted[index:] or wanted[index] in shown[index:])
+        is_new = index < len(wanted) and wanted[index] not in shown[index:]
+        if obsolete and is_new and self._redraw(self._shown[index][1], self._wanted[index][1]):
+            self._shown[index] = wanted[index], self._shown[index][1]
+            return True
+        if obsolete:
+            self._remove(self._shown.pop(index)[1])
+        if is_new:
+            widget = self._widget(self._wanted[index][1])
+            self._shown.insert(index, (wanted[index], widget))
+            self._layout.insertWidget(index, widget)
+            widget.show()
+        return True
+
+    def _remove(self, widget: QWidget) -> None:
+        if widget in self._slots.values():
+            self._layout.removeWidget(widget)
+            widget.hide()
+        else:
+            discard(widget)
+
+    @staticmethod
+    def _redraw(widget: QWidget, block: Block) -> bool:
+        if not isinstance(widget, FigureRow) or not isinstance(block, Figures):
+            return False
+        if [card.figure.name for card in widget.cards] != [figure.name for figure in block.figures]:
+            return False
+        for card, figure in zip(widget.cards, block.figures, strict=True):
+            card.show_figure(figure)
+        return True
+
+    def _widget(self, block: Block) -> QWidget:
+        if isinstance(block, Slot):
+            return self._slots[block.name]
+        if isinstance(block, Table):
+            return TableCard(block, self._workspace)
+        return FigureRow(block.figures, self._workspace) if isinstance(block, Figures) else text_card(block)

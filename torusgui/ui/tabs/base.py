@@ -1,0 +1,111 @@
+"""What the tabs share: options on the left, and results on the right that update by themselves."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.study import Settings, Study
+from torusgui.content.blocks import Block
+from torusgui.content.view import View
+from torusgui.ui.form import Form
+from torusgui.ui.page import Page, keyed
+from torusgui.ui.theme import theme
+from torusgui.ui.widgets import column, holder, row
+from torusgui.ui.workspace import Workspace
+
+_OPTIONS_WIDTH = 43  # letters
+
+
+class Tab(QWidget):
+    """Only the tab in view is kept up to date. The others are emptied when their results go stale."""
+
+    needs_study = True
+
+    def __init__(self, workspace: Workspace, slots: dict[str, QWidget] | None = None) -> None:
+        super().__init__()
+        self.workspace, self.form, self.footer, self.page = workspace, Form(), Form(), Page(workspace, slots)
+        self.lane = f"page {type(self).__name__}"
+        self._options = QScrollArea()
+        self._options.setWidget(holder(column(self.form, None, margin=12)))
+        self._options.setWidgetResizable(True)
+        self._options.setFrameShape(QFrame.Shape.NoFrame)
+        self._options.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._options.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.footer.setContentsMargins(12, 4, 12, 8)
+        self._side = holder(column(self._options, self.footer, spacing=0))
+        self._side.setFixedWidth(_OPTIONS_WIDTH * self.fontMetrics().averageCharWidth() + 24)
+        self.results = row(self.page, spacing=0)
+        self.setLayout(row(self._side, self.results, spacing=0))
+        workspace.study_changed.connect(self.refresh_options)
+        workspace.analysis_changed.connect(self.refresh)
+        workspace.view_changed.connect(self.refresh)
+        workspace.opened.connect(self.start_over)
+        theme.changed.connect(self.start_over)
+
+    @property
+    def study(self) -> Study:
+        assert self.workspace.study is not None
+        return self.workspace.study
+
+    @property
+    def settings(self) -> Settings:
+        return self.study.settings
+
+    def blocks(self, analysis: Analysis, view: View) -> list[Block]:
+        """Runs on a worker, so it may use nothing but its arguments."""
+        raise NotImplementedError
+
+    def obstacle(self) -> str | None:
+        """Why there is nothing to show. By default a tab needs the fitted model."""
+        analysis = self.workspace.analysis
+        if analysis is None:
+            return self.why_no_eyes()
+        if analysis.refusal or analysis.results.estimates:
+            return analysis.refusal
+        return "Fitting the model…" if analysis.running else _CANCELLED
+
+    def why_no_eyes(self) -> str:
+        if self.workspace.study is None:
+            return "Open a file or an example from the File menu."
+        if self.workspace.question:
+            return f"The Data tab needs an answer first. {self.workspace.question}"
+        return _CANCELLED if self.workspace.can_resume else "Reading the eyes…"
+
+    def refresh_options(self) -> None:
+        usable = self.workspace.study is not None or not self.needs_study
+        self._side.setVisible(usable)
+        if usable and self.isVisible():
+            self.form.refresh()
+            self.footer.refresh()
+
+    def refresh(self) -> None:
+        self.refresh_options()
+        if obstacle := self.obstacle():
+            self.workspace.tasks.drop(self.lane)
+            self.show_obstacle(obstacle)
+        elif self.isVisible():
+            self.show_results()
+
+    def start_over(self) -> None:
+        self.page.forget()
+        self.refresh()
+
+    def show_obstacle(self, text: str) -> None:
+        self.page.show_message(text)
+
+    def show_results(self) -> None:
+        analysis, view = self.workspace.analysis, self.workspace.view
+        assert analysis is not None
+        self.build_page(lambda: self.blocks(analysis, view))
+
+    def build_page(self, make: Callable[[], list[Block]]) -> None:
+        self.workspace.tasks.run(self.lane, lambda _: keyed(make()), self.page.show_blocks)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+
+_CANCELLED = "The analysis was cancelled. Press Resume at the foot of the window."

@@ -1,0 +1,127 @@
+"""The Data tab."""
+
+from collections.abc import Callable
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.notation import LARGEST_CYLINDER
+from torusgui.content import data
+from torusgui.content.blocks import Block
+from torusgui.content.view import View
+from torusgui.project import preferences
+from torusgui.ui.form import Form
+from torusgui.ui.tabs.base import Tab
+from torusgui.ui.tabs.filtering import FilterControls
+from torusgui.ui.tabs.preview import Preview
+from torusgui.ui.tabs.roles import Roles
+from torusgui.ui.workspace import Workspace
+
+
+class DataTab(Tab):
+    def __init__(self, workspace: Workspace, open_sheet: Callable[[str], None]) -> None:
+        self.preview = Preview(workspace)
+        super().__init__(workspace, {"preview": self.preview})
+        form = self.form
+        form.part(lambda: workspace.source and len(self.study.table.source.sheets) > 1).choice(
+            "Sheet",
+            "The sheet of the workbook to read",
+            lambda: [(name, name) for name in self.study.table.source.sheets],
+            lambda: self.study.table.source.sheet,
+            open_sheet,
+        )
+        self._roles = Roles(workspace)
+        self._roles.add_to(form)
+        self._add_scale(form)
+        self._add_eye_options(
+            form.folded("Which eyes to use", "Missing visits, small cylinders, fellow eyes and a filter")
+        )
+        self.footer.button(
+            "Confirm columns and see the fit",
+            "Go on to the results. These roles are remembered for files with the same headers.",
+            self._confirm,
+            lambda: workspace.analysis and not workspace.analysis.refusal,
+            primary=True,
+        )
+
+    def blocks(self, analysis: Analysis, view: View) -> list[Block]:
+        return data.page(analysis)
+
+    def obstacle(self) -> str | None:
+        if self.workspace.question:
+            return f"{self.workspace.question} Answer on the left."
+        return None if self.workspace.analysis else self.why_no_eyes()
+
+    def show_obstacle(self, text: str) -> None:
+        self.page.show_message(text, "preview" if self.workspace.study else None)
+
+    def _confirm(self) -> None:
+        preferences.remember_mapping(self.study.table, self.study.mapping)
+        self.workspace.change_view(tab="fit")
+
+    def _add_scale(self, form: Form) -> None:
+        workspace = self.workspace
+        form.heading("Scale")
+        form.choice(
+            "Units",
+            "What the axis columns hold",
+            [("Degrees", False), ("Radians", True)].copy,
+            lambda: self.study.mapping.radians,
+            lambda radians: workspace.change_mapping(radians=radians),
+        )
+        form.choice(
+            "Multiplier",
+            "Axes are multiplied by this to become angles on a full circle",
+            [("2 (clinical)", 2), ("4 (the paper's)", 4), ("1 (directions)", 1)].copy,
+            lambda: self.settings.rules.multiplier,
+            lambda multiplier: workspace.change_rules(multiplier=multiplier),
+        )
+        form.note(lambda: data.MULTIPLIERS[self.settings.rules.multiplier])
+        form.check(
+            "Use the published protocol",
+            "As Banerjee and Biswas did: multiplier 4, the circular mean for a missing later visit, and Nelder-Mead",
+            lambda: self.settings.is_published_protocol,
+            lambda on: workspace.change_study(settings=self.settings.with_published_protocol(on)),
+        )
+
+    def _add_eye_options(self, form: Form) -> None:
+        workspace = self.workspace
+
+        def applies(test: Callable[[Analysis], object]) -> Callable[[], object]:
+            return lambda: workspace.analysis is None or test(workspace.analysis)
+
+        form.check(
+            "Impute missing later visits",
+            "Give them the circular mean of the others, instead of setting those eyes aside. They are marked wherever they show.",
+            lambda: self.settings.rules.impute,
+            lambda on: workspace.change_rules(impute=on),
+        )
+        form.check(
+            "One eye per patient",
+            "Chosen at random, by the seed. Needs a patient column.",
+            lambda: self.settings.rules.one_eye,
+            lambda on: workspace.change_rules(one_eye=on),
+            applies(lambda analysis: analysis.cohort.knows_patients),
+        )
+        form.check(
+            "Mirror left eyes",
+            "A left eye's axis becomes 180° minus the axis, so that nasal and temporal agree. Needs to know which eye is which.",
+            lambda: self.settings.rules.mirror_left,
+            lambda on: workspace.change_rules(mirror_left=on),
+            applies(lambda analysis: analysis.cohort.eyes.side.any()),
+        )
+        form.part(
+            applies(lambda a: a.cohort.predictor.cylinder is not None or a.cohort.response.cylinder is not None)
+        ).number(
+            "Min. cylinder",
+            "Eyes with less at either visit are set aside for the axis models. A zero cylinder always is.",
+            (0, LARGEST_CYLINDER),
+            0.25,
+            lambda: self.settings.rules.min_cylinder,
+            lambda value: workspace.change_rules(min_cylinder=value),
+            " D",
+        )
+        self._filter = FilterControls(workspace, form)
+        form.part(lambda: self.settings.rules.excluded).button(
+            "Take back all excluded eyes",
+            "Undo every exclusion made by hand",
+            lambda: workspace.change_rules(excluded=()),
+        )

@@ -1,0 +1,62 @@
+"""The Model fit tab."""
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.study import LIMITS
+from torusgui.content import fit
+from torusgui.content.blocks import Block
+from torusgui.content.view import View
+from torusgui.ui.form import Form
+from torusgui.ui.tabs.base import Tab
+from torusgui.ui.workspace import Workspace
+
+_LARGEST_TYPED_SEED = 2**53  # a number box holds a float
+
+
+class FitTab(Tab):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        form = self.form
+        form.heading("Does the model describe these eyes?")
+        form.note(
+            "The toroidal model gives the first axis one broad hump, and lets the second follow it along a straight "
+            "line that wraps round."
+        )
+        form.heading("Intervals and tests")
+        self._add_number(
+            form,
+            "Resamples",
+            "For the bootstrap, the permutation tests and the check of fit. 0 skips them.",
+            "resamples",
+            500,
+        )
+        form.note("More resamples give steadier intervals and take longer.")
+        advanced = form.folded("Advanced", "The optimizer, the range of λ and the seed")
+        advanced.choice(
+            "Optimizer",
+            "The profile method always finds the best fit. Nelder-Mead is the paper's method, and can miss it.",
+            [("Profile method", "profile"), ("Nelder-Mead", "nelder-mead")].copy,
+            lambda: self.settings.optimizer,
+            lambda optimizer: workspace.change_settings(optimizer=optimizer),
+        )
+        simplex = advanced.part(lambda: self.settings.optimizer == "nelder-mead")
+        self._add_number(simplex, "Starts", "How many random starting points Nelder-Mead tries", "starts", 10)
+        self._add_number(
+            advanced, "Largest |λ|", "Some huge λ fits any sample, so the search has a limit", "lambda_bound", 1.0
+        )
+        self._add_number(
+            advanced, "Seed", "The same seed gives the same resamples, so results can be repeated", "seed", 1
+        )
+
+    def blocks(self, analysis: Analysis, view: View) -> list[Block]:
+        return fit.page(analysis)
+
+    def _add_number(self, form: Form, label: str, tip: str, name: str, step: float) -> None:
+        low, high = LIMITS[name]
+        form.number(
+            label,
+            tip,
+            (low, min(high, _LARGEST_TYPED_SEED)),
+            step,
+            lambda: getattr(self.settings, name),
+            lambda value: self.workspace.change_settings(**{name: value}),
+        )

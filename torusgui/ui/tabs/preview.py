@@ -1,0 +1,164 @@
+"""The Data tab's table: each cell beside how it was read, or the file as it stands."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt
+from PySide6.QtWidgets import QAbstractItemView, QButtonGroup, QHeaderView, QRadioButton, QTableView, QWidget
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.eyes import SIDES, Visit
+from torusgui.importing.table import Table
+from torusgui.ui.theme import theme
+from torusgui.ui.widgets import button, column, row, tooltip
+from torusgui.ui.workspace import Workspace
+
+Index = QModelIndex | QPersistentModelIndex
+Columns = list[tuple[str, Callable[[int], str]]]
+_MODES = {
+    "All eyes": "Each eye's cells, and how they were read",
+    "Set aside": "The eyes that are not used, with the reasons",
+    "The file": "Every column of the file, as it stands",
+}
+_DISPLAY, _TOOLTIP, _BACKGROUND = (
+    Qt.ItemDataRole.DisplayRole,
+    Qt.ItemDataRole.ToolTipRole,
+    Qt.ItemDataRole.BackgroundRole,
+)
+
+
+class _Model(QAbstractTableModel):
+    """Cells are worked out as they come into view, so a million rows cost nothing."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.items, self.numbers, self.flagged = np.empty(0, int), np.empty(0, int), np.empty(0, bool)
+        self.columns: Columns = []
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.items)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _TOOLTIP):
+            text = self.columns[index.column()][1](int(self.items[index.row()]))
+            return text if role == _DISPLAY else tooltip(text)
+        return theme["caution"] if role == _BACKGROUND and self.flagged[index.row()] else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role != _DISPLAY:
+            return None
+        return self.columns[section][0] if orientation == Qt.Orientation.Horizontal else str(self.numbers[section])
+
+
+class Preview(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._shows_eyes = workspace, False
+        self._showing: tuple[object, ...] = ()
+        self._modes = QButtonGroup(self)
+        for index, (name, tip) in enumerate(_MODES.items()):
+            self._modes.addButton(mode := QRadioButton(name), index)
+            mode.setToolTip(tooltip(tip))
+            mode.setChecked(index == 0)
+        self._modes.idClicked.connect(self.refresh)
+        self._exclude = button(
+            "Exclude eye", "Leave the selected eye out, or take it back (Delete)", workspace.toggle_exclusion
+        )
+        self.table, self._model = QTableView(), _Model(self)
+        self.table.setModel(self._model)
+        self.table.setAccessibleName("Preview")
+        self.table.setFixedHeight(270)
+        self.table.setTabKeyNavigation(False)
+        self.table.setWordWrap(False)
+        self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.table.selectionModel().currentRowChanged.connect(self._picked)
+        self.setLayout(column(row(*self._modes.buttons(), None, self._exclude, spacing=14), self.table))
+        workspace.analysis_changed.connect(self.refresh)
+        workspace.selection_changed.connect(self._follow_selection)
+        self.refresh()
+
+    def refresh(self) -> None:
+        study, analysis, mode = self._workspace.study, self._workspace.analysis, self._modes.checkedId()
+        if study is None or self._showing == (
+            showing := (study.table, analysis and analysis.cohort, mode, self._workspace.question)
+        ):
+            return
+        self._showing, self._shows_eyes, model = showing, analysis is not None and mode < 2, self._model
+        for control in self._modes.buttons():
+            control.setVisible(not self._workspace.question)
+        model.beginResetModel()
+        if analysis and self._shows_eyes:
+            cohort = analysis.cohort
+            model.items = cohort.set_aside if mode == 1 else np.arange(len(cohort.eyes))
+            model.numbers, model.flagged = cohort.eyes.row[model.items], cohort.reason[model.items] >= 0
+            model.columns = _eye_columns(analysis)
+        else:
+            count = len(study.table) if analysis or self._workspace.question else 0
+            model.items, model.numbers, model.flagged = np.arange(count), study.table.rows, np.zeros(count, bool)
+            model.columns = [(source.name, source.__getitem__) for source in study.table.columns] if count else []
+        model.endResetModel()
+        metrics = self.fontMetrics()
+        for index, (name, cell) in enumerate(model.columns[:60]):
+            texts = [*name.split("\n"), *map(cell, model.items[:12].tolist())]
+            self.table.setColumnWidth(index, min(max(map(metrics.horizontalAdvance, texts)) + 22, 420))
+        self._follow_selection()
+
+    def _picked(self, current: QModelIndex) -> None:
+        if self._shows_eyes and current.isValid():
+            self._workspace.select(int(self._model.items[current.row()]))
+
+    def _follow_selection(self) -> None:
+        selected = self._workspace.selected if self._shows_eyes else None
+        self._exclude.setVisible(not self._workspace.question)
+        self._exclude.setEnabled(selected is not None)
+        self._exclude.setText("Include eye" if self._workspace.selected_is_excluded else "Exclude eye")
+        places = np.flatnonzero(self._model.items == selected) if selected is not None else []
+        with QSignalBlocker(self.table.selectionModel()):
+            self.table.clearSelection()
+            for place in places:
+                self.table.selectRow(int(place))
+                self.table.scrollTo(self._model.index(int(place), 0))
+        self.table.viewport().update()
+
+
+def _eye_columns(analysis: Analysis) -> Columns:
+    cohort, table, mapping = analysis.cohort, analysis.study.table, analysis.study.mapping
+    eyes = cohort.eyes
+
+    def status(eye: int) -> str:
+        reason = cohort.reason_for(eye)
+        return reason.text if reason else "Used, with the later visit imputed" if cohort.is_imputed(eye) else "Used"
+
+    def cells(visit: Visit, eye: int) -> str:
+        columns = mapping.eyes[eyes.key[eye] % 2]
+        measure = columns.earlier if visit is eyes.earlier or mapping.visits else columns.later
+        return _cells(table, [*measure.columns[1:], *measure.columns[:1]], int(visit.row[eye]))
+
+    columns: Columns = [("Patient", eyes.patient_name)] if cohort.knows_patients else []
+    if eyes.side.any():
+        columns.append(("Eye", lambda eye: SIDES[eyes.side[eye]]))
+    if eyes.groups:
+        columns.append(("Group", lambda eye: eyes.groups[eyes.group[eye]] if eyes.group[eye] >= 0 else ""))
+    read_as = "read as\n" + (
+        "" if cohort.rules.multiplier == 1 else "(steep, mirrored)" if cohort.rules.mirror_left else "(steep)"
+    )
+    for visit in (eyes.earlier, eyes.later):
+        name = visit.name if len(visit.name) < 26 else f"{visit.name[:24]}…"
+        columns += [(f"{name}\nin the file", partial(cells, visit)), (read_as, partial(cohort.measurement, visit))]
+    return [*columns, ("Status", status)]
+
+
+def _cells(table: Table, names: list[str], number: int) -> str:
+    place = int(np.searchsorted(table.rows, number))
+    return "  |  ".join(table[name][place] or "(empty)" for name in names) if number else "(no row)"

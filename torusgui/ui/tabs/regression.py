@@ -1,0 +1,102 @@
+"""The Regression tab."""
+
+from functools import partial
+
+from torusgui.analysis.prediction import LEVELS, MAIN_MODEL, available_models
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.axes import Scale
+from torusgui.clinic.notation import LARGEST_CYLINDER
+from torusgui.content import regression
+from torusgui.content.blocks import Block
+from torusgui.content.comparison import DESCRIPTIONS
+from torusgui.content.view import View
+from torusgui.stats.regression.comparison import MODELS
+from torusgui.ui.form import Form
+from torusgui.ui.tabs.base import Tab
+from torusgui.ui.workspace import Workspace
+
+
+def current_model(workspace: Workspace) -> str:
+    return workspace.view.model_for(workspace.analysis) if workspace.analysis else MAIN_MODEL
+
+
+def add_model_choice(form: Form, workspace: Workspace) -> None:
+    def options() -> list[tuple[str, str]]:
+        keys = available_models(workspace.analysis) if workspace.analysis else [MAIN_MODEL]
+        return [(MODELS[key].name, key) for key in keys]
+
+    tip = "Whose curve and prediction to show, here, on the torus and in the report"
+    form.choice("Model", tip, options, partial(current_model, workspace), lambda key: workspace.change_view(model=key))
+
+
+class RegressionTab(Tab):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        form = self.form
+        add_model_choice(form, workspace)
+        form.note(lambda: DESCRIPTIONS[current_model(workspace)])
+        better = form.part(lambda: self._best() != current_model(workspace))
+        better.note(
+            lambda: f"“{MODELS[self._best()].name}” predicts these eyes better. The table further down compares them."
+        )
+        better.button("Use the best predictor", "Switch to the model that did best on unseen eyes", self._use_best)
+        self._add_prediction(form)
+        form.heading("On the plot")
+        for level in LEVELS:
+            tip = f"The band that should hold {level:.0%} of eyes"
+            form.check(f"{level:.0%} band", tip, partial(self._shows, level), partial(self._show, level))
+        form.check(
+            "Reverse regression",
+            "The mean predictor for each response, from the same fitted toroidal law",
+            lambda: workspace.view.reverse,
+            lambda on: workspace.change_view(reverse=on),
+        )
+        form.heading("Direction")
+        form.check(
+            "Swap predictor and response",
+            "Predict the earlier visit from the later. Everything is fitted again.",
+            lambda: self.settings.rules.swapped,
+            lambda on: workspace.change_rules(swapped=on),
+        )
+
+    def blocks(self, analysis: Analysis, view: View) -> list[Block]:
+        return regression.page(analysis, view)
+
+    def _add_prediction(self, form: Form) -> None:
+        workspace = self.workspace
+        form.heading("Predict for one eye")
+        axis = form.number(
+            "Steep axis",
+            "The predictor's steep meridian (the plus-cylinder axis). Press Enter to predict.",
+            (0, 360),
+            1,
+            lambda: workspace.view.axis,
+            lambda value: workspace.change_view(axis=float(value)),
+            "°",
+        )
+        form.on_refresh(lambda: axis.setMaximum(Scale(self.settings.rules.multiplier).limit))
+        form.part(lambda: MODELS[current_model(workspace)].needs_vectors).number(
+            "Cylinder",
+            "The predictor's cylinder. It starts at the cohort's median.",
+            (0.01, LARGEST_CYLINDER),
+            0.25,
+            lambda: workspace.analysis and workspace.view.cylinder_for(workspace.analysis),
+            lambda value: workspace.change_view(cylinder=value),
+            " D",
+        )
+        form.note("For a minus-cylinder axis, add or subtract 90° first.")
+
+    def _best(self) -> str:
+        comparison = self.workspace.analysis and self.workspace.analysis.results.comparison
+        return comparison.ranking[0] if comparison and comparison.ranking else current_model(self.workspace)
+
+    def _use_best(self) -> None:
+        self.workspace.change_view(model=self._best())
+
+    def _shows(self, level: float) -> bool:
+        return level in self.workspace.view.levels
+
+    def _show(self, level: float, on: bool) -> None:
+        self.workspace.change_view(
+            levels=tuple(other for other in LEVELS if (on if other == level else self._shows(other)))
+        )

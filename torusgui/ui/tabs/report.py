@@ -1,0 +1,166 @@
+"""The Report tab, whose preview is the PDF's own pages."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from torusgui.content import document
+from torusgui.content.blocks import Slot
+from torusgui.content.view import ReportOptions
+from torusgui.progress import Progress
+from torusgui.report.export import FORMATS
+from torusgui.ui.page import keyed
+from torusgui.ui.tabs.base import Tab
+from torusgui.ui.theme import theme
+from torusgui.ui.widgets import follow_width
+from torusgui.ui.workspace import Workspace
+
+_PAGE_WIDTH = 820
+_GAP = 16
+_TYPING_PAUSE = 500  # milliseconds
+
+
+class Sheets(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: list[QImage] = []
+        follow_width(self)
+
+    def heightForWidth(self, width: int) -> int:
+        return len(self.pages) * (self._size(width).height() + _GAP) if self.pages else 0
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setPen(theme["muted"])
+            for index, page in enumerate(self.pages):
+                size = self._size(self.width())
+                place = QRect(QPoint((self.width() - size.width()) // 2, index * (size.height() + _GAP)), size)
+                if place.intersects(event.rect()):
+                    painter.drawImage(place, page)
+                    painter.drawRect(place.adjusted(0, 0, -1, -1))
+
+    def _size(self, width: int) -> QSize:
+        return self.pages[0].size().scaled(min(width, _PAGE_WIDTH), 10_000, Qt.AspectRatioMode.KeepAspectRatio)
+
+
+class ReportTab(Tab):
+    def __init__(self, workspace: Workspace, export: Callable[[str], None]) -> None:
+        self.sheets = Sheets()
+        super().__init__(workspace, {"sheets": self.sheets})
+        self._drawn: tuple[object, ...] = ()
+        self.pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        self.pause.timeout.connect(self._typeset)
+        form = self.form
+        title = form.line(
+            "Title",
+            "Leave it empty for a title made from the column names",
+            lambda: self._report.title,
+            partial(self._put, "title"),
+        )
+        form.on_refresh(
+            lambda: title.setPlaceholderText(document.default_title(workspace.analysis) if workspace.analysis else "")
+        )
+        form.line("Author", "Printed under the title", lambda: self._report.author, partial(self._put, "author"))
+        papers = [("A4", "a4"), ("US Letter", "us-letter")]
+        form.choice(
+            "Paper",
+            "The page size of the PDF and Word files",
+            papers.copy,
+            lambda: self._report.paper,
+            partial(self._put, "paper"),
+        )
+        form.heading("Sections")
+        for key, name in document.SECTIONS.items():
+            part = form.part(partial(self._is_available, key))
+            part.check(name, f"Include “{name}”", partial(self._includes, key), partial(self._include, key))
+        form.heading("Privacy")
+        form.check(
+            "Include patient identifiers",
+            "Lists the eyes set aside by patient, and adds the patient to the workbook. Names and birth dates never appear.",
+            lambda: self._report.identifiers,
+            partial(self._put, "identifiers"),
+        )
+        for suffix, name in FORMATS.items():
+            tip = "Every table, and each eye's prediction and residual" if suffix == ".xlsx" else "Save the report"
+            self.footer.button(
+                f"Export {name}…", tip, partial(export, suffix), workspace.can_report, primary=suffix == ".pdf"
+            )
+
+    def obstacle(self) -> str | None:
+        analysis = self.workspace.analysis
+        waiting = "The preview follows when the analysis has finished." if analysis and analysis.running else None
+        return super().obstacle() or waiting
+
+    def start_over(self) -> None:
+        self._drawn = ()
+        super().start_over()
+
+    def show_obstacle(self, text: str) -> None:
+        self._drawn, self.sheets.pages = (), []
+        self.pause.stop()
+        super().show_obstacle(text)
+
+    def show_results(self) -> None:
+        workspace = self.workspace
+        if (wanted := (workspace.analysis, workspace.view, workspace.planning)) != self._drawn:
+            self.pause.start(_TYPING_PAUSE if self._drawn else 0)
+            self._drawn, self.sheets.pages = wanted, []
+            workspace.tasks.drop(self.lane)
+            self.page.show_message("Laying out the pages…")
+
+    def _typeset(self) -> None:
+        analysis, view, planning = self.workspace.analysis, self.workspace.view, self.workspace.planning
+        assert analysis is not None
+        # Drawn at the size at which they are shown, the pages are sharp.
+        ppi = (
+            min(self.page.viewport().width() - 40, _PAGE_WIDTH)
+            * self.devicePixelRatioF()
+            / (8.27 if view.report.paper == "a4" else 8.5)
+        )
+
+        def work(progress: Progress) -> list[QImage]:
+            progress = progress.part(0, 1, "Laying out the pages")
+            from torusgui.report import pdf
+
+            return [
+                QImage.fromData(page)
+                for page in pdf.pages(document.build(analysis, view, planning), max(ppi, 30), progress)
+            ]
+
+        self.workspace.tasks.run(
+            self.lane, work, self._show_pages, stopped=partial(self.show_obstacle, "The preview was cancelled.")
+        )
+
+    def _show_pages(self, pages: list[QImage]) -> None:
+        self.sheets.pages = pages
+        self.sheets.updateGeometry()
+        self.page.show_blocks(keyed([Slot("sheets")]))
+
+    @property
+    def _report(self) -> ReportOptions:
+        return self.workspace.view.report
+
+    def _put(self, name: str, value: Any) -> None:
+        self.workspace.change_view(report=replace(self._report, **{name: value}))
+
+    def _is_available(self, key: str) -> bool:
+        workspace = self.workspace
+        return bool(
+            workspace.analysis
+            and key in document.available_sections(workspace.analysis, workspace.view, workspace.planning)
+        )
+
+    def _includes(self, key: str) -> bool:
+        return key not in self._report.left_out
+
+    def _include(self, key: str, on: bool) -> None:
+        self._put(
+            "left_out",
+            tuple(other for other in document.SECTIONS if not (on if other == key else self._includes(other))),
+        )

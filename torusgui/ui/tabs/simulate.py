@@ -1,0 +1,150 @@
+"""The Simulate tab."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from torusgui.analysis.simulation import MAX_EYES, PRESETS, Design, sample_csv
+from torusgui.content import simulation
+from torusgui.content.fit import MEANINGS
+from torusgui.content.words import SYMBOLS
+from torusgui.saving import write_whole
+from torusgui.stats.circular import TAU
+from torusgui.stats.fitting import MIN_PAIRS
+from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.ui import dialogs
+from torusgui.ui.form import Form
+from torusgui.ui.page import Keyed, keyed
+from torusgui.ui.tabs.base import Tab
+from torusgui.ui.tabs.torus import add_ratio
+from torusgui.ui.workspace import Workspace
+
+_TOPICS = [
+    ("What the parameters mean", "law"),
+    ("How many eyes do I need?", "planner"),
+    ("Sampling on a torus", "samplers"),
+]
+_RANGES = {"nu": (0, 1), "kappa": (-1, 1), "lam": (-5, 5), "mu1": (0, TAU), "mu2": (0, TAU)}
+
+
+class SimulateTab(Tab):
+    needs_study = False
+
+    def __init__(self, workspace: Workspace, analyse: Callable[[Design], None]) -> None:
+        super().__init__(workspace)
+        self._drawn: tuple[object, ...] = ()
+        self._building = False
+        form = self.form
+        tip = "What to simulate"
+        form.choice(
+            "",
+            tip,
+            _TOPICS.copy,
+            lambda: workspace.view.topic,
+            lambda topic: workspace.change_view(topic=topic),
+            "Topic",
+        )
+        self._add_law(form.part(lambda: workspace.view.topic != "samplers"))
+        samplers = form.part(lambda: workspace.view.topic == "samplers")
+        add_ratio(samplers, workspace)
+        tip = "How many points each sampler draws"
+        samplers.number(
+            "Points", tip, (100, 100_000), 500, lambda: workspace.view.points, lambda n: workspace.change_view(points=n)
+        )
+        self._add_number(form, "Seed", "The same seed gives the same sample", (0, 2**31), 1, "seed")
+        planner = form.part(lambda: workspace.view.topic == "planner")
+        self._add_number(
+            planner,
+            "Samples",
+            "How many studies to simulate. More are steadier and slower.",
+            (20, 10_000),
+            100,
+            "samples",
+        )
+        planner.button(
+            "Run the study", "Simulate recovery at this size, and power at many", workspace.run_planner, primary=True
+        )
+        drawing = form.part(lambda: workspace.view.topic != "planner")
+        drawing.button(
+            "Draw another sample", "Move on to the next seed", lambda: self._change(seed=self._design.seed + 1)
+        )
+        sample = form.part(lambda: workspace.view.topic == "law")
+        sample.button("Save the sample…", "Save the simulated axes as a CSV file", self._save)
+        tip = "Open it as data, with the true curve drawn beside the fitted one"
+        sample.button("Analyse the sample", tip, lambda: analyse(self._design), primary=True)
+
+    def obstacle(self) -> str | None:
+        if self.workspace.view.topic == "planner" and self.workspace.planning is None:
+            return (
+                "Set the law that you expect, or take it from your own fit, and press “Run the study”. It shows how "
+                "many eyes reveal the dependence, and how well the parameters are recovered."
+            )
+        return None
+
+    def start_over(self) -> None:
+        self._drawn = ()
+        super().start_over()
+
+    def show_obstacle(self, text: str) -> None:
+        self._drawn, self._building = (), False
+        super().show_obstacle(text)
+
+    def show_results(self) -> None:
+        """A page under way is left to finish, so that the pictures keep moving while a slider does."""
+        view, planning = self.workspace.view, self.workspace.planning
+        if self._building or (view, planning) == self._drawn:
+            return
+
+        def arrived(blocks: Keyed) -> None:
+            self._building = False
+            self.page.show_blocks(blocks)
+            self.refresh()
+
+        self._drawn, self._building = (view, planning), True
+        self.workspace.tasks.run(self.lane, lambda _: keyed(simulation.page(view, planning)), arrived)
+
+    @property
+    def _design(self) -> Design:
+        return self.workspace.view.design
+
+    def _change(self, **changes: Any) -> None:
+        self.workspace.change_view(design=replace(self._design, **changes))
+
+    def _presets(self) -> list[tuple[str, tuple[ToroidalCardioid, int]]]:
+        analysis, presets = self.workspace.analysis, list(PRESETS.items())
+        if analysis and analysis.results.estimates:
+            presets.insert(
+                0, ("The fit to the open data", (analysis.estimates.law, min(len(analysis.cohort), MAX_EYES)))
+            )
+        return presets
+
+    def _add_law(self, form: Form) -> None:
+        def preset() -> tuple[ToroidalCardioid, int] | None:
+            return next((value for _, value in self._presets() if value[0] == self._design.law), None)
+
+        def put(name: str, value: float) -> None:
+            self._change(law=replace(self._design.law, **{name: value}))
+
+        form.heading("The law")
+        tip = "Start from a known setting"
+        form.choice(
+            "", tip, self._presets, preset, lambda chosen: self._change(law=chosen[0], eyes=chosen[1]), "Preset"
+        )
+        for name, limits in _RANGES.items():
+            form.slider(SYMBOLS[name], MEANINGS[name], limits, partial(self._parameter, name), partial(put, name))
+        form.heading("The sample")
+        self._add_number(form, "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, "eyes")
+
+    def _parameter(self, name: str) -> float:
+        return getattr(self._design.law, name)
+
+    def _add_number(self, form: Form, label: str, tip: str, limits: tuple[int, int], step: int, name: str) -> None:
+        form.number(
+            label, tip, limits, step, lambda: getattr(self._design, name), lambda value: self._change(**{name: value})
+        )
+
+    def _save(self) -> None:
+        design = self._design
+        if path := dialogs.file_to_save(self, "Save the sample", "simulated_sample.csv", "CSV"):
+            self.workspace.write(path, lambda _: write_whole(path, sample_csv(design)))

@@ -1,0 +1,1 @@
+"""The torus on screen, with OpenGL or without."""

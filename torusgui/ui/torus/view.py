@@ -1,0 +1,158 @@
+"""A torus that the user can turn, zoom and point at, whichever renderer draws it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from torusgui.figures.camera import Camera
+from torusgui.figures.labels import overlay
+from torusgui.figures.scene import Scene
+from torusgui.figures.spec import Panel, Text
+from torusgui.stats.circular import Array
+from torusgui.ui import picking
+from torusgui.ui.painting import paint_overlay
+from torusgui.ui.theme import theme
+from torusgui.ui.torus.software import SoftwareCanvas
+from torusgui.ui.torus.support import support
+from torusgui.ui.widgets import column, discard, follow_width
+from torusgui.ui.workspace import Workspace
+
+_DEGREES_PER_PIXEL = 0.4
+_KEYS = {
+    Qt.Key.Key_Left: (8, 0, 1),
+    Qt.Key.Key_Right: (-8, 0, 1),
+    Qt.Key.Key_Up: (0, -8, 1),
+    Qt.Key.Key_Down: (0, 8, 1),
+    Qt.Key.Key_Plus: (0, 0, 1.15),
+    Qt.Key.Key_Equal: (0, 0, 1.15),
+    Qt.Key.Key_Minus: (0, 0, 1 / 1.15),
+}
+
+
+class TorusView(QWidget):
+    turned = Signal(Camera)
+
+    def __init__(self, panel: Panel, workspace: Workspace, in_page: bool = True) -> None:
+        """In a page it keeps its shape, and leaves the mouse wheel to scroll."""
+        super().__init__()
+        assert panel.scene is not None
+        self._panel, self._scene, self.camera = panel, panel.scene, panel.scene.camera
+        self._workspace, self._in_page = workspace, in_page
+        self._pressed: QPointF | None = None
+        self._dragged = False
+        self.canvas: Any = None
+        self._layout = column()
+        self.setLayout(self._layout)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setAccessibleName("Torus")
+        if in_page:
+            follow_width(self)
+        support.decided.connect(self._choose_canvas)
+        workspace.selection_changed.connect(self._redraw)
+        self._choose_canvas()
+
+    @property
+    def panel(self) -> Panel:
+        """As it is seen now."""
+        return replace(self._panel, scene=replace(self._scene, camera=self.camera))
+
+    def show_panel(self, panel: Panel) -> None:
+        assert panel.scene is not None
+        self._panel, self._scene = panel, panel.scene
+        self._redraw()
+
+    def look(self, camera: Camera) -> None:
+        if camera != self.camera:
+            self.camera = camera
+            self._redraw()
+            self.turned.emit(camera)
+
+    def eyes_in_sight(self) -> tuple[Array, Array]:
+        """Their places in pixels, and which eyes they are."""
+        positions, eyes = self._named_dots(self._scene)
+        seen = self.camera.sees(positions, self._scene.torus) | self._scene.see_through
+        return self.camera.project(positions[seen], self._scene.torus, self.width(), self.height()), eyes[seen]
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 200)
+
+    def hasHeightForWidth(self) -> bool:
+        return self._in_page
+
+    def heightForWidth(self, width: int) -> int:
+        return round(min(width, 470) * self._panel.aspect) if self._in_page else -1
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed, self._dragged = event.position(), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            picking.hover(self._workspace, self, event, picking.eyes_under(event, *self.eyes_in_sight()))
+        elif (moved := event.position() - self._pressed).manhattanLength() > 3 or self._dragged:
+            self._pressed, self._dragged = event.position(), True
+            self.look(self.camera.moved(-_DEGREES_PER_PIXEL * moved.x(), _DEGREES_PER_PIXEL * moved.y()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None and not self._dragged:
+            picking.click(self._workspace, picking.eyes_under(event, *self.eyes_in_sight()))
+        self._pressed = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._in_page:
+            event.ignore()
+        else:
+            self.look(self.camera.moved(closer=1.001 ** event.angleDelta().y()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _KEYS:
+            self.look(self.camera.moved(*_KEYS[Qt.Key(event.key())]))
+        elif event.key() == Qt.Key.Key_Home:
+            self.look(Camera())
+        else:
+            super().keyPressEvent(event)
+
+    def _choose_canvas(self) -> None:
+        if self.canvas is not None:
+            discard(self.canvas)
+        if support.graphics and support.graphics.problem is None:
+            from torusgui.ui.torus.opengl import OpenGLCanvas
+
+            self.canvas = OpenGLCanvas(self._decorate, support.graphics.samples)
+        else:
+            self.canvas = SoftwareCanvas(self._workspace.tasks, self._decorate)
+        self.canvas.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._layout.addWidget(self.canvas)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self.canvas.draw(self._scene, self.camera)
+
+    def _decorate(self, painter: QPainter, scene: Scene, camera: Camera) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self.font())
+        line = self.fontMetrics().height() + 2
+        title = [Text(self.width() / 2, line / 2, self._panel.title, "ink")]
+        paint_overlay(painter, overlay(scene, camera, self.width(), self.height(), line) + title)
+        positions, eyes = self._named_dots(scene)
+        for position in positions[eyes == self._workspace.selected]:
+            x, y, _ = camera.project(position, scene.torus, self.width(), self.height())
+            style = Qt.PenStyle.SolidLine if camera.sees(position[None], scene.torus)[0] else Qt.PenStyle.DotLine
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for colour, width in (("pearl", 5), ("surface_truth", 2.5)):
+                painter.setPen(QPen(theme[colour], width, style if colour != "pearl" else Qt.PenStyle.SolidLine))
+                painter.drawEllipse(QPointF(x, y), 10, 10)
+
+    @staticmethod
+    def _named_dots(scene: Scene) -> tuple[Array, Array]:
+        named = [
+            (at, dots.eyes) for dots, at in zip(scene.dots, scene.dot_positions, strict=True) if dots.eyes is not None
+        ]
+        positions, eyes = zip((np.empty((0, 3)), np.empty(0, int)), *named, strict=True)
+        return np.concatenate(positions), np.concatenate(eyes)
