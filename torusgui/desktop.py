@@ -31,7 +31,9 @@ def has_display() -> bool:
 def missing_packages() -> list[str]:
     if sys.platform != "linux":
         return []
-    return [package for library, package in _LIBRARIES.items() if not _loads(library)]
+    missing = [package for library, package in _LIBRARIES.items() if not _loads(library)]
+    # A machine bare enough to lack these has no OpenGL driver and no font either.
+    return missing + ["libgl1-mesa-dri"] * ("libgl1" in missing) + ["fonts-dejavu-core"] * ("libfontconfig1" in missing)
 
 
 def install_command(packages: list[str]) -> str:

@@ -16,6 +16,8 @@ def main(argv: list[str] | None = None, install: Callable[[list[str]], None] | N
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    # The matrices are small, so more threads would only fight the window for the processor.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
         if arguments.command == "analyse":

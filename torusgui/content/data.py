@@ -20,7 +20,12 @@ def page(analysis: Analysis) -> list[Block]:
     blocks: list[Block] = [Paragraph(headline(analysis), "lead")]
     if analysis.refusal:
         blocks.append(Paragraph(analysis.refusal))
-    blocks += [Slot("preview"), *about_data(analysis), Heading("How the file was read"), *reading_notes(analysis)]
+    blocks += [
+        Slot("preview"),
+        *about_data(analysis),
+        Heading("How the file was read"),
+        Paragraph("\n".join(reading_notes(analysis))),
+    ]
     blocks += [counts(analysis), *set_aside_rows(analysis)]
     return blocks + ([shown(roses(analysis.cohort))] if len(analysis.cohort) else [])
 
@@ -29,7 +34,7 @@ def section(analysis: Analysis) -> list[Block]:
     """For reports, which quote no cell and no identifier."""
     return [
         Paragraph(headline(analysis)),
-        Paragraph(" ".join(note.text for note in reading_notes(analysis))),
+        Paragraph(" ".join(reading_notes(analysis))),
         counts(analysis),
         shown(roses(analysis.cohort)),
     ]
@@ -64,14 +69,14 @@ def roles(analysis: Analysis) -> dict[str, str]:
     return found | {role: f"“{name}”" for role, name in others.items() if name}
 
 
-def reading_notes(analysis: Analysis) -> list[Paragraph]:
+def reading_notes(analysis: Analysis) -> list[str]:
     notes = [" ".join(analysis.study.table.source.notes)]
     notes += [remark.message for remark in analysis.remarks if not remark.doubtful]
     notes += [
         f"{'Row' if len(rows) == 1 else 'Rows'} {row_numbers(rows)} not used: {reason[0].lower()}{reason[1:]}."
         for reason, rows in analysis.ignored.items()
     ]
-    return [Paragraph(note) for note in notes if note]
+    return [note for note in notes if note]
 
 
 def counts(analysis: Analysis) -> Table:

@@ -30,7 +30,7 @@ def headline(analysis: Analysis, vectors: Vectors) -> str:
     eyes = analysis.cohort.eyes
     return (
         f"From “{eyes.earlier.name}” to “{eyes.later.name}” the mean vector change is {centroid(vectors.change)}, and "
-        f"the mean cylinder goes from {vectors.earlier.mean_magnitude:.2f} D to {vectors.later.mean_magnitude:.2f} D."
+        f"the mean cylinder goes from {vectors.earlier.mean_magnitude:.2f}\u00a0D to {vectors.later.mean_magnitude:.2f}\u00a0D."
     )
 
 

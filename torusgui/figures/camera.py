@@ -45,7 +45,7 @@ class Camera:
 
     def unit_length(self, torus: Torus, width: float, height: float) -> float:
         """How long R looks at the centre of a picture of this size, with room kept for the labels."""
-        tall = max(np.sin(np.radians(abs(self.elevation))), 0.74) + torus.ratio + 0.5
+        tall = max(np.sin(np.radians(abs(self.elevation))), 0.67) + torus.ratio + 0.4
         return float(self.zoom * min(width / (1.45 + torus.ratio), height / tall) / 2)
 
     def project(self, points: Array, torus: Torus, width: float, height: float) -> Array:

@@ -45,7 +45,7 @@ def as_json(analysis: Analysis, view: View, planning: Planning | None, guessed: 
             if (reason := cohort.reason_for(eye))
         ],
         "ignored_rows": [{"row": row, "reason": reason} for reason, rows in analysis.ignored.items() for row in rows],
-        "notes": [note.text for note in data.reading_notes(analysis)],
+        "notes": data.reading_notes(analysis),
         "warnings": [
             {"code": caution.code, "message": caution.message} for caution in document.cautions(analysis, view)
         ],
@@ -78,7 +78,7 @@ def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
     if analysis.results.comparison:
         tables.append(comparison.table(analysis, analysis.results.comparison))
     parts = [
-        "\n".join([analysis.study.table.source.name, *roles, *(note.text for note in data.reading_notes(analysis))]),
+        "\n".join([analysis.study.table.source.name, *roles, *data.reading_notes(analysis)]),
         *map(_filled, document.findings(analysis)),
         _filled(regression.sentence(analysis, regression.predicted(analysis, view))),
         *map(_table, tables),

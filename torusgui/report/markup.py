@@ -29,7 +29,7 @@ def table_html(table: Table, rule: str = "#000000", hairline: str | None = None,
             "font-weight:bold;" if index == table.bold_row else ""
         )
         rows.append(row("td", texts, style))
-    return f'<table width="100%" cellspacing="0" style="border-collapse:collapse;">{"".join(rows)}</table>'
+    return f'<table cellspacing="0" style="border-collapse:collapse;">{"".join(rows)}</table>'
 
 
 def table_text(table: Table) -> str:

@@ -100,7 +100,7 @@ class PlotPanel(pg.GraphicsView):
         top = line + 10 if self._panel.title else 6
         if not ticks:
             return 0, top, 0, 0
-        return max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18, top, 22, 2 * line + 16
+        return max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18, top, 22, 2 * line + 20
 
     def _arrange(self) -> None:
         assert self._panel is not None
@@ -110,8 +110,8 @@ class PlotPanel(pg.GraphicsView):
         )
         x, height = (self.width() - width + left - right) / 2, width * self._panel.aspect
         self._box.setGeometry(x, top, width, height)
-        self._axes[0].setHeight(bottom)
-        self._axes[0].setGeometry(x, top + height, width, bottom)
+        self._axes[0].setHeight(bottom - 6)
+        self._axes[0].setGeometry(x, top + height, width, bottom - 6)
         self._axes[1].setWidth(left)
         self._axes[1].setGeometry(x - left, top, left, height)
         for axis, spec, room in zip(self._axes, (self._panel.x, self._panel.y), (width, height), strict=True):

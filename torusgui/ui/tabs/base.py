@@ -54,6 +54,10 @@ class Tab(QWidget):
     def settings(self) -> Settings:
         return self.study.settings
 
+    @property
+    def is_settled(self) -> bool:
+        return self.page.is_settled
+
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
         """Runs on a worker, so it may use nothing but its arguments."""
         raise NotImplementedError

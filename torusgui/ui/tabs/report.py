@@ -54,8 +54,8 @@ class ReportTab(Tab):
         self.sheets = Sheets()
         super().__init__(workspace, {"sheets": self.sheets})
         self._drawn: tuple[object, ...] = ()
-        self.pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
-        self.pause.timeout.connect(self._typeset)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        self._pause.timeout.connect(self._typeset)
         form = self.form
         title = form.line(
             "Title",
@@ -92,6 +92,10 @@ class ReportTab(Tab):
                 f"Export {name}…", tip, partial(export, suffix), workspace.can_report, primary=suffix == ".pdf"
             )
 
+    @property
+    def is_settled(self) -> bool:
+        return super().is_settled and not self._pause.isActive()
+
     def obstacle(self) -> str | None:
         analysis = self.workspace.analysis
         waiting = "The preview follows when the analysis has finished." if analysis and analysis.running else None
@@ -103,13 +107,13 @@ class ReportTab(Tab):
 
     def show_obstacle(self, text: str) -> None:
         self._drawn, self.sheets.pages = (), []
-        self.pause.stop()
+        self._pause.stop()
         super().show_obstacle(text)
 
     def show_results(self) -> None:
         workspace = self.workspace
         if (wanted := (workspace.analysis, workspace.view, workspace.planning)) != self._drawn:
-            self.pause.start(_TYPING_PAUSE if self._drawn else 0)
+            self._pause.start(_TYPING_PAUSE if self._drawn else 0)
             self._drawn, self.sheets.pages = wanted, []
             workspace.tasks.drop(self.lane)
             self.page.show_message("Laying out the pages…")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from torusgui.figures.camera import Camera
@@ -18,7 +18,7 @@ from torusgui.ui.painting import paint_overlay
 from torusgui.ui.theme import theme
 from torusgui.ui.torus.software import SoftwareCanvas
 from torusgui.ui.torus.support import support
-from torusgui.ui.widgets import column, discard, follow_width
+from torusgui.ui.widgets import discard, follow_width
 from torusgui.ui.workspace import Workspace
 
 _DEGREES_PER_PIXEL = 0.4
@@ -45,8 +45,6 @@ class TorusView(QWidget):
         self._pressed: QPointF | None = None
         self._dragged = False
         self.canvas: Any = None
-        self._layout = column()
-        self.setLayout(self._layout)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
@@ -88,6 +86,9 @@ class TorusView(QWidget):
     def heightForWidth(self, width: int) -> int:
         return round(min(width, 470) * self._panel.aspect) if self._in_page else -1
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.canvas.resize(self.size())
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed, self._dragged = event.position(), False
@@ -128,7 +129,9 @@ class TorusView(QWidget):
         else:
             self.canvas = SoftwareCanvas(self._workspace.tasks, self._decorate)
         self.canvas.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self._layout.addWidget(self.canvas)
+        self.canvas.setParent(self)
+        self.canvas.resize(self.size())
+        self.canvas.show()
         self._redraw()
 
     def _redraw(self) -> None:

@@ -1,0 +1,38 @@
+"""Run the tests, setting up what they need on first use. Arguments go to pytest."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from tools import environment
+from torusgui import desktop
+
+
+def missing_packages():
+    if sys.platform != "linux":
+        return []
+    programs = {"xvfb-run": "xvfb", "xauth": "xauth"}
+    return desktop.missing_packages() + [package for program, package in programs.items() if not shutil.which(program)]
+
+
+def main():
+    environment.enter("dev")
+    if missing := missing_packages():
+        environment.install_packages(missing)
+    if missing := missing_packages():
+        sys.exit(f"The tests need system packages. Install them with: {desktop.install_command(missing)}")
+    # The offscreen platform draws no OpenGL, so the window's tests get a virtual screen of their own.
+    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1000x24"] if sys.platform == "linux" else []
+    platform = {"QT_QPA_PLATFORM": "xcb"} if screen else {}
+    # Windows on one screen share the mouse and the clipboard, so a single process runs all the window's tests.
+    arguments = sys.argv[1:] or ["--numprocesses=2", "--dist=loadgroup"]
+    command = [*screen, sys.executable, "-m", "pytest", *arguments]
+    return subprocess.call(command, cwd=environment.ROOT, env={**os.environ, **platform, "OPENBLAS_NUM_THREADS": "1"})
+
+
+if __name__ == "__main__":
+    sys.exit(main())

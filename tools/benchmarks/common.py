@@ -1,0 +1,55 @@
+"""Timing, simulated files and the rows of the result table."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tools.environment import ROOT
+
+
+def report(measure: str, result: str, target: str, met: bool | None) -> None:
+    print(f"| {measure} | {result} | {target} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    """The median."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def in_fresh_process(module: str, function: str, *arguments: object) -> Any:
+    """So that imports and peak memory count."""
+    call = f"{function}(*json.loads(sys.argv[1]))"
+    code = f"import json, sys; from tools.benchmarks.{module} import {function}; print(json.dumps({call}))"
+    done = subprocess.run(
+        [sys.executable, "-c", code, json.dumps(arguments, default=str)], cwd=ROOT, stdout=subprocess.PIPE, check=True
+    )
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def peak_megabytes() -> float:
+    """Linux only."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+
+
+def simulated_file(folder: str, eyes: int) -> Path:
+    """Pairs of fellow eyes with cylinders, rounded as a clinic rounds them."""
+    rng, path = np.random.default_rng(0), Path(folder, f"simulated_{eyes}.csv")
+    earlier = rng.normal(0, 0.9, eyes) + 1j * rng.normal(0, 0.6, eyes)
+    later = earlier + 0.4 + rng.normal(0, 0.4, eyes) + 1j * rng.normal(0, 0.4, eyes)
+    columns = [np.arange(eyes) // 2, np.tile(["OD", "OS"], eyes)[:eyes]]
+    for vectors in (earlier, later):
+        columns += [np.ceil(4 * np.abs(vectors)) / 4, np.round(np.degrees(np.angle(vectors)) / 2).astype(int) % 180]
+    rows = (",".join(map(str, row)) for row in zip(*(column.tolist() for column in columns), strict=True))
+    path.write_text("\n".join(["Patient,Eye,Cyl 1m,Axis 1m,Cyl 3m,Axis 3m", *rows]))
+    return path

@@ -1,0 +1,37 @@
+"""Time and memory as the file grows."""
+
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from tools.benchmarks.common import in_fresh_process, peak_megabytes, report, simulated_file
+from torusgui.analysis.opening import start_study
+from torusgui.analysis.run import finish, prepare
+from torusgui.analysis.study import Settings
+from torusgui.importing.files import read_file
+
+_RESAMPLES = 20
+
+
+def measure(eyes: Path | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        before = None
+        for rows in (10_000, 100_000, 1_000_000):
+            opening, total, memory = in_fresh_process("scaling", "analyse_file", simulated_file(folder, rows))
+            if rows == 100_000:
+                report("Opening 100,000 rows of CSV", f"{opening:.1f} s", "about 2 s", opening <= 2)
+            result, met = f"{total:.1f} s, {memory:.0f} MB", None
+            if before:
+                result += f" ({total / before[0]:.1f} and {memory / before[1]:.1f} times the row above)"
+                met = total <= 10 * before[0] and memory <= min(10 * before[1], 2000)
+            report(f"{rows:,} rows, with {_RESAMPLES} resamples", result, "10 times, 2 GB" if before else "", met)
+            before = total, memory
+
+
+def analyse_file(file: str) -> tuple[float, float, float]:
+    start = time.perf_counter()
+    analysis = prepare(replace(start_study(read_file(Path(file))), settings=Settings(resamples=_RESAMPLES)))
+    opening = time.perf_counter() - start
+    finish(analysis)
+    return opening, time.perf_counter() - start, peak_megabytes()

@@ -1,0 +1,136 @@
+"""The window's start, its pauses while jobs run, and the torus's frame rate."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+
+from tools.benchmarks.common import in_fresh_process, report, seconds, simulated_file
+from tools.environment import ROOT
+from tools.try_window import settle, wait_until
+from torusgui.project.storage import save_project
+from torusgui.report.export import export_report
+from torusgui.ui.application import Application
+from torusgui.ui.tabs.torus import TorusTab
+from torusgui.ui.window import TABS, MainWindow
+
+_SHOWN = "window.show(); application.processEvents(); window.repaint(); import os; os._exit(0)"
+_STARTS = (
+    "import pyqtgraph; application = pyqtgraph.mkQApp(); window = pyqtgraph.PlotWidget()",
+    "import torusgui.cli; torusgui.desktop.missing_packages(); from torusgui.ui.application import *; "
+    "application = Application([]); window = MainWindow()",
+)
+
+
+def measure(eyes: Path | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["TORUSGUI_HOME"] = folder
+        commands = ([sys.executable, "-c", f"{start}; {_SHOWN}"] for start in _STARTS)
+        bare, ours = (seconds(partial(_run_and_rest, command), 7) - _REST for command in commands)
+        report("First window", f"{ours:.2f} s, {ours / bare:.2f} times a bare one", "1.5 times", ours <= 1.5 * bare)
+        for name, file in (
+            ("664 eyes", eyes or simulated_file(folder, 664)),
+            ("100,000 rows", simulated_file(folder, 100_000)),
+        ):
+            pauses = in_fresh_process("window", "longest_pauses", file.resolve(), folder)
+            for kind, steps in pauses.items():
+                worst = max(steps, key=steps.__getitem__)
+                target, met = ("100 ms", steps[worst] <= 100) if kind == "during a job" else ("", None)
+                report(f"Longest pause {kind}, {name}", f"{steps[worst]:.0f} ms ({worst})", target, met)
+        drawn, whole, canvas = in_fresh_process("window", "frame_rates", simulated_file(folder, 10_000))
+        result = f"{drawn:.0f} frames a second drawn, {whole:.0f} shown"
+        report(f"Torus with 10,000 eyes ({canvas})", result, "30", whole >= 30)
+
+
+_REST = 1.5  # seconds, for the OpenGL probe of the run before to end
+
+
+def _run_and_rest(command: list[str]) -> None:
+    subprocess.run(command, cwd=ROOT, check=True)
+    time.sleep(_REST)
+
+
+def _window() -> tuple[Application, MainWindow]:
+    application, window = Application([]), MainWindow()
+    window.resize(1366, 768)
+    window.show()
+    settle(window)
+    return application, window
+
+
+def _open(window: MainWindow, file: str, resamples: int) -> None:
+    window.files.open(Path(file))
+    wait_until(lambda: window.workspace.study)
+    window.workspace.change_settings(resamples=resamples)
+
+
+def longest_pauses(file: str, folder: str) -> dict[str, dict[str, float]]:
+    """The longest gap between ticks of a 2 ms timer, in milliseconds, for each step."""
+    _application, window = _window()
+    workspace, ticks = window.workspace, [0.0]
+    heartbeat = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    heartbeat.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    heartbeat.start()
+
+    def pause(action: Callable[[], object]) -> float:
+        ticks[:] = [time.perf_counter()]
+        action()
+        settle(window)
+        return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
+
+    def write(name: str) -> None:
+        path, project = Path(folder, name), workspace.project
+        assert project.analysis is not None
+        if name.endswith(".torus"):
+            workspace.write(path, partial(save_project, path, project))
+        else:
+            workspace.write(path, partial(export_report, path, project.analysis, project.view, None))
+
+    jobs = {"opening": pause(partial(_open, window, file, 1000 if Path(file).stat().st_size < 100_000 else 10))}
+    visits = {}
+    for seed, (key, name) in enumerate(TABS.items(), 2):
+        visits[name] = pause(partial(window.go_to, key))
+        jobs[f"refitting on {name}"] = pause(partial(workspace.change_settings, seed=seed, resamples=10))
+    window.go_to("data")
+    for suffix in ("pdf", "docx", "html", "xlsx", "torus"):
+        jobs[f"writing .{suffix}"] = pause(partial(write, f"out.{suffix}"))
+    jobs["planning"] = pause(workspace.run_planner)
+    window.close_now()
+    print(jobs, visits, file=sys.stderr)
+    return {"during a job": jobs, "on first opening a tab": visits}
+
+
+def frame_rates(file: str) -> tuple[float, float, str]:
+    """Frames drawn, timed with glFinish, and frames that reach the screen while the torus turns."""
+    from OpenGL import GL
+
+    application, window = _window()
+    _open(window, file, 0)
+    window.go_to("torus")
+    settle(window)
+    tab = window.tabs["torus"]
+    assert isinstance(tab, TorusTab)
+    view, shown = tab.view, []
+    view.canvas.frameSwapped.connect(lambda: shown.append(1))
+    start = time.perf_counter()
+    while len(shown) < 100:
+        view.look(view.camera.moved(around=2))
+        application.processEvents()
+    whole = len(shown) / (time.perf_counter() - start)
+
+    def draw() -> None:
+        view.canvas.makeCurrent()
+        view.canvas.paintGL()
+        GL.glFinish()
+
+    drawn = 1 / seconds(draw, 60)
+    renderer = GL.glGetString(GL.GL_RENDERER).decode().split()[0]
+    window.close_now()
+    return drawn, whole, renderer
