@@ -1,13 +1,9 @@
-"""Write the two simulated examples: python tools/make_examples.py"""
+"""Write the two simulated examples: python -m tools.make_examples"""
 
 import csv
-import sys
 from dataclasses import astuple
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from torusgui.analysis.simulation import PAPER_ESTIMATES
 from torusgui.clinic.vectors import from_vector
@@ -16,6 +12,7 @@ from torusgui.stats.circular import Array
 from torusgui.stats.fitting import fit
 
 Rows = list[list[object]]
+_MISSED = (7, 26, 33)  # the second visit
 
 
 def trial() -> Rows:
@@ -30,7 +27,7 @@ def trial() -> Rows:
     rows: Rows = [["Patient", "Technique", "Axis 1 month", "Axis 3 months"]]
     for eye in range(40):
         first = "" if eye == 26 else _axis(earlier[eye])
-        second = "" if eye in (7, 26, 33) else _axis(later[eye])
+        second = "" if eye in _MISSED else _axis(later[eye])
         rows.append([f"SIM-{eye + 1:02}", "Snare" if eye < 20 else "Vectis", first, second])
     return rows
 
@@ -54,7 +51,7 @@ def clinic() -> Rows:
 
 
 def _distance_from_paper(sample: tuple[Array, Array]) -> float:
-    result = fit(*(np.delete(angles, (7, 26, 33)) for angles in sample))
+    result = fit(np.delete(sample[0], _MISSED), np.delete(sample[1], _MISSED))
     return float(np.linalg.norm(np.subtract(astuple(result.distribution), astuple(PAPER_ESTIMATES))))
 
 

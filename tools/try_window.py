@@ -19,7 +19,7 @@ from torusgui.ui.tabs.torus import TorusTab
 from torusgui.ui.window import MainWindow
 
 
-def wait_until(condition: Callable[[], object], seconds: float = 180) -> None:
+def wait_until(condition: Callable[[], object], seconds: float = 120) -> None:
     loop, timer, deadline = QEventLoop(), QTimer(interval=10), time.monotonic() + seconds
     timer.timeout.connect(lambda: loop.quit() if condition() or time.monotonic() > deadline else None)
     timer.start()

@@ -19,7 +19,8 @@ from torusgui.project.storage import save_project
 from torusgui.report.export import export_report
 from torusgui.ui.application import Application
 from torusgui.ui.tabs.torus import TorusTab
-from torusgui.ui.window import TABS, MainWindow
+from torusgui.ui.window import MainWindow
+from torusgui.ui.workbench import TABS
 
 _SHOWN = "window.show(); application.processEvents(); window.repaint(); import os; os._exit(0)"
 _STARTS = (
@@ -103,7 +104,6 @@ def longest_pauses(file: str, folder: str) -> dict[str, dict[str, float]]:
         jobs[f"writing .{suffix}"] = pause(partial(write, f"out.{suffix}"))
     jobs["planning"] = pause(workspace.run_planner)
     window.close_now()
-    print(jobs, visits, file=sys.stderr)
     return {"during a job": jobs, "on first opening a tab": visits}
 
 

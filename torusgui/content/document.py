@@ -13,7 +13,6 @@ from torusgui.content.words import count
 from torusgui.figures import torus
 from torusgui.figures.spec import Figure
 
-DISCLAIMER = "torusgui is a research tool, not a medical device."
 _LIMITS_IN_SUMMARY = 4
 
 SECTIONS = {

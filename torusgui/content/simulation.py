@@ -8,7 +8,6 @@ from torusgui.content.fit import MEANINGS
 from torusgui.content.view import View
 from torusgui.content.words import SYMBOLS, count, number, percent
 from torusgui.figures import simulation as figures
-from torusgui.figures.camera import Camera
 from torusgui.figures.scene import TorusOptions
 from torusgui.stats.cardioid import Cardioid
 from torusgui.stats.toroidal import ToroidalCardioid
@@ -20,7 +19,7 @@ def page(view: View, planning: Planning | None) -> list[Block]:
     if view.topic == "planner" and planning:
         return planner(planning, "lead")
     design = view.design
-    options = TorusOptions(view.torus.ratio, camera=Camera(zoom=1.08))
+    options = TorusOptions(view.torus.ratio)
     meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
     note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
     return [

@@ -61,6 +61,13 @@ def _uncrowded(marks: list[Text], width: float, height: float, line: float) -> l
     kept: list[Text] = []
     for mark in marks:
         inside = 1.5 * line < mark.x < width - 1.5 * line and 0.5 * line < mark.y < height - 0.5 * line
-        if inside and all(abs(mark.x - other.x) > 3 * line or abs(mark.y - other.y) > 1.1 * line for other in kept):
+        under_key = (mark.x < 11.5 * line and mark.y > height - 3.7 * line) or (
+            mark.x < 16 * line and mark.y < 3.2 * line
+        )
+        if (
+            inside
+            and not under_key
+            and all(abs(mark.x - other.x) > 3 * line or abs(mark.y - other.y) > 1.1 * line for other in kept)
+        ):
             kept.append(mark)
     return kept

@@ -33,7 +33,7 @@ _SHARED = {
     },
     "pearl": "#FFFFFF",
     "outline": "#14202E",
-    "plain_surface": "#C4D4E2",
+    "plain_surface": "#D3E4F3",
     "surface_curve": "#F2600C",
     "surface_truth": "#D633A0",
     "imputed": "#F0E442",

@@ -66,7 +66,7 @@ def qq_plots(analysis: Analysis, keys: list[str]) -> Figure:
         # Each eye keeps its observed value, and is plotted against the prediction of the same rank.
         of_same_rank = np.sort(predicted)[np.argsort(np.argsort(cohort.phi, kind="stable"))]
         points = eye_points(cohort, scale.degrees(of_same_rank), scale.degrees(cohort.phi))
-        layers = (guide([[0, scale.span * (1 + 1j)]], "muted", True), *points)
+        layers: tuple[Layer, ...] = (guide([[0, scale.span * (1 + 1j)]], "muted", True), *points)
         title = f"{MODELS[key].name}: distance {qq_distance(cohort.phi, predicted):.3f}"
         panels.append(
             Panel(layers, clinical_axis(scale, "Predicted, sorted"), clinical_axis(scale, "Observed, sorted"), title)

@@ -1,5 +1,7 @@
 """Figures of simulated samples and studies."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from torusgui.analysis.prediction import CURVE
@@ -36,9 +38,15 @@ def law_on_torus(design: Design, options: TorusOptions) -> Figure:
 
 
 def uniform_points(trial: SamplerTrial) -> Figure:
-    options = TorusOptions(trial.torus.ratio, camera=Camera(elevation=70, zoom=1.2))
+    options = TorusOptions(trial.torus.ratio, camera=Camera(elevation=70, zoom=1.1))
     panels = tuple(
-        torus.panel(torus.build_scene(SCALE, None, None, [_dots(*angles, MOST_DOTS, "")], [], options), title, 0.85)
+        torus.panel(
+            torus.build_scene(
+                SCALE, None, None, [replace(_dots(*angles, MOST_DOTS, ""), colour="outline")], [], options
+            ),
+            title,
+            0.85,
+        )
         for angles, title in ((trial.by_area, "Uniform over the area"), (trial.by_angle, "Uniform in both angles"))
     )
     caption = (

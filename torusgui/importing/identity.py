@@ -26,7 +26,8 @@ class Identity:
 def categories(column: Column) -> tuple[Array, list[str]]:
     """Codes in order of appearance, with -1 for missing. Letter case and spacing make no difference."""
     places: dict[str, int] = {}
-    labels, codes = [], np.full(len(column.values), -1)
+    labels: list[str] = []
+    codes = np.full(len(column.values), -1)
     present, first = np.unique(column.codes, return_index=True)
     for code in present[np.argsort(first)].tolist():
         value = column.values[code]

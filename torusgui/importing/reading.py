@@ -9,7 +9,7 @@ from torusgui.clinic.notation import read_number
 from torusgui.importing.assumptions import Remark, about_identity, about_meridians, about_visits
 from torusgui.importing.guess import order_is_stated
 from torusgui.importing.identity import Identity, categories, identify
-from torusgui.importing.mapping import EyeColumns, Filter, Mapping
+from torusgui.importing.mapping import EyeColumns, Filter, Mapping, Measure
 from torusgui.importing.measures import Measured, Reasons, read_measure
 from torusgui.importing.questions import Unanswered, first_question, visit_schedule
 from torusgui.importing.table import Column, Table, fold
@@ -32,7 +32,7 @@ def read_eyes(table: Table, mapping: Mapping, limit: float = 180.0, progress: Pr
     if question := first_question(table, mapping, plan):
         raise Unanswered(table, question)
     identity, reasons = identify(table, mapping), Reasons()
-    measured = {}
+    measured: dict[Measure, Measured] = {}
     for measure in mapping.measures:
         progress(len(measured) / len(mapping.measures))
         measured[measure] = read_measure(table, measure, mapping.radians, limit, reasons)

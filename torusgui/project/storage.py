@@ -118,7 +118,7 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
         raise InputError(f"{path.name} is damaged: its entry “{place}” is missing or not valid.") from None
     except _DAMAGE:
         raise InputError(f"{path.name} is damaged or cut short, or is not a torusgui project.") from None
-    project = Project(study, work.view, planning=found and found.planning)
+    project = Project(study, work.view, planning=found.planning if found else None)
     try:
         analysis = prepare(study, progress.part(1, 1))
     except Unanswered:

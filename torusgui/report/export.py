@@ -5,8 +5,6 @@ from pathlib import Path
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
-from torusgui.content import document
-from torusgui.content.eye_table import eye_columns
 from torusgui.content.view import View
 from torusgui.errors import InputError
 from torusgui.progress import SILENT, Progress
@@ -24,13 +22,15 @@ def check_name(path: Path) -> None:
 def export_report(
     path: Path, analysis: Analysis, view: View, planning: Planning | None = None, progress: Progress = SILENT
 ) -> None:
+    from torusgui.content import document, eye_table
+
     check_name(path)
     report, suffix = document.build(analysis, view, planning), path.suffix.lower()
     progress = progress.part(0, 1, f"Writing {path.name}")
     if suffix == ".xlsx":
         from torusgui.report import workbook
 
-        data = workbook.write(report, eye_columns(analysis, view.report.identifiers), progress)
+        data = workbook.write(report, eye_table.eye_columns(analysis, view.report.identifiers), progress)
     else:
         data = import_module(f"torusgui.report.{_WRITERS[suffix]}").write(report, progress)
     progress(1)

@@ -4,12 +4,13 @@ from base64 import b64encode
 from html import escape
 
 from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
-from torusgui.content.document import DISCLAIMER, Document
+from torusgui.content.document import Document
 from torusgui.locations import resource
 from torusgui.progress import Progress
 from torusgui.report import pictures
 from torusgui.report.layout import figure_width
 from torusgui.report.markup import table_html
+from torusgui.version import DISCLAIMER
 
 
 def write(document: Document, progress: Progress) -> bytes:

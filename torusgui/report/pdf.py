@@ -8,11 +8,12 @@ import matplotlib
 import typst
 
 from torusgui.content.blocks import Block, Figures
-from torusgui.content.document import DISCLAIMER, Document
+from torusgui.content.document import Document
 from torusgui.locations import resource
 from torusgui.progress import Progress
 from torusgui.report import pictures
 from torusgui.report.layout import figure_width
+from torusgui.version import DISCLAIMER
 
 
 def write(document: Document, progress: Progress) -> bytes:
@@ -48,7 +49,8 @@ def _compile(document: Document, progress: Progress, **options: Any) -> Any:
     ]
     data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
     progress(0.9)
-    return typst.compile(
+    compile_typst: Any = typst.compile
+    return compile_typst(
         resource("report.typ").read_bytes(),
         font_paths=[f"{matplotlib.get_data_path()}/fonts/ttf"],
         sys_inputs={"document": json.dumps(data | {"sections": sections})},

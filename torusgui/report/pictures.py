@@ -6,7 +6,7 @@ import textwrap
 import threading
 import warnings
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import matplotlib
 import matplotlib.figure
@@ -29,7 +29,7 @@ from torusgui.progress import SILENT, Progress
 _TYPE = 7.5  # points, at any width
 _LINE = 1.3 * _TYPE
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": _TYPE,
     "text.parse_math": False,
     "pdf.fonttype": 42,
@@ -48,7 +48,8 @@ warnings.filterwarnings("ignore", "Glyph .* missing from font")
 def render(figure: Figure, kind: str, width_mm: float, dpi: int = 300, progress: Progress = SILENT) -> bytes:
     """`kind` is png, tiff, svg or pdf. In the last two, `dpi` applies to the torus alone."""
     output = io.BytesIO()
-    with _ONE_AT_A_TIME, matplotlib.rc_context({**_STYLE, "font.family": _families(figure)}):  # type: ignore[arg-type]
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
+        matplotlib.rcParams["font.family"] = _families(figure)
         page = _compose(figure, width_mm / 25.4 * 72, dpi, progress)
         progress()
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)

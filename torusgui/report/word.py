@@ -13,10 +13,11 @@ from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
-from torusgui.content.document import DISCLAIMER, Document
+from torusgui.content.document import Document
 from torusgui.progress import Progress
 from torusgui.report import pictures
 from torusgui.report.layout import TEXT_WIDTH_MM, figure_width
+from torusgui.version import DISCLAIMER
 
 _PAPERS = {"a4": (210.0, 297.0), "us-letter": (215.9, 279.4)}
 # Size, colour, and the space before and after.

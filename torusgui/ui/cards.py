@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 
-from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
@@ -22,7 +22,7 @@ from torusgui.ui.workspace import Workspace
 
 def text_card(block: Heading | Paragraph | Caution) -> Label:
     if isinstance(block, Caution):
-        label = _rich(f"<b>{escape(block.title)}.</b> {escape(block.text)}")
+        label: Label = _Rich(f"<b>{escape(block.title)}.</b> {escape(block.text)}")
         label.setProperty("kind", "caution")
     else:
         label = Label(block.text, block.style if isinstance(block, Paragraph) else "heading")
@@ -34,7 +34,7 @@ class TableCard(QWidget):
     def __init__(self, table: Table, workspace: Workspace) -> None:
         super().__init__()
         self.table, self._workspace = table, workspace
-        body = _rich(table_html(table, theme.colours["muted"], theme.colours["grid"], "4px 12px"))
+        body = _Rich(table_html(table, theme.colours["muted"], theme.colours["grid"], "4px 12px"))
         copy = _tool("Copy", f"Copy “{table.title}”, to paste into Word or Excel as a table", self.copy)
         notes = [Label(table.note, "small")] if table.note else []
         self.setLayout(column(_title_row(Label(table.title, "bold"), copy), body, *notes, spacing=4))
@@ -113,10 +113,25 @@ class FigureRow(QWidget):
         self.setLayout(layout)
 
 
-def _rich(html: str) -> Label:
-    label = Label(html)
-    label.setTextFormat(Qt.TextFormat.RichText)
-    return label
+class _Rich(Label):
+    """Layouts ask for its size again and again, and each answer would mean setting the whole text."""
+
+    def __init__(self, html: str) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setText(html)
+        self._heights: dict[int, int] = {}
+
+    def heightForWidth(self, width: int) -> int:
+        if width not in self._heights:
+            self._heights[width] = super().heightForWidth(width)
+        return self._heights[width]
+
+    def sizeHint(self) -> QSize:
+        return QSize(1, 1)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(1, 1)
 
 
 def _tool(text: str, tip: str, action: Callable[[], None]) -> QToolButton:

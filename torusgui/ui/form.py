@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -95,7 +96,7 @@ class Form(QWidget):
         put: Setter,
         name: str = "",
     ) -> QComboBox:
-        box = QComboBox()
+        box = _ChoiceBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setMinimumContentsLength(6)
         box.setPlaceholderText("Choose…")
@@ -125,7 +126,7 @@ class Form(QWidget):
         return box
 
     def slider(self, label: str, tip: str, limits: tuple[float, float], get: Getter, put: Setter) -> QSlider:
-        slider = QSlider(Qt.Orientation.Horizontal)
+        slider = _Slider(Qt.Orientation.Horizontal)
         slider.setRange(round(100 * limits[0]), round(100 * limits[1]))
         slider.valueChanged.connect(lambda hundredths: put(hundredths / 100))
         self._bind(slider, f"{label} slider", tip, lambda: slider.setValue(round(100 * get())))
@@ -143,13 +144,6 @@ class Form(QWidget):
         self._bind(edit, label, tip, lambda: edit.setText(get()) if edit.text() != get() else None)
         self._layout.addWidget(Label(label))
         return self.add(edit)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Scrolling the column must not change whichever option passes under the mouse."""
-        if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
-            event.ignore()
-            return True
-        return False
 
     def _text(self, text: str | Getter, style: str) -> Label:
         label = self.add(Label(text if isinstance(text, str) else "", style))
@@ -177,7 +171,6 @@ class Form(QWidget):
         control.setAccessibleName(name)
         control.setToolTip(tooltip(tip))
         control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        control.installEventFilter(self)
 
         def quietly() -> None:
             with QSignalBlocker(control):
@@ -194,7 +187,22 @@ class Form(QWidget):
         self._layout.addLayout(row(label, control) if text else row(control))
 
 
-class _NumberBox(QDoubleSpinBox):
+class _Steady:
+    """Scrolling the column must not change whichever option passes under the mouse."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class _ChoiceBox(_Steady, QComboBox):
+    pass
+
+
+class _Slider(_Steady, QSlider):
+    pass
+
+
+class _NumberBox(_Steady, QDoubleSpinBox):
     """Takes a decimal comma as well as a point."""
 
     def validate(self, text: str, position: int) -> object:

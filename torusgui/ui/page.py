@@ -36,8 +36,9 @@ class Page(QScrollArea):
             widget.hide()
         self._shown: list[tuple[bytes, QWidget]] = []
         self._wanted: Keyed = []
+        self._made: dict[bytes, QWidget] = {}
         self._place = 0
-        self._timer = QTimer(self, interval=1)
+        self._timer = QTimer(self, interval=4)
         self._timer.timeout.connect(self._step)
 
     @property
@@ -76,6 +77,7 @@ class Page(QScrollArea):
     def _change_one(self) -> bool:
         shown, wanted = ([key for key, _ in entries] for entries in (self._shown, self._wanted))
         if shown == wanted:
+            self._drop_unused()
             return False
         index = next(
             (i for i, pair in enumerate(zip(shown, wanted, strict=False)) if pair[0] != pair[1]),
@@ -86,14 +88,23 @@ class Page(QScrollArea):
         if obsolete and is_new and self._redraw(self._shown[index][1], self._wanted[index][1]):
             self._shown[index] = wanted[index], self._shown[index][1]
             return True
+        if is_new and wanted[index] not in self._made:
+            # Making a widget and showing it are a step each, which halves the longest pause.
+            self._drop_unused()
+            self._made[wanted[index]] = self._widget(self._wanted[index][1])
+            return True
         if obsolete:
             self._remove(self._shown.pop(index)[1])
         if is_new:
-            widget = self._widget(self._wanted[index][1])
+            widget = self._made.pop(wanted[index])
             self._shown.insert(index, (wanted[index], widget))
             self._layout.insertWidget(index, widget)
             widget.show()
         return True
+
+    def _drop_unused(self) -> None:
+        while self._made:
+            self._remove(self._made.popitem()[1])
 
     def _remove(self, widget: QWidget) -> None:
         if widget in self._slots.values():

@@ -34,17 +34,18 @@ def path_of(shape: Line | Area) -> QPainterPath:
 
 
 def paint_overlay(painter: QPainter, layers: list[Text | Area]) -> None:
+    """Its areas are rectangles, which OpenGL fills far faster than it does outlines."""
     for layer in layers:
         if isinstance(layer, Area):
-            painter.fillPath(path_of(layer), theme[layer.colour])
+            painter.fillRect(
+                QRectF(QPointF(layer.x[0], layer.y[0]), QPointF(layer.x[2], layer.y[2])), theme[layer.colour]
+            )
             continue
         metrics = painter.fontMetrics()
         box = QRectF(0, 0, metrics.horizontalAdvance(layer.text), metrics.height())
         box.moveCenter(QPointF(layer.x + box.width() * {"left": 0.5, "center": 0, "right": -0.5}[layer.align], layer.y))
         if layer.boxed:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme["paper"])
-            painter.drawRoundedRect(box.adjusted(-4, 0, 4, 0), 4, 4)
+            painter.fillRect(box.adjusted(-3, 0, 3, 0), theme["paper"])
         painter.setPen(theme[layer.colour])
         painter.drawText(QPointF(box.left(), box.top() + metrics.ascent()), layer.text)
 

@@ -1,16 +1,17 @@
 """Runs jobs off the UI thread. Each job has a lane, and a new job in a lane silences the one before it."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from torusgui.progress import Cancelled, Progress
 
 T = TypeVar("T")
-_LONGEST_COURTESY = 0.05  # seconds that a job waits at a time for the window to finish drawing
 
 
 @dataclass(eq=False)
@@ -25,6 +26,34 @@ class Job:
     """A job with a label shows in the status bar, where the user can cancel it."""
 
 
+class _Pulse(QTimer):
+    """Ticks while the window is idle. Python runs one thread at a time, so when it misses a beat, jobs stand back."""
+
+    _LATE = 0.015  # seconds
+    _LONGEST_WAIT = 0.3
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, interval=8, timerType=Qt.TimerType.PreciseTimer)
+        self._last = math.inf
+        self.timeout.connect(self._beat)
+
+    def begin(self) -> None:
+        if not self.isActive():
+            self._beat()
+            self.start()
+
+    def rest(self) -> None:
+        self.stop()
+        self._last = math.inf
+
+    def give_way(self) -> None:
+        while self._LATE < time.monotonic() - self._last < self._LONGEST_WAIT:
+            time.sleep(0.004)
+
+    def _beat(self) -> None:
+        self._last = time.monotonic()
+
+
 class Tasks(QObject):
     changed = Signal()
     failed = Signal(Exception)
@@ -36,11 +65,7 @@ class Tasks(QObject):
         self._threads: list[threading.Thread] = []
         self._closed = False
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        # Python runs one thread at a time, and Qt gives up its turn at every call. So jobs stand back while it works.
-        self._window_idle = threading.Event()
-        dispatcher = QAbstractEventDispatcher.instance()
-        dispatcher.aboutToBlock.connect(self._resting)
-        dispatcher.awake.connect(self._working)
+        self._pulse = _Pulse(self)
 
     def run(
         self,
@@ -68,6 +93,7 @@ class Tasks(QObject):
         job = self._jobs[lane] = Job(lane, each, failed or self.failed.emit, stopped)
         before = [thread for thread in self._threads if thread.name == f"torusgui {lane}"]
         self._threads.append(threading.Thread(target=self._work, args=(job, work, before), name=f"torusgui {lane}"))
+        self._pulse.begin()
         self._threads[-1].start()
         self.changed.emit()
 
@@ -87,7 +113,7 @@ class Tasks(QObject):
         self._closed = True
         for lane in list(self._jobs):
             self.drop(lane)
-        self._window_idle.set()
+        self._pulse.rest()
         for thread in self._threads:
             thread.join()
 
@@ -102,16 +128,9 @@ class Tasks(QObject):
     def visible_jobs(self) -> list[Job]:
         return [job for job in self._jobs.values() if job.label]
 
-    def _resting(self) -> None:
-        self._window_idle.set()
-
-    def _working(self) -> None:
-        self._window_idle.clear()
-
     def _work(self, job: Job, work: Callable[[Progress], Iterable[Any]], before: list[threading.Thread]) -> None:
         def listen(done: float, label: str) -> None:
-            if not self._window_idle.wait(_LONGEST_COURTESY):
-                self._window_idle.set()
+            self._pulse.give_way()
             if job.cancelled.is_set():
                 raise Cancelled
             job.done, job.label = done, label
@@ -136,6 +155,8 @@ class Tasks(QObject):
             job.each(message[0])
             return
         del self._jobs[job.lane]
+        if not self._jobs:
+            self._pulse.rest()
         if isinstance(message, Exception):
             job.failed(message)
         self.changed.emit()

@@ -11,13 +11,13 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 
 from torusgui.analysis.opening import EXAMPLES
-from torusgui.content.document import DISCLAIMER
 from torusgui.locations import resource
 from torusgui.project import preferences
 from torusgui.ui import dialogs
 from torusgui.ui.dialogs import Answer
 from torusgui.ui.files import Files
 from torusgui.ui.widgets import Label, button, column, holder, literal, row
+from torusgui.version import DISCLAIMER
 
 _WIDTH = 860
 

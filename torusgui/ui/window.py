@@ -2,45 +2,25 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from torusgui import faults
-from torusgui.content.document import DISCLAIMER
 from torusgui.errors import InputError
-from torusgui.report.export import FORMATS
-from torusgui.selfcheck import describe, run_checks
 from torusgui.ui import dialogs
 from torusgui.ui.dialogs import Answer
 from torusgui.ui.files import Files
 from torusgui.ui.help import HelpWindow
 from torusgui.ui.menus import build_menus
 from torusgui.ui.status import Banner, StatusBar
-from torusgui.ui.tabs.base import Tab
-from torusgui.ui.tabs.data import DataTab
-from torusgui.ui.tabs.fit import FitTab
-from torusgui.ui.tabs.regression import RegressionTab
-from torusgui.ui.tabs.report import ReportTab
-from torusgui.ui.tabs.simulate import SimulateTab
-from torusgui.ui.tabs.torus import TorusTab
-from torusgui.ui.tabs.vectors import VectorsTab
 from torusgui.ui.tasks import Tasks
 from torusgui.ui.torus.support import support
 from torusgui.ui.welcome import Welcome
-from torusgui.ui.widgets import button, column, holder, row
+from torusgui.ui.widgets import column, holder
+from torusgui.ui.workbench import TABS, Workbench, load_tabs
 from torusgui.ui.workspace import Workspace
-from torusgui.version import __version__
-
-TABS = {
-    "data": "Data",
-    "fit": "Model fit",
-    "regression": "Regression",
-    "torus": "Torus",
-    "vectors": "Vectors",
-    "simulate": "Simulate",
-    "report": "Report",
-}
+from torusgui.version import DISCLAIMER, __version__
 
 
 class MainWindow(QMainWindow):
@@ -49,34 +29,13 @@ class MainWindow(QMainWindow):
         self.tasks = Tasks(self)
         self.workspace = workspace = Workspace(self.tasks, self)
         self.files = files = Files(self, workspace)
-        self.banner, self.status, self._stack, self._tab_bar = (
-            Banner(),
-            StatusBar(workspace),
-            QStackedWidget(),
-            QTabWidget(),
-        )
+        self.banner, self.status, self._stack = Banner(), StatusBar(workspace), QStackedWidget()
+        self._workbench = Workbench(workspace, files, self.show_help)
+        self.tabs = self._workbench.tabs
         self.help: HelpWindow | None = None
         self._may_close = False
-        self.tabs: dict[str, Tab] = {
-            "data": DataTab(workspace, files.open_sheet),
-            "fit": FitTab(workspace),
-            "regression": RegressionTab(workspace),
-            "torus": TorusTab(workspace),
-            "vectors": VectorsTab(workspace),
-            "simulate": SimulateTab(workspace, files.open_sample),
-            "report": ReportTab(workspace, files.export),
-        }
-        for key, tab in self.tabs.items():
-            self._tab_bar.addTab(tab, TABS[key])
-        self._export = button(
-            f"Export {FORMATS['.pdf']}…", "Save the report as a PDF (Ctrl+E)", lambda: files.export(".pdf")
-        )
-        self._tab_bar.setCornerWidget(
-            holder(row(self._export, button("Help", "Help for this tab (F1)", self.show_help), margin=3))
-        )
-        self._tab_bar.currentChanged.connect(lambda index: workspace.change_view(tab=list(TABS)[index]))
         self._stack.addWidget(Welcome(files, lambda: self.go_to("simulate")))
-        self._stack.addWidget(self._tab_bar)
+        self._stack.addWidget(self._workbench)
         self.setCentralWidget(holder(column(self._stack, self.banner, spacing=0)))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -86,18 +45,17 @@ class MainWindow(QMainWindow):
         self.tasks.failed.connect(self.report_error)
         workspace.notified.connect(self.banner.tell)
         workspace.opened.connect(self._show_opened)
-        for signal in (workspace.edited, workspace.view_changed, workspace.analysis_changed):
-            signal.connect(self._follow_workspace)
-        self._follow_workspace()
-        QTimer.singleShot(0, self, lambda: support.find_out(self.tasks))
+        workspace.edited.connect(self._show_title)
+        self._show_title()
+        QTimer.singleShot(0, self, self._get_ready)
 
     def go_to(self, tab: str) -> None:
         self.workspace.change_view(tab=tab)
-        self._stack.setCurrentWidget(self._tab_bar)
+        self._stack.setCurrentWidget(self._workbench)
 
     def show_help(self) -> None:
         self.help = self.help or HelpWindow(self)
-        self.help.open_page(list(TABS)[self._tab_bar.currentIndex()] if self._tab_bar.isVisible() else "start")
+        self.help.open_page(self._workbench.current if self._workbench.isVisible() else "start")
 
     def show_about(self) -> None:
         text = (
@@ -107,6 +65,8 @@ class MainWindow(QMainWindow):
         dialogs.tell(self, "About torusgui", text)
 
     def run_check(self) -> None:
+        from torusgui.selfcheck import describe, run_checks
+
         self.tasks.run(
             "check",
             lambda progress: describe(run_checks(progress=progress)),
@@ -160,17 +120,16 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.close()
 
+    def _get_ready(self) -> None:
+        self.tasks.run("warm-up", lambda _: load_tabs(), lambda _: support.find_out(self.tasks))
+
     def _show_opened(self) -> None:
         self.banner.hide()
-        self._follow_workspace()
-        self._stack.setCurrentWidget(self._tab_bar)
+        self._stack.setCurrentWidget(self._workbench)
 
-    def _follow_workspace(self) -> None:
+    def _show_title(self) -> None:
         workspace = self.workspace
         name = workspace.path.name if workspace.path else workspace.study and workspace.study.table.source.name
         self.setWindowTitle(
             f"{name.replace('[*]', '[*][*]')}{' (unsaved)' * workspace.unsaved} – torusgui" if name else "torusgui"
         )
-        self._export.setEnabled(workspace.can_report())
-        with QSignalBlocker(self._tab_bar):
-            self._tab_bar.setCurrentWidget(self.tabs.get(workspace.view.tab, self.tabs["data"]))

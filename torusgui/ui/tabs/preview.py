@@ -123,7 +123,7 @@ class Preview(QWidget):
         self._exclude.setVisible(not self._workspace.question)
         self._exclude.setEnabled(selected is not None)
         self._exclude.setText("Include eye" if self._workspace.selected_is_excluded else "Exclude eye")
-        places = np.flatnonzero(self._model.items == selected) if selected is not None else []
+        places = np.flatnonzero(self._model.items == (-1 if selected is None else selected))
         with QSignalBlocker(self.table.selectionModel()):
             self.table.clearSelection()
             for place in places:

@@ -7,50 +7,19 @@ from typing import Any
 import numpy as np
 import pyqtgraph.opengl as gl
 from OpenGL import GL
-from pyqtgraph.opengl import shaders
 from PySide6.QtGui import QMatrix4x4, QPainter, QSurfaceFormat
 
-from torusgui.figures import scene as scenes
 from torusgui.figures.camera import DISTANCE, Camera
+from torusgui.figures.palette import rgb
 from torusgui.figures.scene import GHOST, GRID_OPACITY, Scene, dot_colour, mark_size, surface_angles
 from torusgui.stats.circular import Array
 from torusgui.ui.theme import theme
+from torusgui.ui.torus.shaders import SURFACE, Dots
 
-_AROUND_TUBE = 64
+_AROUND_TUBE = 56
 _NEAR, _FAR = DISTANCE - 2.5, DISTANCE + 2.5
 # Marks are moved this share of the way to the viewer, so that the surface does not cut into them.
 _PULL = 0.008
-
-
-def _vector(values: Array) -> str:
-    return "vec3({:.5f}, {:.5f}, {:.5f})".format(*values)
-
-
-# The same light as `scene.lit`. pyqtgraph's own shader turns a colour map nearly black.
-_SURFACE = shaders.ShaderProgram(
-    "torusgui surface",
-    [
-        shaders.VertexShader(f"""
-            uniform mat4 u_mvp;
-            uniform mat3 u_normal;
-            attribute vec4 a_position;
-            attribute vec4 a_color;
-            varying vec4 v_color;
-            void main() {{
-                vec3 normal = normalize(u_normal * (a_position.xyz - vec3(normalize(a_position.xy), 0.0)));
-                float diffuse = max(dot(normal, {_vector(scenes.LAMP)}), 0.0);
-                float gloss = pow(max(dot(normal, {_vector(scenes.HALFWAY)}), 0.001), {scenes.SHININESS});
-                v_color = vec4(a_color.rgb * ({scenes.AMBIENT} + {scenes.DIFFUSE} * diffuse) + {scenes.GLOSS} * gloss, 1.0);
-                gl_Position = u_mvp * a_position;
-            }}"""),
-        shaders.FragmentShader("""
-            #ifdef GL_ES
-            precision mediump float;
-            #endif
-            varying vec4 v_color;
-            void main() { gl_FragColor = v_color; }"""),
-    ],
-)
 
 
 class OpenGLCanvas(gl.GLViewWidget):
@@ -64,7 +33,7 @@ class OpenGLCanvas(gl.GLViewWidget):
         self._camera = Camera()
         self._marks: list[tuple[Any, float]] = []
         state = {GL.GL_DEPTH_TEST: True, GL.GL_BLEND: False, GL.GL_CULL_FACE: True, "glDepthFunc": (GL.GL_LESS,)}
-        self._surface = gl.GLMeshItem(shader=_SURFACE, computeNormals=False, glOptions=state | {"glDepthMask": (True,)})
+        self._surface = gl.GLMeshItem(shader=SURFACE, computeNormals=False, glOptions=state | {"glDepthMask": (True,)})
         self.addItem(self._surface)
 
     def draw(self, scene: Scene, camera: Camera) -> None:
@@ -123,18 +92,23 @@ class OpenGLCanvas(gl.GLViewWidget):
         for hidden in (True, False) if scene.see_through else (False,):
             self._lines(scene.grid_segments, "outline", 0.5, GRID_OPACITY, hidden)
             for dots, positions in zip(scene.dots, scene.dot_positions, strict=True):
-                for colour, size in (("outline", dots.size), (dot_colour(dots), 0.72 * dots.size)):
-                    self._mark(gl.GLScatterPlotItem(pos=positions), colour, size, 1.0, hidden)
+                self._mark(Dots(pos=positions), dot_colour(dots), dots.size, 1.0, hidden)
             for curve, segments in zip(scene.curves, scene.curve_segments, strict=True):
                 self._lines(segments, curve.colour, curve.width, 1.0, hidden)
         self.doneCurrent()
 
     def _lines(self, segments: Array, colour: str, width: float, opacity: float, hidden: bool) -> None:
         if len(segments):
-            self._mark(gl.GLLinePlotItem(pos=segments.reshape(-1, 3), mode="lines"), colour, width, opacity, hidden)
+            self._mark(
+                gl.GLLinePlotItem(pos=segments.reshape(-1, 3), mode="lines", antialias=True),
+                colour,
+                width,
+                opacity,
+                hidden,
+            )
 
     def _mark(self, item: Any, colour: str, size: float, opacity: float, hidden: bool) -> None:
-        item.setData(color=(*theme[colour].getRgbF()[:3], opacity * (GHOST if hidden else 1)))
+        item.setData(color=(*np.divide(rgb(theme.colours[colour]), 255), opacity * (GHOST if hidden else 1)))
         item.setGLOptions(
             {
                 GL.GL_DEPTH_TEST: True,

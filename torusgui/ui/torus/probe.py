@@ -1,4 +1,4 @@
-"""The child process that tries OpenGL. It draws the real torus, checks a pixel, and prints one line of JSON."""
+"""The child process that tries OpenGL. It draws the real torus, checks two pixels, and prints one line of JSON."""
 
 import json
 
@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication
 from torusgui.clinic.axes import Scale
 from torusgui.figures.camera import Camera
 from torusgui.figures.scene import Scene, lit
+from torusgui.figures.spec import Points
 from torusgui.stats.toroidal import ToroidalCardioid
 from torusgui.stats.torus import Torus
+from torusgui.ui.theme import theme
 
 _SIZE = 200
 _SLOW_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
@@ -32,18 +34,21 @@ def try_opengl() -> dict[str, object]:
     # Smoothing the edges costs a software driver most of its frames.
     samples = 0 if any(name in renderer.lower() for name in _SLOW_RENDERERS) else 4
     camera = Camera(0, 90)
-    scene = Scene(Torus(0.45), Scale(2), ToroidalCardioid(0, 0, 0, 0, 0), (), (), None, False, camera)
+    top = np.array([np.pi / 2]), np.zeros(1)
+    dot = Points(top[0], top[1] + np.pi, "curve", size=40)
+    scene = Scene(Torus(0.45), Scale(2), ToroidalCardioid(0, 0, 0, 0, 0), (dot,), (), None, False, camera)
     canvas = OpenGLCanvas(None, samples)
     canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     canvas.resize(_SIZE, _SIZE)
-    canvas.show()
     canvas.draw(scene, camera)
+    canvas.show()
     frame = canvas.grabFramebuffer().scaled(_SIZE, _SIZE)
-    top = np.array([np.pi / 2]), np.zeros(1)
-    x, y, _ = camera.project(scene.torus.points(*top), scene.torus, _SIZE, _SIZE)[0]
-    expected = lit(scene.colours(*top), scene.torus.normals(*top) @ camera.axes.T)[0]
-    if frame.isNull() or np.abs(np.array(frame.pixelColor(int(x), int(y)).getRgbF())[:3] - expected).max() > 0.12:
-        return {"problem": "this PC's OpenGL drew a test picture wrongly"}
+    surface_colour = lit(scene.colours(*top), scene.torus.normals(*top) @ camera.axes.T)[0]
+    for angles, expected in ((top, surface_colour), ((dot.x, dot.y), theme[dot.colour].getRgbF())):
+        x, y, _ = camera.project(scene.torus.points(*angles), scene.torus, _SIZE, _SIZE)[0]
+        drawn = frame.pixelColor(int(x), int(y)).getRgbF()
+        if frame.isNull() or np.abs(np.array(drawn)[:3] - np.array(expected)[:3]).max() > 0.12:
+            return {"problem": "this PC's OpenGL drew a test picture wrongly"}
     return {"renderer": renderer, "samples": samples}
 
 

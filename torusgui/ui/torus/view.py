@@ -131,14 +131,13 @@ class TorusView(QWidget):
         self.canvas.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.canvas.setParent(self)
         self.canvas.resize(self.size())
-        self.canvas.show()
         self._redraw()
+        self.canvas.show()
 
     def _redraw(self) -> None:
         self.canvas.draw(self._scene, self.camera)
 
     def _decorate(self, painter: QPainter, scene: Scene, camera: Camera) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self.font())
         line = self.fontMetrics().height() + 2
         title = [Text(self.width() / 2, line / 2, self._panel.title, "ink")]
@@ -147,6 +146,7 @@ class TorusView(QWidget):
         for position in positions[eyes == self._workspace.selected]:
             x, y, _ = camera.project(position, scene.torus, self.width(), self.height())
             style = Qt.PenStyle.SolidLine if camera.sees(position[None], scene.torus)[0] else Qt.PenStyle.DotLine
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(Qt.BrushStyle.NoBrush)
             for colour, width in (("pearl", 5), ("surface_truth", 2.5)):
                 painter.setPen(QPen(theme[colour], width, style if colour != "pearl" else Qt.PenStyle.SolidLine))
