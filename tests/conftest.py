@@ -1,5 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from hypothesis import settings
+
+from torusgui.analysis.opening import EXAMPLES, open_example
+from torusgui.analysis.run import analyse
+from torusgui.analysis.study import Settings
+
+pytest.register_assert_rewrite("tests.support")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
@@ -9,3 +20,28 @@ def wind():
 
     pairs = load_data("B21", source="fisher").select_dtypes("number").to_numpy(float)
     return tuple(np.radians(pairs.T % 360))
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test reads or writes the user's own preferences."""
+    monkeypatch.setenv("TORUSGUI_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def clinic():
+    return analyse(replace(open_example(EXAMPLES[1]), settings=Settings(resamples=99)))
+
+
+@pytest.fixture(scope="session")
+def trial():
+    study = open_example(EXAMPLES[0])
+    return analyse(replace(study, settings=replace(study.settings, resamples=99)))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "ui":
+            item.add_marker(pytest.mark.xdist_group("screen"))

@@ -60,7 +60,8 @@ def _folder() -> Path:
 
 def _build(folder: Path, python: Path, files: list[Path]) -> None:
     say(
-        f"setting up a private environment in {folder}. This happens once, needs the internet, and takes a minute or two."
+        f"setting up a private environment in {folder}. This happens once, needs the internet, and takes a minute or "
+        "two."
     )
     pip = [str(python), "-m", "pip"]
     if not python.exists() or subprocess.call(
@@ -72,7 +73,8 @@ def _build(folder: Path, python: Path, files: list[Path]) -> None:
             install_packages(["python3-venv"])
             if subprocess.call(create, stdout=subprocess.DEVNULL):
                 sys.exit(
-                    "torusgui: the environment could not be made. On Debian or Ubuntu: sudo apt-get install python3-venv"
+                    "torusgui: the environment could not be made. On Debian or Ubuntu: sudo apt-get install "
+                    "python3-venv"
                 )
     for stamp in folder.glob("installed-*"):
         stamp.unlink()

@@ -94,8 +94,11 @@ def advance(analysis: Analysis, progress: Progress = SILENT) -> Iterator[Analysi
 
 
 def _refusal(cohort: Cohort) -> str | None:
-    if len(cohort) < MIN_PAIRS:
-        text = f"The model needs at least {MIN_PAIRS} eyes with both axes, and {len(cohort)} of {len(cohort.eyes):,} can be used."
+    if cohort.measured_count < MIN_PAIRS:
+        text = (
+            f"The model needs at least {MIN_PAIRS} eyes with both axes, and {cohort.measured_count} of "
+            f"{len(cohort.eyes):,} can be used."
+        )
         causes = cohort.causes()
         if causes:
             commonest = max(causes, key=causes.__getitem__)

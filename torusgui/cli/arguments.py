@@ -52,6 +52,11 @@ def _analyse() -> ArgumentParser:
         add(f"--{eye}predictor-cylinder", metavar="COL")
         add(f"--{eye}response-cylinder", metavar="COL")
     for role in ("predictor", "response"):
+        add(
+            f"--{role}-other-k",
+            metavar="COL",
+            help="the K or radius across the axis; the cylinder flag then names the one along it",
+        )
         add(f"--{role}-meridian", choices=("steep", "flat", "always-steep", "always-flat"),
             help='what the axis is when its cylinder has no sign; "always" ignores signs')  # fmt: skip
     add("--patient", metavar="COL")

@@ -7,7 +7,7 @@ from typing import Any
 
 from torusgui.analysis.opening import settled
 from torusgui.errors import InputError
-from torusgui.importing.guess import candidate_measures, measure_for, stated_meridian
+from torusgui.importing.guess_measures import candidate_measures, measure_for, stated_meridian
 from torusgui.importing.mapping import EyeColumns, Filter, Mapping, Measure, Visits
 from torusgui.importing.table import Table
 
@@ -67,6 +67,8 @@ def _eye_columns(flags: Namespace, prefix: str, table: Table, start: EyeColumns,
             measure = Measure(table[axis].name) if exact else measure_for(table, axis)
         if (cylinder := getattr(flags, f"{prefix}{role}_cylinder")) is not None:
             measure = replace(measure, cylinder=table[cylinder].name, across=None)
+        if not prefix and (across := getattr(flags, f"{role}_other_k")) is not None:
+            measure = replace(measure, cylinder=measure.cylinder or measure.axis, across=table[across].name)
         if meridian := getattr(flags, f"{role}_meridian"):
             measure = replace(measure, meridian=meridian.replace("-", " "))
         elif measure.axis and (axis or cylinder):

@@ -66,6 +66,11 @@ class Cohort:
         return int(self.clusters.max(initial=-1)) + 1
 
     @property
+    def measured_count(self) -> int:
+        """Of the eyes used, those with nothing imputed."""
+        return int(np.sum(~self.imputed))
+
+    @property
     def knows_patients(self) -> bool:
         return len(self.eyes.patients) > 0
 
@@ -114,7 +119,11 @@ class Cohort:
 
 
 def select(eyes: Eyes, rules: Rules, rng: np.random.Generator) -> Cohort:
+    """The cohort's own rules are those that could be applied."""
     scale = Scale(rules.multiplier)
+    rules = replace(
+        rules, one_eye=rules.one_eye and len(eyes.patients) > 0, mirror_left=rules.mirror_left and bool(eyes.side.any())
+    )
     if rules.mirror_left:
         eyes = replace(eyes, earlier=_mirrored(eyes.earlier, eyes, scale), later=_mirrored(eyes.later, eyes, scale))
     reasons, reason = list(eyes.reasons), eyes.reason.copy()

@@ -29,7 +29,7 @@ class Cause(StrEnum):
 
 @dataclass(frozen=True)
 class Reason:
-    """`text` may quote a cell, so it is for the screen alone."""
+    """`text` names the column, and quotes the cell if that is a number."""
 
     cause: Cause
     text: str

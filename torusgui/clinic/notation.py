@@ -29,28 +29,30 @@ _PLANO = r"(?:plano|plan|pl)"
 _SPHERE_WORD = r"(?:ds|sph|sphere|spherical)\.?"
 _SPHERE = rf"(?:(?:sph|s) ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d))?"
 
-_PLAIN_AXIS = re.compile(rf"(?:{_AT})?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES}")
+_PLAIN_AXIS = re.compile(rf"(?:[x@] ?)?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES}")
 _PLAIN_POWER = re.compile(rf"\(?({_SIGNED}(?:e[+-]?\d+)?){_DIOPTRES}\)?")
 _SPHERE_ONLY = re.compile(rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}")
 _PRESCRIPTION = re.compile(
     rf"(?:{_SPHERE}(?: ?[/(] ?| |(?=[+-])))?\(?(?:(?:cyl|c) ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
     rf"(?:\)?{_AT}|\) ?)(?P<axis>{_NUMBER}){_DEGREES}\)?"
 )
+_THREE_NUMBERS = re.compile(rf"({_SIGNED}|{_PLANO})(?: ?/ ?| )([+-]{_NUMBER})(?: ?/ ?| )({_NUMBER}){_DEGREES}")
+_ADDITION_OR_ACUITY = re.compile(rf"(?<=[\d°s])(?: add:? ?{_SIGNED}| \(?(?:6|20)/\d+\)?)+$")
 _MERIDIAN = rf"({_NUMBER}){_DIOPTRES}{_AT}({_NUMBER}){_DEGREES}"
 _TWO_MERIDIANS = re.compile(rf"(?:k1:? )?{_MERIDIAN}(?: ?[/;,] ?| )(?:k2:? )?{_MERIDIAN}")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*|\d{1,2}[- ][a-z]{3}(?:[- ]\d+)?|[a-z]{3}-\d+|\d+:\d\d(?::.*)?")
 
 
 class Fault(StrEnum):
-    """Why a cell gives no measurement. Each value completes "The cell …"."""
+    """Why a cell gives no measurement. Each value ends a sentence about the cell."""
 
     MISSING = "is empty"
     MISSING_CODE = "is a missing-value code"
     AXIS_RANGE = "is outside the range of an axis"
     POWER_RANGE = "is not a possible power"
-    DATE = "is a date or time, not a measurement"
+    DATE = "holds a date or time, not a measurement"
     NOT_PERPENDICULAR = "has meridians that are not 90° apart"
-    UNREADABLE = "cannot be read"
+    UNREADABLE = "holds text that cannot be read as a measurement"
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,11 @@ def read_axis(text: str, limit: float = 180.0, radians: bool = False) -> Reading
     tidy = _tidy(text)
     if found := _PLAIN_AXIS.fullmatch(tidy):
         return _axis(_number(found[1]), limit, radians)
+    tidy = _ADDITION_OR_ACUITY.sub("", tidy) if "x" in tidy or "s" in tidy else tidy
     if _SPHERE_ONLY.fullmatch(tidy):
         return Reading(cylinder=0.0)
+    if found := _THREE_NUMBERS.fullmatch(tidy):
+        return _prescription(found[1], found[2], _number(found[3]))
     if found := _TWO_MERIDIANS.fullmatch(tidy):
         return _keratometry(*map(_number, found.groups()))
     if found := _PRESCRIPTION.fullmatch(tidy):
@@ -99,12 +104,13 @@ def read_cylinder(text: str) -> Reading:
 
 
 def read_curvature(text: str) -> Reading:
-    """A K reading in dioptres or a radius in millimetres. The power comes back as `cylinder`."""
-    value = read_number(text)
+    """A K reading in dioptres or a radius in millimetres, perhaps with its axis. The power comes back as `cylinder`."""
+    found = re.fullmatch(_MERIDIAN, _tidy(text))
+    value = _number(found[1]) if found else read_number(text)
     if not isfinite(value):
         return _no_reading(_tidy(text))
     if power := _corneal_power(value):
-        return Reading(cylinder=power)
+        return _with_axis(Reading(cylinder=power), _number(found[2])) if found else Reading(cylinder=power)
     return Reading(fault=Fault.MISSING_CODE if value in _POWER_CODES else Fault.POWER_RANGE)
 
 

@@ -31,7 +31,7 @@ def verdict(analysis: Analysis) -> str:
     scores, margin = comparison.models[best].held_out, comparison.over_runner_up
     assert scores is not None
     error = analysis.cohort.scale.degrees(scores.mean_error)
-    first = f"“{MODELS[best].name}” predicts unseen eyes best, with a mean error of {error:.1f}°."
+    first = f"“{MODELS[best].name}” predicts unseen eyes best, with a mean error of {error:.1f}°{_folded(analysis)}."
     if scores.gain <= 0:
         return f"No model predicts unseen eyes better than a blind guess. “{MODELS[best].name}” comes closest."
     size = f"{number(margin.lead)} in gain, 95% interval {interval((margin.low, margin.high))}"
@@ -52,11 +52,13 @@ def table(analysis: Analysis, comparison: Comparison) -> Table:
     within = (f"Within {tolerance:g}°" for tolerance in TOLERANCES)
     columns = ("Model", "Log-lik.", "AIC", "BIC", "Gain", "Mean error", "Median error", *within, "95% coverage")
     note = (
-        "Log-likelihood, AIC and BIC are of the response given the predictor. The other columns come from eyes that the "
-        f"model had not seen ({FOLDS} folds by {resampling_unit(analysis)}). Gain is the mean log density above a blind "
-        "guess's, in nats: it rewards being both right and sure, and it ranks the models. Coverage is the share of eyes "
-        "inside the 95% interval."
+        "Log-likelihood, AIC and BIC are of the response given the predictor. The other columns come from eyes that "
+        f"the model had not seen ({FOLDS} folds by {resampling_unit(analysis)}). Gain is the mean log density above a "
+        "blind guess's, in nats: it rewards being both right and sure, and it ranks the models. Coverage is the "
+        "share of eyes inside the 95% interval."
     )
+    if _folded(analysis):
+        note += f" Errors are measured{_folded(analysis)}."
     if analysis.cohort.imputed.any():
         note += " Imputed eyes are not scored."
     if "vector_shift" not in keys and scale.multiplier > 1:
@@ -79,6 +81,10 @@ def about_model(analysis: Analysis, key: str) -> Iterator[Caution]:
     if held and held.coverage < 0.9:
         text = f"They held only {percent(held.coverage)} of unseen eyes, so real errors are larger than they suggest."
         yield Caution("low_coverage", f"The 95% intervals of “{MODELS[key].name}” are too narrow", text)
+
+
+def _folded(analysis: Analysis) -> str:
+    return " to the nearer of two candidates, so a turn of 90° counts as none" * (analysis.cohort.rules.multiplier == 4)
 
 
 def _against_no_change(comparison: Comparison) -> str:

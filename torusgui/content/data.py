@@ -45,7 +45,10 @@ def headline(analysis: Analysis) -> str:
     patients = f", from {count(cohort.patient_count, 'patient')}" if cohort.knows_patients and len(cohort) else ""
     if len(cohort) == len(cohort.eyes) > 1:
         return f"All {len(cohort):,} eyes are used{patients}."
-    return f"Of {count(len(cohort.eyes), 'eye')} read, {len(cohort):,} {'is' if len(cohort) == 1 else 'are'} used{patients}."
+    return (
+        f"Of {count(len(cohort.eyes), 'eye')} read, {len(cohort):,} {'is' if len(cohort) == 1 else 'are'} "
+        f"used{patients}."
+    )
 
 
 def roles(analysis: Analysis) -> dict[str, str]:

@@ -26,15 +26,22 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
     cohort = analysis.cohort
     if analysis.study.table.source.simulated:
         yield Caution("simulated", "These data are simulated", "They come from no real patient.")
-    if not analysis.refusal and len(cohort) < SMALL_SAMPLE:
-        text = f"With fewer than {SMALL_SAMPLE}, five parameters can follow chance patterns. Treat every estimate as rough."
-        yield Caution("small_sample", f"Only {len(cohort)} eyes", text)
+    if not analysis.refusal and cohort.measured_count < SMALL_SAMPLE:
+        text = (
+            f"With fewer than {SMALL_SAMPLE}, five parameters can follow chance patterns. Treat every estimate as "
+            "rough."
+        )
+        yield Caution("small_sample", f"Only {cohort.measured_count} eyes have both axes", text)
     if imputed := int(cohort.imputed.sum()):
         text = (
-            f"For {count(imputed, 'eye')} the missing later visit was given the circular mean of the others. Such values "
-            "are not measurements: they weaken any dependence and make the results look surer than they are."
+            f"For {count(imputed, 'eye')} the missing later visit was given the circular mean of the others. Such "
+            "values are not measurements: they weaken any dependence and make the results look surer than they are."
         )
         yield Caution("imputed", "Some values are imputed", text)
+    if (asked := analysis.study.settings.rules) != cohort.rules:
+        needs = ["One eye per patient needs a patient column."] * (asked.one_eye != cohort.rules.one_eye)
+        needs += ["Mirroring needs to know which eye is which."] * (asked.mirror_left != cohort.rules.mirror_left)
+        yield Caution("not_applied", "An option was not applied", " ".join(needs))
     if cohort.rules.multiplier == 4:
         text = "It makes 0°, 90° and 180° one point, so every predicted axis has two candidates, 90° apart."
         yield Caution("multiplier_4", "Multiplier 4 cannot tell with-the-rule from against-the-rule", text)
@@ -78,8 +85,8 @@ def _about_values(analysis: Analysis) -> Iterator[Caution]:
                 yield Caution("placeholder_axes", "Some axes may be placeholders", text)
         elif len(large := measured[visit.cylinder[measured] > _LARGE_CYLINDER]):
             text = (
-                f"“{visit.name}” is above {_LARGE_CYLINDER:g} D in {count(len(large), 'eye')}, which may be right or may be "
-                f"a slip. Nothing was set aside for it. Rows: {row_numbers(visit.row[large].tolist())}."
+                f"“{visit.name}” is above {_LARGE_CYLINDER:g} D in {count(len(large), 'eye')}, which may be right or "
+                f"may be a slip. Nothing was set aside for it. Rows: {row_numbers(visit.row[large].tolist())}."
             )
             yield Caution("large_cylinder", "Very large cylinders", text)
 

@@ -20,6 +20,7 @@ from torusgui.content.words import (
 )
 from torusgui.figures.fit import density, lambda_profile
 from torusgui.stats.fitting import PARAMETERS
+from torusgui.stats.uncertainty import at_bound
 
 MEANINGS = {
     "nu": "How strongly the predictor gathers about one axis, from 0 to 1",
@@ -61,7 +62,11 @@ def dependence(analysis: Analysis) -> str:
 
 def slope(analysis: Analysis) -> str:
     estimates, p = analysis.estimates, analysis.results.dependence_p
-    if len(estimates.profile.confidence_set) > 1 or (p is not None and p >= 0.05):
+    (low, high), *other_pieces = estimates.profile.confidence_set
+    vague = (
+        other_pieces or low <= 0 <= high or high - low > 1 or at_bound(estimates.law.lam, estimates.fit.lambda_bound)
+    )
+    if vague or (p is not None and p >= 0.05):
         return "The slope of the toroidal curve is not well determined."
     lam = estimates.law.lam
     return (

@@ -10,6 +10,7 @@ from torusgui.stats.cardioid import Cardioid
 from torusgui.stats.nelder_mead import SAME_VALUE
 from torusgui.stats.uncertainty import at_bound
 
+_FEW_RESAMPLES = 200
 _TIGHTEST = 0.5  # a cardioid's largest mean resultant length
 
 
@@ -23,6 +24,7 @@ def all_cautions(analysis: Analysis) -> list[Caution]:
         "ninety_degrees",
         "looks_like_radians",
         "optimizer_missed",
+        "few_resamples",
         "poor_fit",
         "small_sample",
         "ceiling",
@@ -35,10 +37,17 @@ def about_fit(analysis: Analysis) -> Iterator[Caution]:
     estimates, check = analysis.estimates, analysis.results.check
     if estimates.starts and (best := estimates.starts.global_fit).loglik > estimates.fit.loglik + SAME_VALUE:
         text = (
-            f"Its best start has log-likelihood {number(estimates.fit.loglik)}, but λ = {number(best.distribution.lam)} "
-            f"gives {number(best.loglik)}. Use the profile method, or more starts, before you report these estimates."
+            f"Its best start has log-likelihood {number(estimates.fit.loglik)}, but λ = "
+            f"{number(best.distribution.lam)} gives {number(best.loglik)}. Use the profile method, or more starts, "
+            "before you report these estimates."
         )
         yield Caution("optimizer_missed", "Nelder-Mead missed the best fit", text)
+    if 0 < (resamples := analysis.study.settings.resamples) < _FEW_RESAMPLES:
+        text = (
+            f"With {resamples}, no p-value can be below {1 / (resamples + 1):.3f} and the intervals are rough. Use "
+            "1,000 for results that you report."
+        )
+        yield Caution("few_resamples", "Too few resamples", text)
     if check and check.p < 0.05:
         reasons = []
         if check.p_scatter < 0.025:
@@ -80,16 +89,23 @@ def about_estimates(analysis: Analysis) -> Iterator[Caution]:
     if pieces > 1 or strays > 0.05:
         signs = [f"its 95% confidence set is in {pieces} pieces"] * (pieces > 1)
         signs += [f"{percent(strays)} of resamples put it more than 0.5 away"] * (strays > 0.05)
-        text = f"Quite different slopes fit almost as well: {joined(signs)}. Its standard error hides this, so report the set."
+        text = (
+            f"Quite different slopes fit almost as well: {joined(signs)}. Its standard error hides this, so report "
+            "the set."
+        )
         yield Caution("rival_peaks", "λ has rival values", text)
     if cohort.patient_count < len(cohort):
         text = (
-            f"The {count(len(cohort), 'eye')} come from {count(cohort.patient_count, 'patient')}. Standard errors, AIC, BIC "
-            "and profile intervals treat them as independent. Bootstrap intervals and tests go by patient, so prefer those."
+            f"The {count(len(cohort), 'eye')} come from {count(cohort.patient_count, 'patient')}. Standard errors, "
+            "AIC, BIC and profile intervals treat them as independent. Bootstrap intervals and tests go by patient, "
+            "so prefer those."
         )
         yield Caution("fellow_eyes", "Fellow eyes are not independent", text)
     elif not cohort.knows_patients and analysis.study.truth is None and cohort.rules.multiplier > 1:
-        text = "Every eye counts as a separate patient. If some are fellow eyes, intervals are too narrow and p-values too small."
+        text = (
+            "Every eye counts as a separate patient. If some are fellow eyes, intervals are too narrow and p-values "
+            "too small."
+        )
         yield Caution("no_patients", "No patient column is chosen", text)
 
 
@@ -99,12 +115,14 @@ def about_curve(analysis: Analysis) -> Iterator[Caution]:
         narrowest = scale.degrees(Cardioid(1).half_width(0.95))
         text = (
             f"Its 95% band is never narrower than ±{narrowest:.0f}°. The residuals' mean resultant length is "
-            f"{estimates.tightness:.2f}, and the model's ceiling is {_TIGHTEST}. Expect its bands to be wider than they need be."
+            f"{estimates.tightness:.2f}, and the model's ceiling is {_TIGHTEST}. Expect its bands to be wider than "
+            "they need be."
         )
         yield Caution("ceiling", "These eyes agree more closely than the toroidal model allows", text)
     if (jump := float(scale.degrees(estimates.law.seam_jump))) >= 0.5:
         text = (
             f"λ is not a whole number, so the curve jumps by {jump:.0f}° where the predictor passes {scale.span:g}°. "
-            f"Eyes at {scale.span - 1:g}° and {scale.span % scale.limit + 1:g}° are almost alike, yet their predictions lie on either side of that jump."
+            f"Eyes at {scale.span - 1:g}° and {scale.span % scale.limit + 1:g}° are almost alike, yet their "
+            "predictions lie on either side of that jump."
         )
         yield Caution("seam", "The toroidal curve does not close", text)

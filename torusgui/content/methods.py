@@ -1,7 +1,6 @@
 """The Methods paragraph, its references, and the record that lets an analysis be repeated."""
 
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.eyes import SIDES
 from torusgui.content.blocks import Block, Heading, Paragraph, Table
 from torusgui.content.data import roles
 from torusgui.content.words import count, joined, resampling_unit
@@ -41,7 +40,7 @@ def section(analysis: Analysis) -> list[Block]:
 
 def record(analysis: Analysis) -> list[Block]:
     source, mapping, settings = analysis.study.table.source, analysis.study.mapping, analysis.study.settings
-    rules = settings.rules
+    rules = analysis.cohort.rules
     rows = {
         "Source": source.name + (f", sheet “{source.sheet}”" if source.sheet else ""),
         "SHA-256 of the source": source.sha256,
@@ -78,9 +77,9 @@ def _eyes(analysis: Analysis) -> list[str]:
         sentences.append(f"Only eyes where {mapping.filter.describe()} were included.")
     if rules.min_cylinder and (cohort.predictor.cylinder is not None or cohort.response.cylinder is not None):
         sentences.append(f"The minimum cylinder for the analysis of axes was {rules.min_cylinder:g} D.")
-    if rules.one_eye and cohort.knows_patients:
+    if rules.one_eye:
         sentences.append("One eye of each patient was chosen at random.")
-    if rules.mirror_left and (cohort.eyes.side[cohort.used] == SIDES.index("OS")).any():
+    if rules.mirror_left:
         sentences.append("Axes of left eyes were mirrored (180° minus the axis).")
     causes = [f"{cause[0].lower()}{cause[1:]}: {amount:,}" for cause, amount in cohort.causes().items()]
     if causes:
@@ -155,7 +154,8 @@ def _other(analysis: Analysis, cite: _Citations) -> list[str]:
         rivals = [f"Möbius regression {cite('mobius')}", "a no-change model"]
         if "vector_shift" in results.comparison.models:
             rivals.append(
-                "a model that adds one astigmatic vector to every eye and lets precision depend on the resulting magnitude"
+                "a model that adds one astigmatic vector to every eye and lets precision depend on the resulting "
+                "magnitude"
             )
         scored = f" and by {FOLDS}-fold cross-validation by {resampling_unit(analysis)}" * bool(
             results.comparison.ranking

@@ -95,7 +95,8 @@ def planner(planning: Planning, style: Style = "body") -> list[Block]:
     note = (
         f"{recovery.samples:,} simulated samples, with the law spelt so that κ ≥ 0. Coverage is that of the estimate "
         "± 1.96 SE, among the samples that have a standard error. The 95% profile set for λ held the truth in "
-        f"{percent(recovery.profile_coverage, 1)} of samples, and λ was more than 0.5 off in {percent(recovery.share_on_other_peaks, 1)}."
+        f"{percent(recovery.profile_coverage, 1)} of samples, and λ was more than 0.5 off in "
+        f"{percent(recovery.share_on_other_peaks, 1)}."
     )
     limits = (
         f"The law is {spelt(planning.design.law)}, with one eye per patient. Fellow eyes and dropouts call for more. "

@@ -30,7 +30,8 @@ def headline(analysis: Analysis, vectors: Vectors) -> str:
     eyes = analysis.cohort.eyes
     return (
         f"From “{eyes.earlier.name}” to “{eyes.later.name}” the mean vector change is {centroid(vectors.change)}, and "
-        f"the mean cylinder goes from {vectors.earlier.mean_magnitude:.2f}\u00a0D to {vectors.later.mean_magnitude:.2f}\u00a0D."
+        f"the mean cylinder goes from {vectors.earlier.mean_magnitude:.2f}\u00a0D to "
+        f"{vectors.later.mean_magnitude:.2f}\u00a0D."
     )
 
 
@@ -46,7 +47,10 @@ def _what_is_needed(analysis: Analysis) -> str:
     if analysis.cohort.rules.multiplier == 1:
         return "Vector plots are for astigmatism axes. Choose multiplier 2 or 4 on the Data tab."
     if eyes.earlier.cylinder is None or eyes.later.cylinder is None:
-        return "Vector plots need the cylinder at both visits. If your file has them, choose their columns on the Data tab."
+        return (
+            "Vector plots need the cylinder at both visits. If your file has them, choose their columns on the Data "
+            "tab."
+        )
     return f"Vector plots need a cylinder and an axis at both visits for at least {MIN_VECTOR_PATIENTS} patients."
 
 

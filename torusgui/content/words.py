@@ -30,6 +30,8 @@ def interval(limits: tuple[float, float] | None, decimals: int = 2) -> str:
 def p_value(p: float) -> str:
     """A resampled p is never 0, so it is printed as it is. It is never rounded across 0.05."""
     decimals = 4 if p < 0.00095 or 0.0495 <= p < 0.05 else 3 if p < 0.1 else 2
+    if 0.04995 <= p < 0.05:
+        return "p < 0.05"
     return "p < 0.0001" if p < 0.0001 else f"p = {p:.{decimals}f}"
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.clinic.eyes import Eyes
-from torusgui.importing.headers import meaning
+from torusgui.importing.columns import holds_minus_cylinders, holds_prescriptions, meanings
 from torusgui.importing.identity import Identity
 from torusgui.importing.mapping import Mapping, Measure
 from torusgui.importing.measures import Measured
@@ -37,7 +37,7 @@ def about_meridians(table: Table, measured: dict[Measure, Measured]) -> Iterator
             yield Remark(
                 "meridian", f"In “{name}”, {turned:,} of {total:,} axes are flat meridians and are turned by 90°."
             )
-        stated = meaning(table[name].name).meridian
+        stated = meanings(table)[table[name]].meridian
         against = int(np.sum(usable & (cells.sign == (-1 if stated == "steep" else 1))))
         if stated and against and not measure.across and not measure.meridian.startswith("always"):
             message = (
@@ -83,3 +83,25 @@ def about_visits(table: Table, plan: Schedule | None, eyes: Eyes, order_is_state
             gaps = after - before
             message += f" The two compared are {gaps.min()} to {gaps.max()} days apart (median {np.median(gaps):.0f})."
         yield Remark("visits_by_date", message)
+
+
+def about_unused_columns(table: Table, mapping: Mapping, plan: Schedule | None, limit: float) -> Iterator[Remark]:
+    """A cylinder or eye column that is there but not chosen would change every result."""
+    for measure in mapping.measures if limit == 180 else ():
+        place = table.columns.index(axis := table[measure.axis or ""])
+        neighbours = [c for c in table.columns[max(place - 1, 0) : place + 2] if c.name not in mapping.columns]
+        signed = next(filter(holds_minus_cylinders, neighbours), None)
+        if signed and not measure.cylinder and measure.meridian == "steep" and not holds_prescriptions(axis):
+            message = (
+                f"“{signed.name}”, beside “{axis.name}”, looks like minus cylinders but is not used. If it is the "
+                "cylinder, choose it: otherwise those axes are 90° out."
+            )
+            yield Remark("unused_cylinder", message, doubtful=True)
+    if plan and not mapping.eye and len(mapping.eyes) == 1:
+        counts = np.unique(plan.eye.astype(np.int64) * (len(plan.names) + 1) + plan.visit, return_counts=True)[1]
+        if np.mean(counts > 1) > 0.25:
+            message = (
+                "Many patients have several rows for a visit, and only one is used. If they are right and left eyes, "
+                "choose the eye column: otherwise eyes are lost or mixed up."
+            )
+            yield Remark("eyes_not_told_apart", message, doubtful=True)

@@ -29,7 +29,7 @@ def read_date(text: str, order: DateOrder) -> int:
     if len(numbers) == 2 and named:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         month = str(named[-1])
-    elif len(numbers) != 3 or re.search("[a-zA-Z]", text):
+    elif len(numbers) != 3 or re.search("[a-zA-Z:]", text):
         return 0
     elif len(numbers[0]) == 4:
         year, month, day = numbers

@@ -14,22 +14,27 @@ def _set(words: str) -> frozenset[str]:
 _AXIS = _set("axis axes axe ax achse achslage eje asse eixo meridian angle direction theta phi θ φ ось a1 a2")
 _CYLINDER = _set(
     "cyl cylinder cylindre zyl zylinder cil cilindro astig astigmatism astigmatisme astigmatismus astigmatismo ast "
-    "magnitude mag power цилиндр"
+    "magnitude mag power dc цилиндр"
 )
 _CURVATURE = _set("k k1 k2 r1 r2 kf ks kflat ksteep rf rs")
-_FLAT = _set("flat flattest flach plat plano k1 r1 a1 kf rf kflat minus negative")
-_STEEP = _set("steep steepest steil cambre k2 r2 a2 ks rs ksteep plus positive")
+_FLAT = _set(
+    "flat flattest flach flache flacher flachen plat plano plana piatto neg k1 r1 a1 kf rf kflat minus negative"
+)
+_STEEP = _set("steep steepest steil steile steiler steilen cambre curvo pos k2 r2 a2 ks rs ksteep plus positive")
 _UNITS = _set("d dpt dioptre dioptres diopter diopters deg degree degrees grad mm rad radian radians")
-_RIGHT = _set("od re right r rt droit rechts derecho")
-_LEFT = _set("os le left l lt og oi gauche links izquierdo")
-_PATIENT = _set("patient pat pt subject subj participant person paciente paziente mrn seqn usubjid subjid пациент")
-_IDENTIFIER = _set("id no nr num number numero n code record case study hospital pid patid patientid recordid")
+_RIGHT = _set("od re right r rt ra dx droit rechts derecho")
+_LEFT = _set("os le left l lt la sx og oi oe gauche links izquierdo")
+_PATIENT = _set(
+    "patient patienten pat pt uhid subject subj participant person paciente paziente mrn seqn usubjid subjid пациент"
+)
+_IDENTIFIER = _set("id identifier no nr num number numero nummer n code record case pid patid patientid recordid")
+_ISSUERS = _set("study hospital hosp nhs medical clinic s du de")
 _EYE = _set("eye side laterality oeil œil auge ojo occhio olho cote seite глаз")
 _VISIT = _set("visit visite visita besuch event timepoint time followup follow fu period month months week weeks")
 _DATE = _set("date datum fecha data дата examdate")
 _GROUP = _set("group groupe gruppe grupo gruppo technique arm treatment method procedure iol lens группа")
 _PERSONAL = _set(
-    "name names surname forename firstname lastname fullname initials nom prenom vorname nachname nombre apellido "
+    "name names naam surname forename firstname lastname fullname initials nom prenom vorname nachname nombre apellido "
     "apellidos nome cognome dob birth birthdate birthday dateofbirth born naissance ddn geburtsdatum geburtstag geb "
     "nacimiento nascita nascimento address adresse phone telephone email postcode фио имя фамилия рождения"
 )
@@ -43,7 +48,11 @@ _DAYS = {
 }
 _COUNTS = {"one": "1", "first": "1", "two": "2", "second": "2", "three": "3", "third": "3", "six": "6", "twelve": "12"}
 _BEFORE = _set("pre preop preoperative praop baseline before avant vor earlier early initial screening до")
-_AFTER = _set("post postop postoperative after apres nach later late final last followup follow после")
+_AFTER = _set("post postop postoperative after apres nach после")
+_LAST = _set("later late final last followup follow")
+_SOME_TIME_AFTER = 0.123  # "post-op" alone: after "pre-op", but not in any known order with "3 months"
+_GLUED = re.compile("(.*?)(axis|achse|cylinder|cyl|zyl|astig)(.*)")
+_QUALIFIERS = _BEFORE | _AFTER | _RIGHT | _LEFT | _FLAT | _STEEP | {"", "k", "ref", *_DAYS}
 
 Kind = Literal["axis", "cylinder", "curvature", "patient", "identifier", "eye", "visit", "date", "group", ""]
 
@@ -64,13 +73,22 @@ class Meaning:
 def words_of(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
     text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return re.findall(r"(?<![^\W_])[kra][12](?!\d)|[^\W\d_]+|\d+(?:\.\d+)?", text)
+    text = re.sub(r"[(\[] ?([-−+]) ?[)\]]", lambda sign: " plus " if sign[1] == "+" else " minus ", text)
+    words = []
+    for word in re.findall(r"(?<![^\W_])[kra][12](?!\d)|[^\W\d_]+|\d+(?:\.\d+)?", text):
+        glued = _GLUED.fullmatch(word)
+        words += [*filter(None, glued.groups())] if glued and {glued[1], glued[3]} <= _QUALIFIERS else [word]
+    return words
 
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
     # In brackets, D is dioptres and never days.
-    words = words_of(re.sub(r"[(\[] ?[dD] ?[)\]]", "", header))
+    header = re.sub(r"[(\[] ?[dD] ?[)\]]", "", header)
+    words = words_of(header)
+    # S, C and A head a refraction, when nothing but a visit or a side stands with them.
+    if words[:1] in (["c"], ["a"]) and all(word in _QUALIFIERS or word.isdecimal() for word in words[1:]) and words[1:]:
+        words[0] = {"c": "cyl", "a": "axis"}[words[0]]
     present = set(words)
     kind = _kind(present)
     if kind == "" and "".join(words) in _AXIS | _EYE:
@@ -85,7 +103,7 @@ def meaning(header: str) -> Meaning:
         "" if right == left else "OD" if right else "OS",
         None if flat == steep else "flat" if flat else "steep",
         bool(present & {"rad", "radian", "radians"}),
-        visit_time(words),
+        visit_time(header),
         frozenset(present - _AXIS - _CYLINDER - _CURVATURE - _FLAT - _STEEP - _UNITS - _RIGHT - _LEFT - _EYE),
     )
 
@@ -99,7 +117,20 @@ def is_other_quantity(header: str) -> bool:
     return bool(set(words_of(header)) & _NOT_MEASURED)
 
 
-def visit_time(words: list[str]) -> float | None:
+def are_in_known_order(times: list[float | None]) -> bool:
+    known = {time for time in times if time is not None}
+    vague = _SOME_TIME_AFTER in known and any(_SOME_TIME_AFTER < time < 1e6 for time in known)
+    return len(known) == len(times) and not vague
+
+
+def visit_time(name: str) -> float | None:
+    # British notes write six weeks as 6/52, and trials count the days before surgery as Day -7.
+    name = re.sub(
+        r"(?<![\d/])(\d+)/(7|52|12)\b(?!/)",
+        lambda n: n[1] + {"7": " days", "52": " weeks", "12": " months"}[n[2]],
+        name,
+    )
+    words = words_of(re.sub(r"(?i)\b(day|week|month) [-−](?=\d)", r"before \1 ", name))
     words = re.sub(r"\barm \d+", "", " ".join(_COUNTS.get(word, word) for word in words)).split()
     before = bool(set(words) & _BEFORE)
     spans = [
@@ -113,17 +144,17 @@ def visit_time(words: list[str]) -> float | None:
     numbers = [float(word) for word in words if word[0].isdecimal()]
     if before:
         return -1e6 + sum(numbers[:1])
-    return numbers[0] if numbers else 1e6 if set(words) & _AFTER else None
+    return numbers[0] if numbers else 1e6 if set(words) & _LAST else _SOME_TIME_AFTER if set(words) & _AFTER else None
 
 
 def _kind(words: set[str]) -> Kind:
-    if words & _AXIS:
+    if words & _AXIS - {"meridian"} or ("meridian" in words and not words & _CYLINDER):
         return "axis"
     if words & _CYLINDER:
         return "cylinder"
     if words & _CURVATURE and words & (_FLAT | _STEEP):
         return "curvature"
-    if words and words <= _PATIENT | _IDENTIFIER | {"s", "du", "de"}:
+    if words - _ISSUERS and words <= _PATIENT | _IDENTIFIER | _ISSUERS:
         return "patient" if words & (_PATIENT | {"record", "patid", "patientid", "pid"}) else "identifier"
     if words & _EYE and not words & {"dominant", "fellow", "colour", "color", "dry"}:
         return "eye"

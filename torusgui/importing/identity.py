@@ -21,6 +21,8 @@ class Identity:
     side: Array
     carried_down: int
     renamed: bool
+    nameless: Array
+    """No patient, or a word such as "Mean" among numbered patients."""
 
 
 def categories(column: Column) -> tuple[Array, list[str]]:
@@ -52,7 +54,7 @@ def pseudonyms(count: int) -> list[str]:
 def identify(table: Table, mapping: Mapping) -> Identity:
     side = _sides(table, mapping)
     if mapping.patient is None:
-        return Identity(np.full(len(table), -1), [], side, 0, False)
+        return Identity(np.full(len(table), -1), [], side, 0, False, np.ones(len(table), dtype=bool))
     column = table[mapping.patient]
     patient, patients = categories(column)
     above = np.maximum.accumulate(np.where(column.codes > 0, np.arange(len(table)), -1))
@@ -65,8 +67,20 @@ def identify(table: Table, mapping: Mapping) -> Identity:
         stated = np.maximum.accumulate(np.where(table[mapping.eye].codes > 0, np.arange(len(table)), 0))
         side = np.where(carried & (stated >= above), side[stated], side)
     patient = np.where(carried, patient[above], patient)
+    if mapping.visits and mapping.eye:
+        # A record with one eye may name it at its first visit alone.
+        right, left = (np.isin(patient, patient[side == code]) for code in (1, 2))
+        side = np.where((table[mapping.eye].codes == 0) & (patient >= 0) & (right != left), np.where(right, 1, 2), side)
+    numbered = np.array([name.isdecimal() or any(map(str.isdecimal, name)) for name in patients] + [False])[patient]
     renamed = identifies_by_name(column)
-    return Identity(patient, pseudonyms(len(patients)) if renamed else patients, side, int(carried.sum()), renamed)
+    return Identity(
+        patient,
+        pseudonyms(len(patients)) if renamed else patients,
+        side,
+        int(carried.sum()),
+        renamed,
+        (patient < 0) | (~numbered & (numbered.mean() > 0.7)),
+    )
 
 
 def _sides(table: Table, mapping: Mapping) -> Array:

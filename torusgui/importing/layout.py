@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from torusgui.clinic.notation import Fault, read_axis, read_side
+from torusgui.clinic.notation import Fault, is_missing, read_axis, read_side
 from torusgui.errors import InputError
 from torusgui.importing.grid import HEADER_ROOM, MAX_ROWS, Grid, too_many_rows
 from torusgui.importing.headers import is_unit, meaning
@@ -16,11 +16,13 @@ from torusgui.stats.circular import Array
 RAGGED = "More cells than the header has, so its values may have slipped sideways"
 _SUMMARY = re.compile(
     r"(means?|average|avg|median|totals?|subtotal|grand total|overall|st(andar)?d\.? ?dev\w*|moyenne|m[ée]diane|"
-    r"[ée]cart.type|mittelwert|summe|gesamt|media|promedio|среднее|итого)\b",
+    r"[ée]cart.type|mittelwert|summe|gesamt|m[ée]dia|promedio|среднее|итого)\b(?!, \w)",
     re.IGNORECASE,
 )
 # These can be initials or names too, so they count only beside another summary row or at the foot.
-_SHORT_SUMMARY = re.compile(r"(s\.?d\.?|sem?|n|min|max|minimum|maximum|sum|count|range|iqr)( ?[:=].*)?$", re.IGNORECASE)
+_SHORT_SUMMARY = re.compile(
+    r"(s\.?d\.?|std|mw|sem?|n|min|max|minimum|maximum|sum|count|range|iqr)( ?[:=].*)?$", re.IGNORECASE
+)
 
 
 def find_table(grid: Grid, source: Source) -> Table:
@@ -79,7 +81,7 @@ def _header_row(top: dict[int, list[str]]) -> int | None:
     named = [index for index in top if not counts[index] and header_score(top[index]) >= 2]
     if named:
         return max(named, key=lambda index: (header_score(top[index]), filled[index], -index))
-    wide = [index for index in above if filled[index] >= max(filled.values()) / 2]
+    wide = [index for index in above if filled[index] >= max(filled.values()) / 2 and not _has_gaps(top[index])]
     return max(wide, key=lambda index: (not counts[index], filled[index], -index), default=None)
 
 
@@ -88,7 +90,13 @@ def _header(top: dict[int, list[str]], anchor: int) -> tuple[list[str], int, int
     first = last = anchor
     names = top[anchor]
     below = top.get(anchor + 1)
-    if below and not _measured(below) and not any(map(read_side, filter(lambda cell: not is_unit(cell), below[:2]))):
+    # Visits may be numbers under merged cells, such as 1 and 3 under "Axis".
+    numbered = below and not below[0] and "" in names[: len(list(filter(None, names))) + 1] and len(set(below)) <= 4
+    if (
+        below
+        and (numbered or not _measured(below))
+        and not any(map(read_side, filter(lambda cell: not is_unit(cell), below[:2])))
+    ):
         if all(map(is_unit, below)):
             names, last = (
                 [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, below, strict=True)],
@@ -96,11 +104,18 @@ def _header(top: dict[int, list[str]], anchor: int) -> tuple[list[str], int, int
             )
         elif any(low and name in _unclear(names) for name, low in zip(names, below, strict=True)):
             names, last = _joined(names, below, everywhere=True), anchor + 1
-    while (above := top.get(first - 1)) and sum(map(bool, above)) > 1:
-        if not any(high and name in _unclear(names) for name, high in zip(names, above, strict=True)):
+    while (above := top.get(first - 1)) and not any(cell.endswith(":") for cell in above):
+        labels = [high for name, high in zip(names, above, strict=True) if high and name in _unclear(names)]
+        meridian = any(len(cell) < 30 and meaning(cell).meridian for cell in above[1:])
+        if not (len(labels) > 1 or meridian or (labels and sum(map(bool, above)) > 1 and meaning(labels[0]).kind)):
             break
-        names, first = _joined(above, names), first - 1
+        names, first = _joined(above, names, everywhere=meridian), first - 1
     return names, first, last
+
+
+def _has_gaps(cells: list[str]) -> bool:
+    """A row with "n/a" in it is an eye with nothing measured, not a header."""
+    return any(cell and is_missing(cell) for cell in cells)
 
 
 def _unclear(names: list[str]) -> set[str]:
@@ -138,10 +153,17 @@ def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array,
             found |= opens
     summary, note = kinds == 1, (kinds == 3) & (filled == 1) & (np.median(filled) > 2 if len(body) else False)
     after_gap = np.diff(body, prepend=body[:1]) > 1
-    foot = np.logical_and.accumulate((summary | note | (kinds == 2))[::-1])[::-1]
-    for _ in range(8):
-        beside = np.r_[False, summary[:-1]] | np.r_[summary[1:], False] if len(body) else summary
-        summary = summary | ((kinds == 2) & foot & (beside | after_gap | (filled < filled.max(initial=0))))
+    # At the foot, whatever follows a summary row without naming an eye or a numbered patient is a summary too.
+    foot = np.zeros(len(body), dtype=bool)
+    for place in range(len(body) - 1, max(len(body) - 30, 0), -1):
+        cells = [cell for cell in grid.row(int(body[place])) if cell]
+        if not (summary[place] or note[place]) and (cells[0][0].isdigit() or any(map(read_side, cells[1:]))):
+            break
+        foot[place] = summary[place] or note[place] or not any(map(str.isdigit, cells[0])) or kinds[place] == 2
+        if not foot[place]:
+            break
+    opens = summary | ((kinds == 2) & (after_gap | (filled < filled.max(initial=0))))
+    summary |= foot & ~note & (np.logical_or.accumulate(opens & foot) | ((kinds == 2) & (summary & foot).any()))
     return summary, note
 
 

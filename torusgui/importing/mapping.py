@@ -24,7 +24,7 @@ class Measure:
 
     @property
     def columns(self) -> list[str]:
-        return [name for name in (self.axis, self.cylinder, self.across) if name is not None]
+        return [name for name in dict.fromkeys((self.axis, self.cylinder, self.across)) if name is not None]
 
 
 @dataclass(frozen=True)

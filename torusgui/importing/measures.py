@@ -57,7 +57,9 @@ class _Cells:
 
 def read_measure(table: Table, measure: Measure, radians: bool, limit: float, reasons: Reasons) -> Measured:
     assert measure.axis is not None
-    axes = _read(table[measure.axis], partial(read_axis, limit=limit, radians=radians), reasons)
+    in_one_cell = measure.across is not None and measure.axis == measure.cylinder
+    read = _axis_of_meridian if in_one_cell else partial(read_axis, limit=limit, radians=radians)
+    axes = _read(table[measure.axis], read, reasons)
     cylinder, sign, reason = axes.cylinder, axes.sign, axes.reason
     in_cell = ~np.isnan(cylinder)
     has_cylinders = measure.cylinder is not None or in_cell.sum() > 0.5 * np.sum(reason < 0)
@@ -81,6 +83,11 @@ def read_measure(table: Table, measure: Measure, radians: bool, limit: float, re
     axis = np.where(reason < 0, np.where(turned, transpose(axes.axis), axes.axis), np.nan)
     cylinder = np.where((reason < 0) | (cylinder == 0), cylinder, np.nan)
     return Measured(axis, cylinder if has_cylinders else None, reason, axes.absent & (cylinder != 0), sign, turned)
+
+
+def _axis_of_meridian(text: str) -> Reading:
+    found = read_curvature(text)
+    return Reading(found.axis, fault=found.fault or (None if found.axis >= 0 else Fault.MISSING))
 
 
 def _powers(table: Table, along: str, across: str | None, reasons: Reasons) -> _Cells:
@@ -120,4 +127,7 @@ def _read(column: Column, read: Callable[[str], Reading], reasons: Reasons) -> _
 def _explain(column: str, text: str, fault: Fault) -> tuple[Cause, str]:
     if fault is Fault.MISSING:
         return Cause.MISSING, f"“{column}” is missing"
+    if fault in (Fault.UNREADABLE, Fault.DATE):
+        # Such a cell could hold a name or a birth date, so it is not quoted.
+        return Cause.UNREADABLE, f"“{column}” {fault}"
     return _CAUSES.get(fault, Cause.UNREADABLE), f"“{text[:40]}” in “{column}” {fault}"

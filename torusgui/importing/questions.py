@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from torusgui.errors import InputError
-from torusgui.importing.guess import candidate_measures
+from torusgui.importing.guess_measures import candidate_measures
 from torusgui.importing.identity import categories, eye_codes, identify
 from torusgui.importing.mapping import MAX_GROUPS, Mapping, Visits
 from torusgui.importing.privacy import is_personal
@@ -51,7 +51,10 @@ def _about_axes(table: Table, mapping: Mapping) -> Question | None:
         return Question("The same column is chosen twice. Each axis needs its own.", flags) if repeated else None
     found = [measure.axis or "" for measure in candidate_measures(table)]
     if mapping.visits:
-        text = f"This file has a row for each visit. Which column holds the axis? It may be {listed(found or table.names)}."
+        text = (
+            "This file has a row for each visit. Which column holds the axis? It may be "
+            f"{listed(found or table.names)}."
+        )
         return Question(text, "--predictor COLUMN, and --predictor-cylinder if there is a cylinder")
     if len(found) == 1:
         text = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from torusgui.clinic.eyes import SIDES, Cause, Eyes, Visit
 from torusgui.clinic.notation import read_number
-from torusgui.importing.assumptions import Remark, about_identity, about_meridians, about_visits
+from torusgui.importing.assumptions import Remark, about_identity, about_meridians, about_unused_columns, about_visits
 from torusgui.importing.guess import order_is_stated
 from torusgui.importing.identity import Identity, categories, identify
 from torusgui.importing.mapping import EyeColumns, Filter, Mapping, Measure
@@ -70,11 +70,12 @@ def read_eyes(table: Table, mapping: Mapping, limit: float = 180.0, progress: Pr
         reason.repeat(per_row),
         tuple(reasons.all),
     )
-    stated = plan.order_is_known if plan else order_is_stated(table, mapping.eyes[0])
+    stated = plan.order_is_known if plan else order_is_stated(table, *mapping.measures[:2])
     remarks = [
         *(about_meridians(table, measured) if limit == 180 else ()),
         *about_identity(mapping, identity, eyes),
         *about_visits(table, plan, eyes, stated),
+        *about_unused_columns(table, mapping, plan, limit),
     ]
     return Imported(eyes, tuple(remarks), ignored)
 
@@ -126,14 +127,14 @@ def _visit(table: Table, name: str, sources: list[Measured], rows: list[Array], 
 
 
 def _unidentified(table: Table, mapping: Mapping, identity: Identity, plan: Schedule | None, reasons: Reasons) -> Array:
-    nameless, sideless = identity.patient < 0, identity.side == 0
+    sideless = identity.side == 0
     if plan:
-        lost = nameless | (sideless & bool(mapping.eye) & (len(mapping.eyes) == 1))
+        lost = (identity.patient < 0) | (sideless & bool(mapping.eye) & (len(mapping.eyes) == 1))
         text = "The patient or the eye is not given, so its visits cannot be paired"
     else:
-        lost = np.logical_and.accumulate((nameless & sideless)[::-1])[::-1]
+        lost = np.logical_and.accumulate((identity.nameless & sideless)[::-1])[::-1]
         lost &= lost.mean() < 0.5
-        text = "A row at the foot with no patient or eye, which may be a summary"
+        text = "A row at the foot with no patient number or eye, which may be a summary"
     return np.where(lost, reasons.add(Cause.UNIDENTIFIED, text), -1)
 
 

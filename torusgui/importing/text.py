@@ -33,7 +33,7 @@ def read_text(data: bytes, progress: Progress) -> tuple[Grid, str]:
         raise InputError("is not text, a workbook or a statistics file. Export it as CSV or Excel.")
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|{\\rtf)", text, re.IGNORECASE):
         raise InputError("is a web page or a document, not a table. Open it in Excel and save it as a workbook.")
-    if declared := re.match(r'"?sep=(.)"?[;,]*(\r\n|\n|\r)', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=(.)"?[;,]*(\r*\n|\r)', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:_SNIFFED])
     lines = max(text.count("\n"), text.count("\r"))

@@ -1,17 +1,19 @@
 """Pair up the rows of a file that has a row for each visit."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from torusgui.importing.dates import holds_dates, possible_days
-from torusgui.importing.headers import visit_time, words_of
+from torusgui.importing.headers import are_in_known_order, visit_time
 from torusgui.importing.identity import Identity, categories
 from torusgui.importing.mapping import Visits
 from torusgui.importing.table import Table, fold
 from torusgui.stats.circular import Array
 
 LAST_EXAM = "Last exam"
+_ARM = re.compile(r"_arm_\d+$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +50,12 @@ def schedule(table: Table, visits: Visits, identity: Identity, needs_side: bool)
     eye = np.argsort(np.argsort(first))[eye]
     column = table[visits.column]
     if not holds_dates(column):
+        # REDCap gives the same visit another name in each arm of a trial.
+        if len({arm for name in column.values[:1000] for arm in _ARM.findall(name)}) > 1:
+            column = column.rewritten(lambda name: _ARM.sub("", name))
         codes, names = categories(column)
-        times = [visit_time(words_of(name)) for name in names[:1000]]
-        ordered = None not in times and len(set(times)) == len(names)
+        times = [visit_time(name) for name in names[:1000]]
+        ordered = len(names) <= 1000 and are_in_known_order(times)
         order = np.argsort(np.array(times, dtype=float)) if ordered else np.arange(len(names))
         return Schedule(eye, np.append(np.argsort(order), -1)[codes], [names[i] for i in order], ordered)
     readings = possible_days(column)

@@ -77,6 +77,10 @@ _WORK, _FOUND = TypeAdapter(_Work), TypeAdapter(_Found)
 def save_project(path: Path, project: Project, progress: Progress = SILENT) -> None:
     study, analysis = project.study, project.analysis
     table = redacted(study.table, study.mapping)
+    if missing := set(study.mapping.columns) - set(table.names):
+        raise InputError(
+            f"“{min(missing)}” seems to hold names or birth dates, so it cannot be saved. Choose another column."
+        )
     work = _Work(
         _FORMAT,
         current_version(),

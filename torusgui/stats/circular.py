@@ -89,7 +89,7 @@ def as_angles(values: ArrayLike, name: str) -> Array:
 
 
 def require_within(name: str, value: float, low: float = -np.inf, high: float = np.inf) -> None:
-    if not np.isfinite(value):
+    if not -np.inf < value < np.inf:
         raise ValueError(f"{name} must be a finite number, not {value}.")
     if not low <= value <= high:
         raise ValueError(f"{name} must be between {low:g} and {high:g}, not {value}.")

@@ -1,4 +1,4 @@
-"""A scrolling page of blocks. It changes one block at a time, so the window never pauses, and keeps what is unchanged."""
+"""A scrolling page of blocks. It changes one block at a time, to keep the window responsive."""
 
 import hashlib
 import pickle

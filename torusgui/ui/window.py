@@ -60,7 +60,8 @@ class MainWindow(QMainWindow):
     def show_about(self) -> None:
         text = (
             f"torusgui {__version__}\n\nToroidal regression of astigmatism axes, after Banerjee and Biswas "
-            f"(arXiv:2409.06229).\n\n{DISCLAIMER} It never uses the network.\n\nIt uses Qt and PySide6 under the LGPL, version 3."
+            f"(arXiv:2409.06229).\n\n{DISCLAIMER} It never uses the network.\n\nIt uses Qt and PySide6 under the "
+            "LGPL, version 3."
         )
         dialogs.tell(self, "About torusgui", text)
 
@@ -82,7 +83,8 @@ class MainWindow(QMainWindow):
         if not any(box.isVisible() and box.detailedText() for box in self.findChildren(QMessageBox)):
             text = (
                 "Something went wrong in torusgui, and that step was not completed. Your work is still here, and you "
-                "can save it as usual.\n\nThe details hold no patient data. Please send them to whoever looks after torusgui."
+                "can save it as usual.\n\nThe details hold no patient data. Please send them to whoever looks after "
+                "torusgui."
             )
             dialogs.tell(self, "torusgui", text, details)
             self.files.recovery.save_now()

@@ -19,6 +19,7 @@ from torusgui.stats.regression.vector_shift import VectorShift, fit_vector_shift
 FOLDS = 5
 # A cardioid with κ = 1 gives density 0 opposite its mean. One such held-out pair must not make a score infinite.
 _LOWEST_GAIN = -20.0
+_NEGLIGIBLE = 1e-4  # of gain
 
 Fitted = ToroidalLine | NoChange | Mobius | VectorShift
 
@@ -70,7 +71,7 @@ class Margin:
 
     @property
     def is_clear(self) -> bool:
-        return self.low > 0
+        return self.low > _NEGLIGIBLE
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def compare_models(
         scored[key] = _score(fitted, model.parameters, sample, held_out)
     if not gains:
         return Comparison(scored, (), None, {})
-    ranking = tuple(sorted(gains, key=lambda key: -gains[key].mean()))
+    ranking = tuple(sorted(gains, key=lambda key: (-round(gains[key].mean(), 4), MODELS[key].parameters)))
     patients = clusters[scorable]
     return Comparison(
         scored,

@@ -90,7 +90,8 @@ class DataTab(Tab):
 
         form.check(
             "Impute missing later visits",
-            "Give them the circular mean of the others, instead of setting those eyes aside. They are marked wherever they show.",
+            "Give them the circular mean of the others, instead of setting those eyes aside. They are marked "
+            "wherever they show.",
             lambda: self.settings.rules.impute,
             lambda on: workspace.change_rules(impute=on),
         )
@@ -99,14 +100,15 @@ class DataTab(Tab):
             "Chosen at random, by the seed. Needs a patient column.",
             lambda: self.settings.rules.one_eye,
             lambda on: workspace.change_rules(one_eye=on),
-            applies(lambda analysis: analysis.cohort.knows_patients),
+            applies(lambda analysis: analysis.cohort.knows_patients or self.settings.rules.one_eye),
         )
         form.check(
             "Mirror left eyes",
-            "A left eye's axis becomes 180° minus the axis, so that nasal and temporal agree. Needs to know which eye is which.",
+            "A left eye's axis becomes 180° minus the axis, so that nasal and temporal agree. Needs to know which "
+            "eye is which.",
             lambda: self.settings.rules.mirror_left,
             lambda on: workspace.change_rules(mirror_left=on),
-            applies(lambda analysis: analysis.cohort.eyes.side.any()),
+            applies(lambda analysis: analysis.cohort.eyes.side.any() or self.settings.rules.mirror_left),
         )
         form.part(
             applies(lambda a: a.cohort.predictor.cylinder is not None or a.cohort.response.cylinder is not None)

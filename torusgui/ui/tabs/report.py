@@ -82,7 +82,8 @@ class ReportTab(Tab):
         form.heading("Privacy")
         form.check(
             "Include patient identifiers",
-            "Lists the eyes set aside by patient, and adds the patient to the workbook. Names and birth dates never appear.",
+            "Lists the eyes set aside by patient, and adds the patient to the workbook. Names and birth dates never "
+            "appear.",
             lambda: self._report.identifiers,
             partial(self._put, "identifiers"),
         )

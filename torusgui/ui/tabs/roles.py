@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from torusgui.importing.guess import holds_curvatures, measure_for, other_eye, stated_meridian
+from torusgui.importing.columns import holds_curvatures
+from torusgui.importing.guess_measures import measure_for, other_eye, stated_meridian
 from torusgui.importing.mapping import EyeColumns, Mapping, Measure, Visits
 from torusgui.importing.table import Table
 from torusgui.ui.form import Form
@@ -17,8 +18,8 @@ _MERIDIANS = [
     ("Always flat", "always flat"),
 ]
 _MERIDIAN_TIP = (
-    "A plus-cylinder axis is the steep meridian and a minus-cylinder axis the flat one. Each row follows its cylinder's "
-    "sign; this says what an axis is when there is no sign. Flat axes are turned by 90°."
+    "A plus-cylinder axis is the steep meridian and a minus-cylinder axis the flat one. Each row follows its "
+    "cylinder's sign; this says what an axis is when there is no sign. Flat axes are turned by 90°."
 )
 
 
@@ -127,7 +128,9 @@ class Roles:
         form.choice("Axis", tip, partial(self._columns, False), lambda: measure().axis, put_axis, f"{name} axis")
         tip = "The column of cylinders. For keratometry, choose the K reading or radius that lies along the axis."
         form.choice("Cylinder", tip, self._columns, lambda: measure().cylinder, put_cylinder, f"{name} cylinder")
-        form.part(lambda: measure().across or holds_curvatures(self._table, measure().cylinder)).choice(
+        form.part(
+            lambda: measure().across or ((name := measure().cylinder) and holds_curvatures(self._table[name]))
+        ).choice(
             "Other K",
             "The K reading or radius at right angles to the axis. The cylinder is the difference between the two.",
             self._columns,

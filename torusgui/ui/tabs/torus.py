@@ -99,4 +99,7 @@ class TorusTab(Tab):
     @staticmethod
     def _why_software() -> str:
         assert support.graphics is not None
-        return f"Drawn without OpenGL, because {support.graphics.problem}. The picture is the same, but turns less smoothly."
+        return (
+            f"Drawn without OpenGL, because {support.graphics.problem}. The picture is the same, but turns less "
+            "smoothly."
+        )

@@ -31,7 +31,8 @@ SURFACE = shaders.ShaderProgram(
                 vec3 normal = normalize(u_normal * (a_position.xyz - vec3(normalize(a_position.xy), 0.0)));
                 float diffuse = max(dot(normal, {_vector(scenes.LAMP)}), 0.0);
                 float gloss = pow(max(dot(normal, {_vector(scenes.HALFWAY)}), 0.001), {scenes.SHININESS});
-                v_color = vec4(a_color.rgb * ({scenes.AMBIENT} + {scenes.DIFFUSE} * diffuse) + {scenes.GLOSS} * gloss, 1.0);
+                float light = {scenes.AMBIENT} + {scenes.DIFFUSE} * diffuse;
+                v_color = vec4(a_color.rgb * light + {scenes.GLOSS} * gloss, 1.0);
                 gl_Position = u_mvp * a_position;
             }}"""),
         shaders.FragmentShader("""

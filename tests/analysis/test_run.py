@@ -1,0 +1,102 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.support import CLEAN, HEADER, REAL, analysed, needs_real_eyes, pairs, study_of
+from tools import make_examples
+from torusgui.analysis import prediction
+from torusgui.analysis.opening import EXAMPLES
+from torusgui.analysis.run import advance, analyse, finish, prepare
+from torusgui.analysis.simulation import PAPER_ESTIMATES, Design, sample_csv, sample_study
+from torusgui.analysis.study import Settings
+from torusgui.clinic.cohort import Rules
+from torusgui.locations import resource
+from torusgui.stats.circular import signed
+
+
+def parameters(law):
+    return law.nu, law.kappa, law.lam, law.mu1, law.mu2
+
+
+def test_the_invented_cohort():
+    fit = analysed([HEADER, *CLEAN]).estimates.fit
+    assert (*parameters(fit.distribution), fit.loglik) == pytest.approx(
+        (0.499, 1, -1.0377, 2.0608, 3.5998, -88.8344), abs=1e-4
+    )
+
+
+@needs_real_eyes
+@pytest.mark.parametrize(
+    "multiplier, expected",
+    [
+        (2, (0.1974, 0.9270, -1.1540, 6.2191, 1.9198, -2195.1285)),
+        (4, (0.4288, 0.6894, 0.1797, 0.0769, 2.1585, -2314.7421)),
+    ],
+)
+def test_real_eyes(multiplier, expected):
+    analysis = analysed((REAL / "operated_eyes.csv").read_bytes(), multiplier=multiplier)
+    estimates = analysis.estimates
+    assert (len(analysis.cohort), analysis.cohort.patient_count) == (664, 433)
+    assert (*parameters(estimates.law), estimates.fit.loglik) == pytest.approx(expected, abs=1e-4)
+    if multiplier == 2:
+        assert (estimates.fisher_lee, estimates.jammalamadaka_sengupta) == pytest.approx((0.354631, 0.519648), abs=1e-6)
+        reference = {
+            "toroidal": (0.35, 20.7),
+            "no_change": (0.47, 21.4),
+            "mobius": (0.6, 18.6),
+            "vector_shift": (0.78, 17),
+        }
+        for key, (gain, error) in reference.items():
+            held = analysis.results.comparison.models[key].held_out
+            assert abs(held.gain - gain) < 0.03 and abs(np.degrees(held.mean_error) / 2 - error) < 0.5
+
+
+def test_the_trial_is_shaped_like_the_papers(trial):
+    assert (len(trial.cohort.eyes), len(trial.cohort), trial.cohort.imputed.sum()) == (40, 39, 2)
+    assert trial.study.settings.is_published_protocol and trial.cohort.eyes.groups == ("Snare", "Vectis")
+    assert parameters(trial.estimates.law) == pytest.approx(parameters(PAPER_ESTIMATES), abs=0.25)
+
+
+def test_the_examples_are_what_their_script_writes():
+    for example, rows in zip(EXAMPLES, (make_examples.trial(), make_examples.clinic()), strict=True):
+        assert resource("examples", example.file).read_text().splitlines() == [",".join(map(str, row)) for row in rows]
+
+
+def test_the_seed_decides_the_resamples_and_stages_can_be_resumed():
+    study = replace(study_of([HEADER, *CLEAN]), settings=Settings(resamples=30))
+    stages = list(advance(prepare(study)))
+    assert [stage.running for stage in stages] == [True] * 6 + [False]
+    assert stages[2].results.estimates and not stages[2].results.bootstrap
+    assert finish(stages[3]).results == stages[-1].results
+    other = analyse(replace(study, settings=Settings(resamples=30, seed=2))).results
+    assert other.bootstrap != stages[-1].results.bootstrap and other.estimates == stages[-1].results.estimates
+
+
+@pytest.mark.parametrize(
+    "axes, words", [([[10, 20], [130, 5]], "at least 6"), ([[0, 9], [180, 130]] * 4, "same angle")]
+)
+def test_refusals(axes, words):
+    analysis = analysed(pairs(axes))
+    assert words in analysis.refusal and analysis.results.estimates is None
+
+
+@pytest.mark.parametrize("multiplier", [2, 4])
+def test_a_prediction_for_an_eye_in_the_cohort_is_that_eyes_own(multiplier):
+    analysis = analysed([HEADER, *CLEAN], multiplier=multiplier)
+    for key in prediction.available_models(analysis):
+        found = prediction.predict(analysis, key, 95, 1.75)
+        assert len(found.expected) == multiplier // 2 and list(found.half_widths) == sorted(found.half_widths)
+        for axis in found.expected:
+            assert signed(
+                analysis.cohort.scale.angle(axis) - prediction.for_cohort(analysis, key).mean[0]
+            ) == pytest.approx(0)
+
+
+def test_a_simulated_sample_keeps_its_truth_only_while_the_angles_are_those_drawn():
+    design = Design(eyes=200)
+    study = sample_study(design)
+    analysis = prepare(study)
+    assert analysis.cohort.theta == pytest.approx(design.draw()[0], abs=1e-4) and analysis.true_law == design.law
+    assert prepare(replace(study, settings=Settings(Rules(multiplier=4)))).true_law is None
+    assert np.array_equal(prepare(study_of(sample_csv(design))).cohort.phi, analysis.cohort.phi)

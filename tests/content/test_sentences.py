@@ -1,0 +1,133 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.support import CLEAN, HEADER, analysed, pairs, study_of
+from torusgui.analysis.run import analyse
+from torusgui.analysis.study import Settings
+from torusgui.content import comparison, document, fit, methods, regression, vectors
+from torusgui.content.blocks import Paragraph
+from torusgui.content.fit_cautions import all_cautions
+from torusgui.content.view import View
+from torusgui.content.words import p_value
+from torusgui.stats.toroidal import ToroidalCardioid
+
+
+def codes(analysis):
+    return {caution.code for caution in all_cautions(analysis)}
+
+
+def drawn(law, n, seed=0):
+    return pairs(np.round(np.degrees(law.rvs(n, seed)).T / 2, 2).tolist())
+
+
+def test_well_behaved_eyes_get_no_needless_caution():
+    found = codes(analysed(drawn(ToroidalCardioid(0.4, 0.7, -1, 1, 1.5), 600), resamples=99))
+    assert found <= {"few_resamples", "no_patients", "seam", "ninety_degree_eyes"}
+
+
+@pytest.mark.parametrize(
+    "rows, expected",
+    [
+        ([HEADER, *CLEAN[:20]], {"small_sample", "edge", "ceiling", "seam", "fellow_eyes"}),
+        (pairs([[a, a] for a in (0, 45, 90, 135)] * 3), {"lambda_tie", "rival_peaks"}),
+        (drawn(ToroidalCardioid(0.2, 1, 5.3, 0, 0), 200), {"lambda_at_bound"}),
+        (pairs([[b, (int(d) + 90) % 180] for *_, b, _, d in CLEAN]), {"ninety_degrees"}),
+        (pairs(np.random.default_rng(0).uniform(0, 3.1, (30, 2)).round(2).tolist()), {"looks_like_radians"}),
+        ([HEADER, *CLEAN, *[["", "OD", 1, 888, 1, 5]] * 9], {"many_set_aside", "patient_missing"}),
+        ([HEADER, *CLEAN, CLEAN[0]], {"repeated_eyes"}),
+    ],
+)
+def test_cautions(rows, expected):
+    assert expected <= codes(analysed(rows))
+
+
+def test_the_examples_cautions(trial, clinic):
+    assert {"simulated", "imputed", "multiplier_4"} <= codes(trial) and "poor_fit" not in codes(trial)
+    assert "closer to the curve" in next(c.text for c in all_cautions(clinic) if c.code == "poor_fit")
+
+
+def test_a_missed_maximum_is_said():
+    settings = (Settings(optimizer="nelder-mead", starts=1, resamples=0, seed=seed) for seed in range(5))
+    runs = [analyse(replace(study_of([HEADER, *CLEAN]), settings=one)) for one in settings]
+    missed = [run.estimates.fit.loglik < -88.85 for run in runs]
+    assert missed == ["optimizer_missed" in codes(run) for run in runs] and len(set(missed)) == 2
+
+
+@pytest.mark.parametrize("multiplier", [2, 4])
+def test_the_printed_equation_gives_the_models_prediction(multiplier):
+    analysis = analysed([HEADER, *CLEAN], multiplier=multiplier)
+    start, sign, slope, span = re.search(
+        r"= ([\d.]+)° (.) ([\d.]+) ×.*mod (\d+)", regression.equation(analysis)[1].text
+    ).groups()
+    by_hand = (float(start) + (1 if sign == "+" else -1) * float(slope) * (130 % int(span))) % int(span)
+    assert regression.predicted(analysis, View(axis=130)).expected[0] == pytest.approx(by_hand, abs=0.02)
+
+
+def test_the_verdicts_follow_the_data(clinic):
+    assert re.match("“Vector shift” predicts.* within noise.* clearly beat", comparison.verdict(clinic))
+    assert clinic.results.comparison.over_runner_up.low < 0
+    noise = analysed(pairs(np.random.default_rng(1).integers(1, 180, (60, 2)).tolist()), resamples=99)
+    assert "no clear evidence" in fit.dependence(noise) and "not well determined" in fit.slope(noise)
+    assert "need the cylinder" in vectors.page(noise)[0].text
+
+
+def test_methods_say_what_was_done_and_no_more(trial):
+    plain = analysed([HEADER, *CLEAN], mirror_left=True, min_cylinder=0.5)
+    first, second = (methods.section(analysis)[0].text for analysis in (trial, plain))
+    for words in ("simulated", "multiplied by 4", "circular mean", "Nelder-Mead", "99 bootstrap", "“Technique”"):
+        assert words in first and words not in second
+    for words in ("mirrored", "0.5 D", "Double-angle"):
+        assert words in second and words not in first
+    references = [block for block in methods.section(trial)[1:] if isinstance(block, Paragraph)]
+    assert re.findall(r"\[\d\]", first) == [block.text[:3] for block in references]
+
+
+def test_p_is_never_rounded_across_the_threshold():
+    assert [p_value(p) for p in (0.04996, 0.0496, 0.000999, 0.2)] == ["p < 0.05", "p = 0.0496", "p = 0.001", "p = 0.20"]
+
+
+@pytest.mark.parametrize("multiplier", [1, 2, 4])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        pairs([[a, 90] for a in (5, 20, 50, 100, 130, 170)]),
+        pairs([[a, a] for a in (10, 10, 10, 10, 10, 120)]),
+        [HEADER, *(["1", "OD", 1, a, 1, a] for a in (5, 20, 50, 100, 130, 170))],
+        [[*HEADER, "Group"], *([*row, "AB"[i == 0] if i < 7 else ""] for i, row in enumerate(CLEAN[:9]))],
+    ],
+)
+def test_degenerate_cohorts_still_give_a_whole_report(rows, multiplier):
+    report = document.build(analysed(rows, resamples=20, multiplier=multiplier), View())
+    assert len(report.figures) >= 8
+    assert not re.search(
+        r"\b(nan|inf|None)\b", " ".join(repr(getattr(b, "rows", getattr(b, "text", ""))) for b in report.blocks[:-1])
+    )
+
+
+def test_errors_at_multiplier_4_say_that_they_are_folded(trial, clinic):
+    assert "nearer of two" in comparison.verdict(trial) and "nearer of two" not in comparison.verdict(clinic)
+
+
+def test_no_slope_is_claimed_for_unrelated_axes():
+    rng = np.random.default_rng(0)
+    assert "not well determined" in fit.slope(analysed(pairs(rng.normal(90, 12, (40, 2)).round().tolist())))
+
+
+def test_options_that_cannot_apply_are_not_claimed():
+    analysis = analysed(pairs([[b, d] for *_, b, _, d in CLEAN]), one_eye=True, mirror_left=True)
+    record = dict(methods.record(analysis)[0].rows)
+    assert (record["Eyes per patient"], record["Left eyes"]) == ("All", "As measured") and "not_applied" in codes(
+        analysis
+    )
+
+
+def test_imputed_values_do_not_make_up_the_numbers():
+    assert "1 of 11" in analysed(pairs([[10, 20], *([a, ""] for a in range(20, 170, 15))]), impute=True).refusal
+
+
+def test_the_simpler_model_wins_a_tie():
+    analysis = analysed(pairs([[a, a] for a in range(1, 180, 7)]))
+    assert analysis.results.comparison.ranking[0] == "no_change" and "within noise" in comparison.verdict(analysis)

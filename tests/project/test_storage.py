@@ -1,0 +1,170 @@
+import json
+import random
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, analysed, assert_is_the_clean_cohort
+from torusgui.analysis.run import finish, prepare
+from torusgui.analysis.simulation import Design, plan
+from torusgui.content import document
+from torusgui.content.view import ReportOptions, View
+from torusgui.errors import InputError
+from torusgui.importing.mapping import Filter, Mapping
+from torusgui.project import migrations, preferences
+from torusgui.project.model import Project
+from torusgui.project.storage import open_project, save_project
+
+VERSION_1 = INPUTS / "version_1.torus"
+
+
+def files_in(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def rewritten(path, files):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return path
+
+
+def edited(path, change):
+    files = files_in(VERSION_1)
+    work = json.loads(files["project.json"])
+    change(work)
+    return rewritten(path, files | {"project.json": json.dumps(work)})
+
+
+@pytest.mark.parametrize("source", EIGHT_FILES, ids=lambda path: path.name)
+def test_every_kind_of_file_reopens_with_the_same_eyes(source, tmp_path):
+    analysis = analysed(source.read_bytes())
+    save_project(path := tmp_path / "a.torus", Project(analysis.study, analysis=analysis))
+    reopened = open_project(path)
+    assert_is_the_clean_cohort(reopened.analysis)
+    assert (
+        reopened.analysis.results == analysis.results and reopened.analysis.cohort.causes() == analysis.cohort.causes()
+    )
+
+
+def test_everything_comes_back_and_can_be_worked_out_again(trial, tmp_path):
+    view, planning = View("torus", "mobius", (0.8,), report=ReportOptions("Title")), plan(Design(samples=20))
+    save_project(path := tmp_path / "a.torus", Project(trial.study, view, trial, planning))
+    reopened = open_project(path)
+    assert (reopened.view, reopened.planning, reopened.study.settings) == (view, planning, trial.study.settings)
+    assert reopened.analysis.results == trial.results == finish(prepare(reopened.study)).results
+
+
+def test_the_version_1_file_opens_whole():
+    project = open_project(VERSION_1)
+    analysis = project.analysis
+    assert not project.notice and project.view.model == "mobius" and project.view.report.title == "Format 1"
+    assert project.planning and analysis.results.bootstrap and analysis.results.vectors and analysis.results.groups_p
+    assert analysis.study.mapping.filter and analysis.cohort.rules.excluded
+    assert analysis.estimates.fit.loglik == pytest.approx(finish(prepare(project.study)).estimates.fit.loglik)
+
+
+def test_names_birth_dates_and_free_text_stay_out(tmp_path):
+    header = [*HEADER, "Nom", "Geburtsdatum", "Notes", "Column X", "Year", "Age"]
+    rows = [
+        [f"Mary Secret{p}", *rest, "Secret", "04.07.1950", f"ring Secret {p}", f"{int(p)}/07/1950", 1950, 75]
+        for p, *rest in CLEAN
+    ]
+    rows.append(["Secret", "OD", 1, "ask Mr Secret", 1, "04/07/1950"])
+    analysis = analysed([header, *rows])
+    save_project(path := tmp_path / "a.torus", Project(analysis.study, analysis=analysis))
+    files = files_in(path)
+    assert b"Secret" not in b"".join(files.values()) and b"1950" not in files["data.csv"]
+    reopened = open_project(path)
+    assert reopened.analysis.results == analysis.results and "Age" in reopened.study.table.names
+    assert reopened.analysis.cohort.eyes.label(2) == analysis.cohort.eyes.label(2) == "Patient #2 OD, row 4"
+
+
+def test_work_with_an_open_question_can_be_saved(trial, tmp_path):
+    save_project(path := tmp_path / "a.torus", Project(replace(trial.study, mapping=Mapping())))
+    assert open_project(path).analysis is None and len(open_project(path).study.table) == 40
+
+
+def test_results_that_do_not_match_are_worked_out_again(tmp_path):
+    files = files_in(VERSION_1)
+    tampered = rewritten(tmp_path / "b.torus", files | {"results.json": files["results.json"].replace(b"0.", b"1.")})
+    for path in (edited(tmp_path / "a.torus", lambda work: work["settings"].update(seed=9)), tampered):
+        project = open_project(path)
+        assert "worked out again" in project.notice and project.analysis.results.estimates is None
+
+
+def test_newer_and_damaged_files(tmp_path):
+    with pytest.raises(InputError, match=r"a\.torus was saved by a newer torusgui"):
+        open_project(edited(tmp_path / "a.torus", lambda work: work.update(version=2, settings=None)))
+    with pytest.raises(InputError, match=r"damaged.*settings\.rules\.multiplier"):
+        open_project(edited(tmp_path / "a.torus", lambda work: work["settings"]["rules"].update(multiplier=3)))
+    (tmp_path / "a.torus").write_bytes(VERSION_1.read_bytes()[:-200])
+    with pytest.raises(InputError, match="damaged or cut short"):
+        open_project(tmp_path / "a.torus")
+
+
+def test_a_migration_step_is_applied_to_older_files_only(monkeypatch, tmp_path):
+    def retitle(contents):
+        contents["project.json"]["view"]["report"]["title"] += " migrated"
+        return contents
+
+    monkeypatch.setattr(migrations, "STEPS", (retitle,))
+    save_project(path := tmp_path / "a.torus", open_project(VERSION_1))
+    assert open_project(path).view.report.title == "Format 1 migrated"
+
+
+def damage(files, rng):
+    """One wrong value in the description, or a few wrong bytes anywhere."""
+    if rng.random() < 0.3:
+        name = rng.choice(list(files))
+        data, at = files[name], rng.randrange(len(files[name]))
+        return files | {
+            name: data[:at] + rng.choice([b"", b'"', b"\n", b",", b"\xff", b"9" * 30]) + data[at + rng.randrange(9) :]
+        }
+    holder = work = json.loads(files["project.json"])
+    while True:
+        key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        if not (isinstance(holder[key], dict | list) and holder[key] and rng.random() < 0.9):
+            break
+        holder = holder[key]
+    holder[key] = rng.choice(
+        [None, -1, 0, 10**30, 1e300, float("nan"), "", "Eye", "\ud800", [], {}, [10**30], [[]], True]
+    )
+    return files | {"project.json": json.dumps(work)}
+
+
+def fuzz(path, seeds):
+    files, opened = files_in(VERSION_1), 0
+    for seed in seeds:
+        try:
+            project = open_project(rewritten(path, damage(files, random.Random(seed))))
+        except InputError as error:
+            assert path.name in str(error)
+            continue
+        opened += 1
+        save_project(path, project)
+        if project.analysis and project.analysis.results.estimates:
+            document.findings(project.analysis)
+            document.torus_figure(project.analysis, project.view)
+    return opened
+
+
+def test_damage_gives_a_message_or_a_usable_project(tmp_path):
+    assert 10 < fuzz(tmp_path / "a.torus", range(200)) < 190
+
+
+def test_confirmed_roles_are_remembered_for_the_same_headers(trial, clinic, home):
+    mapping = replace(trial.study.mapping, group=None)
+    preferences.remember_mapping(trial.study.table, replace(mapping, filter=Filter("Technique", ("Snare",))))
+    assert preferences.remembered_mapping(trial.study.table) == mapping
+    assert preferences.remembered_mapping(clinic.study.table) is None
+    (home / "preferences.json").write_text("{broken")
+    assert preferences.remembered_mapping(trial.study.table) is None
+
+
+def test_a_stray_last_row_stays_set_aside_when_patients_are_renumbered(tmp_path):
+    analysis = analysed([HEADER, *CLEAN, ["whole sample", "", 1, 50, 1, 50]])
+    save_project(path := tmp_path / "a.torus", Project(analysis.study, analysis=analysis))
+    assert_is_the_clean_cohort(open_project(path).analysis)

@@ -1,0 +1,133 @@
+import html
+import io
+import re
+import zipfile
+from dataclasses import replace
+
+import docx
+import numpy as np
+import openpyxl
+import pypdf
+import pytest
+from PIL import Image
+
+from tests.support import AWKWARD, CLEAN, study_of
+from torusgui.analysis.run import analyse
+from torusgui.analysis.simulation import Design, plan
+from torusgui.analysis.study import Settings
+from torusgui.content import document
+from torusgui.content.blocks import Table
+from torusgui.content.view import ReportOptions, View
+from torusgui.content.words import number
+from torusgui.figures.camera import Camera
+from torusgui.figures.scene import TorusOptions
+from torusgui.importing.mapping import EyeColumns, Measure
+from torusgui.report import pictures
+from torusgui.report.export import FORMATS, export_report
+from torusgui.report.markup import table_html, table_text
+
+
+def text_of(path):
+    if path.suffix == ".pdf":
+        return " ".join(page.extract_text() for page in pypdf.PdfReader(path).pages)
+    if path.suffix == ".html":
+        return html.unescape(re.sub("<[^>]*>", " ", path.read_text("utf-8")))
+    if path.suffix == ".docx":
+        return " ".join(docx.Document(path).element.xpath("//w:t/text()"))
+    cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet.iter_rows() for cell in row]
+    assert all(cell.data_type != "f" for cell in cells)
+    return " ".join(f"{cell.value:.4f}" if isinstance(cell.value, float) else str(cell.value) for cell in cells)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    header = ["Patient", "Surname", "DOB", "Group", *AWKWARD]
+    rows = [[f"ZQ{p}", "Hiddenname", "1950-07-04", "=A1" if e == "OD" else "<i>", b, d] for p, e, _, b, _, d in CLEAN]
+    rows.append(["ZQ999", "Hiddenname", "", "", "ring Mrs Hiddenname", 5])
+    study = study_of([header, *rows], eyes=(EyeColumns(*map(Measure, AWKWARD)),))
+    return analyse(replace(study, settings=Settings(resamples=20)))
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_each_format_has_the_numbers_and_the_users_text_but_no_patient(awkward, suffix, tmp_path):
+    path = tmp_path / f"report{suffix}"
+    export_report(path, awkward, View(report=ReportOptions("#title <u>$x$", "A & B")))
+    text = "".join(text_of(path).split())
+    # A PDF can hold only the letters that some font on this machine has.
+    names = [AWKWARD[0], *AWKWARD[1].split("軸")] if suffix == ".pdf" else AWKWARD
+    for expected in (*names, "#title <u>$x$", "A & B", "=A1", "<i>", "88.8344", awkward.study.table.source.sha256):
+        assert "".join(expected.split()) in text
+    assert not re.search("Hiddenname|1950|ZQ", text)
+
+
+@pytest.mark.parametrize("suffix", [".html", ".xlsx"])
+def test_identifiers_appear_on_request_and_names_never(awkward, suffix, tmp_path):
+    export_report(path := tmp_path / f"report{suffix}", awkward, View(report=ReportOptions(identifiers=True)))
+    assert "ZQ999" in text_of(path) and "Hiddenname" not in text_of(path)
+
+
+def test_the_summary_and_the_torus_fill_one_page(clinic, tmp_path):
+    view = View(report=ReportOptions(left_out=(), paper="us-letter"))
+    export_report(path := tmp_path / "a.pdf", clinic, view, plan(Design(samples=20)))
+    pages = pypdf.PdfReader(path).pages
+    assert "Figure 1." in pages[0].extract_text() and pages[1].extract_text().startswith("The eyes")
+    assert all(title in text_of(path) for key, title in document.SECTIONS.items() if key != "torus")
+
+
+def test_sections_can_be_left_out(clinic):
+    report = document.build(clinic, View(report=ReportOptions(left_out=tuple(set(document.SECTIONS) - {"vectors"}))))
+    assert [section.key for section in report.sections] == ["vectors"] and report.figures[0].title.startswith(
+        "Figure 1."
+    )
+
+
+def test_html_and_word_hold_every_figure_within_themselves(trial, tmp_path):
+    count = len(document.build(trial, View()).figures)
+    for name in ("a.html", "a.docx"):
+        export_report(tmp_path / name, trial, View())
+    assert re.findall(r'(?:src|href)="(.{5})', (tmp_path / "a.html").read_text("utf-8")) == ["data:"] * count
+    assert sum("media/" in name for name in zipfile.ZipFile(tmp_path / "a.docx").namelist()) == count
+
+
+def test_the_workbook_has_each_eyes_prediction_and_residual(clinic, tmp_path):
+    export_report(path := tmp_path / "a.xlsx", clinic, View())
+    header, *rows = openpyxl.load_workbook(path)["Eyes"].values
+    eyes = [dict(zip(header, row, strict=True)) for row in rows]
+    assert len(eyes) == 240
+    for eye in (eye for eye in eyes if eye["Status"] == "Used"):
+        gap = (
+            eye["Möbius: expected (°)"]
+            + eye["Möbius: observed − expected (°)"]
+            - eye["Axis 3 months: axis as analysed (°)"]
+        )
+        assert (gap + 90) % 180 == pytest.approx(90)
+
+
+@pytest.mark.parametrize("kind, width, dpi", [("png", 85, 300), ("tiff", 175, 600), ("tiff", 85, 1200)])
+def test_pictures_have_the_size_asked_for(trial, kind, width, dpi):
+    picture = Image.open(io.BytesIO(pictures.render(document.build(trial, View()).figures[2], kind, width, dpi)))
+    assert picture.format == kind.upper() and picture.info["dpi"] == pytest.approx((dpi, dpi), abs=0.1)
+    assert picture.width == pytest.approx(width / 25.4 * dpi, abs=1) and (kind == "png" or picture.mode == "RGB")
+
+
+def test_vector_figures(trial):
+    figure = document.build(trial, View()).figures[2]
+    page = pypdf.PdfReader(io.BytesIO(pictures.render(figure, "pdf", 85))).pages[0]
+    assert "Axis 1 month" in page.extract_text() and page.mediabox.width == pytest.approx(85 / 25.4 * 72, abs=0.1)
+    assert b"<image" not in pictures.render(figure, "svg", 85)
+
+
+def test_the_torus_exports_from_the_chosen_viewpoint(trial):
+    views = (View(torus=TorusOptions(camera=Camera(elevation=elevation))) for elevation in (0, 90))
+    side, top = (
+        np.asarray(Image.open(io.BytesIO(pictures.render(document.torus_figure(trial, v), "png", 175, 100))))
+        for v in views
+    )
+    centre = (int(0.47 * len(top)), top.shape[1] // 2 + 25)
+    assert top[centre][:3].min() == 255 and side[centre][:3].min() < 240
+
+
+def test_a_copied_table_keeps_text_as_text_and_numbers_as_numbers():
+    table = Table("", ("a", "b"), "lr", (("=1+1 <b>", number(-1.5)),))
+    assert table_text(table) == "a\tb\n'=1+1 <b>\t-1.50\n"
+    assert "=1+1 &lt;b&gt;" in table_html(table) and ">-1.50<" in table_html(table)

@@ -1,0 +1,58 @@
+"""Files and short cuts that many tests share."""
+
+import csv
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from torusgui.analysis.opening import start_study
+from torusgui.analysis.run import analyse, prepare
+from torusgui.analysis.study import Settings
+from torusgui.clinic.cohort import Rules
+from torusgui.importing.files import read_table
+
+ROOT = Path(__file__).resolve().parents[1]
+INPUTS = ROOT / "tests" / "inputs"
+EIGHT_FILES = sorted(path for path in INPUTS.iterdir() if path.suffix in (".csv", ".txt", ".xlsx"))
+LOGLIK = -88.8344
+HEADER, *CLEAN = csv.reader((INPUTS / "clean.csv").read_text().splitlines())
+REAL = ROOT.parent / "shared" / "data"
+needs_real_eyes = pytest.mark.skipif(not REAL.is_dir(), reason="the NHANES files are not beside the checkout")
+AWKWARD = ("=SUM(1) <b>x</b> $a_b$ *c* #d", "Ось 軸 &amp; \\e @f [g]")
+
+
+def as_csv(rows, separator=",", encoding="utf-8"):
+    output = io.StringIO()
+    csv.writer(output, delimiter=separator).writerows(rows)
+    return output.getvalue().encode(encoding)
+
+
+def study_of(data, name="eyes.csv", **roles):
+    study = start_study(read_table(name, data if isinstance(data, bytes) else as_csv(data)))
+    return replace(study, mapping=replace(study.mapping, **roles))
+
+
+def prepared(data, name="eyes.csv", rules=None, **roles):
+    return prepare(replace(study_of(data, name, **roles), settings=Settings(rules or Rules())))
+
+
+def analysed(data, resamples=0, **rules):
+    return analyse(replace(study_of(data), settings=Settings(Rules(**rules), resamples=resamples)))
+
+
+def pairs(axes):
+    return [["Axis 1", "Axis 2"], *axes]
+
+
+def assert_is_the_clean_cohort(analysis, patients=15):
+    """Eye for eye, against the tidy file's own numbers."""
+    cohort = analysis.cohort
+    visits = (cohort.eyes.earlier, cohort.eyes.later)
+    found = sorted(
+        tuple(round(float(v), 2) for visit in visits for v in (visit.cylinder[eye], visit.axis[eye] % 180))
+        for eye in cohort.used
+    )
+    assert found == sorted((float(a), float(b) % 180, float(c), float(d) % 180) for _, _, a, b, c, d in CLEAN)
+    assert cohort.patient_count == patients

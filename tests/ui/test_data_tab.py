@@ -1,0 +1,157 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QLabel
+
+from tests.support import AWKWARD, CLEAN, EIGHT_FILES, HEADER, INPUTS, LOGLIK, REAL, analysed, as_csv, needs_real_eyes
+
+
+def loglik(user):
+    return user.workspace.analysis.estimates.fit.loglik
+
+
+def preview_row(user, row):
+    model = user.tab.preview.table.model()
+    return [model.index(row, column).data() for column in range(model.columnCount())]
+
+
+def test_the_eight_files(user):
+    for path in EIGHT_FILES:
+        user.window.files.open(path)
+        user.wait_until(lambda path=path: user.workspace.source == path and user.workspace.can_report())
+        assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4), path.name
+
+
+@needs_real_eyes
+def test_real_eyes_at_both_multipliers(user):
+    user.window.files.open(REAL / "operated_eyes.csv")
+    user.wait_until(user.workspace.can_report)
+    user.workspace.change_settings(resamples=0)
+    for choice, values in (
+        ("2 (clinical)", ("0.9270", "−1.1540", "−2195.1285")),
+        ("4 (the paper's)", ("0.1797", "−2314.7421")),
+    ):
+        user.go_to("data")
+        user.set("Multiplier", choice)
+        assert "664 are used" in user.text()
+        user.go_to("fit")
+        assert all(value in user.text() for value in values)
+
+
+def test_each_control_changes_the_result_and_undo_brings_it_back(user):
+    user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 1, 40, "", ""]]))
+    user.click("Which eyes to use")
+    for name, value in [
+        ("Multiplier", "4 (the paper's)"),
+        ("Later meridian", "Always flat"),
+        ("Use the published protocol", None),
+        ("Impute missing later visits", None),
+        ("One eye per patient", None),
+        ("Mirror left eyes", None),
+        ("Min. cylinder", "0,75"),
+    ]:
+        user.click(name) if value is None else user.set(name, value)
+        assert user.workspace.analysis.estimates.law.mu2 != pytest.approx(3.5998, abs=1e-3), name
+        user.workspace.undo()
+        user.settle()
+        assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4)
+    user.set("Patient", "(none)")
+    assert user.workspace.analysis.cohort.patient_count == 30
+    user.set("Group", "Eye")
+    assert len(user.workspace.analysis.estimates.groups) == 2
+    user.set("Filter by", "Eye")
+    user.control("Values to keep").item(0).setCheckState(Qt.CheckState.Unchecked)
+    user.settle()
+    assert len(user.workspace.analysis.cohort) == 15
+    user.set("Filter by", "Axis 1 month")
+    user.set("At most", 90)
+    assert len(user.workspace.analysis.cohort) == sum(int(row[3]) <= 90 for row in CLEAN)
+    user.set("Units", "Radians")
+    assert "at least 6 eyes" in user.text()
+
+
+def test_the_preview_shows_cells_beside_their_reading_and_eyes_can_be_excluded(user):
+    user.resume(analysed((INPUTS / "prescriptions.txt").read_bytes()))
+    assert preview_row(user, 0) == [
+        "001",
+        "OD",
+        "+0.50/-1.75x005",
+        "1.75 D @ 95°",
+        "-1.00 +1.50 X 87",
+        "1.50 D @ 87°",
+        "Used",
+    ]
+    user.tab.preview.table.selectRow(3)
+    user.click("Exclude eye")
+    assert len(user.workspace.analysis.cohort) == 29 and preview_row(user, 3)[-1] == "Excluded by the user"
+    user.click("Set aside")
+    assert user.tab.preview.table.model().headerData(0, Qt.Orientation.Vertical) == "5"
+    user.click("Include eye")
+    assert len(user.workspace.analysis.cohort) == 30
+
+
+def test_a_question_is_asked_answered_and_remembered(user, tmp_path):
+    rows = [HEADER, *([p, 1 + (e == "OS"), *rest] for p, e, *rest in CLEAN)]
+    (path := tmp_path / "coded.csv").write_bytes(as_csv(rows))
+    user.open(path)
+    assert "Which means the right eye?" in user.text() and preview_row(user, 0)[:2] == ["001", "1"]
+    assert not user.control("Confirm columns and see the fit").isEnabled()
+    user.set("Right eye is", "2")
+    user.click("Confirm columns and see the fit")
+    assert user.workspace.view.tab == "fit"
+    user.open(path)
+    assert user.workspace.analysis.cohort.eyes.side[0] == 2 and "as you confirmed" in user.text()
+    assert path.read_bytes() == as_csv(rows)
+
+
+def test_a_layout_can_be_set_by_hand(user, tmp_path):
+    rows = [
+        [p, visit, *(row[index] for row in CLEAN if row[0] == p)]
+        for p in sorted({r[0] for r in CLEAN})
+        for visit, index in (("x", 3), ("y", 5), ("z", 3))
+    ]
+    (path := tmp_path / "odd.csv").write_bytes(as_csv([["who", "when", "qRq", "qLq"], *rows]))
+    user.open(path)
+    user.workspace.change_settings(resamples=0)
+    for name, value in [
+        ("A row holds", "Both eyes, one visit"),
+        ("Earlier axis", "qRq"),
+        ("Visit", "when"),
+        ("Patient", "who"),
+    ]:
+        user.set(name, value)
+    assert "Which two visits" in user.text()
+    user.set("Earlier", "x")
+    user.set("Later", "y")
+    assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4)
+
+
+def test_paste_drop_and_a_file_that_cannot_be_read(user, tmp_path):
+    QGuiApplication.clipboard().setText(as_csv([HEADER, *CLEAN[:12]], "\t").decode())
+    user.click("Paste cells")
+    assert len(user.workspace.analysis.cohort) == 12 and user.workspace.unsaved
+    (empty := tmp_path / "empty.csv").touch()
+    for path, eyes in ((empty, 12), (INPUTS / "two_header_rows.xlsx", 30)):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path)])
+        user.window.dropEvent(
+            QDropEvent(
+                QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+            )
+        )
+        user.settle()
+        assert len(user.workspace.analysis.cohort) == eyes and ("empty.csv is empty" in user.text()) == (path == empty)
+    user.set("Sheet", "Notes")
+    assert "has no rows" in user.text() or user.workspace.study.table.source.sheet == "Notes"
+
+
+def test_users_text_is_never_markup(user):
+    analysis = analysed([["Patient", "Eye", "Cyl 1", f"Axis 1 {AWKWARD[0]}", "Cyl 2", f"Axis 2 {AWKWARD[1]}"], *CLEAN])
+    user.resume(replace(analysis))
+    for tab in ("data", "fit", "regression", "vectors"):
+        user.go_to(tab)
+        assert AWKWARD[0] in user.text()
+        for label in user.tab.findChildren(QLabel):
+            assert label.textFormat() == Qt.TextFormat.PlainText or "<b>x" not in label.text()
