@@ -42,6 +42,7 @@ def test_real_eyes_at_both_multipliers(user):
 
 def test_each_control_changes_the_result_and_undo_brings_it_back(user):
     user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 1, 40, "", ""]]))
+    user.workspace.change_settings(starts=5)
     user.click("Which eyes to use")
     for name, value in [
         ("Multiplier", "4 (the paper's)"),

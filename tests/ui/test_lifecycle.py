@@ -23,7 +23,7 @@ def busy(user):
     """A user whose bootstrap would run for minutes."""
     user.resume(analysed([HEADER, *CLEAN]), "fit")
     user.set("Resamples", 100_000, wait=False)
-    user.wait_until(lambda: "Bootstrap intervals" in user.text() and "working…" in user.text())
+    user.wait_until(lambda: "Bootstrap intervals" in user.text() and "working…" in user.text() and user.tab.is_settled)
     return user
 
 

@@ -69,6 +69,7 @@ def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot)
     where = QPoint(*plot.pixels_of(places[loner]).round().astype(int).tolist())
     before = plot.grab().toImage()
     assert before.pixelColor(where).saturation() > 100
+    qtbot.mouseMove(plot.viewport(), QPoint(3, 3))
     qtbot.mouseMove(plot.viewport(), where)
     user.wait_until(lambda: cohort.eyes.label(cohort.used[loner]) in QToolTip.text())
     qtbot.mouseClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=where)

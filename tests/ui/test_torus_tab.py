@@ -17,7 +17,9 @@ from torusgui.ui.torus.support import support
 
 
 def pixels(view):
-    image = view.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    image = (
+        view.canvas.grabFramebuffer() if hasattr(view.canvas, "paintGL") else view.grab().toImage()
+    ).convertToFormat(QImage.Format.Format_RGBX8888)
     return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 
@@ -73,6 +75,7 @@ def test_turning_zooming_resetting_and_pointing(user, view, qtbot):
     assert 0 < len(eyes) < len(user.workspace.analysis.cohort)
     loner = np.argmax(np.sort(np.linalg.norm(places[:, None] - places, axis=-1))[:, 1])
     where = QPoint(*places[loner, :2].round().astype(int).tolist())
+    qtbot.mouseMove(view, QPoint(3, 3))
     qtbot.mouseMove(view, where)
     user.wait_until(lambda: user.workspace.analysis.cohort.eyes.label(eyes[loner]) in QToolTip.text())
     qtbot.mouseClick(view, Qt.MouseButton.LeftButton, pos=where)

@@ -91,7 +91,7 @@ def about_estimates(analysis: Analysis) -> Iterator[Caution]:
         signs += [f"{percent(strays)} of resamples put it more than 0.5 away"] * (strays > 0.05)
         text = (
             f"Quite different slopes fit almost as well: {joined(signs)}. Its standard error hides this, so report "
-            "the set."
+            "the set. With weak dependence, even the set misses the true λ more often than 5% of the time."
         )
         yield Caution("rival_peaks", "λ has rival values", text)
     if cohort.patient_count < len(cohort):

@@ -7,7 +7,7 @@ from torusgui.stats.circular import Array
 
 _GROUPS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#B8A800", "#7F5AC9", "#8C564B", "#7F7F7F")
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")
-_RAMP = ("#F3F1E4", "#C9E3D4", "#84C6CB", "#3F98BF", "#2563A5", "#1B3578")
+_RAMP = ("#F0F5F1", "#C6E5DA", "#84C6CB", "#3F98BF", "#2563A5", "#1B3578")
 RAMP_STEPS = 24
 
 

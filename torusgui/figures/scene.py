@@ -20,7 +20,7 @@ GHOST = 0.4  # the opacity of what shows through a see-through surface
 GRID_OPACITY = 0.22
 # The lamp moves with the viewer, above and to the left. Colours stay bright enough to be matched to the legend.
 LAMP = np.array([-0.35, 0.55, 0.76])
-AMBIENT, DIFFUSE, GLOSS, SHININESS = 0.62, 0.40, 0.14, 36.0
+AMBIENT, DIFFUSE, GLOSS, SHININESS = 0.70, 0.32, 0.13, 36.0
 HALFWAY = (LAMP + np.array([0, 0, 1])) / np.linalg.norm(LAMP + np.array([0, 0, 1]))
 
 

@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
         self.tabs = self._workbench.tabs
         self.help: HelpWindow | None = None
         self._may_close = False
-        self._stack.addWidget(Welcome(files, lambda: self.go_to("simulate")))
+        self._stack.addWidget(Welcome(files, self._plan_a_study))
         self._stack.addWidget(self._workbench)
         self.setCentralWidget(holder(column(self._stack, self.banner, spacing=0)))
         self.setStatusBar(self.status)
@@ -121,6 +121,10 @@ class MainWindow(QMainWindow):
         """Without asking about unsaved work."""
         self._may_close = True
         self.close()
+
+    def _plan_a_study(self) -> None:
+        self.workspace.change_view(topic="planner")
+        self.go_to("simulate")
 
     def _get_ready(self) -> None:
         self.tasks.run("warm-up", lambda _: load_tabs(), lambda _: support.find_out(self.tasks))

@@ -64,9 +64,13 @@ class OpenGLCanvas(gl.GLViewWidget):
             # Not `setTransform`, which would ask for another frame.
             item.transform = lambda: pull
         self.opts["bgcolor"] = theme["paper"].getRgbF()
-        GL.glDepthMask(True)
         super().paintGL()
+        # QPainter expects OpenGL's defaults.
         GL.glDisable(GL.GL_CULL_FACE)
+        GL.glDisable(GL.GL_DEPTH_TEST)
+        GL.glDepthMask(True)
+        GL.glDepthFunc(GL.GL_LESS)
+        GL.glClear(GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT)
         if self._scene and self._decorate:
             with QPainter(self) as painter:
                 self._decorate(painter, self._scene, self._camera)
