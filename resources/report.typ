@@ -38,8 +38,10 @@
   block(sticky: true, text(9.5pt, strong(item.title)))
   set text(9pt, number-width: "tabular")
   let kinds = item.align.clusters()
+  let wraps = "w" in kinds.slice(1)
   table(
-    columns: kinds.enumerate().map(((i, kind)) => if kind == "w" or (i == 0 and "w" not in kinds) { 1fr } else { auto }),
+    columns: kinds.map(kind => if kind == "w" and wraps { 1fr } else { auto }),
+    column-gutter: if wraps { 0pt } else { 1fr },
     align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
     stroke: none,
     inset: (x: 4.5pt, y: 3.2pt),

@@ -54,6 +54,7 @@ def test_real_eyes(multiplier, expected):
 
 def test_the_trial_is_shaped_like_the_papers(trial):
     assert (len(trial.cohort.eyes), len(trial.cohort), trial.cohort.imputed.sum()) == (40, 39, 2)
+    assert set(trial.estimates.lower_limits) == {"nu", "kappa"} and trial.estimates.errors["nu"] is None
     assert trial.study.settings.is_published_protocol and trial.cohort.eyes.groups == ("Snare", "Vectis")
     assert parameters(trial.estimates.law) == pytest.approx(parameters(PAPER_ESTIMATES), abs=0.25)
 

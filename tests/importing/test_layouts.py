@@ -48,6 +48,12 @@ def test_the_order_of_visits_comes_from_the_headers(earlier, later):
         [["", "", "1 month", "", "3 months", ""], ["Patient", "Eye", "Cyl", "Axis", "Cyl", "Axis"]],
         [["Patient", "Eye", "1 month", "", "3 months", ""], ["", "", "Cyl", "Axis", "Cyl", "Axis"]],
         [HEADER, ["", "", "D", "deg", "D", "deg"]],
+        [HEADER, ["", "", "-", "-", "-", "-"]],
+        [
+            ["Patient", "Eye", "1 month", "", "3 months", ""],
+            ["Who", "", "Values"],
+            ["ID", "Eye", "Cyl", "Axis", "Cyl", "Axis"],
+        ],
         [["PATIENT ", " EYE", "CYL", "AXIS", "CYL", "AXIS"]],
     ],
 )
@@ -308,3 +314,12 @@ def test_a_title_line_does_not_join_the_header():
 def test_identifiers_that_hold_names_are_replaced(form, named):
     rows = [[form.format(p, "Name" + "abcde"[int(p) % 5]), *rest] for p, *rest in CLEAN]
     assert (prepared([HEADER, *rows]).cohort.eyes.patients[0] == "#1") == named
+
+
+def test_a_lone_word_in_a_long_file_spoils_no_eye():
+    header = ("Patient", "Eye", "Exam date", "Cyl", "Axis")
+    assert_is_the_clean_cohort(prepared([*long_rows("2025-01-05", "2025-03-02", header), ["", "", "", "", "END"]]))
+
+
+def test_a_summary_labelled_in_the_last_column():
+    assert_is_the_clean_cohort(prepared([row[::-1] for row in (HEADER, *CLEAN, ["Mean", "", 1, 50, 1, 50])]))

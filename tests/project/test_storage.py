@@ -152,7 +152,7 @@ def fuzz(path, seeds):
 
 
 def test_damage_gives_a_message_or_a_usable_project(tmp_path):
-    assert 10 < fuzz(tmp_path / "a.torus", range(200)) < 190
+    assert 10 < fuzz(tmp_path / "a.torus", range(200, 400)) < 190
 
 
 def test_confirmed_roles_are_remembered_for_the_same_headers(trial, clinic, home):

@@ -51,7 +51,7 @@ def awkward():
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_each_format_has_the_numbers_and_the_users_text_but_no_patient(awkward, suffix, tmp_path):
     path = tmp_path / f"report{suffix}"
-    export_report(path, awkward, View(report=ReportOptions("#title <u>$x$", "A & B")))
+    export_report(path, awkward, View(report=ReportOptions("#title\x01 <u>$x$", "A & B")))
     text = "".join(text_of(path).split())
     # A PDF can hold only the letters that some font on this machine has.
     names = [AWKWARD[0], *AWKWARD[1].split("軸")] if suffix == ".pdf" else AWKWARD

@@ -12,6 +12,7 @@ from torusgui.content.view import View
 from torusgui.content.words import count
 from torusgui.figures import torus
 from torusgui.figures.spec import Figure
+from torusgui.importing.grid import printable
 
 _LIMITS_IN_SUMMARY = 4
 
@@ -101,8 +102,8 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
         first_after = next((section for section in chosen if section.key not in ("summary", "torus")), None)
         chosen = [replace(section, starts_page=section is first_after) for section in chosen]
     simulated = "Simulated data" if analysis.study.table.source.simulated else ""
-    byline = " · ".join(filter(None, [options.author.strip(), simulated]))
-    return Document(options.title.strip() or default_title(analysis), byline, _numbered(chosen), options.paper)
+    byline = " · ".join(filter(None, [printable(options.author), simulated]))
+    return Document(printable(options.title) or default_title(analysis), byline, _numbered(chosen), options.paper)
 
 
 def cautions(analysis: Analysis, view: View) -> list[Caution]:

@@ -84,7 +84,7 @@ def _eyes(analysis: Analysis) -> list[str]:
     causes = [f"{cause[0].lower()}{cause[1:]}: {amount:,}" for cause, amount in cohort.causes().items()]
     if causes:
         sentences.append(
-            f"Of {count(len(cohort.eyes), 'eye')}, {len(cohort.set_aside):,} were set aside ({'; '.join(causes)})."
+            f"Of {count(len(cohort.eyes), 'eye')}, we set aside {len(cohort.set_aside):,} ({'; '.join(causes)})."
         )
     if imputed := int(cohort.imputed.sum()):
         sentences.append(

@@ -55,6 +55,12 @@ def about_identity(mapping: Mapping, identity: Identity, eyes: Eyes) -> Iterator
         yield Remark("pseudonyms", f"“{mapping.patient}” may hold names, so patients are numbered #1, #2 … instead.")
     if mapping.visits:
         return
+    if mapping.eye and (unknown := int(np.sum((eyes.side == 0) & (eyes.reason < 0)))):
+        message = (
+            f"“{mapping.eye}” does not say right or left for {unknown:,} of the eyes. They are used, but never "
+            "mirrored."
+        )
+        yield Remark("side_unknown", message)
     named = eyes.patient >= 0
     if mapping.patient and (count_unnamed := int(np.sum(~named & (eyes.reason < 0)))):
         message = (

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from torusgui.errors import InputError
-from torusgui.importing.grid import MAX_BYTES
+from torusgui.importing.grid import MAX_BYTES, printable
 from torusgui.importing.layout import find_table
 from torusgui.importing.table import Source, Table
 from torusgui.progress import SILENT, Progress
@@ -36,7 +36,7 @@ def read_bytes(path: Path) -> bytes:
 
 def read_table(name: str, data: bytes, sheet: str | None = None, progress: Progress = SILENT) -> Table:
     try:
-        table = _read(Source(name, hashlib.sha256(data).hexdigest()), data, sheet, progress)
+        table = _read(Source(printable(name), hashlib.sha256(data).hexdigest()), data, sheet, progress)
         if not len(table):
             raise InputError("has no rows of data.")
     except InputError as error:

@@ -19,7 +19,9 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 120_000_000
 HEADER_ROOM = 100  # rows beyond MAX_ROWS for titles and headers
 _CHUNK_CELLS = 30_000
-_INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff\ufffe\uffff\ud800-\udfff]"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +74,15 @@ def build_grid(
     return Grid(columns, np.array(lengths, dtype=np.int32))
 
 
+def printable(text: str) -> str:
+    """One line, without the invisible characters that Word and JSON refuse."""
+    return text.strip() if text.isprintable() else " ".join(_INVISIBLE.sub("", text).split())
+
+
 def cell_text(cell: object) -> str:
     """A cell of any type as the text that the user would recognise."""
     if isinstance(cell, str):
-        text = cell.strip() if cell.isprintable() else " ".join(_INVISIBLE.sub("", cell).split())
+        text = printable(cell)
         # Two ways in which exports stop Excel from changing a value: ="007" and '007.
         if text.startswith(('="', "'")):
             return re.sub(r"""^="(.*)"$|^'([-+=\d][^']*)$""", lambda found: found[1] or found[2] or "", text)

@@ -73,7 +73,8 @@ class Meaning:
 def words_of(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
     text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    text = re.sub(r"[(\[] ?([-−+]) ?[)\]]", lambda sign: " plus " if sign[1] == "+" else " minus ", text)
+    if "yl" in text:
+        text = re.sub(r"[(\[] ?([-−+]) ?[)\]]", lambda sign: " plus " if sign[1] == "+" else " minus ", text)
     words = []
     for word in re.findall(r"(?<![^\W_])[kra][12](?!\d)|[^\W\d_]+|\d+(?:\.\d+)?", text):
         glued = _GLUED.fullmatch(word)

@@ -9,7 +9,7 @@ import numpy as np
 from torusgui.clinic.notation import Fault, is_missing, read_axis, read_side
 from torusgui.errors import InputError
 from torusgui.importing.grid import HEADER_ROOM, MAX_ROWS, Grid, too_many_rows
-from torusgui.importing.headers import is_unit, meaning
+from torusgui.importing.headers import is_unit, meaning, words_of
 from torusgui.importing.table import Column, Source, Table, fold
 from torusgui.stats.circular import Array
 
@@ -80,7 +80,7 @@ def _header_row(top: dict[int, list[str]]) -> int | None:
     # A line such as "Exported, 2025, 3" can pass for data, so a row that names the roles counts wherever it is.
     named = [index for index in top if not counts[index] and header_score(top[index]) >= 2]
     if named:
-        return max(named, key=lambda index: (header_score(top[index]), filled[index], -index))
+        return max(named, key=lambda index: (_names_axes(top[index]), header_score(top[index]), filled[index], -index))
     wide = [index for index in above if filled[index] >= max(filled.values()) / 2 and not _has_gaps(top[index])]
     return max(wide, key=lambda index: (not counts[index], filled[index], -index), default=None)
 
@@ -99,7 +99,7 @@ def _header(top: dict[int, list[str]], anchor: int) -> tuple[list[str], int, int
     ):
         if all(map(is_unit, below)):
             names, last = (
-                [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, below, strict=True)],
+                [f"{a} ({b.strip('()[]')})" if words_of(b) else a for a, b in zip(names, below, strict=True)],
                 anchor + 1,
             )
         elif any(low and name in _unclear(names) for name, low in zip(names, below, strict=True)):
@@ -111,6 +111,10 @@ def _header(top: dict[int, list[str]], anchor: int) -> tuple[list[str], int, int
             break
         names, first = _joined(above, names, everywhere=meridian), first - 1
     return names, first, last
+
+
+def _names_axes(cells: list[str]) -> bool:
+    return any(len(cell) < 80 and meaning(cell).kind == "axis" for cell in cells[:500]) and header_score(cells) > 2
 
 
 def _has_gaps(cells: list[str]) -> bool:
@@ -143,7 +147,15 @@ def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array,
     def kind(cell: str) -> int:
         if not cell or cell[0].isdigit():
             return 0
-        return 1 if _SUMMARY.match(cell) else 2 if _SHORT_SUMMARY.match(cell) else 3 if " " in cell else 0
+        return (
+            1
+            if _SUMMARY.match(cell)
+            else 2
+            if _SHORT_SUMMARY.match(cell)
+            else 3
+            if " " in cell or not any(map(str.isdigit, cell))
+            else 0
+        )
 
     kinds, found = np.zeros(len(body), dtype=int), np.zeros(len(body), dtype=bool)
     for column in grid.columns:
@@ -157,6 +169,7 @@ def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array,
     foot = np.zeros(len(body), dtype=bool)
     for place in range(len(body) - 1, max(len(body) - 30, 0), -1):
         cells = [cell for cell in grid.row(int(body[place])) if cell]
+        summary[place] |= any(map(_SUMMARY.fullmatch, cells)) and not any(map(read_side, cells))
         if not (summary[place] or note[place]) and (cells[0][0].isdigit() or any(map(read_side, cells[1:]))):
             break
         foot[place] = summary[place] or note[place] or not any(map(str.isdigit, cells[0])) or kinds[place] == 2

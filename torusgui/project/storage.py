@@ -142,6 +142,8 @@ def _contents(data: bytes) -> Contents:
             raise InputError(f"unpacks to more than {2 * MAX_BYTES / 1e6:.0f} MB, which no project does.")
         files = {name: archive.read(name) for name in archive.namelist()}
     head = json.loads(files["project.json"])
+    # JSON can spell half a character, which could never be saved again.
+    json.dumps(head, ensure_ascii=False).encode()
     if (
         not isinstance(head, dict)
         or head["format"] != _FORMAT

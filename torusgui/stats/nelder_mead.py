@@ -7,7 +7,7 @@ import scipy
 
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.circular import TAU, Array, Seed
-from torusgui.stats.fitting import FitResult, concentration
+from torusgui.stats.fitting import FitResult
 from torusgui.stats.toroidal import ToroidalCardioid
 
 DEFAULT_STARTS = 50
@@ -38,7 +38,12 @@ def fit_by_nelder_mead(
             cost, start, method="Nelder-Mead", bounds=limits, options={"maxfev": 5000, "maxiter": 5000}
         )
         runs.append((float(run.fun), run.x))
-    lowest, (nu, kappa, lam, mu1, mu2) = min(runs, key=lambda run: run[0])
-    law = ToroidalCardioid(float(concentration(nu)), float(np.sign(kappa) * concentration(kappa)), lam, mu1, mu2)
+    lowest, best = min(runs, key=lambda run: run[0])
+    # The simplex stops just short of an edge, where a standard error would wrongly seem valid.
+    for index in (0, 1):
+        at_edge = np.where(np.arange(5) == index, np.sign(best), best)
+        if abs(best[index]) > 0.99 and (value := cost(at_edge)) <= lowest:
+            lowest, best = value, at_edge
+    law = ToroidalCardioid(*best.tolist())
     result = FitResult(law.canonical(), float(-lowest - 2 * len(theta) * np.log(TAU)), len(theta), bound)
     return MultiStart(result, starts, sum(value <= lowest + SAME_VALUE for value, _ in runs))
