@@ -2,7 +2,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDoubleSpinBox, QLabel, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
 from tools.try_window import settle, wait_until
 from torusgui.content.blocks import Figures
@@ -83,8 +83,7 @@ class User:
         else:
             control.selectAll()
             self.qtbot.keyClicks(control, str(value))
-            if isinstance(control, QDoubleSpinBox):
-                self.qtbot.keyClick(control, Qt.Key.Key_Return)
+            self.qtbot.keyClick(control, Qt.Key.Key_Return)
         if wait:
             self.settle()
 

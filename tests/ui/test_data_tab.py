@@ -91,6 +91,12 @@ def test_the_preview_shows_cells_beside_their_reading_and_eyes_can_be_excluded(u
     assert user.tab.preview.table.model().headerData(0, Qt.Orientation.Vertical) == "5"
     user.click("Include eye")
     assert len(user.workspace.analysis.cohort) == 30
+    user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 9, 10, 1, 100]]))
+    user.click("To check")
+    assert (
+        "80° or more and a cylinder is above 8 D" in preview_row(user, 0)[-1]
+        and user.tab.preview.table.model().rowCount() == 1
+    )
 
 
 def test_a_question_is_asked_answered_and_remembered(user, tmp_path):

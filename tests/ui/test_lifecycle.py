@@ -61,7 +61,7 @@ def test_closing_mid_job_asks_about_unsaved_work(busy, tmp_path):
 def test_a_saved_project_is_recent_and_reopens_as_it_was(new_user, clinic, tmp_path):
     first = new_user()
     first.resume(clinic, "regression")
-    first.click("Use the best predictor")
+    first.click("Use the best model")
     assert "(unsaved)" in first.window.windowTitle()
     first.file = tmp_path / "R&D.torus"
     first.window.files.save()

@@ -48,7 +48,7 @@ def test_regression_options(user, clinic):
     for name, value in [
         ("Steep axis", 20),
         ("Model", "Möbius"),
-        ("Use the best predictor", None),
+        ("Use the best model", None),
         ("Cylinder", 3),
         ("80% band", None),
         ("Reverse regression", None),
@@ -57,6 +57,18 @@ def test_regression_options(user, clinic):
         assert user.page() not in seen, name
         seen.append(user.page())
     assert "3.00 D @ 20°, the model “Vector shift”" in user.text() and "In reverse" in user.text()
+    for name, typed in (("Cylinder", "-2.5"), ("Steep axis", "200")):
+        user.set(name, typed)
+        assert (
+            "3.00 D @ 20°" in user.text()
+            and ("minus cylinder turns" if name == "Cylinder" else "from 0 to 180") in user.text()
+        )
+    user.set("Steep axis", "-2,5 x 30")
+    assert "2.50 D @ 120°" in user.text()
+    user.go_to("vectors")
+    user.workspace.undo()
+    user.settle()
+    assert "3.00 D @ 20°" in user.text() and user.workspace.analysis.results == clinic.results
     user.click("Swap predictor and response")
     assert "Where “Axis 3 months” is" in user.text()
 
@@ -97,7 +109,7 @@ def test_copying_and_saving(user, clinic, tmp_path):
 def test_simulation(user, tmp_path):
     user.click("Plan a study")
     assert "Run the study" in user.text()
-    user.set("Samples", 20)
+    user.set("Studies", 20)
     user.click("Run the study")
     assert "80% chance" in user.text()
     user.set("κ", 0.5)

@@ -22,7 +22,7 @@ NAMES = ("Earlier axis (simulated)", "Later axis (simulated)")
 MAX_EYES = 100_000
 PAPER_ESTIMATES = ToroidalCardioid(0.98, 0.98, -1.14, 0.64, 1.47)
 PRESETS = {
-    "The paper's cataract study": (PAPER_ESTIMATES, 39),
+    "The paper's estimates": (PAPER_ESTIMATES, 39),
     "The paper's simulation 1": (ToroidalCardioid(0.3, -0.4, 1.3, 0.0, 0.0), 50),
     "The paper's simulation 2": (ToroidalCardioid(0.4, -0.6, -3.8, 0.0, 4.25), 100),
     "The paper's simulation 3": (ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6), 500),

@@ -31,7 +31,10 @@ def verdict(analysis: Analysis) -> str:
     scores, margin = comparison.models[best].held_out, comparison.over_runner_up
     assert scores is not None
     error = analysis.cohort.scale.degrees(scores.mean_error)
-    first = f"“{MODELS[best].name}” predicts unseen eyes best, with a mean error of {error:.1f}°{_folded(analysis)}."
+    first = (
+        f"“{MODELS[best].name}” predicts unseen eyes best, counting both how close it comes and how well it knows its "
+        f"own error. On average it is {error:.1f}° off{_folded(analysis)}."
+    )
     if scores.gain <= 0:
         return f"No model predicts unseen eyes better than a blind guess. “{MODELS[best].name}” comes closest."
     size = f"{number(margin.lead)} in gain, 95% interval {interval((margin.low, margin.high))}"
@@ -58,7 +61,7 @@ def table(analysis: Analysis, comparison: Comparison) -> Table:
         "share of eyes inside the 95% interval."
     )
     if _folded(analysis):
-        note += f" Errors are measured{_folded(analysis)}."
+        note += f" Errors are in degrees of axis{_folded(analysis)}."
     if analysis.cohort.imputed.any():
         note += " Imputed eyes are not scored."
     if "vector_shift" not in keys and scale.multiplier > 1:
@@ -84,7 +87,7 @@ def about_model(analysis: Analysis, key: str) -> Iterator[Caution]:
 
 
 def _folded(analysis: Analysis) -> str:
-    return " to the nearer of two candidates, so a turn of 90° counts as none" * (analysis.cohort.rules.multiplier == 4)
+    return ", going by the nearer of two candidates 90° apart" * (analysis.cohort.rules.multiplier == 4)
 
 
 def _against_no_change(comparison: Comparison) -> str:
@@ -92,7 +95,10 @@ def _against_no_change(comparison: Comparison) -> str:
     if not winners:
         return "No model clearly beats assuming that the axis does not change."
     names = joined([f"“{name}”" for name in winners])
-    return f"{names} clearly {'beat' if len(winners) > 1 else 'beats'} assuming that the axis does not change."
+    return (
+        f"On that score, {names} clearly {'beat' if len(winners) > 1 else 'beats'} assuming that the axis does not "
+        "change."
+    )
 
 
 def _parameters(model: Fitted, scale: Scale) -> str:

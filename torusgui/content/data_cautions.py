@@ -15,11 +15,27 @@ from torusgui.stats.circular import Array
 
 SMALL_SAMPLE = 30
 _LARGE_CYLINDER = 8.0
+_LARGE = f"a cylinder is above {_LARGE_CYLINDER:g} D"
+_CROSSED = "the two axes differ by 80° or more"
 _BY_CHOICE = (Cause.FILTERED, Cause.EXCLUDED, Cause.FELLOW_EYE, Cause.SMALL_CYLINDER)
 
 
 def about_data(analysis: Analysis) -> list[Caution]:
     return [*_about_reading(analysis), *_about_values(analysis), *about_settings(analysis)]
+
+
+def eyes_to_check(cohort: Cohort) -> dict[str, Array]:
+    """Eyes that are used but look odd, by what is odd."""
+    measured, visits = cohort.used[~cohort.imputed], (cohort.eyes.earlier, cohort.eyes.later)
+    if cohort.rules.multiplier == 1:
+        return {}
+    largest = np.fmax.reduce(
+        [np.zeros(len(measured)), *(v.cylinder[measured] for v in visits if v.cylinder is not None)]
+    )
+    return {
+        _CROSSED: measured[axis_difference(*(visit.axis[measured] for visit in visits)) >= 80],
+        _LARGE: measured[largest > _LARGE_CYLINDER],
+    }
 
 
 def about_settings(analysis: Analysis) -> Iterator[Caution]:
@@ -43,7 +59,10 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
         needs += ["Mirroring needs to know which eye is which."] * (asked.mirror_left != cohort.rules.mirror_left)
         yield Caution("not_applied", "An option was not applied", " ".join(needs))
     if cohort.rules.multiplier == 4:
-        text = "It makes 0°, 90° and 180° one point, so every predicted axis has two candidates, 90° apart."
+        text = (
+            "It makes 0°, 90° and 180° one point, so every predicted axis has two candidates, 90° apart. On the "
+            "plots, 30|120 means either of those axes."
+        )
         yield Caution("multiplier_4", "Multiplier 4 cannot tell with-the-rule from against-the-rule", text)
 
 
@@ -73,35 +92,28 @@ def _about_values(analysis: Analysis) -> Iterator[Caution]:
         )
     if cohort.rules.multiplier == 1:
         return
-    yield from _about_right_angles(cohort, axis_difference(earlier.axis[measured], later.axis[measured]), measured)
-    for visit in (earlier, later):
-        if visit.cylinder is None:
-            on_marks = np.mean(visit.axis[measured] == 0)
-            if on_marks > 0.03 and len(measured) >= SMALL_SAMPLE and cohort.step < 5:
-                text = (
-                    f"{percent(float(on_marks))} of “{visit.name}” is exactly 0, which devices write when there is no "
-                    "cylinder. Choose the cylinder column, so that such eyes can be set aside."
-                )
-                yield Caution("placeholder_axes", "Some axes may be placeholders", text)
-        elif len(large := measured[visit.cylinder[measured] > _LARGE_CYLINDER]):
-            text = (
-                f"“{visit.name}” is above {_LARGE_CYLINDER:g} D in {count(len(large), 'eye')}, which may be right or "
-                f"may be a slip. Nothing was set aside for it. Rows: {row_numbers(visit.row[large].tolist())}."
-            )
-            yield Caution("large_cylinder", "Very large cylinders", text)
-
-
-def _about_right_angles(cohort: Cohort, differences: Array, measured: Array) -> Iterator[Caution]:
-    crossed = measured[differences >= 80]
-    if np.mean(differences > 60) > 0.5:
+    odd = eyes_to_check(cohort)
+    if np.mean(axis_difference(earlier.axis[measured], later.axis[measured]) > 60) > 0.5:
         text = (
             "One column may hold flat meridians (minus-cylinder axes) and the other steep ones (plus-cylinder axes). "
             "Check what each axis is before you trust anything else."
         )
         yield Caution("ninety_degrees", "Most pairs differ by about 90°", text)
-    elif len(crossed):
-        text = (
-            "That happens with weak cylinders, but also when a plus-cylinder axis is typed for a minus-cylinder one. "
-            f"They are used as they are. Rows: {row_numbers(cohort.eyes.row[crossed].tolist())}."
-        )
-        yield Caution("ninety_degree_eyes", f"In {count(len(crossed), 'eye')} the two axes differ by 80° or more", text)
+    elif len(odd[_CROSSED]):
+        why = "That happens with weak cylinders, but also when a plus-cylinder axis is typed for a minus-cylinder one."
+        yield _about_odd_eyes(cohort, "ninety_degree_eyes", _CROSSED, odd[_CROSSED], why)
+    if len(odd[_LARGE]):
+        yield _about_odd_eyes(cohort, "large_cylinder", _LARGE, odd[_LARGE], "That may be right, or may be a slip.")
+    for visit in (earlier, later):
+        zeros = float(np.mean(visit.axis[measured] == 0))
+        if visit.cylinder is None and zeros > 0.03 and len(measured) >= SMALL_SAMPLE and cohort.step < 5:
+            text = (
+                f"{percent(zeros)} of “{visit.name}” is exactly 0, which devices write when there is no cylinder. "
+                "Choose the cylinder column, so that such eyes can be set aside."
+            )
+            yield Caution("placeholder_axes", "Some axes may be placeholders", text)
+
+
+def _about_odd_eyes(cohort: Cohort, code: str, oddity: str, eyes: Array, why: str) -> Caution:
+    text = f"{why} They are used as they are. Rows: {row_numbers(cohort.eyes.row[eyes].tolist())}."
+    return Caution(code, f"In {count(len(eyes), 'eye')} {oddity}", text)

@@ -126,11 +126,9 @@ def summary(analysis: Analysis, view: View) -> list[Block]:
     blocks: list[Block] = [*map(Paragraph, findings(analysis))]
     if applying := cautions(analysis, view):
         titles = " ".join(f"{caution.title}." for caution in applying[:_LIMITS_IN_SUMMARY])
-        where = "" if "cautions" in view.report.left_out else " They are explained under Cautions."
-        more = ", these first" if len(applying) > _LIMITS_IN_SUMMARY else ""
-        blocks.append(
-            Caution("summary", f"Read this with {count(len(applying), 'caution')} in mind{more}", titles + where)
-        )
+        where = "" if "cautions" in view.report.left_out else " All are explained under Cautions."
+        titles = ("The main ones: " if len(applying) > _LIMITS_IN_SUMMARY else "") + titles
+        blocks.append(Caution("summary", f"Read this with {count(len(applying), 'caution')} in mind", titles + where))
     return blocks
 
 

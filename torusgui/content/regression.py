@@ -11,6 +11,7 @@ from torusgui.content.view import View
 from torusgui.content.words import joined, number, quoted_names
 from torusgui.figures import regression as figures
 from torusgui.figures.dials import prediction_dial
+from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS
 
 
@@ -38,7 +39,7 @@ def prediction_section(analysis: Analysis, view: View, style: Style = "body") ->
     ]
     if view.reverse:
         blocks.append(Paragraph(_reverse_sentence(analysis, found.axis)))
-    return blocks + equation(analysis)
+    return blocks + equation(analysis, key)
 
 
 def comparison_section(analysis: Analysis, view: View) -> list[Block]:
@@ -60,13 +61,20 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
 def sentence(analysis: Analysis, found: Prediction) -> str:
     (predictor, response), scale = quoted_names(analysis), analysis.cohort.scale
     given = f"{found.axis:g}°" if found.cylinder is None else f"{found.cylinder:.2f} D @ {found.axis:g}°"
-    return (
+    text = (
         f"Where {predictor} is {given}, the model “{MODELS[found.model].name}” expects {response} at "
-        f"{_axes(scale, found.expected)}, and within ±{found.half_widths[-1]:.0f}° of that in 95% of eyes."
+        f"{_axes(scale, found.expected)}. Its 95% interval is ±{found.half_widths[-1]:.0f}°."
     )
+    jump, from_seam = (
+        scale.degrees(analysis.estimates.law.seam_jump),
+        abs(scale.degrees(signed(scale.angle(found.axis)))),
+    )
+    if found.model == MAIN_MODEL and jump >= 2 and from_seam <= 5:
+        text += f" The curve jumps by {jump:.0f}° close to this axis, so do not rely on it here."
+    return text
 
 
-def equation(analysis: Analysis) -> list[Block]:
+def equation(analysis: Analysis, key: str = MAIN_MODEL) -> list[Block]:
     (predictor, response), law, scale = quoted_names(analysis), analysis.estimates.law, analysis.cohort.scale
     start, term = float(scale.degrees(law.mean_direction(0.0))), f"{'−' if law.lam > 0 else '+'} {abs(law.lam):.4f}"
     model = f"φ = 3π/2 + {number(law.mu2, 4)} {term} (θ − {number(law.mu1, 4)})"
@@ -76,7 +84,10 @@ def equation(analysis: Analysis) -> list[Block]:
         else f"enter {scale.span:g}° as 0°"
     )
     return [
-        Paragraph("The toroidal curve, in degrees and in the model's own angles:"),
+        Paragraph(
+            f"{'The' if key == MAIN_MODEL else 'For comparison, the dashed'} toroidal curve, in degrees and in the "
+            "model's own angles:"
+        ),
         Paragraph(f"{response} = {start:.2f}° {term} × {predictor}  (mod {scale.span:g}°)", "equation"),
         Paragraph(f"{model}  (mod 2π)", "equation"),
         Paragraph(
@@ -94,7 +105,7 @@ def _intervals(analysis: Analysis, found: Prediction) -> Table:
         rows.append((f"{level:.0%} of eyes", f"±{width:.1f}°", joined(arcs, "or")))
     note = (
         f"Each range runs anticlockwise, through {scale.limit:g}° if need be. The intervals take the fitted model as "
-        "exact, so with few eyes they are too narrow. They are for research, not for planning a patient's care."
+        "exact, and hold their share only if it is right. They are for research, not for planning a patient's care."
     )
     if analysis.cohort.rules.mirror_left:
         note += " Left eyes are mirrored: for a left eye, enter and read 180° minus the axis."

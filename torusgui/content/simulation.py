@@ -36,7 +36,8 @@ def law_sentence(design: Design) -> str:
     spread = SCALE.degrees(Cardioid(law.kappa).half_width(0.5))
     return (
         f"A turn of 10° in the earlier axis turns the later one {abs(10 * law.lam):.1f}° "
-        f"{'the same' if law.lam < 0 else 'the opposite'} way. Half of the eyes lie within {spread:.0f}° of the curve."
+        f"{'the same' if law.lam < 0 else 'the opposite'} way. Half of the eyes lie within {spread:.0f}° of the "
+        "curve, at multiplier 2."
     )
 
 
@@ -93,16 +94,16 @@ def planner(planning: Planning, style: Style = "body") -> list[Block]:
         for name, r in recovery.parameters.items()
     )
     note = (
-        f"{recovery.samples:,} simulated samples, with the law spelt so that κ ≥ 0. Coverage is that of the estimate "
-        "± 1.96 SE, among the samples that have a standard error. The 95% profile set for λ held the truth in "
-        f"{percent(recovery.profile_coverage, 1)} of samples, and λ was more than 0.5 off in "
-        f"{percent(recovery.share_on_other_peaks, 1)}."
+        f"{recovery.samples:,} simulated studies. A negative κ is shown as positive, with μ₂ turned by π, which is "
+        "the same model. Coverage is that of the estimate ± 1.96 SE, among the samples that have a standard error. "
+        f"The 95% profile set for λ held the truth in {percent(recovery.profile_coverage, 1)} of samples, and λ was "
+        f"more than 0.5 off in {percent(recovery.share_on_other_peaks, 1)}."
     )
     limits = (
-        f"The law is {spelt(planning.design.law)}, with one eye per patient. Fellow eyes and dropouts call for more. "
+        f"The model is {spelt(planning.design.law)}, with one eye per patient. Fellow eyes and dropouts call for more. "
         "Eyes that agree more closely than this model allows call for fewer."
     )
-    columns = ("", "Truth", "Bias", "SD", "95% coverage", "Samples with an SE")
+    columns = ("", "Truth", "Bias", "SD", "95% coverage", "Studies counted")
     return [
         Paragraph(lead, style),
         Caution("planning", "These numbers come from simulation", limits),

@@ -61,7 +61,7 @@ def _uncrowded(marks: list[Text], width: float, height: float, line: float) -> l
     kept: list[Text] = []
     for mark in marks:
         inside = 1.5 * line < mark.x < width - 1.5 * line and 0.5 * line < mark.y < height - 0.5 * line
-        under_key = (mark.x < 11.5 * line and mark.y > height - 3.7 * line) or (
+        under_key = (mark.x < 13 * line and mark.y > height - 3.7 * line) or (
             mark.x < 16 * line and mark.y < 3.2 * line
         )
         if (

@@ -63,8 +63,8 @@ DARK = {
     "curve": "#FF8C42",
     "second": "#6CC0F5",
     "truth": "#F08AD0",
-    "shade1": "#22303F",
-    "shade2": "#29425B",
-    "shade3": "#335A80",
+    "shade1": "#26384B",
+    "shade2": "#2E4C6B",
+    "shade3": "#39658F",
     "bar": "#4A83B5",
 }

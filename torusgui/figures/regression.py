@@ -20,7 +20,8 @@ def curve(analysis: Analysis, key: str, cylinder: float | None, levels: tuple[fl
     layers: list[Layer] = [
         flat.band(scale, forecast.mean, forecast.half_width(level), level) for level in sorted(levels, reverse=True)
     ]
-    layers.append(guide([[0, scale.span * (1 + 1j)]], "muted", True, "Same axis"))
+    if key != "no_change":
+        layers.append(guide([[0, scale.span * (1 + 1j)]], "muted", True, "Same axis"))
     layers += eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
     if key != MAIN_MODEL:
         layers.append(flat.curve(scale, law.mean_direction(CURVE), "ink", MODELS[MAIN_MODEL].name, dashed=True))

@@ -23,8 +23,8 @@ def law_on_square(design: Design) -> Figure:
     points = _dots(SCALE.degrees(theta), SCALE.degrees(phi), MOST_POINTS, "Simulated eyes")
     line = flat.curve(SCALE, design.law.mean_direction(CURVE), "curve", "True curve")
     panel = density_panel(SCALE, _NAMES, design.law, theta, phi, [points, line])
-    caption = "The law and one simulated sample, as axes at multiplier 2." + thinning_note(design.eyes)
-    return Figure("simulated-law", "The law on the flat torus", caption, (panel,))
+    caption = "The model and one simulated sample, as axes at multiplier 2." + thinning_note(design.eyes)
+    return Figure("simulated-law", "The model on the flat torus", caption, (panel,))
 
 
 def law_on_torus(design: Design, options: TorusOptions) -> Figure:
@@ -33,8 +33,8 @@ def law_on_torus(design: Design, options: TorusOptions) -> Figure:
     scene = torus.build_scene(
         SCALE, _NAMES, design.law, [_dots(theta, phi, MOST_DOTS, "Simulated eyes")], [line], options
     )
-    caption = "The same law and simulated sample." + thinning_note(design.eyes, MOST_DOTS)
-    return Figure("simulated-torus", "The law on the curved torus", caption, (torus.panel(scene, aspect=1.0),))
+    caption = "The same model and simulated sample." + thinning_note(design.eyes, MOST_DOTS)
+    return Figure("simulated-torus", "The model on the curved torus", caption, (torus.panel(scene, aspect=1.0),))
 
 
 def uniform_points(trial: SamplerTrial) -> Figure:
@@ -93,7 +93,7 @@ def power(curve: PowerCurve) -> Figure:
         Points(sizes, percent, "curve"),
     )
     caption = (
-        "The chance that the permutation test finds dependence at the 5% level, if the law is true. "
+        "The chance that the permutation test finds dependence at the 5% level, if the model is true. "
         f"Each point rests on {curve.samples:,} simulated samples."
     )
     return Figure(

@@ -63,6 +63,6 @@ def build_scene(
 def panel(scene: Scene, title: str = "", aspect: float = 0.66) -> Panel:
     """Its layers hold no points: they are there for the legend."""
     none = np.empty(0)
-    keys = [Points(none, none, dot_colour(dots), label=dots.label) for dots in scene.dots]
+    keys = [Points(none, none, dot_colour(dots), label="Imputed" if dots.hollow else dots.label) for dots in scene.dots]
     lines = [replace(curve, x=none, y=none) for curve in scene.curves]
     return Panel((*keys, *lines), Axis(0, 1), Axis(0, 1), title, aspect, scene)

@@ -139,7 +139,7 @@ def _tool(text: str, tip: str, action: Callable[[], None]) -> QToolButton:
     tool.setText(text)
     tool.setToolTip(tooltip(tip))
     tool.setAutoRaise(True)
-    tool.setStyleSheet(f"color: {theme.colours['second']}")
+    tool.setProperty("kind", "link")
     tool.clicked.connect(action)
     return tool
 

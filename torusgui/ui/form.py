@@ -99,6 +99,7 @@ class Form(QWidget):
         box = _ChoiceBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setMinimumContentsLength(6)
+        box.setMaxVisibleItems(18)
         box.setPlaceholderText("Choose…")
         listed: list[tuple[str, Any]] = []
 
@@ -136,6 +137,30 @@ class Form(QWidget):
         box.setFixedWidth(self.fontMetrics().horizontalAdvance("−00.00") + 26)
         self._layout.addLayout(row(text, slider, box))
         return slider
+
+    def entry(self, label: str, tip: str, get: Callable[[], str], put: Callable[[str], str | None]) -> QLineEdit:
+        """For typed values, where dropping a character would change the meaning. `put` returns what is wrong."""
+        edit, complaint = QLineEdit(), Label()
+        complaint.setProperty("kind", "caution")
+        shown = [""]
+
+        def update() -> None:
+            if shown != [get()]:
+                shown[0] = get()
+                edit.setText(get())
+                complaint.hide()
+
+        def finish() -> None:
+            complaint.setText(put(edit.text()) or "")
+            complaint.setVisible(bool(complaint.text()))
+            if not complaint.text():
+                edit.setText(get())
+
+        edit.editingFinished.connect(finish)
+        self._bind(edit, label, tip, update)
+        self._labelled(label, edit)
+        self.add(complaint).hide()
+        return edit
 
     def line(self, label: str, tip: str, get: Getter, put: Setter) -> QLineEdit:
         edit = QLineEdit()

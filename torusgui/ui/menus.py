@@ -49,12 +49,12 @@ def build_menus(window: "MainWindow", tabs: dict[str, str]) -> None:
     add(file, "Save project &as…", "Ctrl+Shift+S", partial(files.save, choose=True), lambda: workspace.study)
     file.addSeparator()
     for suffix, name in FORMATS.items():
-        add(file, f"Export {name}…", "Ctrl+E" * (suffix == ".pdf"), partial(files.export, suffix), workspace.can_report)
+        add(file, f"Export {name}…", "Ctrl+P" * (suffix == ".pdf"), partial(files.export, suffix), workspace.can_report)
     file.addSeparator()
     add(file, "&Quit", "Ctrl+Q", window.close)
 
-    add(edit, "&Undo", "Ctrl+Z", workspace.undo, lambda: workspace.can_undo)
-    add(edit, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", workspace.redo, lambda: workspace.can_redo)
+    add(edit, "&Undo", "Ctrl+Z", workspace.undo, lambda: workspace.history.past)
+    add(edit, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", workspace.redo, lambda: workspace.history.future)
     edit.addSeparator()
     add(edit, "&Paste cells as new data", "Ctrl+V", files.paste)
     add(

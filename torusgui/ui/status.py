@@ -72,4 +72,6 @@ class StatusBar(QStatusBar):
     def _show_selection(self) -> None:
         analysis, eye = self._workspace.analysis, self._workspace.selected
         described = analysis.cohort.describe(eye).replace("\n", "  ·  ") if analysis and eye is not None else ""
-        self.selection.setText(described and f"Selected: {described}")
+        self.selection.setText(
+            described and f"Selected{' (excluded)' * self._workspace.selected_is_excluded}: {described}"
+        )

@@ -21,6 +21,8 @@ QPushButton[primary="true"] {{ background: {accent}; color: white; border: 1px s
     padding: 6px 12px; font-weight: 600; }}
 QPushButton[primary="true"]:focus, QPushButton[primary="true"]:hover {{ border-color: {ink}; }}
 QPushButton[primary="true"]:disabled {{ background: {grid}; border-color: {grid}; color: {muted}; }}
+QToolButton[kind="link"] {{ color: {second}; }}
+QComboBox {{ combobox-popup: 0; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {grid}; }}
 QTabBar::tab {{ padding: 7px 16px; border: none; border-bottom: 3px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
@@ -28,6 +30,11 @@ QTabBar::tab:hover, QTabBar::tab:focus {{ background: {shade1}; }}
 QLabel[kind="caution"] {{ background: {caution}; border-left: 3px solid {amber}; padding: 7px 9px; }}
 QFrame[kind="problem"] {{ background: {caution}; border-bottom: 1px solid {amber}; }}
 QFrame[kind="notice"] {{ background: {shade1}; border-bottom: 1px solid {grid}; }}
+"""
+# Fusion draws these outlines darker than the panel, which hides them on a dark one.
+_DARK_STYLE = """
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 """
 
 
@@ -64,7 +71,7 @@ class _Theme(QObject):
         for part in (role.WindowText, role.Text, role.ButtonText):
             palette.setColor(QPalette.ColorGroup.Disabled, part, QColor("#85909C"))
         application.setPalette(palette)
-        application.setStyleSheet(_STYLE.format(**self.colours))
+        application.setStyleSheet((_STYLE + _DARK_STYLE * dark).format(**self.colours))
         self.changed.emit()
 
     def __getitem__(self, name: str) -> QColor:

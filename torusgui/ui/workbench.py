@@ -48,7 +48,7 @@ class Workbench(QTabWidget):
         self._frames = {key: column() for key in TABS}
         for key, name in TABS.items():
             self.addTab(holder(self._frames[key]), name)
-        self._export = button("Export PDF…", "Save the report as a PDF (Ctrl+E)", lambda: files.export(".pdf"))
+        self._export = button("Export PDF…", "Save the report as a PDF (Ctrl+P)", lambda: files.export(".pdf"))
         self.setCornerWidget(holder(row(self._export, button("Help", "Help for this tab (F1)", show_help), margin=3)))
         self.currentChanged.connect(lambda index: workspace.change_view(tab=list(TABS)[index]))
         for signal in (workspace.view_changed, workspace.analysis_changed):

@@ -19,9 +19,8 @@ from torusgui.importing.mapping import Mapping
 from torusgui.importing.questions import Unanswered, visit_schedule
 from torusgui.progress import Progress
 from torusgui.project.model import Project
+from torusgui.ui.history import History, State, changed_fields
 from torusgui.ui.tasks import Tasks
-
-_UNDO_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,7 @@ class Workspace(QObject):
         self.source: Path | None = None
         """Of the data file."""
         self.edits = self.saved_edits = 0
-        self._undo: list[Study] = []
-        self._redo: list[Study] = []
+        self.history = History()
         self._waiting: list[Callable[[], None]] = []
 
     @property
@@ -84,7 +82,7 @@ class Workspace(QObject):
         self.tasks.drop("planning")
         self.view, self.planning, self.path, self.source = project.view, project.planning, path, source
         self.saved_edits = self.edits = self.edits + 1
-        self._undo, self._redo, self.choices = [], [], None
+        self.history, self.choices = History(), None
         self._start(project.study, project.analysis)
         self.opened.emit()
         self.view_changed.emit()
@@ -95,7 +93,7 @@ class Workspace(QObject):
     def change_study(self, **changes: Any) -> None:
         assert self.study is not None
         if (study := replace(self.study, **changes)) != self.study:
-            self._undo, self._redo = [*self._undo[-_UNDO_STEPS:], self.study], []
+            self.history.record(self._state)
             self._start(study)
             self._note_edit()
 
@@ -114,29 +112,25 @@ class Workspace(QObject):
     def change_view(self, **changes: Any) -> None:
         if (view := replace(self.view, **changes)) == self.view:
             return
+        is_edit = bool(set(changes) - {"tab", "topic"})
+        if is_edit:
+            gesture = changed_fields(self.view, view)
+            self.history.record(self._state, "camera" if "camera" in gesture[0] else gesture)
         if view.design != self.view.design:
             self.tasks.drop("planning")
             self.planning = None
         self.view = view
         self.view_changed.emit()
-        self._note_edit(bool(set(changes) - {"tab", "topic"}))
+        self._note_edit(is_edit)
 
     def change_torus(self, **changes: Any) -> None:
         self.change_view(torus=replace(self.view.torus, **changes))
 
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._undo)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._redo)
-
     def undo(self) -> None:
-        self._step(self._undo, self._redo)
+        self._restore(self.history.undo(self._state))
 
     def redo(self) -> None:
-        self._step(self._redo, self._undo)
+        self._restore(self.history.redo(self._state))
 
     def select(self, eye: int | None) -> None:
         if eye != self.selected:
@@ -151,7 +145,8 @@ class Workspace(QObject):
 
     def toggle_exclusion(self) -> None:
         if self.analysis is not None and self.selected is not None:
-            cohort = self.analysis.cohort
+            cohort, verb = self.analysis.cohort, "Took back" if self.selected_is_excluded else "Excluded"
+            self.notified.emit(f"{verb}: {cohort.eyes.label(self.selected)}. Ctrl+Z undoes this.", False)
             self.change_rules(excluded=tuple(sorted({*cohort.rules.excluded} ^ {int(cohort.eyes.key[self.selected])})))
 
     def resume(self) -> None:
@@ -202,11 +197,20 @@ class Workspace(QObject):
         self.edits += counts
         self.edited.emit()
 
-    def _step(self, source: list[Study], destination: list[Study]) -> None:
-        if source and self.study:
-            destination.append(self.study)
-            self._start(source.pop())
-            self._note_edit()
+    @property
+    def _state(self) -> State:
+        return State(self.study, self.view, self.planning)
+
+    def _restore(self, state: State) -> None:
+        """The view includes the tab, so the user is taken to where the change was made."""
+        if state == self._state:
+            return
+        self.tasks.drop("planning")
+        self.view, self.planning = state.view, state.planning
+        if state.study and state.study != self.study:
+            self._start(state.study)
+        self.view_changed.emit()
+        self._note_edit()
 
     def _start(self, study: Study, analysis: Analysis | None = None) -> None:
         """The old results go at once, so that none outlives the settings behind it."""

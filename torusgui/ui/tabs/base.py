@@ -16,7 +16,7 @@ from torusgui.ui.theme import theme
 from torusgui.ui.widgets import column, holder, row
 from torusgui.ui.workspace import Workspace
 
-_OPTIONS_WIDTH = 43  # letters
+_OPTIONS_WIDTH = 45  # letters
 
 
 class Tab(QWidget):

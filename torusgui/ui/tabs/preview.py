@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QAbstractItemView, QButtonGroup, QHeaderView, QRad
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.eyes import SIDES, Visit
+from torusgui.content.data_cautions import eyes_to_check
 from torusgui.importing.table import Table
+from torusgui.stats.circular import Array
 from torusgui.ui.theme import theme
 from torusgui.ui.widgets import button, column, row, tooltip
 from torusgui.ui.workspace import Workspace
@@ -20,6 +22,7 @@ Columns = list[tuple[str, Callable[[int], str]]]
 _MODES = {
     "All eyes": "Each eye's cells, and how they were read",
     "Set aside": "The eyes that are not used, with the reasons",
+    "To check": "The eyes that are used but look odd",
     "The file": "Every column of the file, as it stands",
 }
 _DISPLAY, _TOOLTIP, _BACKGROUND = (
@@ -82,7 +85,7 @@ class Preview(QWidget):
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.table.selectionModel().currentRowChanged.connect(self._picked)
+        self.table.selectionModel().selectionChanged.connect(self._picked)
         self.setLayout(column(row(*self._modes.buttons(), None, self._exclude, spacing=14), self.table))
         workspace.analysis_changed.connect(self.refresh)
         workspace.selection_changed.connect(self._follow_selection)
@@ -94,15 +97,20 @@ class Preview(QWidget):
             showing := (study.table, analysis and analysis.cohort, mode, self._workspace.question)
         ):
             return
-        self._showing, self._shows_eyes, model = showing, analysis is not None and mode < 2, self._model
+        self._showing, self._shows_eyes, model = showing, analysis is not None and mode < 3, self._model
         for control in self._modes.buttons():
             control.setVisible(not self._workspace.question)
         model.beginResetModel()
         if analysis and self._shows_eyes:
             cohort = analysis.cohort
-            model.items = cohort.set_aside if mode == 1 else np.arange(len(cohort.eyes))
+            odd = eyes_to_check(cohort)
+            model.items = (
+                np.arange(len(cohort.eyes)),
+                cohort.set_aside,
+                np.unique(np.concatenate([model.items[:0], *odd.values()])),
+            )[mode]
             model.numbers, model.flagged = cohort.eyes.row[model.items], cohort.reason[model.items] >= 0
-            model.columns = _eye_columns(analysis)
+            model.columns = _eye_columns(analysis, odd)
         else:
             count = len(study.table) if analysis or self._workspace.question else 0
             model.items, model.numbers, model.flagged = np.arange(count), study.table.rows, np.zeros(count, bool)
@@ -114,9 +122,9 @@ class Preview(QWidget):
             self.table.setColumnWidth(index, min(max(map(metrics.horizontalAdvance, texts)) + 22, 420))
         self._follow_selection()
 
-    def _picked(self, current: QModelIndex) -> None:
-        if self._shows_eyes and current.isValid():
-            self._workspace.select(int(self._model.items[current.row()]))
+    def _picked(self) -> None:
+        if self._shows_eyes and (rows := self.table.selectionModel().selectedRows()):
+            self._workspace.select(int(self._model.items[rows[0].row()]))
 
     def _follow_selection(self) -> None:
         selected = self._workspace.selected if self._shows_eyes else None
@@ -132,13 +140,17 @@ class Preview(QWidget):
         self.table.viewport().update()
 
 
-def _eye_columns(analysis: Analysis) -> Columns:
+def _eye_columns(analysis: Analysis, odd: dict[str, Array]) -> Columns:
     cohort, table, mapping = analysis.cohort, analysis.study.table, analysis.study.mapping
     eyes = cohort.eyes
 
     def status(eye: int) -> str:
-        reason = cohort.reason_for(eye)
-        return reason.text if reason else "Used, with the later visit imputed" if cohort.is_imputed(eye) else "Used"
+        if reason := cohort.reason_for(eye):
+            return reason.text
+        doubts = [oddity for oddity, eyes in odd.items() if eye in eyes] + [
+            "the later visit is imputed"
+        ] * cohort.is_imputed(eye)
+        return f"Used, but {' and '.join(doubts)}" if doubts else "Used"
 
     def cells(visit: Visit, eye: int) -> str:
         columns = mapping.eyes[eyes.key[eye] % 2]
@@ -153,9 +165,10 @@ def _eye_columns(analysis: Analysis) -> Columns:
     read_as = "read as\n" + (
         "" if cohort.rules.multiplier == 1 else "(steep, mirrored)" if cohort.rules.mirror_left else "(steep)"
     )
-    for visit in (eyes.earlier, eyes.later):
+    for visit, measure in zip((eyes.earlier, eyes.later), mapping.measures * 2, strict=False):
+        in_file = "in the file" + (" (K | axis)" if measure.across else " (cyl | axis)" if measure.cylinder else "")
         name = visit.name if len(visit.name) < 26 else f"{visit.name[:24]}…"
-        columns += [(f"{name}\nin the file", partial(cells, visit)), (read_as, partial(cohort.measurement, visit))]
+        columns += [(f"{name}\n{in_file}", partial(cells, visit)), (read_as, partial(cohort.measurement, visit))]
     return [*columns, ("Status", status)]
 
 

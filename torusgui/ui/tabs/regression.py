@@ -4,8 +4,8 @@ from functools import partial
 
 from torusgui.analysis.prediction import LEVELS, MAIN_MODEL, available_models
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.axes import Scale
-from torusgui.clinic.notation import LARGEST_CYLINDER
+from torusgui.clinic.axes import Scale, transpose
+from torusgui.clinic.notation import LARGEST_CYLINDER, read_axis, read_cylinder
 from torusgui.content import regression
 from torusgui.content.blocks import Block
 from torusgui.content.comparison import DESCRIPTIONS
@@ -39,7 +39,7 @@ class RegressionTab(Tab):
         better.note(
             lambda: f"“{MODELS[self._best()].name}” predicts these eyes better. The table further down compares them."
         )
-        better.button("Use the best predictor", "Switch to the model that did best on unseen eyes", self._use_best)
+        better.button("Use the best model", "Switch to the model that did best on unseen eyes", self._use_best)
         self._add_prediction(form)
         form.heading("On the plot")
         for level in LEVELS:
@@ -51,7 +51,7 @@ class RegressionTab(Tab):
             lambda: workspace.view.reverse,
             lambda on: workspace.change_view(reverse=on),
         )
-        form.heading("Direction")
+        form.heading("Fit the other way round")
         form.check(
             "Swap predictor and response",
             "Predict the earlier visit from the later. Everything is fitted again.",
@@ -65,26 +65,36 @@ class RegressionTab(Tab):
     def _add_prediction(self, form: Form) -> None:
         workspace = self.workspace
         form.heading("Predict for one eye")
-        axis = form.number(
-            "Steep axis",
-            "The predictor's steep meridian (the plus-cylinder axis). Press Enter to predict.",
-            (0, 360),
-            1,
-            lambda: workspace.view.axis,
-            lambda value: workspace.change_view(axis=float(value)),
-            "°",
+        tip = "The steep meridian, or a whole reading such as −1.25 x 90. Press Enter to predict."
+        form.entry("Steep axis", tip, lambda: f"{workspace.view.axis:g}", self._put_axis)
+        form.part(lambda: MODELS[current_model(workspace)].needs_vectors).entry(
+            "Cylinder", "In dioptres. It starts at the cohort's median.", self._cylinder, self._put_cylinder
         )
-        form.on_refresh(lambda: axis.setMaximum(Scale(self.settings.rules.multiplier).limit))
-        form.part(lambda: MODELS[current_model(workspace)].needs_vectors).number(
-            "Cylinder",
-            "The predictor's cylinder. It starts at the cohort's median.",
-            (0.01, LARGEST_CYLINDER),
-            0.25,
-            lambda: workspace.analysis and workspace.view.cylinder_for(workspace.analysis),
-            lambda value: workspace.change_view(cylinder=value),
-            " D",
+        form.note("For a minus cylinder, type the whole reading as the axis, such as −1.25 x 90.")
+
+    def _put_axis(self, text: str) -> str | None:
+        limit = Scale(self.settings.rules.multiplier).limit
+        found = read_axis(text, limit)
+        if not found.axis >= 0:
+            return f"Type an axis from 0 to {limit:g}, or a cylinder with its axis."
+        steep = (float(transpose(found.axis)) or 180.0) if found.sign < 0 else found.axis
+        self.workspace.change_view(
+            axis=steep, cylinder=max(found.cylinder, 0.01) if found.cylinder > 0 else self.workspace.view.cylinder
         )
-        form.note("For a minus-cylinder axis, add or subtract 90° first.")
+        return None
+
+    def _cylinder(self) -> str:
+        analysis = self.workspace.analysis
+        return f"{(analysis and self.workspace.view.cylinder_for(analysis)) or 0:.2f}"
+
+    def _put_cylinder(self, text: str) -> str | None:
+        found = read_cylinder(text)
+        if found.sign < 0:
+            return "A minus cylinder turns the axis by 90°. Type it with its axis in the box above."
+        if not found.cylinder >= 0.01:
+            return f"Type a cylinder above 0 and at most {LARGEST_CYLINDER:g} D."
+        self.workspace.change_view(cylinder=found.cylinder)
+        return None
 
     def _best(self) -> str:
         comparison = self.workspace.analysis and self.workspace.analysis.results.comparison

@@ -12,8 +12,8 @@ from torusgui.ui.form import Form
 from torusgui.ui.workspace import Workspace
 
 _MERIDIANS = [
-    ("By sign, else steep", "steep"),
-    ("By sign, else flat", "flat"),
+    ("Steep, unless minus", "steep"),
+    ("Flat, unless plus", "flat"),
     ("Always steep", "always steep"),
     ("Always flat", "always flat"),
 ]
@@ -38,7 +38,7 @@ class Roles:
         return self._workspace.study.table
 
     def add_to(self, form: Form) -> None:
-        layouts = [("One eye, both visits", (False, 1)), ("Both eyes, both visits", (False, 2))]
+        layouts = [("One eye, two visits", (False, 1)), ("Both eyes, two visits", (False, 2))]
         layouts += [("One eye, one visit", (True, 1)), ("Both eyes, one visit", (True, 2))]
         form.choice("A row holds", "How the file is laid out", layouts.copy, self._layout, self._set_layout)
         for eye in (0, 1):

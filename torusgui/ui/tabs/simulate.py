@@ -25,6 +25,13 @@ _TOPICS = [
     ("How many eyes do I need?", "planner"),
     ("Sampling on a torus", "samplers"),
 ]
+_CAPTIONS = {
+    "nu": "How much the earlier axes gather",
+    "kappa": "How closely the later ones follow (0: not)",
+    "lam": "Minus the slope (−1: they turn together)",
+    "mu1": "Where they gather (3.14 is 90°)",
+    "mu2": "The height of the curve",
+}
 _RANGES = {"nu": (0, 1), "kappa": (-1, 1), "lam": (-5, 5), "mu1": (0, TAU), "mu2": (0, TAU)}
 
 
@@ -56,7 +63,7 @@ class SimulateTab(Tab):
         planner = form.part(lambda: workspace.view.topic == "planner")
         self._add_number(
             planner,
-            "Samples",
+            "Studies",
             "How many studies to simulate. More are steadier and slower.",
             (20, 10_000),
             100,
@@ -77,7 +84,7 @@ class SimulateTab(Tab):
     def obstacle(self) -> str | None:
         if self.workspace.view.topic == "planner" and self.workspace.planning is None:
             return (
-                "Set the law that you expect, or take it from your own fit, and press “Run the study”. It shows how "
+                "Set the model that you expect, or take it from your own fit, and press “Run the study”. It shows how "
                 "many eyes reveal the dependence, and how well the parameters are recovered."
             )
         return None
@@ -126,12 +133,13 @@ class SimulateTab(Tab):
         def put(name: str, value: float) -> None:
             self._change(law=replace(self._design.law, **{name: value}))
 
-        form.heading("The law")
+        form.heading("The model")
         tip = "Start from a known setting"
         form.choice(
             "", tip, self._presets, preset, lambda chosen: self._change(law=chosen[0], eyes=chosen[1]), "Preset"
         )
         for name, limits in _RANGES.items():
+            form.note(_CAPTIONS[name])
             form.slider(SYMBOLS[name], MEANINGS[name], limits, partial(self._parameter, name), partial(put, name))
         form.heading("The sample")
         self._add_number(form, "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, "eyes")

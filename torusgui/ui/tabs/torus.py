@@ -27,6 +27,7 @@ _LAYERS = {
 
 def add_ratio(form: Form, workspace: Workspace) -> None:
     tip = "The tube's radius over the ring's. It changes the picture, not the fit."
+    form.note("Thickness of the tube")
     form.slider(
         "r/R", tip, RATIOS, lambda: workspace.view.torus.ratio, lambda ratio: workspace.change_torus(ratio=ratio)
     )
