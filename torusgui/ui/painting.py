@@ -14,8 +14,9 @@ SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d"}
 _SWATCH = 22
 
 
-def line_pen(line: Line) -> QPen:
-    pen = QPen(theme[line.colour], max(PIXELS_PER_POINT * line.width, 1.0))
+def line_pen(line: Line, pixel_ratio: float) -> QPen:
+    """It keeps its width however the plot is scaled, and so is measured in the screen's own pixels."""
+    pen = QPen(theme[line.colour], max(PIXELS_PER_POINT * line.width, 1.0) * pixel_ratio)
     pen.setStyle(Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     pen.setCosmetic(True)
@@ -102,7 +103,7 @@ class Legend(QWidget):
         if isinstance(key, Area):
             painter.fillRect(QRectF(centre.x() - 9, centre.y() - 5, 18, 10), theme[key.colour])
         elif isinstance(key, Line):
-            painter.setPen(line_pen(key))
+            painter.setPen(line_pen(key, painter.device().devicePixelRatioF()))
             painter.drawLine(centre - reach, centre + reach)
         else:
             pen, brush = point_style(key)

@@ -134,7 +134,7 @@ class PlotPanel(pg.GraphicsView):
             )
         if isinstance(layer, Line | Area):
             shape = QGraphicsPathItem(path_of(layer))
-            shape.setPen(line_pen(layer) if isinstance(layer, Line) else Qt.PenStyle.NoPen)
+            shape.setPen(line_pen(layer, self.devicePixelRatioF()) if isinstance(layer, Line) else Qt.PenStyle.NoPen)
             shape.setBrush(theme[layer.colour] if isinstance(layer, Area) else Qt.BrushStyle.NoBrush)
             return shape
         text = pg.TextItem(

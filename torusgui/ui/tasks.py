@@ -100,7 +100,7 @@ class Tasks(QObject):
     def drop(self, lane: str) -> None:
         if job := self._jobs.pop(lane, None):
             job.cancelled.set()
-            self.changed.emit()
+            self._ended()
 
     def cancel(self) -> None:
         for job in self.visible_jobs:
@@ -155,8 +155,11 @@ class Tasks(QObject):
             job.each(message[0])
             return
         del self._jobs[job.lane]
-        if not self._jobs:
-            self._pulse.rest()
         if isinstance(message, Exception):
             job.failed(message)
+        self._ended()
+
+    def _ended(self) -> None:
+        if not self._jobs:
+            self._pulse.rest()
         self.changed.emit()

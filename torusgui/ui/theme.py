@@ -36,6 +36,8 @@ _DARK_STYLE = """
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {muted}; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QRadioButton::indicator:checked {{
+    width: 8px; height: 8px; border: 3px solid {accent}; border-radius: 7px; background: white; }}
 """
 
 

@@ -100,7 +100,7 @@ class SimulateTab(Tab):
     def show_results(self) -> None:
         """A page under way is left to finish, so that the pictures keep moving while a slider does."""
         view, planning = self.workspace.view, self.workspace.planning
-        if self._building or (view, planning) == self._drawn:
+        if (self._building and self.workspace.tasks.is_busy(self.lane)) or (view, planning) == self._drawn:
             return
 
         def arrived(blocks: Keyed) -> None:
