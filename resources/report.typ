@@ -5,6 +5,7 @@
 
 #set document(title: doc.title, date: none)
 #set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: "en", hyphenate: false, ligatures: false)
+#set text(cjk-latin-spacing: none)
 #set par(justify: true, leading: 0.6em, spacing: 0.9em)
 #set page(
   paper: doc.paper,

@@ -68,10 +68,10 @@ def slope(analysis: Analysis) -> str:
     )
     if vague or (p is not None and p >= 0.05):
         return "The slope of the toroidal curve is not well determined."
-    lam = estimates.law.lam
+    lam, (predictor, response) = estimates.law.lam, quoted_names(analysis)
     return (
-        f"On the toroidal curve, a turn of 10° in the first goes with a turn of {abs(10 * lam):.1f}° "
-        f"{'the same' if lam <= 0 else 'the opposite'} way in the second."
+        f"On the toroidal curve, a turn of 10° in {predictor} goes with a turn of {abs(10 * lam):.1f}° "
+        f"{'the same' if lam <= 0 else 'the opposite'} way in {response}."
     )
 
 

@@ -124,7 +124,7 @@ class Files:
         """Do something that ends the open work, once the user has saved it or let it go."""
         answer = Answer.Discard
         if self._workspace.unsaved:
-            question = f"Save your work on {self._stem()} as a project first?"
+            question = f"Save your work on “{self._stem()}” as a project first?"
             answer = dialogs.ask(self._window, question, Answer.Save | Answer.Discard | Answer.Cancel)
         if answer == Answer.Save:
             self.save(then=action)
