@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolTip
 
 from tests.support import ROOT
@@ -17,9 +18,12 @@ from torusgui.ui.torus.support import support
 
 
 def pixels(view):
-    image = (
-        view.canvas.grabFramebuffer() if hasattr(view.canvas, "paintGL") else view.grab().toImage()
-    ).convertToFormat(QImage.Format.Format_RGBX8888)
+    """From the screen itself: OpenGL can draw a frame that never gets there."""
+    QToolTip.hideText()
+    QTest.qWait(350)
+    corner = view.mapToGlobal(QPoint(0, 0))
+    shot = view.screen().grabWindow(0, corner.x(), corner.y(), view.width(), view.height())
+    image = shot.toImage().convertToFormat(QImage.Format.Format_RGBX8888)
     return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 

@@ -120,7 +120,7 @@ def frame_rates(file: str) -> tuple[float, float, str]:
     view, shown = tab.view, []
     view.canvas.frameSwapped.connect(lambda: shown.append(1))
     start = time.perf_counter()
-    while len(shown) < 100:
+    while len(shown) < 300:
         view.look(view.camera.moved(around=2))
         application.processEvents()
     whole = len(shown) / (time.perf_counter() - start)

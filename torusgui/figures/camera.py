@@ -36,8 +36,10 @@ class Camera:
     def axes(self) -> Array:
         """Rows: the picture's right, its up, and the direction towards the viewer."""
         a, e = np.radians([self.azimuth, self.elevation])
-        right, towards = [-np.sin(a), np.cos(a), 0], [np.cos(e) * np.cos(a), np.cos(e) * np.sin(a), np.sin(e)]
-        return np.array([right, np.cross(towards, right), towards])
+        (cos_a, cos_e), (sin_a, sin_e) = np.cos([a, e]), np.sin([a, e])
+        return np.array(
+            [[-sin_a, cos_a, 0], [-sin_e * cos_a, -sin_e * sin_a, cos_e], [cos_e * cos_a, cos_e * sin_a, sin_e]]
+        )
 
     @property
     def position(self) -> Array:

@@ -32,7 +32,7 @@ class Torus:
 
     def height_above(self, points: Array) -> Array:
         """The distance from the surface; negative inside the tube."""
-        x, y, z = np.moveaxis(points, -1, 0)
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
         return np.sqrt((np.sqrt(x * x + y * y) - 1) ** 2 + z * z) - self.ratio
 
     def area_element(self, theta: ArrayLike) -> Array:

@@ -91,7 +91,9 @@ class Page(QScrollArea):
         if is_new and wanted[index] not in self._made:
             # Making a widget and showing it are a step each, which halves the longest pause.
             self._drop_unused()
-            self._made[wanted[index]] = self._widget(self._wanted[index][1])
+            made = self._made[wanted[index]] = self._widget(self._wanted[index][1])
+            made.ensurePolished()
+            made.heightForWidth(self._layout.contentsRect().width())
             return True
         if obsolete:
             self._remove(self._shown.pop(index)[1])

@@ -127,7 +127,11 @@ class MainWindow(QMainWindow):
         self.go_to("simulate")
 
     def _get_ready(self) -> None:
-        self.tasks.run("warm-up", lambda _: load_tabs(), lambda _: support.find_out(self.tasks))
+        def loaded(_: object) -> None:
+            self._workbench.make_tab("data")
+            support.find_out(self.tasks)
+
+        self.tasks.run("warm-up", lambda _: load_tabs(), loaded)
 
     def _show_opened(self) -> None:
         self.banner.hide()

@@ -58,6 +58,12 @@ class Workbench(QTabWidget):
     def current(self) -> str:
         return self._workspace.view.tab if self._workspace.view.tab in TABS else "data"
 
+    def make_tab(self, key: str) -> None:
+        if key not in self.tabs:
+            self.tabs[key] = load_tabs()[key](self._workspace, self._files)
+            self._frames[key].addWidget(self.tabs[key])
+            self.ensurePolished()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._follow_workspace()
         super().showEvent(event)
@@ -67,6 +73,5 @@ class Workbench(QTabWidget):
         self._export.setEnabled(self._workspace.can_report())
         with QSignalBlocker(self):
             self.setCurrentIndex(list(TABS).index(key))
-        if key not in self.tabs and self.isVisible():
-            self.tabs[key] = load_tabs()[key](self._workspace, self._files)
-            self._frames[key].addWidget(self.tabs[key])
+        if self.isVisible():
+            self.make_tab(key)
