@@ -20,12 +20,18 @@ from torusgui.ui.window import MainWindow
 
 
 def wait_until(condition: Callable[[], object], seconds: float = 120) -> None:
+    def look() -> None:
+        if condition():
+            loop.exit(0)
+        elif time.monotonic() > deadline:
+            loop.exit(1)
+
     loop, timer, deadline = QEventLoop(), QTimer(interval=10), time.monotonic() + seconds
-    timer.timeout.connect(lambda: loop.quit() if condition() or time.monotonic() > deadline else None)
+    timer.timeout.connect(look)
     timer.start()
-    loop.exec()
+    timed_out = loop.exec()
     timer.stop()
-    if not condition():
+    if timed_out:
         raise TimeoutError
 
 

@@ -100,6 +100,7 @@ def longest_pauses(file: str, folder: str) -> dict[str, dict[str, float]]:
         visits[name] = pause(partial(window.go_to, key))
         jobs[f"refitting on {name}"] = pause(partial(workspace.change_settings, seed=seed, resamples=10))
     window.go_to("data")
+    settle(window)
     for suffix in ("pdf", "docx", "html", "xlsx", "torus"):
         jobs[f"writing .{suffix}"] = pause(partial(write, f"out.{suffix}"))
     jobs["planning"] = pause(workspace.run_planner)
