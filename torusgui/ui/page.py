@@ -25,6 +25,7 @@ class Page(QScrollArea):
         self._workspace, self._slots = workspace, slots or {}
         self._layout = column(None, spacing=14, margin=20)
         self._body = holder(self._layout, paper=True)
+        self._body.setAttribute(Qt.WidgetAttribute.WA_StaticContents)
         self.setWidget(self._body)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -100,8 +101,12 @@ class Page(QScrollArea):
         if is_new:
             widget = self._made.pop(wanted[index])
             self._shown.insert(index, (wanted[index], widget))
+            # Room is made first. Otherwise every plot on the page is squeezed, and then stretched and drawn again.
+            height = max(widget.heightForWidth(self._layout.contentsRect().width()), widget.sizeHint().height())
+            self._body.setMinimumHeight(self._body.height() + height + self._layout.spacing())
             self._layout.insertWidget(index, widget)
             widget.show()
+            self._body.setMinimumHeight(0)
         return True
 
     def _drop_unused(self) -> None:

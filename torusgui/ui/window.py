@@ -1,5 +1,7 @@
 """The main window: it puts the parts together, and is the one channel for errors."""
 
+import gc
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -8,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from torusgui import faults
 from torusgui.errors import InputError
+from torusgui.progress import Progress
 from torusgui.ui import dialogs
 from torusgui.ui.dialogs import Answer
 from torusgui.ui.files import Files
@@ -21,6 +24,14 @@ from torusgui.ui.widgets import column, holder
 from torusgui.ui.workbench import TABS, Workbench, load_tabs
 from torusgui.ui.workspace import Workspace
 from torusgui.version import DISCLAIMER, __version__
+
+
+def _load_ahead(progress: Progress) -> None:
+    """Loading a library holds up the window, so it is done while the user is still choosing a file."""
+    load_tabs()
+    for name in ("numpy.ma", "scipy.special", "scipy.optimize", "contourpy"):
+        progress()
+        import_module(name)
 
 
 class MainWindow(QMainWindow):
@@ -128,10 +139,12 @@ class MainWindow(QMainWindow):
 
     def _get_ready(self) -> None:
         def loaded(_: object) -> None:
+            # What has been loaded lives for good, so no collection need pause to look through it.
+            gc.freeze()
             self._workbench.make_tab("data")
             support.find_out(self.tasks)
 
-        self.tasks.run("warm-up", lambda _: load_tabs(), loaded)
+        self.tasks.run("warm-up", _load_ahead, loaded)
 
     def _show_opened(self) -> None:
         self.banner.hide()
