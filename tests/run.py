@@ -16,7 +16,12 @@ def missing_packages():
     if sys.platform != "linux":
         return []
     programs = {"xvfb-run": "xvfb", "xauth": "xauth"}
-    return desktop.missing_packages() + [package for program, package in programs.items() if not shutil.which(program)]
+    files = {"libgl1-mesa-dri": ("lib*/dri/*", "lib/*/dri/*"), "fonts-dejavu-core": ("share/fonts/*/*",)}
+    missing = desktop.missing_packages() + [
+        package for program, package in programs.items() if not shutil.which(program)
+    ]
+    missing += [package for package, places in files.items() if not any(any(Path("/usr").glob(p)) for p in places)]
+    return list(dict.fromkeys(missing))
 
 
 def main():
