@@ -16,6 +16,7 @@ from torusgui.stats.fitting import MIN_PAIRS, fit_by_profile
 from torusgui.stats.nelder_mead import fit_by_nelder_mead
 from torusgui.stats.regression.base import Sample
 from torusgui.stats.regression.comparison import Comparison, compare_models
+from torusgui.stats.search import SAME_PEAK
 from torusgui.stats.uncertainty import lambda_profile, lower_limit_at_edge, standard_errors
 
 MIN_VECTOR_PATIENTS = 3
@@ -56,7 +57,7 @@ def estimates(analysis: Analysis, progress: Progress) -> Estimates:
         fit, starts = run.fit, Starts(run.starts, run.starts_at_best, best)
         if best.tied_lambdas:
             tied = (best.distribution.lam, *best.tied_lambdas)
-            fit = replace(fit, tied_lambdas=tuple(lam for lam in tied if abs(lam - fit.distribution.lam) > 0.02))
+            fit = replace(fit, tied_lambdas=tuple(lam for lam in tied if abs(lam - fit.distribution.lam) > SAME_PEAK))
     law, profile = fit.distribution, lambda_profile(theta, phi, bound, progress.part(0.8, 1))
     lower_limits = {}
     if law.nu == 1 == best.distribution.nu:

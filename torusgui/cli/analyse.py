@@ -16,6 +16,7 @@ from torusgui.errors import InputError
 from torusgui.project.model import SUFFIX, Project
 from torusgui.project.opening import is_project, open_path
 from torusgui.report import export, machine
+from torusgui.saving import is_same_file
 
 
 def run(flags: Namespace) -> int:
@@ -49,7 +50,7 @@ def run(flags: Namespace) -> int:
 def _check_outputs(flags: Namespace) -> None:
     for path in flags.report:
         export.check_name(path)
-        if path.exists() and flags.file.exists() and path.samefile(flags.file):
+        if is_same_file(path, flags.file):
             raise InputError(f"{path.name} is the data file, which is never overwritten. Give the report another name.")
     if flags.save and flags.save.suffix.lower() != SUFFIX:
         raise InputError(f"A project's name must end in {SUFFIX}, and {flags.save.name} does not.")

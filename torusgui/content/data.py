@@ -3,7 +3,7 @@
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Slot, Table, shown
 from torusgui.content.data_cautions import about_data
-from torusgui.content.words import count, joined, number, row_numbers
+from torusgui.content.words import count, joined, mid_sentence, number, row_numbers
 from torusgui.figures.dials import roses
 from torusgui.importing.mapping import Measure
 
@@ -76,7 +76,7 @@ def reading_notes(analysis: Analysis) -> list[str]:
     notes = [" ".join(analysis.study.table.source.notes)]
     notes += [remark.message for remark in analysis.remarks if not remark.doubtful]
     notes += [
-        f"{'Row' if len(rows) == 1 else 'Rows'} {row_numbers(rows)} not used: {reason[0].lower()}{reason[1:]}."
+        f"{'Row' if len(rows) == 1 else 'Rows'} {row_numbers(rows)} not used: {mid_sentence(reason)}."
         for reason, rows in analysis.ignored.items()
     ]
     return [note for note in notes if note]
@@ -85,7 +85,7 @@ def reading_notes(analysis: Analysis) -> list[str]:
 def counts(analysis: Analysis) -> Table:
     cohort = analysis.cohort
     rows = [("Read from the file", len(cohort.eyes))]
-    rows += [(f"Set aside: {cause[0].lower()}{cause[1:]}", amount) for cause, amount in cohort.causes().items()]
+    rows += [(f"Set aside: {mid_sentence(cause)}", amount) for cause, amount in cohort.causes().items()]
     used = len(rows)
     rows.append(("Used", len(cohort)))
     if cohort.imputed.any():

@@ -10,13 +10,14 @@ from torusgui.content.words import (
     NONE,
     SYMBOLS,
     count,
+    either_axis,
     interval,
-    joined,
     not_yet,
     number,
     p_value,
     quoted_names,
     resampling_unit,
+    untested,
 )
 from torusgui.figures.fit import density, lambda_profile
 from torusgui.stats.fitting import PARAMETERS
@@ -50,8 +51,7 @@ def dependence(analysis: Analysis) -> str:
     correlation = analysis.estimates.fisher_lee
     strength = "no correlation is defined" if correlation is None else f"circular correlation {number(correlation)}"
     if p is None:
-        test = "is being tested" if analysis.running and can_resample(analysis) else "was not tested"
-        return f"Whether {response} depends on {predictor} {test} ({strength})."
+        return f"Whether {response} depends on {predictor} {untested(analysis)} ({strength})."
     if p < 0.05:
         return f"{response} depends on {predictor} ({p_value(p)}; {strength})."
     return (
@@ -80,7 +80,7 @@ def estimates_table(analysis: Analysis) -> Table:
     law = estimates.law
 
     def axes(angle: float) -> str:
-        return joined([scale.write(axis) for axis in scale.candidates(angle)], "or")
+        return either_axis(scale, scale.candidates(angle))
 
     meanings = MEANINGS | {
         "mu1": f"{MEANINGS['mu1']}: at {axes(law.mu1)}",

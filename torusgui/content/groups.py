@@ -1,10 +1,9 @@
 """Do the groups differ?"""
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.run import can_resample
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.data_cautions import SMALL_SAMPLE
-from torusgui.content.words import NONE, SYMBOLS, joined, number, p_value, resampling_unit
+from torusgui.content.words import NONE, SYMBOLS, joined, number, p_value, resampling_unit, untested
 from torusgui.figures.regression import group_curves
 from torusgui.stats.fitting import MIN_PAIRS, PARAMETERS
 
@@ -19,9 +18,7 @@ def verdict(analysis: Analysis) -> str:
         return f"The groups cannot be compared: that needs two of them with at least {MIN_PAIRS} eyes each."
     names = joined([f"“{analysis.cohort.eyes.groups[group]}”" for group in compared])
     if p is None:
-        return (
-            f"Whether {names} differ {'is being' if analysis.running and can_resample(analysis) else 'was not'} tested."
-        )
+        return f"Whether {names} differ {untested(analysis)}."
     test = f"{p_value(p)}, by permuting the groups by {resampling_unit(analysis)}"
     if p < 0.05:
         return f"The toroidal regressions of {names} differ, in the curve or in the scatter about it ({test})."

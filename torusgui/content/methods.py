@@ -3,7 +3,8 @@
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Table
 from torusgui.content.data import roles
-from torusgui.content.words import count, joined, resampling_unit
+from torusgui.content.words import count, joined, mid_sentence, resampling_unit
+from torusgui.importing.reading import REPEATED
 from torusgui.stats.regression.comparison import FOLDS
 
 _REFERENCES = {
@@ -71,7 +72,7 @@ def _eyes(analysis: Analysis) -> list[str]:
         sentences.append("The data were simulated.")
     if rules.multiplier > 1:
         sentences.append("Axes were expressed as steep meridians.")
-    if mapping.visits and any(reason.startswith("A repeated") for reason in analysis.ignored):
+    if mapping.visits and any(reason.startswith(REPEATED) for reason in analysis.ignored):
         sentences.append(f"Of repeated scans at a visit, the {mapping.visits.repeats} usable one was taken.")
     if mapping.filter:
         sentences.append(f"Only eyes where {mapping.filter.describe()} were included.")
@@ -81,7 +82,7 @@ def _eyes(analysis: Analysis) -> list[str]:
         sentences.append("One eye of each patient was chosen at random.")
     if rules.mirror_left:
         sentences.append("Axes of left eyes were mirrored (180° minus the axis).")
-    causes = [f"{cause[0].lower()}{cause[1:]}: {amount:,}" for cause, amount in cohort.causes().items()]
+    causes = [f"{mid_sentence(cause)}: {amount:,}" for cause, amount in cohort.causes().items()]
     if causes:
         sentences.append(
             f"Of {count(len(cohort.eyes), 'eye')}, we set aside {len(cohort.set_aside):,} ({'; '.join(causes)})."

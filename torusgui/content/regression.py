@@ -3,12 +3,11 @@
 from torusgui.analysis import prediction
 from torusgui.analysis.prediction import LEVELS, MAIN_MODEL, Prediction
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.axes import Scale
 from torusgui.content import comparison
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
 from torusgui.content.fit_cautions import about_curve
 from torusgui.content.view import View
-from torusgui.content.words import joined, number, quoted_names
+from torusgui.content.words import either_axis, joined, number, quoted_names
 from torusgui.figures import regression as figures
 from torusgui.figures.dials import prediction_dial
 from torusgui.stats.circular import signed
@@ -63,7 +62,7 @@ def sentence(analysis: Analysis, found: Prediction) -> str:
     given = f"{found.axis:g}°" if found.cylinder is None else f"{found.cylinder:.2f} D @ {found.axis:g}°"
     text = (
         f"Where {predictor} is {given}, the model “{MODELS[found.model].name}” expects {response} at "
-        f"{_axes(scale, found.expected)}. Its 95% interval is ±{found.half_widths[-1]:.0f}°."
+        f"{either_axis(scale, found.expected)}. Its 95% interval is ±{found.half_widths[-1]:.0f}°."
     )
     jump, from_seam = (
         scale.degrees(analysis.estimates.law.seam_jump),
@@ -114,11 +113,7 @@ def _intervals(analysis: Analysis, found: Prediction) -> Table:
 
 def _reverse_sentence(analysis: Analysis, axis: float) -> str:
     predictor, response = quoted_names(analysis)
-    expected = _axes(analysis.cohort.scale, prediction.predict_in_reverse(analysis, axis))
+    expected = either_axis(analysis.cohort.scale, prediction.predict_in_reverse(analysis, axis))
     return (
         f"In reverse, by the fitted toroidal law: where {response} is {axis:g}°, the mean of {predictor} is {expected}."
     )
-
-
-def _axes(scale: Scale, axes: tuple[float, ...]) -> str:
-    return joined([scale.write(axis) for axis in axes], "or")

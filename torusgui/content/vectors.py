@@ -5,7 +5,7 @@ from torusgui.analysis.stages import MIN_VECTOR_PATIENTS, has_vectors
 from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS, Scale
 from torusgui.clinic.vectors import THRESHOLDS, VectorSummary
 from torusgui.content.blocks import Block, Paragraph, Style, Table, shown
-from torusgui.content.words import count, number, percent
+from torusgui.content.words import CANCELLED, count, number, percent
 from torusgui.figures import vectors as figures
 
 
@@ -43,7 +43,7 @@ def centroid(summary: VectorSummary) -> str:
 def _what_is_needed(analysis: Analysis) -> str:
     eyes = analysis.cohort.eyes
     if has_vectors(analysis):
-        return "Working…" if analysis.running else "The analysis was cancelled. Press Resume at the foot of the window."
+        return "Working…" if analysis.running else CANCELLED
     if analysis.cohort.rules.multiplier == 1:
         return "Vector plots are for astigmatism axes. Choose multiplier 2 or 4 on the Data tab."
     if eyes.earlier.cylinder is None or eyes.later.cylinder is None:

@@ -6,6 +6,7 @@ from typing import Literal
 from torusgui.analysis.prediction import LEVELS, MAIN_MODEL, available_models, typical_cylinder
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design
+from torusgui.clinic.notation import LARGEST_CYLINDER
 from torusgui.figures.scene import TorusOptions
 from torusgui.stats.circular import require_within
 
@@ -42,7 +43,7 @@ class View:
         require_within("The axis", self.axis, 0, 360)
         require_within("The number of points", self.points, 100, 100_000)
         if self.cylinder is not None:
-            require_within("The cylinder", self.cylinder, 0.01, 30)
+            require_within("The cylinder", self.cylinder, 0.01, LARGEST_CYLINDER)
         if not set(self.levels) <= set(LEVELS):
             raise ValueError(f"Prediction bands must be among {LEVELS}.")
 

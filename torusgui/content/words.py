@@ -1,11 +1,14 @@
 """How numbers and small phrases are written."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.run import can_resample
+from torusgui.clinic.axes import Scale
 from torusgui.content.blocks import Number
 
 NONE = "–"
+CANCELLED = "The analysis was cancelled. Press Resume at the foot of the window."
 SYMBOLS = {"nu": "ν", "kappa": "κ", "lam": "λ", "mu1": "μ₁", "mu2": "μ₂"}
 
 
@@ -43,6 +46,14 @@ def joined(parts: Sequence[str], word: str = "and") -> str:
     return f"{', '.join(parts[:-1])} {word} {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
+def mid_sentence(text: str) -> str:
+    return text[0].lower() + text[1:]
+
+
+def either_axis(scale: Scale, axes: Iterable[float]) -> str:
+    return joined([scale.write(axis) for axis in axes], "or")
+
+
 def row_numbers(rows: Sequence[int], most: int = 10) -> str:
     more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
     return ", ".join(map(str, rows[:most])) + more
@@ -56,6 +67,11 @@ def quoted_names(analysis: Analysis) -> tuple[str, str]:
 def not_yet(analysis: Analysis) -> str:
     """What stands in for a result that is not there."""
     return "working…" if analysis.running else "not run"
+
+
+def untested(analysis: Analysis) -> str:
+    """What is said of a question that has no p-value."""
+    return "is being tested" if analysis.running and can_resample(analysis) else "was not tested"
 
 
 def resampling_unit(analysis: Analysis) -> str:

@@ -23,6 +23,7 @@ _SUMMARY = re.compile(
 _SHORT_SUMMARY = re.compile(
     r"(s\.?d\.?|std|mw|sem?|n|min|max|minimum|maximum|sum|count|range|iqr)( ?[:=].*)?$", re.IGNORECASE
 )
+_DATA, _SURE_SUMMARY, _MAYBE_SUMMARY, _WORDS = range(4)
 
 
 def find_table(grid: Grid, source: Source) -> Table:
@@ -102,10 +103,10 @@ def _header(top: dict[int, list[str]], anchor: int) -> tuple[list[str], int, int
                 [f"{a} ({b.strip('()[]')})" if words_of(b) else a for a, b in zip(names, below, strict=True)],
                 anchor + 1,
             )
-        elif any(low and name in _unclear(names) for name, low in zip(names, below, strict=True)):
+        elif _labels_for_unclear(names, below):
             names, last = _joined(names, below, everywhere=True), anchor + 1
     while (above := top.get(first - 1)) and not any(cell.endswith(":") for cell in above):
-        labels = [high for name, high in zip(names, above, strict=True) if high and name in _unclear(names)]
+        labels = _labels_for_unclear(names, above)
         meridian = any(len(cell) < 30 and meaning(cell).meridian for cell in above[1:])
         if not (len(labels) > 1 or meridian or (labels and sum(map(bool, above)) > 1 and meaning(labels[0]).kind)):
             break
@@ -127,6 +128,11 @@ def _unclear(names: list[str]) -> set[str]:
     return {name for name in names if not name or counts[fold(name)] > 1}
 
 
+def _labels_for_unclear(names: list[str], neighbours: list[str]) -> list[str]:
+    unclear = _unclear(names)
+    return [cell for name, cell in zip(names, neighbours, strict=True) if cell and name in unclear]
+
+
 def _joined(upper: list[str], lower: list[str], everywhere: bool = False) -> list[str]:
     """A merged cell's text sits in its first column alone, so it is carried to the right."""
     names, carried, repeated = [], "", _unclear(lower)
@@ -143,27 +149,28 @@ def _has_row_names(grid: Grid, body: Array, width: int) -> bool:
     return all(grid.columns[0][row] == str(number) for number, row in enumerate(body[:50].tolist(), 1))
 
 
-def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array, Array]:
-    def kind(cell: str) -> int:
-        if not cell or cell[0].isdigit():
-            return 0
-        return (
-            1
-            if _SUMMARY.match(cell)
-            else 2
-            if _SHORT_SUMMARY.match(cell)
-            else 3
-            if " " in cell or not any(map(str.isdigit, cell))
-            else 0
-        )
+def _opening(cell: str) -> int:
+    """What a row's first filled cell makes of the row."""
+    if not cell or cell[0].isdigit():
+        return _DATA
+    if _SUMMARY.match(cell):
+        return _SURE_SUMMARY
+    if _SHORT_SUMMARY.match(cell):
+        return _MAYBE_SUMMARY
+    return _WORDS if " " in cell or not any(map(str.isdigit, cell)) else _DATA
 
-    kinds, found = np.zeros(len(body), dtype=int), np.zeros(len(body), dtype=bool)
+
+def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array, Array]:
+    kinds, found = np.full(len(body), _DATA), np.zeros(len(body), dtype=bool)
     for column in grid.columns:
         opens = ~found & (column.codes[body] > 0)
         if opens.any():
-            kinds[opens] = column.take(body[opens]).map(kind, int)
+            kinds[opens] = column.take(body[opens]).map(_opening, int)
             found |= opens
-    summary, note = kinds == 1, (kinds == 3) & (filled == 1) & (np.median(filled) > 2 if len(body) else False)
+    summary, note = (
+        kinds == _SURE_SUMMARY,
+        (kinds == _WORDS) & (filled == 1) & (np.median(filled) > 2 if len(body) else False),
+    )
     after_gap = np.diff(body, prepend=body[:1]) > 1
     # At the foot, whatever follows a summary row without naming an eye or a numbered patient is a summary too.
     foot = np.zeros(len(body), dtype=bool)
@@ -172,11 +179,15 @@ def _summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array,
         summary[place] |= any(map(_SUMMARY.fullmatch, cells)) and not any(map(read_side, cells))
         if not (summary[place] or note[place]) and (cells[0][0].isdigit() or any(map(read_side, cells[1:]))):
             break
-        foot[place] = summary[place] or note[place] or not any(map(str.isdigit, cells[0])) or kinds[place] == 2
+        foot[place] = (
+            summary[place] or note[place] or not any(map(str.isdigit, cells[0])) or kinds[place] == _MAYBE_SUMMARY
+        )
         if not foot[place]:
             break
-    opens = summary | ((kinds == 2) & (after_gap | (filled < filled.max(initial=0))))
-    summary |= foot & ~note & (np.logical_or.accumulate(opens & foot) | ((kinds == 2) & (summary & foot).any()))
+    opens = summary | ((kinds == _MAYBE_SUMMARY) & (after_gap | (filled < filled.max(initial=0))))
+    summary |= (
+        foot & ~note & (np.logical_or.accumulate(opens & foot) | ((kinds == _MAYBE_SUMMARY) & (summary & foot).any()))
+    )
     return summary, note
 
 

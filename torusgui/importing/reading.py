@@ -17,6 +17,8 @@ from torusgui.importing.visits import Schedule
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.circular import Array
 
+REPEATED = "A repeated scan"
+
 
 @dataclass(frozen=True, eq=False)
 class Imported:
@@ -106,7 +108,7 @@ def _unused_rows(
     table: Table, plan: Schedule, names: list[str], rows: list[list[Array]], repeats: str
 ) -> dict[str, tuple[int, ...]]:
     repeated = np.setdiff1d(np.concatenate([plan.rows_at(name) for name in names]), np.concatenate(rows, axis=None))
-    unused = {f"A repeated scan; the {repeats} usable one in the file is taken": repeated}
+    unused = {f"{REPEATED}; the {repeats} usable one in the file is taken": repeated}
     unused["Its visit is not given or not readable"] = np.flatnonzero(plan.visit < 0)
     return {reason: tuple(table.rows[places].tolist()) for reason, places in unused.items() if len(places)}
 

@@ -10,7 +10,7 @@ from torusgui.stats.profile import Nodes, Profile, join
 _GRID_STEP = 0.1
 _PROVEN_WITHIN = 1e-3  # of log-likelihood; the peaks in the surviving cells are then located exactly
 _TIE = 1e-6
-_SAME_PEAK = 0.02  # tied values of λ closer than this are one answer
+SAME_PEAK = 0.02  # tied values of λ closer than this are one answer
 # A round costs about as much as this many terms, so small problems are cut finer to need fewer rounds.
 _ROUND_COST = 10_000
 
@@ -48,7 +48,7 @@ def global_maxima(profile: Profile, bound: float) -> Maxima:
     peaks = peaks.take(peaks.value >= highest[peaks.sample] - _TIE)
     peaks = peaks.take(np.lexsort((np.abs(peaks.lam) + 1e-4 * (peaks.lam > 0), peaks.sample)))
     best = peaks.take(np.searchsorted(peaks.sample, np.arange(profile.count)))
-    return Maxima(best, peaks.take(np.abs(peaks.lam - best.lam[peaks.sample]) > _SAME_PEAK))
+    return Maxima(best, peaks.take(np.abs(peaks.lam - best.lam[peaks.sample]) > SAME_PEAK))
 
 
 def reaches(profile: Profile, bound: float, value: float) -> Array:

@@ -19,6 +19,7 @@ from torusgui.importing.mapping import Mapping
 from torusgui.importing.questions import Unanswered, visit_schedule
 from torusgui.progress import Progress
 from torusgui.project.model import Project
+from torusgui.saving import is_same_file
 from torusgui.ui.history import History, State, changed_fields
 from torusgui.ui.tasks import Tasks
 
@@ -184,7 +185,7 @@ class Workspace(QObject):
             if then:
                 then()
 
-        if self.source and path.exists() and self.source.exists() and path.samefile(self.source):
+        if self.source and is_same_file(path, self.source):
             self.notified.emit(f"{path.name} is the data file, which is never overwritten. Choose another name.", True)
         else:
             self.tasks.run(f"write {path}", work, written)

@@ -10,6 +10,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.study import Settings, Study
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
+from torusgui.content.words import CANCELLED
 from torusgui.ui.form import Form
 from torusgui.ui.page import Page, keyed
 from torusgui.ui.theme import theme
@@ -69,14 +70,14 @@ class Tab(QWidget):
             return self.why_no_eyes()
         if analysis.refusal or analysis.results.estimates:
             return analysis.refusal
-        return "Fitting the model…" if analysis.running else _CANCELLED
+        return "Fitting the model…" if analysis.running else CANCELLED
 
     def why_no_eyes(self) -> str:
         if self.workspace.study is None:
             return "Open a file or an example from the File menu."
         if self.workspace.question:
             return f"The Data tab needs an answer first. {self.workspace.question}"
-        return _CANCELLED if self.workspace.can_resume else "Reading the eyes…"
+        return CANCELLED if self.workspace.can_resume else "Reading the eyes…"
 
     def refresh_options(self) -> None:
         usable = self.workspace.study is not None or not self.needs_study
@@ -110,6 +111,3 @@ class Tab(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
-
-
-_CANCELLED = "The analysis was cancelled. Press Resume at the foot of the window."
