@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
+from tests.support import analysed
 from torusgui import Cardioid, ToroidalCardioid
 from torusgui.analysis.prediction import CURVE
 from torusgui.clinic.axes import Scale
@@ -13,6 +14,7 @@ from torusgui.figures import flat, raster
 from torusgui.figures.camera import Camera
 from torusgui.figures.drawing import pieces_of
 from torusgui.figures.palette import LIGHT, rgb
+from torusgui.figures.regression import residuals
 from torusgui.figures.scene import Scene
 from torusgui.figures.spec import Points
 from torusgui.figures.torus import surface_curve
@@ -84,3 +86,10 @@ def test_every_plot_of_eyes_shows_groups_and_marks_imputed_eyes(trial):
         if figure.name not in ("lambda-profile", "prediction"):
             labels = " ".join(layer.label for layer in figure.legend).lower()
             assert all(word in labels for word in ("snare", "vectis", "imputed")), figure.name
+
+
+def test_cylinder_ticks_name_their_places_exactly():
+    rows = [[i, 7 * i, 0.06 if i == 1 else 1, 7 * i + i % 5, 1] for i in range(1, 21)]
+    analysis = analysed([["id", "pre_axis", "pre_cyl", "post_axis", "post_cyl"], *rows])
+    ticks = residuals(analysis, "toroidal").panels[1].x.ticks
+    assert [text for _, text in ticks] == ["0.0625", "0.125", "0.25", "0.5", "1"]

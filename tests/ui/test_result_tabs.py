@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pypdf
 from PIL import Image
+from pyqtgraph import AxisItem
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QToolTip
@@ -12,6 +13,7 @@ from torusgui.locations import resource
 from torusgui.ui.cards import FigureCard, TableCard
 from torusgui.ui.figure_export import FigureDialog
 from torusgui.ui.help import PAGES
+from torusgui.ui.plot import PlotPanel
 from torusgui.ui.theme import theme
 from torusgui.ui.workbench import TABS
 
@@ -164,3 +166,20 @@ def test_the_guides_links_and_pictures_exist():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)]+)\)", resource("help", f"{page}.md").read_text("utf-8")):
             assert resource("help", target).is_file(), target
+
+
+def test_axis_titles_are_centred_and_whole(user, clinic):
+    user.resume(clinic, "regression")
+    panels = user.window.tabs["regression"].findChildren(PlotPanel)
+    titled = [
+        (panel, item)
+        for panel in panels
+        for item in panel.scene().items()
+        if isinstance(item, AxisItem) and item.isVisible()
+    ]
+    assert len(titled) == 10
+    for panel, axis in titled:
+        title, middle = axis.label.sceneBoundingRect(), axis.geometry().center()
+        offset = title.center() - middle
+        assert abs(offset.x() if axis.orientation == "bottom" else offset.y()) < 2, axis.labelText
+        assert title.top() >= 0 and title.right() <= panel.width(), axis.labelText

@@ -91,7 +91,7 @@ def residuals(analysis: Analysis, key: str) -> Figure:
     else:
         doublings = np.log2(np.abs(vectors))
         low, high = int(np.floor(doublings.min() + 0.1)), int(np.ceil(doublings.max() - 0.1))
-        marks = tuple((float(power), f"{2.0**power:.2g}") for power in range(low, high + 1, 1 + (high - low) // 6))
+        marks = tuple((float(power), f"{2.0**power:g}") for power in range(low, high + 1, 1 + (high - low) // 6))
         against.append((doublings, Axis(low - 0.2, high + 0.2, "Cylinder (D, log scale)", marks)))
     panels = tuple(
         Panel((guide([[x.low, x.high]], "muted", True), *eye_points(cohort, values, residual)), x, y, aspect=0.7)

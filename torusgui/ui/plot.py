@@ -116,6 +116,8 @@ class PlotPanel(pg.GraphicsView):
         self._axes[1].setGeometry(x - left, top, left, height)
         for axis, spec, room in zip(self._axes, (self._panel.x, self._panel.y), (width, height), strict=True):
             axis.setLabel(escape(self._elided(spec.label, room + 30)), color=theme.colours["ink"])
+            # pyqtgraph centres a label only when the axis is resized, not when the text changes.
+            axis.resizeEvent()
         self._title.setText(self._elided(self._panel.title, width))
         self._title.setPos(x + width / 2, 0)
 
