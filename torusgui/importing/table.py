@@ -8,6 +8,7 @@ import numpy as np
 
 from torusgui.clinic.rows import SHEET_STRIDE
 from torusgui.errors import InputError
+from torusgui.importing.original import Original
 from torusgui.stats.circular import Array
 
 RAGGED = "More cells than the header has, so its values may have slipped sideways"
@@ -95,6 +96,8 @@ class Table:
     row_sets: tuple[RowSet, ...] = ()
     sheet_columns: tuple[str, ...] = ()
     """Those made from the names of the sheets or files."""
+    originals: "tuple[Original[Table], ...]" = ()
+    """Each sheet as it stands, while the file itself is open."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -109,7 +112,8 @@ class Table:
         return self.rows // SHEET_STRIDE
 
     def take(self, places: Array) -> "Table":
-        return replace(self, columns=tuple(column.take(places) for column in self.columns), rows=self.rows[places])
+        columns = tuple(column.take(places) for column in self.columns)
+        return replace(self, columns=columns, rows=self.rows[places], originals=())
 
     def without(self, keys: Sequence[str]) -> "Table":
         """Less these sets of rows and these sheets."""

@@ -32,6 +32,7 @@ def redacted(table: Table, roles: Roles) -> Table:
         source=replace(source, sheet=None, sheets=(), parts=parts, notes=notes),
         columns=tuple(kept),
         sheet_columns=tuple(name for name in table.sheet_columns if name in names),
+        originals=(),
     )
 
 

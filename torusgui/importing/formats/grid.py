@@ -31,6 +31,7 @@ class Grid:
     columns: list[Column]
     lengths: Array
     hidden: Array = field(default_factory=lambda: np.empty(0, int))
+    first_column: int = 0
 
     def __len__(self) -> int:
         return len(self.lengths)

@@ -1,24 +1,28 @@
 """Find the table in a sheet: its header, and its rows of data among blanks, summaries and other tables."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from torusgui.errors import InputError
+from torusgui.importing.formats.given_header import given_header
 from torusgui.importing.formats.grid import HEADER_ROOM, MAX_ROWS, Grid, letters_of, too_many_rows
 from torusgui.importing.formats.header import Header, find_header, measured_cells
 from torusgui.importing.formats.sections import find_sections
 from torusgui.importing.formats.summaries import odd_at_the_foot, summaries_and_notes
+from torusgui.importing.original import UNMARKED, Marks, Original
 from torusgui.importing.table import RAGGED, ROW_SETS, Column, RowSet, Source, Table
 from torusgui.stats.circular import Array
 
 
-def find_table(grid: Grid, source: Source) -> Table:
+def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
+    read_again = partial(find_table, grid, source)
     filled = sum(((column.codes > 0).astype(np.int32) for column in grid.columns), np.zeros(len(grid), dtype=np.int32))
     if not filled.any():
         raise InputError("is empty.")
     top = {index: grid.row(index) for index in np.flatnonzero(filled)[:HEADER_ROOM].tolist()}
-    header = find_header(top)
+    header = find_header(top) if marks.header is None else given_header(top, marks.header)
     start = header.last + 1 if header else next((index for index in top if measured_cells(top[index]) > 1), min(top))
     body = np.flatnonzero(filled[start:]) + start
     if len(body) > MAX_ROWS:
@@ -33,7 +37,7 @@ def find_table(grid: Grid, source: Source) -> Table:
         grid, headers, excluded, headed, foreign = find_sections(grid, body, top[header.anchor], note)
         ignored |= {"The header again": headers, RAGGED: ragged & ~foreign}
         marked |= {"excluded": excluded, "headed": headed, "foreign": foreign}
-    kept, rows_by_reason = _kept(body, ignored)
+    kept, rows_by_reason = _kept(body, {why: which & ~np.isin(body, marks.data) for why, which in ignored.items()})
     if len(body) and not kept.any() and RAGGED in rows_by_reason:
         raise InputError(f"has more cells in row {rows_by_reason[RAGGED][0]} and below than its header has.")
     row_sets = tuple(
@@ -42,7 +46,11 @@ def find_table(grid: Grid, source: Source) -> Table:
         if (which & kept).any()
     )
     columns = _named([column.take(body[kept]) for column in grid.columns], names)
-    return Table(replace(source, notes=source.notes + _note(header)), columns, body[kept] + 1, rows_by_reason, row_sets)
+    read_as = tuple(columns[place].name if place in columns else "" for place in range(len(names)))
+    header_rows = range(header.first, header.last + 1) if header else range(0)
+    original = Original(grid.columns, read_as, header_rows, marks, read_again, grid.first_column)
+    source = replace(source, notes=source.notes + _note(header))
+    return Table(source, tuple(columns.values()), body[kept] + 1, rows_by_reason, row_sets, originals=(original,))
 
 
 def _note(header: Header | None) -> tuple[str, ...]:
@@ -75,8 +83,9 @@ def _kept(body: Array, ignored: dict[str, Array]) -> tuple[Array, dict[str, tupl
     return kept, rows_by_reason
 
 
-def _named(columns: list[Column], names: list[str]) -> tuple[Column, ...]:
-    named: dict[str, Column] = {}
+def _named(columns: list[Column], names: list[str]) -> dict[int, Column]:
+    """By their places in the sheet."""
+    named: dict[str, int] = {}
     for index, (column, name) in enumerate(zip(columns, names, strict=True)):
         if name or len(column.values) > 1:
             unique = name = name or f"Column {letters_of(index)}"
@@ -84,5 +93,5 @@ def _named(columns: list[Column], names: list[str]) -> tuple[Column, ...]:
             while unique in named:
                 copies += 1
                 unique = f"{name} ({copies})"
-            named[unique] = replace(column, name=unique)
-    return tuple(named.values())
+            named[unique] = index
+    return {place: replace(columns[place], name=name) for name, place in named.items()}

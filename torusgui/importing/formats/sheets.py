@@ -65,6 +65,7 @@ def combined(tables: list[Table]) -> Table:
         ignored,
         tuple(row_sets.values()),
         tuple(column.name for column in origins),
+        tuple(original for table in tables for original in table.originals),
     )
 
 
@@ -90,7 +91,10 @@ def _named_like(first: Table, table: Table) -> Table:
     names = {_only(table, kinds): model.name for kinds in _SHARED_ROLES if (model := _only(first, kinds))}
     ours, theirs = _unshared_measures(table, first), _unshared_measures(first, table)
     names |= {found[0]: theirs[sense][0].name for sense, found in ours.items() if len(found) == len(theirs[sense]) == 1}
-    return replace(table, columns=tuple(replace(c, name=names[c]) if c in names else c for c in table.columns))
+    renamed = {column.name: name for column, name in names.items() if column}
+    originals = tuple(replace(o, names=tuple(renamed.get(name, name) for name in o.names)) for o in table.originals)
+    columns = tuple(replace(c, name=names[c]) if c in names else c for c in table.columns)
+    return replace(table, columns=columns, originals=originals)
 
 
 def _unshared_measures(table: Table, other: Table) -> dict[object, list[Column]]:

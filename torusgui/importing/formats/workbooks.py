@@ -112,4 +112,4 @@ def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:
         if 0 <= left - offset < len(columns) and top < len(grid):
             codes = columns[left - offset].codes
             codes[top : bottom + 1] = codes[top]
-    return Grid(columns, grid.lengths, np.array(extras.hidden_rows, dtype=int))
+    return Grid(columns, grid.lengths, np.array(extras.hidden_rows, dtype=int), first_column=offset)
