@@ -76,6 +76,10 @@ def _analyse() -> ArgumentParser:
     add("--target", metavar="COL", help="the axis, or whole prescription, that surgery aimed at")
     add("--target-cylinder", metavar="COL")
     add("--incision", metavar="COL", help="the incision's meridian, from 0 to 360")
+    add("--change", metavar="COL", help="the steepened meridian of a change that was already worked out, such as SIA")
+    add("--change-cylinder", metavar="COL", help="that change's size")
+    add("--lens-intended", metavar="COL", help="the axis planned for a toric lens")
+    add("--lens-achieved", metavar="COL", action="append", default=[], help="its axis at a visit; may be repeated")
     add("--doubtful-rows", choices=("use", "skip"), help="hidden rows, second tables and sheets that repeat patients")
     add("--radians", action="store_true", default=None)
 

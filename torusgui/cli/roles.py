@@ -11,9 +11,10 @@ from torusgui.importing.guessing.answers import answers
 from torusgui.importing.guessing.axes import find_axes
 from torusgui.importing.guessing.measures import measure_for, meridian_finding, stated_meridian, with_meridian
 from torusgui.importing.guessing.readings import last_before_surgery, named
+from torusgui.importing.guessing.surgery import lens_columns
 from torusgui.importing.guessing.visits import with_visit_column
 from torusgui.importing.meaning.values import is_numeric
-from torusgui.importing.roles import Covariate, Filter, Measure, Roles
+from torusgui.importing.roles import Covariate, Filter, Measure, Reading, Roles
 from torusgui.importing.table import Table
 
 _PAIR = ("predictor", "response")
@@ -40,7 +41,7 @@ def with_columns(flags: Namespace, table: Table, start: Roles) -> Roles:
         raise InputError("The file has a row for each visit. Give --predictor alone, or add --visit and --patient.")
     start = _with_rows(flags, table, start)
     roles = _without_guesses(table, start) if exact else start
-    roles = replace(roles, **_other_columns(flags, table))
+    roles = replace(_without_rival_guesses(flags, table, roles), **_other_columns(flags, table))
     if flags.visit is not None:
         roles = replace(roles, readings=roles.readings[:1]) if roles.visits is None else roles
         roles = with_visit_column(table.without(roles.skipped), roles, flags.visit)
@@ -112,13 +113,35 @@ def _other_columns(flags: Namespace, table: Table) -> dict[str, Any]:
         found["covariates"] = tuple(Covariate(name, numeric) for name, numeric in kinds.items())
     if flags.incision:
         found["incision"] = (table[flags.incision].name,)
-    if flags.target_cylinder and not flags.target:
-        raise InputError("--target-cylinder needs --target, the column of its axis.")
-    if flags.target:
-        target = measure_for(table, flags.target)
-        cylinder = table[flags.target_cylinder].name if flags.target_cylinder else target.cylinder
-        found["target"] = (Measure(target.axis, cylinder, meridian=stated_meridian(table, flags.target, cylinder)),)
+    for role in ("target", "change"):
+        axis, cylinder = getattr(flags, role), getattr(flags, f"{role}_cylinder")
+        if cylinder and not axis:
+            raise InputError(f"--{role}-cylinder needs --{role}, the column of its axis.")
+        if axis:
+            cylinder = table[cylinder].name if cylinder else measure_for(table, axis).cylinder
+            found[role] = (Measure(table[axis].name, cylinder, meridian=stated_meridian(table, axis, cylinder)),)
+    if flags.lens_intended:
+        found["lens_intended"] = (table[flags.lens_intended].name,)
+    if flags.lens_achieved:
+        found["lens_achieved"] = tuple(lens_columns(table, (table[name].name,)) for name in flags.lens_achieved)
     return found
+
+
+def _without_rival_guesses(flags: Namespace, table: Table, roles: Roles) -> Roles:
+    """A column that is said to be a change or a lens's axis is nothing else."""
+    told = {table[name].name for name in (flags.change, flags.lens_intended, *flags.lens_achieved) if name}
+    if not told:
+        return roles
+    kept = [reading for reading in roles.readings if told.isdisjoint(measure.axis for measure in reading.measures)]
+    blanks = [Reading((Measure(),) * len(roles.sides))] * ((1 if roles.visits else 2) - len(kept))
+    roles = replace(
+        roles,
+        readings=(*kept, *blanks),
+        target=tuple(measure for measure in roles.target if measure.axis not in told),
+        lens_intended=tuple(name for name in roles.lens_intended if name not in told),
+        lens_achieved=tuple(columns for columns in roles.lens_achieved if told.isdisjoint(columns.axes)),
+    )
+    return roles.settled(lambda finding: not told.isdisjoint(finding.about))
 
 
 def _with_axes(flags: Namespace, table: Table, roles: Roles, exact: bool) -> Roles:

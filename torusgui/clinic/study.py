@@ -1,7 +1,7 @@
 """A study as it was read: its eyes, and their readings at each visit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
@@ -66,6 +66,10 @@ class Visit:
     """Which of the roles' readings gave it."""
     stands_in: bool = False
     """Whether it is each eye's last exam, which is another visit again."""
+    axis_is_assumed: bool = False
+    """Whether the file says only vertical or horizontal, or WTR or ATR. The oblique part is then unknown."""
+    is_repeat: bool = False
+    """Whether it is one of several scans made at one sitting. They share their place and their series."""
 
     @property
     def is_seen(self) -> Array:
@@ -84,9 +88,27 @@ class Factor:
 
 
 @dataclass(frozen=True, eq=False)
+class LensAxes:
+    """Where each eye's lens lay at one visit, in degrees from 0 to 180. NaN marks what is unknown."""
+
+    name: str
+    axis: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """Each eye's toric lens. NaN marks what is unknown."""
+
+    intended: Array
+    achieved: tuple[LensAxes, ...]
+    """In order of time."""
+    cylinder: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Study:
     visits: tuple[Visit, ...]
-    """In order of time."""
+    """In order of time. There may be one or none, where the file holds a change or a lens's axes instead."""
     row: Array
     key: Array
     """Names an eye whatever the settings: twice its first row, plus 1 for the second eye on a row."""
@@ -106,9 +128,20 @@ class Study:
     """As double-angle vectors."""
     incision: Array | None
     """Meridians from 0 to 360."""
+    change: Visit | None = field(default=None, kw_only=True)
+    """A change that was already worked out: its size, and the steepened meridian."""
+    lens: Lens | None = field(default=None, kw_only=True)
+    treatments: tuple[str, ...] = field(default=(), kw_only=True)
+    """The headers of columns that show a planned correction, such as a toric lens or a laser's plan."""
 
     def __len__(self) -> int:
         return len(self.row)
+
+    @property
+    def is_identified(self) -> Array:
+        """Whether each is known to be an eye of the study, as a summary row at the foot is not."""
+        lost = [place for place, reason in enumerate(self.reasons) if reason.cause is Cause.UNIDENTIFIED]
+        return ~np.isin(self.reason, lost)
 
     def patient_name(self, eye: int) -> str:
         return self.patients[self.patient[eye]] if self.patient[eye] >= 0 else ""
@@ -129,7 +162,10 @@ class Study:
             for factor in self.covariates
         )
         visits = tuple(replace(visit, name=named(visit.key)) for visit in self.visits)
-        return replace(self, visits=visits, groups=tuple(map(named, self.groups)), covariates=covariates)
+        lens = self.lens and replace(
+            self.lens, achieved=tuple(replace(axes, name=named(axes.name)) for axes in self.lens.achieved)
+        )
+        return replace(self, visits=visits, groups=tuple(map(named, self.groups)), covariates=covariates, lens=lens)
 
     def patient_count(self, eyes: Array) -> int:
         patient = self.patient[eyes]

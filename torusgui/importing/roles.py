@@ -9,6 +9,7 @@ from torusgui.importing.evidence import Finding, Outcomes
 MAX_GROUPS = 8
 
 Meridian = Literal["steep", "flat", "always steep", "always flat"]
+Form = Literal["axis", "prescription", "vertical K", "power vector"]
 Side = Literal["", "OD", "OS"]
 DateOrder = Literal["day-first", "month-first", "year-first", "half-converted"]
 
@@ -25,6 +26,9 @@ class Measure:
     meridian: Meridian = "steep"
     """What an axis is when its cylinder has no sign. With "always", signs are ignored."""
     sphere: str | None = None
+    form: Form = "axis"
+    """Among prescriptions, a number alone is a sphere. For "vertical K", `axis` and `cylinder` both name the vertical
+    K, and `across` the horizontal. For a "power vector", `cylinder` names J0, `axis` J45 and `sphere` M."""
 
     @property
     def columns(self) -> list[str]:
@@ -39,6 +43,17 @@ class Reading:
     """One for each eye on a row."""
     visit: str = ""
     series: str = ""
+    is_repeat: bool = False
+    """Whether it is one of several scans made at one sitting."""
+
+
+@dataclass(frozen=True)
+class LensColumns:
+    """Where the lens lay at one visit or, in a file with a row for each visit, at every visit."""
+
+    axes: tuple[str, ...]
+    """One for the whole row, or one for each of its eyes."""
+    visit: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,6 +65,8 @@ class Visits:
     repeats: Literal["last", "first"] = "last"
     order: tuple[str, ...] = ()
     """As the user gave it."""
+    surgery_date: str | None = None
+    """With this column, dated exams are named by whether they came before or after surgery."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +120,14 @@ class Roles:
     radians: bool = False
     filter: Filter | None = None
     findings: tuple[Finding, ...] = ()
+    change: tuple[Measure, ...] = ()
+    """A change that was already worked out. Like the lens's columns, one for the row or one for each of its eyes."""
+    lens_intended: tuple[str, ...] = ()
+    lens_achieved: tuple[LensColumns, ...] = ()
+    """In order of time."""
+    lens_cylinder: tuple[str, ...] = ()
+    treatments: tuple[str, ...] = ()
+    """Headers that show a planned correction. Their cells are never read, so a project need not keep them."""
 
     def __post_init__(self) -> None:
         if len(self.sides) not in (1, 2) or any(len(reading.measures) != len(self.sides) for reading in self.readings):
@@ -113,6 +138,21 @@ class Roles:
     @property
     def measures(self) -> list[Measure]:
         return [measure for reading in self.readings for measure in reading.measures]
+
+    @property
+    def complete_readings(self) -> dict[int, Reading]:
+        """Those that have their axes, by their places."""
+        return {place: r for place, r in enumerate(self.readings) if all(measure.axis for measure in r.measures)}
+
+    @property
+    def needs_no_pair(self) -> bool:
+        """Whether there is a result without two readings: a change, or a lens's rotation."""
+        return bool(self.change) or bool(self.lens_intended) + len(self.lens_achieved) > 1
+
+    @property
+    def lens_columns(self) -> list[str]:
+        achieved = [name for columns in self.lens_achieved for name in columns.axes]
+        return [*self.lens_intended, *achieved, *self.lens_cylinder]
 
     @property
     def eye_column(self) -> str | None:
@@ -133,9 +173,10 @@ class Roles:
 
     @property
     def measured_columns(self) -> list[str]:
-        measures = [*self.measures, *self.target]
+        measures = [*self.measures, *self.target, *self.change]
         names = [name for measure in measures for name in (*measure.columns, measure.sphere) if name]
-        return [*names, *self.incision, *(covariate.column for covariate in self.covariates if covariate.numeric)]
+        numeric = [covariate.column for covariate in self.covariates if covariate.numeric]
+        return [*names, *self.incision, *self.lens_columns, *numeric]
 
     @property
     def naming_columns(self) -> list[str]:

@@ -23,6 +23,7 @@ from torusgui.content import data, regression, summary, trial
 from torusgui.content.contrasts import by_term
 from torusgui.content.view import View
 from torusgui.importing.roles import Measure
+from torusgui.report.study_json import study_json
 from torusgui.stats.fitting import FitResult
 from torusgui.stats.regression.comparison import Scored
 
@@ -37,6 +38,7 @@ def as_json(analysis: Analysis, view: View, planning: Planning | None, guessed: 
         "guessed": guessed,
         "settings": asdict(analysis.inputs.settings),
         "versions": analysis.versions,
+        "study": study_json(analysis.imported.study.labelled(dict(analysis.inputs.labels))),
         "visits": [_visit(cohort, visit) for visit in eyes.timeline],
         "summary": summary.findings(analysis),
         "eyes_read": len(eyes),

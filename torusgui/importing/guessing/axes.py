@@ -37,7 +37,7 @@ def find_axes(table: Table) -> Axes:
     others = {column: _OTHER_AXES[about[column].purpose] for column in headed if about[column].purpose in _OTHER_AXES}
     axes = [column for column in headed if not about[column].purpose]
     has_visit_rows = bool(of_kind(table, "visit", "date") or table.sheet_columns)
-    if len(axes) < 2 and not (axes and has_visit_rows):
+    if len(axes) < 2 and not (axes and has_visit_rows) and (axes or not others):
         unheaded = [c for c, found in about.items() if found.kind in ("", "visit") and not found.purpose]
         axes = [column for column in about if column in axes or (column in unheaded and is_spread_like_axes(column))]
     for first, second in combinations(axes[:_MOST_COMPARED], 2):

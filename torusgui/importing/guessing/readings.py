@@ -15,7 +15,7 @@ from torusgui.importing.meaning.times import (
     split_time,
     visit_time,
 )
-from torusgui.importing.meaning.vocabulary import words_of
+from torusgui.importing.meaning.vocabulary import senses_in, words_of
 from torusgui.importing.roles import Measure, Reading, Side
 from torusgui.importing.table import Table, listed
 
@@ -39,7 +39,9 @@ def named(table: Table, columns: Sequence[tuple[Measure, ...]], row_per_visit: b
     """Each with the names of its visit and series, in the order given."""
     readings = [Reading(measures, _visit(table, measures[0]), _series(table, measures[0])) for measures in columns]
     times = [visit_time(reading.visit) for reading in readings]
-    if row_per_visit:
+    if not row_per_visit and all("repeat" in senses_in(r.visit) and not names_a_time(r.visit) for r in readings):
+        readings = [replace(reading, is_repeat=True) for reading in readings]
+    elif row_per_visit or all("device" in senses_in(r.visit) and not names_a_time(r.visit) for r in readings):
         readings = [replace(r, visit="", series=r.visit or r.series) for r in readings]
     elif None not in times and len(set(times)) < len(times):
         readings = _with_series_split_off(readings)

@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing import people, rows
 from torusgui.importing.guessing.axes import Axes, find_axes
 from torusgui.importing.guessing.columns import about, meanings, of_kind
 from torusgui.importing.guessing.measures import cylinder_findings, measure_for, meridian_finding
 from torusgui.importing.guessing.readings import are_timed, by_eye, in_order, last_before_surgery, named
+from torusgui.importing.guessing.surgery import with_surgery
 from torusgui.importing.guessing.visits import find_visit_column, with_visit_column
-from torusgui.importing.meaning.values import holds_minus_cylinders, is_spread_like_axes, numbers_in
+from torusgui.importing.meaning.values import holds_minus_cylinders, is_spread_like_axes
 from torusgui.importing.roles import Measure, Reading, Roles
 from torusgui.importing.table import Column, Table, listed
 
@@ -41,7 +40,9 @@ def guess_roles(whole: Table) -> Roles:
         roles = with_visit_column(table, roles, visit)
     elif columns:
         roles = _with_a_column_per_visit(table, roles, axes)
-    roles = _with_surgical_columns(table, rows.with_sheets(table, roles), axes)
+    roles = with_surgery(table, rows.with_sheets(table, roles), axes)
+    if roles.needs_no_pair:
+        roles = roles.settled(lambda finding: finding.evidence == "against")
     findings = [*measure_findings(table, roles.measures, axes.columns), *_unused(table, roles, axes)]
     return replace(roles, findings=(*roles.findings, *findings))
 
@@ -74,23 +75,6 @@ def _objections(roles: Roles, axes: Axes) -> Iterator[Finding]:
         others = "; ".join(f"“{column.name}” seems to be {what}" for column, what in axes.others.items())
         text = f"The file has one visit, “{names[0]}”: {others}."
         yield Finding("not_a_visit", "against", text, tuple(column.name for column in axes.others))
-
-
-def _with_surgical_columns(table: Table, roles: Roles, axes: Axes) -> Roles:
-    """The target and the incision, where a header names just one for each eye on a row."""
-
-    def for_each_eye(columns: list[Column]) -> list[Column]:
-        sided = [[c for c in columns if meanings(table)[c].side == side] for side in ("OD", "OS")]
-        if len(roles.sides) == 2 and all(len(found) == 1 for found in sided):
-            return [found[0] for found in sided]
-        return columns if len(columns) == 1 and not (len(roles.sides) == 2 and any(sided)) else []
-
-    targets = for_each_eye([column for column in axes.others if meanings(table)[column].purpose == "target"])
-    target = tuple(measure_for(table, column.name) for column in targets)
-    # An incision's size is a few millimetres, and its meridian is up to 360.
-    incisions = [c for c, found in meanings(table).items() if found.purpose == "incision" and found.kind != "cylinder"]
-    incisions = [column for column in incisions if np.max(numbers_in(column), initial=0) > 20]
-    return replace(roles, target=target, incision=tuple(column.name for column in for_each_eye(incisions)))
 
 
 def _unused(table: Table, roles: Roles, axes: Axes) -> Iterator[Finding]:

@@ -120,6 +120,8 @@ def _longest_matches(run: str) -> Iterator[str]:
 
 def _unglued(run: str) -> list[str]:
     """PreAxis by its capitals, and MRODAXIS by the words that it is wholly made of."""
+    if "device" in _senses(run):
+        return [run]
     pieces: list[str] = []
     for piece in _CAPITAL_WITHIN.split(run):
         parts = None if _senses(piece) or not piece.isascii() or len(piece) > 30 else _parts(piece)

@@ -56,6 +56,7 @@ class Measured:
     turned: Array
     sphere: Array | None
     """Of the plus-cylinder form."""
+    axis_is_assumed: bool = False
 
     @property
     def is_measured(self) -> Array:

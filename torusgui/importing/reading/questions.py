@@ -53,7 +53,7 @@ def question_about_visits(roles: Roles, plan: Schedule | None) -> Question | Non
     if plan.date_order_matters or (plan.by_date and not plan.names and visits.date_order):
         text = f"Are the dates in “{visits.column}” written day first or month first? It changes the order of visits."
         return Question(text, "--dates day-first or --dates month-first", Finding("dates", "against", text))
-    if len(plan.names) * len(roles.readings) < 2:
+    if len(plan.names) * len(roles.readings) < 2 and not roles.needs_no_pair:
         return Question(f"“{visits.column}” gives no eye a second visit.", "another column for --visit")
     return None
 
@@ -70,13 +70,16 @@ def _about_cells(table: Table, roles: Roles) -> Question | None:
     for target in roles.target:
         if target.axis is None or not (target.cylinder or holds_prescriptions(table[target.axis])):
             return Question("A target needs a cylinder as well as an axis.", "--target and --target-cylinder")
+    for change in roles.change:
+        if change.axis is None or not (change.cylinder or holds_prescriptions(table[change.axis])):
+            return Question("A change needs a size as well as a meridian.", "--change and --change-cylinder")
     return None
 
 
 def _about_axes(table: Table, roles: Roles) -> Question | None:
     axes = [measure.axis for measure in roles.measures if measure.axis]
     columns = f"The columns are {listed(table.names)}."
-    if len(axes) == len(roles.measures) and (roles.visits or len(roles.readings) > 1):
+    if roles.needs_no_pair or (len(axes) == len(roles.measures) and (roles.visits or len(roles.readings) > 1)):
         repeated = len({table[name] for name in axes}) < len(axes)
         return Question("The same column is chosen twice. Each axis needs its own.", _AXIS_FLAGS) if repeated else None
     if roles.visits:

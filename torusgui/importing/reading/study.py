@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.clinic.notation import read_axis, read_number
+from torusgui.clinic.notation import read_number
 from torusgui.clinic.study import SIDES, Cause, Factor, Study
-from torusgui.clinic.vectors import to_vector
 from torusgui.importing.meaning.identity import categories
-from torusgui.importing.reading import remarks
+from torusgui.importing.reading import remarks, surgery
 from torusgui.importing.reading.eyes import Ties, tie_rows
 from torusgui.importing.reading.measures import Measured, Reasons, read_measure
 from torusgui.importing.reading.questions import Unanswered, question_about_columns, question_about_visits
@@ -40,10 +39,11 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     if question := question_about_visits(roles, ties.plan):
         raise Unanswered(table, question)
     measured: dict[Measure, Measured] = {}
-    for measure in roles.measures:
+    for measure in (measure for reading in roles.complete_readings.values() for measure in reading.measures):
         progress(len(measured) / len(roles.measures))
         measured[measure] = read_measure(table, measure, roles.radians, limit, reasons)
     visits, unused_rows = gather(ties, roles, measured, reasons)
+    change = surgery.read_change(ties, roles, reasons)
     progress(1)
     first, identity, per_row = ties.first, ties.identity, len(roles.sides)
     rows_are_patients = per_row > 1 and roles.patient is None
@@ -61,14 +61,18 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
         reason=reason.repeat(per_row),
         reasons=tuple(reasons.all),
         covariates=tuple(_factor(ties, covariate, per_row) for covariate in roles.covariates),
-        target=_for_each_eye([_targets(ties, measure) for measure in roles.target], per_row),
-        incision=_for_each_eye([_incisions(ties, name) for name in roles.incision], per_row),
+        target=surgery.read_targets(ties, roles),
+        incision=surgery.read_incisions(ties, roles),
+        change=change,
+        lens=surgery.read_lens(ties, roles),
+        treatments=roles.treatments,
     )
     found = [
         *(remarks.about_measures(table, measured) if limit == 180 else ()),
         *remarks.about_identity(roles, ties, study),
         *remarks.about_visits(roles, ties),
         *remarks.about_sheets(roles, ties),
+        *surgery.remarks_about_lens(ties, roles),
     ]
     return Imported(study, tuple(found), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date))
 
@@ -108,19 +112,3 @@ def _factor(ties: Ties, covariate: Covariate, per_row: int) -> Factor:
         codes, labels = categories(column)
         values, levels = np.where(codes < 0, np.nan, codes), tuple(labels)
     return Factor(column.name, column.name, values.repeat(per_row), levels)
-
-
-def _targets(ties: Ties, measure: Measure) -> Array:
-    """An eye with no target aims at zero, and one that cannot be read has none."""
-    cells = read_measure(ties.whole, measure, False, 180.0, Reasons())
-    given = ~cells.absent if measure.cylinder is None else ties.whole[measure.cylinder].codes > 0
-    cylinder = np.full(len(given), np.nan) if cells.cylinder is None else cells.cylinder
-    return np.where(given, to_vector(cylinder, cells.axis), 0)[ties.place_of(given)]
-
-
-def _incisions(ties: Ties, name: str) -> Array:
-    return ties.per_owner(ties.whole[name]).map(lambda cell: read_axis(cell, 360.0).axis)
-
-
-def _for_each_eye(parts: list[Array], per_row: int) -> Array | None:
-    return woven(parts * (per_row // len(parts))) if parts else None

@@ -46,7 +46,7 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
         offered[occasion.rows] = True
         for picked in picks:
             used[picked[picked >= 0]] = True
-        found = _visit(ties, name, sources, [np.where(p >= 0, ties.rows[p], -1) for p in picks], reasons)
+        found = visit_from(ties, name, sources, [np.where(p >= 0, ties.rows[p], -1) for p in picks], reasons)
         visits.append(
             replace(
                 found,
@@ -57,6 +57,7 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
                 before_surgery=occasion.place <= last_before,
                 reading=occasion.reading,
                 stands_in=bool(ties.plan and ties.plan.by_date and occasion.when == LAST_EXAM),
+                is_repeat=reading.is_repeat,
             )
         )
     unknown = ties.plan.visit < 0 if ties.plan else np.zeros(len(used), dtype=bool)
@@ -65,6 +66,8 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
         "Its visit is not given or not readable": unknown,
         "At one of the least attended of very many visits": ~offered & ~unknown,
     }
+    if not visits:
+        return Gathered((), {})
     numbers = ties.whole.rows[ties.rows]
     return Gathered(
         tuple(visits), {why: tuple(numbers[which].tolist()) for why, which in unused.items() if which.any()}
@@ -85,11 +88,13 @@ def _occasions(ties: Ties, roles: Roles) -> Iterator[_Occasion]:
         filled = sum(ties.whole[measure.axis or ""].codes[ties.rows] for measure in roles.readings[reading].measures)
         return np.isin(sheet, sheet[np.greater(filled, 0)])
 
-    allowed = [in_its_sheets(reading) for reading in range(len(roles.readings))]
+    readings = roles.complete_readings
+    allowed = {index: in_its_sheets(index) for index in readings}
     if plan is None:
-        places = {when: place for place, when in enumerate(dict.fromkeys(r.visit for r in roles.readings))}
-        for index, reading in enumerate(roles.readings):
-            yield _Occasion(reading.visit, places[reading.visit], index, np.flatnonzero(allowed[index]))
+        sittings = {index: "" if reading.is_repeat else reading.visit for index, reading in readings.items()}
+        places = {sitting: place for place, sitting in enumerate(dict.fromkeys(sittings.values()))}
+        for index, reading in readings.items():
+            yield _Occasion(reading.visit, places[sittings[index]], index, np.flatnonzero(allowed[index]))
         return
     most = max(_ALWAYS_KEPT, _MOST_CELLS // (len(ties.first) * len(roles.measures)))
     best_attended = np.argsort(-np.bincount(plan.visit[plan.visit >= 0], minlength=len(plan.names)), kind="stable")
@@ -99,17 +104,18 @@ def _occasions(ties: Ties, roles: Roles) -> Iterator[_Occasion]:
         np.maximum.at(last, ties.owner, plan.visit)
         at_visits.append((LAST_EXAM, len(plan.names), (plan.visit == last[ties.owner]) & (plan.visit > 0)))
     for when, place, present in at_visits:
-        for index, rows in enumerate(allowed):
+        for index, rows in allowed.items():
             yield _Occasion(when, place, index, np.flatnonzero(present & rows))
 
 
 def _names(occasions: list[_Occasion], roles: Roles) -> list[str]:
     """A series is named only where a visit has several."""
-    several = len({occasion.place for occasion in occasions}) < len(occasions)
+    several = len({occasion.when for occasion in occasions}) < len(occasions)
     names: list[str] = []
     for when, _, index, _ in occasions:
         reading = roles.readings[index]
-        name = ", ".join(filter(None, [when, reading.series * (several or not when)])) or reading.measures[0].axis or ""
+        series = reading.series if several or not when else ""
+        name = ", ".join(filter(None, [when, series])) or reading.measures[0].axis or ""
         names.append(f"{name} ({len(names) + 1})" if fold(name) in map(fold, names) else name)
     return names
 
@@ -124,7 +130,9 @@ def _pick(ties: Ties, rows: Array, cells: Measured, repeats: str) -> Array:
     return picked
 
 
-def _visit(ties: Ties, name: str, sources: list[Measured], rows: list[Array], reasons: Reasons) -> Visit:
+def visit_from(ties: Ties, name: str, sources: list[Measured], rows: list[Array], reasons: Reasons) -> Visit:
+    """`sources` and `rows` have an entry for each eye on a row. `rows` gives each owner's row, or -1."""
+
     def column(parts: list[Array], missed: float) -> Array:
         return woven([np.where(at >= 0, part[at], missed) for part, at in zip(parts, rows, strict=True)])
 
@@ -141,4 +149,5 @@ def _visit(ties: Ties, name: str, sources: list[Measured], rows: list[Array], re
         column([cells.reason for cells in sources], reasons.add(Cause.MISSED_VISIT, f"No row for “{name}”")),
         column([cells.absent for cells in sources], True),
         if_all_have([cells.sphere for cells in sources]),
+        axis_is_assumed=any(cells.axis_is_assumed for cells in sources),
     )
