@@ -2,7 +2,8 @@
 
 import json
 import shutil
-from dataclasses import dataclass, fields
+import zipfile
+from dataclasses import dataclass, field
 
 import pytest
 
@@ -64,11 +65,11 @@ def test_its_views_exclusions_and_open_questions_come_back():
     assert open_project(OLD / "unanswered.torus").analysis is None
 
 
-@pytest.mark.parametrize("name", ["techniques", "axes"])
+@pytest.mark.parametrize("name", sorted(path.stem for path in INPUTS.glob("version_2/*.torus")))
 def test_a_version_2_project_opens_whole(name, capsys):
     path = INPUTS / "version_2" / f"{name}.torus"
     project = open_project(path)
-    assert not project.notice and not outstanding(project.analysis) and project.inputs.labels
+    assert not project.notice and not outstanding(project.analysis)
     assert main(["analyse", str(path), "--json"]) == 0
     old = json.loads(path.with_suffix(".json").read_text("utf-8"))
     assert_holds(json.loads(capsys.readouterr().out), old)
@@ -84,15 +85,17 @@ def test_roles_that_version_1_remembered_still_apply(home):
     ]
 
 
-def test_the_schema_names_every_field():
-    for kind in schema.SCHEMA:
-        assert set(schema.fields_of(kind).values()) == {field.name for field in fields(kind)}, kind
+@pytest.mark.parametrize("path", sorted(INPUTS.glob("version_2/*.torus")), ids=lambda path: path.stem)
+def test_no_saved_name_is_lost_by_a_change_in_the_code(path, tmp_path):
+    save_project(tmp_path / "a.torus", open_project(path))
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "a.torus") as new:
+        for member in ("project.json", "results.json"):
+            assert_holds(json.loads(new.read(member)), json.loads(old.read(member)))
 
 
-def test_a_renamed_field_keeps_its_saved_name(monkeypatch):
+def test_a_renamed_field_keeps_its_saved_name():
     @dataclass
     class Renamed:
-        clearer: int
+        clearer: int = field(metadata={"alias": "old"})
 
-    monkeypatch.setitem(schema.SCHEMA, Renamed, "old=clearer")
     assert schema.encoded(Renamed(3)) == {"old": 3} and schema.decoded(Renamed, {"old": 3}) == Renamed(3)

@@ -48,7 +48,7 @@ class SavedResults:
     fingerprints: dict[str, str]
     results: Results
     planning: Planning | None
-    version_1_fingerprint: str = ""
+    version_1_fingerprint: str = field(default="", metadata={"alias": "cohort_sha256"})
 
 
 @dataclass(frozen=True)
