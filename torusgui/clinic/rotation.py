@@ -1,0 +1,84 @@
+"""How far toric lenses lie from their intended axis, and how far they turn between visits. All in degrees."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from torusgui.stats.circular import Array
+from torusgui.stats.clusters import recode
+from torusgui.stats.patient_tests import Estimate, mean_interval, share_interval
+
+ROTATION_LIMITS = (5, 10, 20)
+
+
+@dataclass(frozen=True)
+class Rotation:
+    eyes: int
+    patients: int
+    signed: Estimate
+    """The mean, positive for anticlockwise as the examiner sees the eye."""
+    absolute: Estimate
+    sd_signed: float | None
+    sd_absolute: float | None
+    median_absolute: float
+    largest: float
+    within: tuple[Estimate, ...]
+    """The share within each of ROTATION_LIMITS."""
+
+
+@dataclass(frozen=True)
+class RotationCourse:
+    """An entry is None where no eye has both axes."""
+
+    group: int | None
+    """None for all the eyes."""
+    from_intended: tuple[Rotation | None, ...]
+    """At each visit."""
+    between_visits: tuple[Rotation | None, ...]
+    """From each visit to the next."""
+
+
+@dataclass(frozen=True)
+class LensRotation:
+    overall: RotationCourse
+    groups: tuple[RotationCourse, ...]
+
+
+def rotation(axis: Array, reference: Array) -> Array:
+    """In [-90, 90). It is rounded, so that a turn of exactly 5° or 90° falls on the same side at every axis."""
+    return np.round((np.round(axis - reference, 6) + 90) % 180 - 90, 6)
+
+
+def summarise_rotation(turns: Array, patients: Array) -> Rotation | None:
+    """Of the turns that are not NaN, or None if there are none."""
+    known = np.isfinite(turns)
+    if not known.any():
+        return None
+    turns, sizes, patients = turns[known], np.abs(turns[known]), patients[known]
+    absolute = mean_interval(sizes, patients)
+    return Rotation(
+        eyes=len(turns),
+        patients=recode(patients)[1],
+        signed=mean_interval(turns, patients),
+        absolute=absolute if absolute.low is None else replace(absolute, low=max(absolute.low, 0.0)),
+        sd_signed=float(turns.std(ddof=1)) if len(turns) > 1 else None,
+        sd_absolute=float(sizes.std(ddof=1)) if len(turns) > 1 else None,
+        median_absolute=float(np.median(sizes)),
+        largest=float(sizes.max()),
+        within=tuple(share_interval(sizes <= limit, patients) for limit in ROTATION_LIMITS),
+    )
+
+
+def lens_rotation(axes: Array, intended: Array, patients: Array, groups: Array) -> LensRotation:
+    """`axes` is eyes by visits. It and `intended` have NaN where unknown. Eyes of group -1 count only overall."""
+    from_intended, between = rotation(axes, intended[:, None]), rotation(axes[:, 1:], axes[:, :-1])
+
+    def course(group: int | None) -> RotationCourse:
+        inside = slice(None) if group is None else groups == group
+        return RotationCourse(
+            group,
+            tuple(summarise_rotation(turns, patients[inside]) for turns in from_intended[inside].T),
+            tuple(summarise_rotation(turns, patients[inside]) for turns in between[inside].T),
+        )
+
+    return LensRotation(course(None), tuple(map(course, np.unique(groups[groups >= 0]).tolist())))
