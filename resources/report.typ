@@ -12,7 +12,7 @@
 #set page(
   paper: doc.paper,
   margin: margin,
-  footer: context text(8pt, fill: muted)[#doc.footer #h(1fr) #counter(page).display("1 / 1", both: true)],
+  footer: context text(8pt, fill: muted)[#doc.footer #h(1fr) #counter(page).display("1")],
 )
 #show heading.where(level: 1): set text(13pt, fill: accent)
 #show heading.where(level: 2): set text(11pt)

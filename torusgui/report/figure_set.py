@@ -18,6 +18,7 @@ def write(document: Document, progress: Progress) -> bytes:
             for kind, dpi in _DPI.items():
                 picture = pictures.render(figure, kind, double if figure.is_wide else single, dpi, part)
                 archive.writestr(f"Figure {number} {figure.name}.{kind}", picture)
-        legends = [f"{document.byline}\n" * bool(document.byline), *(figure.legend_text for figure in figures)]
-        archive.writestr("Legends.txt", "\n".join(filter(None, legends)).encode("utf-8-sig"))
+        byline = [f"{document.byline}\n"] if document.byline else []
+        legends = "\n".join([*byline, *(figure.legend_text for figure in figures)])
+        archive.writestr("Legends.txt", legends.encode("utf-8-sig"))
     return output.getvalue()

@@ -1,9 +1,9 @@
 """The Report tab, whose preview is the PDF's own pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
@@ -21,13 +21,18 @@ from torusgui.ui.results.page import keyed
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace
 
+if TYPE_CHECKING:
+    from torusgui.report.pdf import Drawings
+
 _PAGE_WIDTH = 820
 _GAP = 16
 _TIPS = {
     ".xlsx": "Every table, and each eye's vectors, indices and predictions",
     ".zip": "Every figure as TIFF and PDF at a journal's widths, with the legends as text, in one zip file",
 }
-_TYPING_PAUSE = 500  # milliseconds
+_TYPING_PAUSE = 400  # milliseconds
+_PAPER_INCHES = {"a4": 8.27, "us-letter": 8.5}
+_TORUS_DPI = 200
 
 
 class Sheets(QWidget):
@@ -59,6 +64,7 @@ class ReportTab(Tab):
         self.sheets = Sheets()
         super().__init__(workspace, {"sheets": self.sheets})
         self._drawn: tuple[object, ...] = ()
+        self._drawings: Drawings | None = None
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
         self._pause.timeout.connect(self._typeset)
         form = self.form
@@ -113,7 +119,7 @@ class ReportTab(Tab):
         return super().obstacle() or waiting
 
     def start_over(self) -> None:
-        self._drawn = ()
+        self._drawn, self._drawings = (), None
         super().start_over()
 
     def show_obstacle(self, text: str) -> None:
@@ -123,32 +129,40 @@ class ReportTab(Tab):
 
     def show_results(self) -> None:
         workspace = self.workspace
-        if (wanted := (workspace.analysis, workspace.view, workspace.planning)) != self._drawn:
-            self._pause.start(_TYPING_PAUSE if self._drawn else 0)
-            self._drawn, self.sheets.pages = wanted, []
-            workspace.tasks.drop(self.lane)
+        # Which tab is open is no part of the report.
+        view = replace(workspace.view, tab="report")
+        under_the_title = replace(view, report=replace(view.report, title="", author=""))
+        wanted = ((workspace.analysis, under_the_title, workspace.planning), view.report)
+        if wanted == self._drawn:
+            return
+        is_typing = wanted[:1] == self._drawn[:1]
+        self._drawn = wanted
+        workspace.tasks.drop(self.lane)
+        self._pause.start(_TYPING_PAUSE if is_typing else 0)
+        if not is_typing:
+            self.sheets.pages = []
             self.page.show_message("Laying out the pages…")
 
     def _typeset(self) -> None:
         analysis, view, planning = self.workspace.analysis, self.workspace.view, self.workspace.planning
         assert analysis is not None
         # Drawn at the size at which they are shown, the pages are sharp.
-        ppi = (
-            min(self.page.viewport().width() - 40, _PAGE_WIDTH)
-            * self.devicePixelRatioF()
-            / (8.27 if view.report.paper == "a4" else 8.5)
-        )
+        pixels = min(self.page.viewport().width() - 40, _PAGE_WIDTH) * self.devicePixelRatioF()
+        ppi = max(pixels / _PAPER_INCHES[view.report.paper], 30)
+        later_pages = self.sheets.pages[1:]
 
-        def work(progress: Progress) -> list[QImage]:
+        def work(progress: Progress) -> Iterator[list[QImage]]:
             progress = progress.part(0, 1, "Laying out the pages")
             from torusgui.report import pdf
 
-            return [
-                QImage.fromData(page)
-                for page in pdf.pages(document.build(analysis, view, planning), max(ppi, 30), progress)
-            ]
+            drawings = self._drawings = self._drawings or pdf.Drawings(_TORUS_DPI)
+            report = document.build(analysis, view, planning)
+            first = pdf.pages(pdf.opening(report), ppi, progress.part(0, 0.2), drawings)[0]
+            yield [QImage.fromData(first), *later_pages]
+            yield [QImage.fromData(page) for page in pdf.pages(report, ppi, progress.part(0.2, 1), drawings)]
+            drawings.forget_unused()
 
-        self.workspace.tasks.run(
+        self.workspace.tasks.stream(
             self.lane, work, self._show_pages, stopped=partial(self.show_obstacle, "The preview was cancelled.")
         )
 

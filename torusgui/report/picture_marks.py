@@ -1,0 +1,126 @@
+"""matplotlib's artist for each kind of mark in an exported figure."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.text import Text as Lettering
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox, BboxBase, Transform
+from PIL import Image
+
+from torusgui.figures.drawing import pieces_of
+from torusgui.figures.layers import Area, Layer, Line, Points, Text
+from torusgui.figures.palette import LIGHT
+from torusgui.figures.torus import raster
+from torusgui.figures.torus.scene import Scene
+from torusgui.progress import Progress
+from torusgui.report import direction
+from torusgui.report.picture_style import LINE, TYPE_SIZE
+from torusgui.stats.circular import Array
+
+_MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
+_BOX = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
+_KEY_SIZE = 5.6  # points
+_FINEST_TORUS = 600  # dpi; print shows nothing finer in a shaded surface, and the memory grows with its square
+
+
+def of_layer(layer: Layer, transform: Transform, clip: BboxBase | None = None) -> Artist:
+    colour = LIGHT[layer.colour]
+    if isinstance(layer, Text):
+        box = _BOX if layer.boxed else None
+        return text(layer.x, layer.y, layer.text, transform, color=colour, ha=layer.align, bbox=box)
+    placed: dict[str, Any] = {"transform": transform, "clip_box": clip}
+    if isinstance(layer, Area):
+        outlines = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in pieces_of(layer.x, layer.y)]
+        return PathPatch(Path.make_compound_path(*outlines), facecolor=colour, linewidth=0, **placed)
+    if isinstance(layer, Line):
+        width, style = 0.85 * layer.width, "--" if layer.dashed else "-"
+        return Line2D(layer.x, layer.y, lw=width, ls=style, color=colour, solid_capstyle="butt", **placed)
+    rim, rim_width = _rim(layer)
+    return Line2D(
+        layer.x,
+        layer.y,
+        linestyle="none",
+        marker=_MARKERS[layer.symbol],
+        markersize=0.8 * layer.size,
+        alpha=layer.opacity,
+        markerfacecolor="white" if layer.hollow else colour,
+        markeredgecolor=LIGHT[rim],
+        markeredgewidth=rim_width,
+        **placed,
+    )
+
+
+def key(layer: Points | Line | Area, left: float, right: float, middle: float, transform: Transform) -> Artist:
+    """A sample of the layer, for the legend."""
+    if isinstance(layer, Points):
+        x, y = np.array([(left + right) / 2]), np.array([middle])
+        return of_layer(replace(layer, x=x, y=y, size=_KEY_SIZE, opacity=1.0), transform)
+    if isinstance(layer, Line):
+        return of_layer(replace(layer, x=np.array([left, right]), y=np.full(2, middle)), transform)
+    x, y = np.array([left, right, right, left]), middle + 2.5 * np.array([-1, -1, 1, 1])
+    return of_layer(replace(layer, x=x, y=y), transform)
+
+
+def text(x: float, y: float, words: str, transform: Transform, **style: Any) -> Artist:
+    """Centred, unless the style says otherwise."""
+    usual = {"color": LIGHT["ink"], "size": TYPE_SIZE, "ha": "center", "va": "center"}
+    return Lettering(x, y, direction.isolated(words), transform=transform, **(usual | style))
+
+
+def width_of(words: str, size: float) -> float:
+    font = FontProperties(size=size)
+    return max(text_to_path.get_text_width_height_descent(line, font, False)[0] for line in words.split("\n"))
+
+
+def rules(corners: Array, transform: Transform) -> Artist:
+    """The lines of axes and their ticks."""
+    return Line2D(*corners.T, linewidth=0.6, color=LIGHT["muted"], solid_joinstyle="miter", transform=transform)
+
+
+class Torus(Artist):
+    """Hands its pixels to the renderer as they are. matplotlib's images take over 60 bytes for each."""
+
+    def __init__(self, scene: Scene, frame: Bbox, dpi: int, points: Transform, progress: Progress) -> None:
+        super().__init__()
+        self._frame, self._points = frame, points
+        self._size = round(frame.width * dpi / 72), round(frame.height * dpi / 72)
+        scale = min(dpi, _FINEST_TORUS) / 72
+        width, height = round(frame.width * scale), round(frame.height * scale)
+        self._picture = raster.render(scene, width, height, LINE * scale, LIGHT, progress=progress)
+
+    def draw(self, renderer: RendererBase) -> None:
+        left, bottom = self._points.transform(self._frame.p0)
+        height = self._size[1]
+        first, last = 0, height
+        if not renderer.option_scale_image():
+            # Only the rows that fall on this band of pixels.
+            left, bottom = round(left), round(bottom)
+            first, last = max(bottom + height - int(renderer.height), 0), min(bottom + height, height)  # type: ignore[attr-defined]
+            bottom += height - last
+        if first < last:
+            renderer.draw_image(renderer.new_gc(), left, bottom, self._rows(first, last)[::-1])
+
+    def _rows(self, first: int, last: int) -> Array:
+        picture, (width, height) = self._picture, self._size
+        source = (0, first * picture.height / height, picture.width, last * picture.height / height)
+        if picture.size == self._size:
+            return np.array(picture.crop(source).convert("RGBA"))
+        return np.array(picture.resize((width, last - first), Image.Resampling.BILINEAR, source).convert("RGBA"))
+
+
+def _rim(points: Points) -> tuple[str, float]:
+    if points.hollow:
+        return points.colour, 0.9
+    if points.rimmed:
+        return "ink", 0.8
+    if points.colour in ("pearl", "imputed"):
+        return "outline", 0.05 * points.size + 0.3
+    return "paper", 0.05 * points.size
