@@ -23,10 +23,10 @@ def wait_until(condition: Callable[[], object], seconds: float = 120) -> None:
     def look() -> None:
         if condition():
             loop.exit(0)
-        elif time.monotonic() > deadline:
+        elif time.perf_counter() > deadline:
             loop.exit(1)
 
-    loop, timer, deadline = QEventLoop(), QTimer(interval=10), time.monotonic() + seconds
+    loop, timer, deadline = QEventLoop(), QTimer(interval=10), time.perf_counter() + seconds
     timer.timeout.connect(look)
     timer.start()
     timed_out = loop.exec()

@@ -1,8 +1,13 @@
 """Stages are worked out once, wherever there is a core, with the same results."""
 
+import multiprocessing
+import operator
+import os
+import signal
 import time
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -15,8 +20,8 @@ from torusgui.system.processes import Processes
 
 
 def wait_until_free(processes, count):
-    deadline = time.monotonic() + 60
-    while processes.free < count and time.monotonic() < deadline:
+    deadline = time.perf_counter() + 60
+    while processes.free < count and time.perf_counter() < deadline:
         assert not list(processes.finished(0.05))
     assert processes.free == count
 
@@ -46,11 +51,27 @@ def test_other_cores_give_the_same_results_even_after_a_cancel(clinic, processes
 
 def test_a_process_that_dies_loses_nothing(clinic, processes):
     def kill_them_at_work(done, label):
-        for each in processes._all if processes.jobs else ():
-            each.process.kill()
+        for helper in multiprocessing.active_children() if processes.jobs else ():
+            helper.kill()
 
     assert finish(prepare(clinic.inputs), Progress(kill_them_at_work), processes).results == clinic.results
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_frozen_processes_lose_their_jobs_and_take_others_once_they_thaw(clinic, processes, monkeypatch):
+    monkeypatch.setattr("torusgui.system.processes._LONGEST_SILENCE", 0.5)
+    for helper in multiprocessing.active_children():
+        os.kill(helper.pid, signal.SIGSTOP)
+    # This one is too large for the pipe, so that even sending it never ends.
+    processes.offer({"large": partial(operator.is_, bytes(5_000_000))})
+    while not processes.jobs:
+        processes.finished(0.01)
+    assert finish(prepare(clinic.inputs), processes=processes).results == clinic.results
     assert processes.free == 0
+    for helper in multiprocessing.active_children():
+        os.kill(helper.pid, signal.SIGCONT)
+    wait_until_free(processes, 2)
 
 
 @pytest.mark.parametrize(

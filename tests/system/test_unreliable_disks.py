@@ -2,6 +2,7 @@
 
 import errno
 import os
+import tempfile
 import time
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 
 from torusgui.errors import InputError
 from torusgui.project import preferences
+from torusgui.project.opening import open_paths
 from torusgui.system import faults, paths, saving
 
 
@@ -44,8 +46,41 @@ def test_a_dropped_share_is_not_the_local_file_but_is_still_itself(files, droppe
 
 
 def test_saving_to_a_dropped_share_says_so(dropped_share):
-    with pytest.raises(InputError, match="network drive cannot be reached"):
+    with pytest.raises(InputError, match="share cannot be reached"):
         saving.write_whole(dropped_share / "work.torus", b"new")
+
+
+@pytest.mark.parametrize(
+    "winerror, words", [(53, "cannot be reached"), (67, "cannot be reached"), (3, "no file|exist")]
+)
+def test_a_share_that_is_not_found_is_told_from_a_missing_folder(tmp_path, monkeypatch, winerror, words):
+    """Windows's `open` gives only "no such file" for each."""
+    share, real = tmp_path / "share", os.stat
+
+    def stat(path, **named):
+        if Path(path).is_relative_to(share):
+            error = FileNotFoundError(errno.ENOENT, "not found")
+            error.winerror = winerror
+            raise error
+        return real(path, **named)
+
+    monkeypatch.setattr(os, "stat", stat)
+    with pytest.raises(InputError, match=words):
+        saving.write_whole(share / "folder" / "work.torus", b"new")
+    for name in ("eyes.csv", "work.torus"):
+        with pytest.raises(InputError, match=words):
+            open_paths([share / name])
+
+
+def test_what_a_crash_left_in_the_temporary_folder_goes_with_the_next_use(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with saving.scratch_folder() as in_use:
+        (left := in_use.with_name(f"{in_use.name}-left")).mkdir()
+        (left / "rows").write_text("ZQ1")
+        os.utime(left, (0, 0))
+        with saving.scratch_folder():
+            assert in_use.exists() and not left.exists()
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_project_is_remembered_though_its_share_has_dropped(dropped_share):

@@ -1,12 +1,17 @@
 """The window on a PC with shares, roaming profiles and few fonts."""
 
+import io
+import os
 import shutil
+import sys
+import threading
 
 import pytest
 from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QFileDialog
 
 from tests.support import CLEAN, HEADER, INPUTS, analysed
+from torusgui.project import preferences
 from torusgui.report import fonts
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.widgets import Label
@@ -22,6 +27,33 @@ def test_work_is_saved_locally_after_the_data_files_share_has_dropped(user, drop
     user.window.files.save()
     user.settle()
     assert user.file.read_bytes().startswith(b"PK")
+
+
+def test_a_share_that_does_not_answer_holds_up_neither_the_window_nor_the_next_file(user, tmp_path, monkeypatch):
+    answers, askers = threading.Event(), set()
+
+    def slowly(real):
+        def ask(path, *arguments, **named):
+            if "slow share" in str(path):
+                askers.add(threading.current_thread())
+                answers.wait(30)
+            return real(path, *arguments, **named)
+
+        return ask
+
+    for owner, name in ((os, "stat"), (os, "lstat"), (io, "open")):
+        monkeypatch.setattr(owner, name, slowly(getattr(owner, name)))
+    user.window.files.open(tmp_path / "slow share" / "eyes.csv")
+    user.wait_until(lambda: askers and "Opening eyes.csv" in user.text())
+    user.open(INPUTS / "clean.csv")
+    preferences.add_recent_project(tmp_path / "slow share" / "work.torus")
+    assert user.workspace.inputs.table.source.name == "clean.csv"
+    assert threading.main_thread() not in askers and all(asker.is_alive() for asker in askers)
+    answers.set()
+
+
+def test_windows_can_wait_for_the_switch_interval_without_spinning(qapp):
+    assert sys.getswitchinterval() >= 0.001
 
 
 def test_a_name_can_be_chosen_on_a_share_that_then_drops(qapp, dropped_share, monkeypatch):

@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QToolTip
 
 from tests.support import CLEAN, HEADER, analysed
+from torusgui.report import pictures
 from torusgui.system.locations import resource
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.plots.flat import PlotPanel
@@ -157,6 +158,20 @@ def test_the_report_preview_follows_its_options(user, trial):
     assert 4 < len(second) < len(first) and second[0] != first[0]
     user.set("Length", "Short")
     assert len(tab.sheets.pages) < len(second)
+
+
+def test_the_preview_starts_with_its_first_page_and_a_new_title_draws_no_figure(user, trial, monkeypatch):
+    drawn, real = [], pictures.render
+    monkeypatch.setattr(pictures, "render", lambda figure, *rest: drawn.append(figure) or real(figure, *rest))
+    user.resume(trial)
+    user.window.go_to("report")
+    user.wait_until(lambda: user.tab.sheets.pages)
+    (first,), drawn_for_it = user.tab.sheets.pages, len(drawn)
+    user.settle()
+    assert user.tab.sheets.pages[0] == first and drawn_for_it < len(drawn)
+    drawn.clear()
+    user.set("Title", "My title")
+    assert user.tab.sheets.pages[0] != first and not drawn
 
 
 def test_every_tab_fits_has_tooltips_and_help_in_both_themes(user, clinic):

@@ -32,7 +32,7 @@ def advance(analysis: Analysis, progress: Progress = SILENT, processes: Processe
 
 
 def _with_more(analysis: Analysis, processes: Processes, progress: Progress, total: float) -> Analysis:
-    remaining, arrived = outstanding(analysis), dict(processes.finished())
+    remaining, arrived = outstanding(analysis), processes.finished()
     while not arrived:
         own, away = _share_out(analysis, remaining, processes), processes.jobs
         done = 1 - sum(stage.effort * (1 - away.get(stage.result, 0)) for stage in remaining) / total
@@ -40,16 +40,16 @@ def _with_more(analysis: Analysis, processes: Processes, progress: Progress, tot
             arrived = {own.result: own.compute(analysis, progress.part(done, done + own.effort / total, own.label))}
         else:
             progress.part(done, done, remaining[0].label)
-            arrived = dict(processes.finished(_PATIENCE))
+            arrived = processes.finished(_PATIENCE)
     return replace(analysis, results=replace(analysis.results, **arrived))  # type: ignore[arg-type]
 
 
 def _share_out(analysis: Analysis, remaining: list[Stage], processes: Processes) -> Stage | None:
     """Returns the stage to run here. Those that the user waits for first are kept, and the last long ones given."""
     ready = [s for s in remaining if s.result not in processes.jobs and s.after not in (r.result for r in remaining)]
-    for stage in [stage for stage in ready[1:] if stage.effort >= _LONG][::-1][: processes.free]:
-        processes.give(stage.result, partial(stage.compute, _without_the_file(analysis)))
-    return ready[0] if ready else None
+    long_ones = [stage for stage in ready[1:] if stage.effort >= _LONG]
+    processes.offer({stage.result: partial(stage.compute, _without_the_file(analysis)) for stage in long_ones[::-1]})
+    return ready[0] if ready and ready[0].result not in processes.jobs else None
 
 
 def _without_the_file(analysis: Analysis) -> Analysis:

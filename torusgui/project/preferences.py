@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,6 @@ from torusgui.importing.table import Table
 from torusgui.project import version_1
 from torusgui.project.model import Remembered
 from torusgui.system.locations import user_folder
-from torusgui.system.paths import resolved
 from torusgui.system.saving import write_whole
 
 _RECENT = 8
@@ -37,7 +37,7 @@ def recent_projects() -> list[Path]:
 
 
 def add_recent_project(path: Path) -> None:
-    paths = dict.fromkeys([resolved(path), *recent_projects()])
+    paths = dict.fromkeys([Path(os.path.abspath(path)), *recent_projects()])
     remember("recent", [str(recent) for recent in paths][:_RECENT])
 
 

@@ -21,7 +21,6 @@ from torusgui.report.sizes import figure_width
 from torusgui.system.locations import resource
 from torusgui.version import DISCLAIMER
 
-
 _PRINT_DPI = 300
 _WORDS_ON_A_PAGE = 1000  # more than fit
 _WORDS_FOR_A_FIGURE, _WORDS_FOR_A_ROW = 250, 15

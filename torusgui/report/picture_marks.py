@@ -71,7 +71,7 @@ def key(layer: Points | Line | Area, left: float, right: float, middle: float, t
 
 def text(x: float, y: float, words: str, transform: Transform, **style: Any) -> Artist:
     """Centred, unless the style says otherwise."""
-    usual = {"color": LIGHT["ink"], "size": TYPE_SIZE, "ha": "center", "va": "center"}
+    usual: dict[str, Any] = {"color": LIGHT["ink"], "size": TYPE_SIZE, "ha": "center", "va": "center"}
     return Lettering(x, y, direction.isolated(words), transform=transform, **(usual | style))
 
 

@@ -4,17 +4,22 @@ import io
 import re
 import textwrap
 import unicodedata
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from torusgui.content.blocks import Caution, Heading, Number, Paragraph, Table
 from torusgui.content.document import Document
-from torusgui.progress import Progress
+from torusgui.progress import SILENT, Progress
 from torusgui.report.direction import for_spreadsheet
 from torusgui.stats.circular import Array
+from torusgui.system.saving import scratch_folder
 
 _ROWS_ON_A_SHEET = 1_000_000
+_MOST_IN_MEMORY = 20_000  # eyes
 _SUMMARISED = ("summary", "cautions", "results", "methods")
 _SUMMARY_WIDTH = 100  # digits, in which a spreadsheet measures its columns
 _LINE_HEIGHT = 15  # points
@@ -22,17 +27,53 @@ _MOST_LINES = 26  # a row is at most 409 points high
 
 
 def write(document: Document, eye_columns: list[tuple[str, Array]], progress: Progress) -> bytes:
-    output = io.BytesIO()
-    count = len(eye_columns[0][1])
-    # Without `constant_memory` a million eyes take gigabytes; with it, rows pass through temporary files.
-    with xlsxwriter.Workbook(output, {"constant_memory" if count > 20_000 else "in_memory": True}) as book:
+    if len(eye_columns[0][1]) <= _MOST_IN_MEMORY:
+        return _filled({"in_memory": True}, document, eye_columns, progress)
+    # In memory a million eyes would take gigabytes, so their rows pass through temporary files.
+    with scratch_folder() as folder:
+        return _filled({"constant_memory": True, "tmpdir": folder}, document, eye_columns, progress)
+
+
+def _filled(
+    options: dict[str, Any], document: Document, eye_columns: list[tuple[str, Array]], progress: Progress
+) -> bytes:
+    output = _Cancellable(replace(progress, start=progress.end))
+    book = xlsxwriter.Workbook(output, options)
+    try:
         _notes(book, document)
         for table in (block for block in document.blocks if isinstance(block, Table)):
             _table(book, table)
-        for first in range(0, count, _ROWS_ON_A_SHEET):
+        for first in range(0, len(eye_columns[0][1]), _ROWS_ON_A_SHEET):
             columns = [(name, values[first : first + _ROWS_ON_A_SHEET]) for name, values in eye_columns]
             _eyes(book, "More eyes" if first else "Eyes", columns, progress)
+        book.close()
+    except FileCreateError as wrapped:
+        raise wrapped.args[0] from None
+    finally:
+        # After a failure XlsxWriter leaves its files open, and Windows would not delete them.
+        for sheet in book.worksheets():
+            for file in (sheet.row_data_fh, sheet.fh):
+                with suppress(OSError, AttributeError):
+                    file.close()
     return output.getvalue()
+
+
+class _Cancellable(io.BytesIO):
+    """XlsxWriter packs the whole workbook in one call, and only its writing gives the chance to stop."""
+
+    def __init__(self, progress: Progress) -> None:
+        super().__init__()
+        self._progress = progress
+
+    def write(self, data: Any) -> int:
+        # Once only, as the abandoned zip file still writes its ending.
+        progress, self._progress = self._progress, SILENT
+        progress()
+        self._progress = progress
+        return super().write(data)
+
+    def close(self) -> None:
+        """It stays open for that ending."""
 
 
 def _notes(book: Any, document: Document) -> None:

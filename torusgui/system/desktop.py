@@ -33,7 +33,8 @@ def missing_packages() -> list[str]:
         return []
     missing = [package for library, package in _LIBRARIES.items() if not _loads(library)]
     # A machine bare enough to lack these has no OpenGL driver and no font either.
-    return missing + ["libgl1-mesa-dri"] * ("libgl1" in missing) + ["fonts-dejavu-core"] * ("libfontconfig1" in missing)
+    companions = {"libgl1": "libgl1-mesa-dri", "libfontconfig1": "fonts-dejavu-core"}
+    return missing + [companion for package, companion in companions.items() if package in missing]
 
 
 def install_command(packages: list[str]) -> str:

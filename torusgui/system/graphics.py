@@ -39,10 +39,10 @@ def probe(progress: Progress = SILENT) -> Graphics:
         )
     except OSError:
         return Graphics("this PC does not allow OpenGL to be tested")
-    deadline = time.monotonic() + _TIME_LIMIT
+    deadline = time.perf_counter() + _TIME_LIMIT
     with child:
         try:
-            while time.monotonic() < deadline:
+            while time.perf_counter() < deadline:
                 progress()
                 with suppress(subprocess.TimeoutExpired):
                     return _verdict(child.communicate(timeout=0.05)[0])

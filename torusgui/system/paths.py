@@ -1,7 +1,12 @@
 """Questions about a path that never raise. `Path`'s own do, on a share that has dropped or that denies access."""
 
+import errno
 import os
 from pathlib import Path
+
+_NETWORK_ERRORS = (errno.ESTALE, errno.ENOTCONN, errno.EHOSTDOWN, errno.EHOSTUNREACH, errno.ETIMEDOUT)
+# The drive is not ready, the server or its share is not found or has gone, or the network is down or too slow.
+_WINDOWS_NETWORK_ERRORS = (21, 51, 53, 55, 59, 64, 67, 121, 1203, 1222, 1231, 1232)
 
 
 def status(path: Path) -> os.stat_result | None:
@@ -14,6 +19,28 @@ def status(path: Path) -> os.stat_result | None:
 
 def exists(path: Path) -> bool:
     return status(path) is not None
+
+
+def is_unreachable(path: Path, error: OSError) -> bool:
+    """Whether the error came from a share or a drive that is not there."""
+    if _is_of_the_network(error):
+        return True
+    if error.errno not in (errno.ENOENT, errno.EINVAL):
+        return False
+    # On Windows `open` reports these as a missing file, and only `stat` gives the cause.
+    for folder in Path(os.path.abspath(path)).parents:
+        try:
+            os.stat(folder)
+        except OSError as cause:
+            if _is_of_the_network(cause):
+                return True
+        else:
+            return False
+    return True
+
+
+def _is_of_the_network(error: OSError) -> bool:
+    return error.errno in _NETWORK_ERRORS or getattr(error, "winerror", None) in _WINDOWS_NETWORK_ERRORS
 
 
 def resolved(path: Path) -> Path:

@@ -1,35 +1,36 @@
-"""Processes that stand by to run a job each. Threads would not help, as Python runs one at a time.
+"""Helper processes that stand by to run jobs. Threads would not help, as Python runs one at a time.
 
-A job goes only to a process that is ready, and one that fails hands its job back. So they can only save time.
+A helper that dies or falls silent loses its job, which the application then does itself. So they can only save time.
 """
 
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Hashable, Iterator
+import threading
+import time
+from collections.abc import Callable, Hashable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
 from torusgui.progress import Cancelled, Progress
 
 MOST_PROCESSES = 3  # there are seldom more long jobs at once
-_REPORTS = 50  # of progress in one job; few enough that the pipe never fills
+_BEAT = 0.05  # seconds between a helper's reports of progress
+_LONGEST_SILENCE = 4.0
 
 Job = Callable[[Progress], object]
 
 
-@dataclass
-class _Process:
-    process: BaseProcess
-    pipe: Connection
-    is_free: bool = False
-    key: Hashable | None = None
-    """Of its job, while someone still wants the result."""
+@dataclass(eq=False)
+class _Task:
+    key: Hashable
+    job: Job
     done: float = 0.0
+    heard: float = field(default_factory=time.perf_counter)
 
 
 def spare_cores() -> int:
@@ -38,13 +39,20 @@ def spare_cores() -> int:
 
 
 class Processes:
-    """For one thread at a time. Until `start` it has no process, and takes no job."""
+    """Free helpers take the jobs on offer. Each has a thread for its pipe, so a frozen one blocks nothing else."""
 
     def __init__(self) -> None:
-        self._all: list[_Process] = []
+        self._helpers: list[tuple[BaseProcess, threading.Thread]] = []
+        self._news = threading.Condition()
+        self._offered: list[_Task] = []
+        self._taken: list[_Task] = []
+        self._results: dict[Hashable, object] = {}
+        self._closed = False
+        self.free = 0
+        """How many helpers are ready and have no job."""
 
     def start(self, count: int, module: str = "torusgui.analysis.stages") -> None:
-        """Each loads the module before it counts as ready."""
+        """Each loads the module before it takes a job."""
         context = multiprocessing.get_context("spawn")
         with suppress(OSError):
             for _ in range(count):
@@ -52,69 +60,87 @@ class Processes:
                 process = context.Process(target=_serve, args=(theirs, module), daemon=True)
                 process.start()
                 theirs.close()
-                self._all.append(_Process(process, ours))
+                thread = threading.Thread(target=self._attend, args=(ours,), daemon=True)
+                thread.start()
+                self._helpers.append((process, thread))
 
     def close(self) -> None:
-        while self._all:
-            self._dismiss(self._all[-1])
-
-    @property
-    def free(self) -> int:
-        return sum(each.is_free for each in self._all)
+        with self._news:
+            self._closed = True
+            self._news.notify_all()
+        while self._helpers:
+            process, thread = self._helpers.pop()
+            process.kill()
+            process.join(_LONGEST_SILENCE)
+            thread.join(_LONGEST_SILENCE)
 
     @property
     def jobs(self) -> dict[Hashable, float]:
-        """The share done of each."""
-        return {each.key: each.done for each in self._all if each.key is not None}
+        """The share done of each job that a helper has taken, until its result is collected."""
+        with self._news:
+            return {task.key: task.done for task in self._taken} | dict.fromkeys(self._results, 1.0)
 
-    def give(self, key: Hashable, job: Job) -> None:
-        each = next(each for each in self._all if each.is_free)
-        each.is_free, each.key, each.done = False, key, 0.0
-        self._send(each, job)
+    def offer(self, jobs: dict[Hashable, Job]) -> None:
+        """In order, and instead of those on offer before. Any that a helper has already are not offered again."""
+        with self._news:
+            self._offered = [_Task(key, job) for key, job in jobs.items() if key not in self.jobs]
+            self._news.notify_all()
 
     def cancel(self) -> None:
-        for each in [each for each in self._all if each.key is not None]:
-            each.key = None
-            self._send(each, None)
+        with self._news:
+            self._offered, self._taken, self._results = [], [], {}
 
-    def finished(self, patience: float = 0.0) -> Iterator[tuple[Hashable, object]]:
-        """The results that have come, after waiting up to this many seconds for any news."""
-        if patience:
-            wait([each.pipe for each in self._all], patience)
-        for each in list(self._all):
-            try:
-                yield from self._read(each)
-            except (EOFError, OSError):
-                self._dismiss(each)
+    def finished(self, patience: float = 0.0) -> dict[Hashable, object]:
+        """The results that have come, after waiting up to this many seconds for one."""
+        with self._news:
+            self._news.wait_for(lambda: self._results, patience)
+            self._taken = [task for task in self._taken if time.perf_counter() - task.heard < _LONGEST_SILENCE]
+            results, self._results = self._results, {}
+        return results
 
-    @staticmethod
-    def _read(each: _Process) -> Iterator[tuple[Hashable, object]]:
-        while each.pipe.poll():
-            message = each.pipe.recv()
-            if isinstance(message, float):
-                each.done = message
-                continue
-            key, each.key, each.is_free = each.key, None, True
-            if message and key is not None:
-                yield key, message[0]
+    def _attend(self, pipe: Connection) -> None:
+        # Whatever goes wrong, the application runs the job itself, and reports the fault if it comes again.
+        with pipe, suppress(Exception):
+            pipe.recv()
+            while task := self._next_task():
+                result = []
+                try:
+                    result = self._follow(task, pipe)
+                finally:
+                    self._end(task, result)
 
-    def _send(self, each: _Process, message: Job | None) -> None:
-        try:
-            each.pipe.send(message)
-        except OSError:
-            self._dismiss(each)
+    def _next_task(self) -> _Task | None:
+        with self._news:
+            self.free += 1
+            self._news.wait_for(lambda: self._offered or self._closed)
+            self.free -= 1
+            if self._closed:
+                return None
+            task = self._offered.pop(0)
+            task.heard = time.perf_counter()
+            self._taken.append(task)
+            return task
 
-    def _dismiss(self, each: _Process) -> None:
-        self._all.remove(each)
-        each.process.kill()
-        each.process.join()
-        each.pipe.close()
+    def _follow(self, task: _Task, pipe: Connection) -> list[Any]:
+        pipe.send(task.job)
+        while isinstance(message := pipe.recv(), float):
+            task.done, task.heard = message, time.perf_counter()
+            if task not in self._taken:
+                pipe.send(None)
+        return message
+
+    def _end(self, task: _Task, result: list[Any]) -> None:
+        with self._news:
+            if task in self._taken:
+                self._taken.remove(task)
+                if result:
+                    self._results[task.key] = result[0]
+                self._news.notify_all()
 
 
 def _serve(pipe: Connection, module: str) -> None:
-    """Sends its progress, and then a list with the result. An empty list says only that it is free."""
+    """For each job it sends its progress, and then a list with the result, which is empty if it was told to stop."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # It ends on any fault. The application then runs the job itself, and reports the fault if it comes again.
     with suppress(Exception):
         import_module(module)
         pipe.send([])
@@ -124,14 +150,15 @@ def _serve(pipe: Connection, module: str) -> None:
 
 
 def _result_of(job: Job, pipe: Connection) -> list[Any]:
-    reported = 0.0
+    reported = time.perf_counter()
 
     def listen(done: float, _: str) -> None:
         nonlocal reported
-        if pipe.poll():
-            raise Cancelled
-        if done > reported + 1 / _REPORTS:
-            pipe.send(reported := float(done))
+        if time.perf_counter() - reported > _BEAT:
+            if pipe.poll():
+                raise Cancelled
+            pipe.send(float(done))
+            reported = time.perf_counter()
 
     try:
         return [job(Progress(listen))]

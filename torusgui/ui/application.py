@@ -15,6 +15,7 @@ from torusgui.system.locations import resource
 from torusgui.system.processes import spare_cores
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.shell.window import MainWindow
+from torusgui.ui.tasks import THREAD_PREFIX
 from torusgui.version import __version__
 
 _FULL_COLLECTION = 150  # ticks, which is half a minute
@@ -34,8 +35,8 @@ class Application(QApplication):
         self.setFont(font)
         theme.apply(theme.choice)
         self.styleHints().colorSchemeChanged.connect(lambda: theme.apply(theme.choice))
-        # A worker hands Python back to the window ten times sooner than by default.
-        sys.setswitchinterval(0.0005)
+        # A worker hands Python back five times sooner than by default. On Windows, any less makes waiting threads spin.
+        sys.setswitchinterval(0.001)
         # Qt crashes if a worker's garbage collection frees a widget, so the UI thread does all the collecting.
         gc.disable()
         gc.freeze()
@@ -47,7 +48,8 @@ class Application(QApplication):
     def _collect(self) -> None:
         """A full collection is slowest while a job draws figures, so it waits for a quiet moment, but not for ever."""
         self._collections += 1
-        due = _FULL_COLLECTION * (1 if threading.active_count() == 1 else 10)
+        is_busy = any(thread.name.startswith(THREAD_PREFIX) for thread in threading.enumerate())
+        due = 10 * _FULL_COLLECTION if is_busy else _FULL_COLLECTION
         if self._collections >= due:
             self._collections = 0
         gc.collect(2 if self._collections == 0 else 1 if self._collections % 5 == 0 else 0)

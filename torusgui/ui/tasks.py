@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from torusgui.progress import Cancelled, Progress
 
 T = TypeVar("T")
+THREAD_PREFIX = "torusgui "
 
 
 @dataclass(eq=False)
@@ -47,11 +48,11 @@ class _Pulse(QTimer):
         self._last = math.inf
 
     def give_way(self) -> None:
-        while self._LATE < time.monotonic() - self._last < self._LONGEST_WAIT:
+        while self._LATE < time.perf_counter() - self._last < self._LONGEST_WAIT:
             time.sleep(0.004)
 
     def _beat(self) -> None:
-        self._last = time.monotonic()
+        self._last = time.perf_counter()
 
 
 class Tasks(QObject):
@@ -91,8 +92,8 @@ class Tasks(QObject):
         self.drop(lane)
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         job = self._jobs[lane] = Job(lane, each, failed or self.failed.emit, stopped)
-        before = [thread for thread in self._threads if thread.name == f"torusgui {lane}"]
-        self._threads.append(threading.Thread(target=self._work, args=(job, work, before), name=f"torusgui {lane}"))
+        before = [thread for thread in self._threads if thread.name == THREAD_PREFIX + lane]
+        self._threads.append(threading.Thread(target=self._work, args=(job, work, before), name=THREAD_PREFIX + lane))
         self._pulse.begin()
         self._threads[-1].start()
         self.changed.emit()

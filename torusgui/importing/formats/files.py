@@ -14,6 +14,7 @@ from torusgui.importing.formats.layout import find_table
 from torusgui.importing.formats.sheets import combined
 from torusgui.importing.table import Source, Table
 from torusgui.progress import SILENT, Progress
+from torusgui.system.paths import is_unreachable
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "sav", "zsav", "dta", "xpt", "sas7bdat")
 _PACKAGES = {b"$FL2": "SPSS", b"$FL3": "SPSS", b"<stata_dta>": "Stata", b"HEADER RECORD*": "SAS transport"}
@@ -40,9 +41,11 @@ def read_bytes(path: Path) -> bytes:
         if (size := path.stat().st_size) > MAX_BYTES:
             raise InputError(f"{path.name} is {size / 1e6:,.0f} MB; the limit is {MAX_BYTES / 1e6:.0f} MB.")
         return path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}.") from None
     except OSError as error:
+        if is_unreachable(path, error):
+            raise InputError(f"{path.name} cannot be opened. Its drive or network share cannot be reached.") from None
+        if isinstance(error, FileNotFoundError):
+            raise InputError(f"There is no file {path}.") from None
         raise InputError(f"{path.name} cannot be opened ({error.strerror}). Is it open in another program?") from None
 
 

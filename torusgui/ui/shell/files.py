@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
@@ -18,11 +19,13 @@ from torusgui.project import preferences
 from torusgui.project.model import SUFFIX, Project
 from torusgui.project.opening import is_project, open_paths
 from torusgui.report.export import FORMATS, export_report
+from torusgui.system.waiting import cancellable
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.dialogs import Answer
 from torusgui.ui.shell.recovery import Recovery
 from torusgui.work.workspace import Workspace
 
+T = TypeVar("T")
 _PATTERNS = " ".join(f"*.{suffix}" for suffix in (*SUFFIXES, SUFFIX[1:]))
 
 
@@ -38,16 +41,29 @@ class Files:
     def open(self, *paths: Path, sheet: str | None = None) -> None:
         """A project, or the data files of one study."""
 
-        def work(progress: Progress) -> Project:
-            project = open_paths(paths, sheet, progress)
-            return project if saved else _with_remembered_roles(project)
+        def work(progress: Progress) -> tuple[Project, bool]:
+            progress = progress.part(0, 1, f"Opening {paths[0].name}")
+            done = 0.0
 
-        def show(project: Project) -> None:
-            if saved:
+            def follow(share: float, _: str) -> None:
+                nonlocal done
+                progress(done := share)
+
+            def read() -> tuple[Project, bool]:
+                return open_paths(paths, sheet, Progress(follow)), is_project(paths[0])
+
+            # A slow share can take a minute to answer. Cancel, another file and quitting do not wait for it.
+            project, is_saved = cancellable(read, lambda: progress(done))
+            return (project if is_saved else _with_remembered_roles(project)), is_saved
+
+        def show(opened: tuple[Project, bool]) -> None:
+            project, is_saved = opened
+            if is_saved:
                 preferences.add_recent_project(paths[0])
-            self._workspace.open(project, paths[0] if saved else None, () if saved else paths)
+                self._workspace.open(project, paths[0])
+            else:
+                self._workspace.open(project, sources=paths)
 
-        saved = is_project(paths[0])
         self._load(work, show)
 
     def open_sheet(self, sheet: str | None) -> None:
@@ -141,9 +157,9 @@ class Files:
         elif answer == Answer.Discard:
             action()
 
-    def _load(self, work: Callable[[Progress], Project], show: Callable[[Project], None]) -> None:
+    def _load(self, work: Callable[[Progress], T], show: Callable[[T], None]) -> None:
         """The file is read first, so that one which cannot be read costs nothing."""
-        self._workspace.tasks.run("open", work, lambda project: self.after_saving(lambda: show(project)))
+        self._workspace.tasks.run("open", work, lambda loaded: self.after_saving(lambda: show(loaded)))
 
     def _stem(self) -> str:
         workspace = self._workspace

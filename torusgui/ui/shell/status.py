@@ -73,6 +73,5 @@ class StatusBar(QStatusBar):
     def _show_selection(self) -> None:
         analysis, eye = self._workspace.analysis, self._workspace.selected
         described = analysis.cohort.describe(eye).replace("\n", "  ·  ") if analysis and eye is not None else ""
-        self.selection.setText(
-            described and f"Selected{' (excluded)' * self._workspace.selected_is_excluded}: {described}"
-        )
+        state = "Selected (excluded)" if self._workspace.selected_is_excluded else "Selected"
+        self.selection.setText(f"{state}: {described}" if described else "")

@@ -1,0 +1,108 @@
+"""Exports with little memory, a full disk and an impatient user."""
+
+import gc
+import io
+import tempfile
+
+import numpy as np
+import openpyxl
+import pytest
+from PIL import Image
+
+from torusgui.content import document
+from torusgui.content.view import View
+from torusgui.errors import InputError
+from torusgui.progress import SILENT, Cancelled, Progress
+from torusgui.report import picture_marks, pictures, pixel_files, workbook
+
+EMPTY = document.Document("Title", "", (), "a4")
+EYES = [("Patient", np.array([f"ZQ{n}" for n in range(3000)], dtype=object)), ("Axis", np.arange(3000.0))]
+
+
+def pixels_of(data):
+    return np.asarray(Image.open(io.BytesIO(data))).astype(int)
+
+
+@pytest.fixture(scope="module")
+def torus(trial):
+    return document.torus_figure(trial, View())
+
+
+@pytest.fixture
+def temporary(tmp_path, monkeypatch):
+    """The system's folder for temporary files, which even a small workbook now uses."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(workbook, "_MOST_IN_MEMORY", 0)
+    return tmp_path
+
+
+@pytest.mark.parametrize("write", [pixel_files.png, pixel_files.tiff])
+@pytest.mark.parametrize("height, width", [(1, 1), (64, 7), (150, 333)])
+def test_pillow_reads_back_every_pixel(write, height, width):
+    pixels = np.random.default_rng(0).integers(0, 256, (height, width, 4), np.uint8)
+    bands = [pixels[top : top + 64] for top in range(0, height, 64)]
+    assert np.array_equal(pixels_of(write(bands, 600, SILENT)), pixels[..., :3])
+
+
+@pytest.mark.parametrize("finest", [600, 50], ids=["as drawn", "enlarged"])
+def test_a_picture_drawn_in_bands_has_no_seam(torus, monkeypatch, finest):
+    monkeypatch.setattr(picture_marks, "_FINEST_TORUS", finest)
+    whole = pixels_of(pictures.render(torus, "png", 85, 100))
+    monkeypatch.setattr(pictures, "_PIXELS_IN_A_BAND", 64 * whole.shape[1])
+    assert len(whole) > 3 * 64 and np.abs(pixels_of(pictures.render(torus, "tiff", 85, 100)) - whole).max() <= 8
+
+
+@pytest.mark.parametrize("kind", ["tiff", "pdf", "svg"])
+def test_the_pixels_are_freed_without_the_garbage_collector(torus, kind):
+    """The window's workers may not run it."""
+
+    def held():
+        return sum(isinstance(each, picture_marks.Torus | pictures.RendererAgg) for each in gc.get_objects())
+
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        before = held()
+        pictures.render(torus, kind, 85, 72)
+        assert held() == before
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def test_a_large_workbook_is_whole_and_leaves_no_file(temporary):
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook.write(EMPTY, EYES, SILENT)))["Eyes"]
+    assert [cell.value for cell in sheet[3001]] == ["ZQ2999", 2999] and not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize("after", [100, 3010], ids=["among the rows", "while packing"])
+def test_a_cancelled_workbook_stops_at_once_and_leaves_no_file(temporary, after):
+    reports = []
+
+    def listen(done, label):
+        reports.append(done)
+        if len(reports) >= after:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        workbook.write(EMPTY, EYES, Progress(listen))
+    assert len(reports) == after and not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize("full_after", [100, 2999], ids=["among the rows", "while packing"])
+def test_a_full_disk_is_named_and_no_patient_number_is_left_on_it(temporary, full_after):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+
+    def fill_the_disk(done, label):
+        if round(done * 3000) == full_after:
+            # Enough for the rows so far, but not for the sheet that is made of them.
+            room = max(file.stat().st_size for file in temporary.glob("*/*")) + 100
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+
+    try:
+        with pytest.raises(InputError, match=r"temporary files\. Its disk is full"):
+            workbook.write(EMPTY, EYES, Progress(fill_the_disk))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not list(temporary.iterdir())
