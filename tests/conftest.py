@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES, open_example
-from torusgui.analysis.run import analyse
+from torusgui.runner.run import analyse
 
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -10,9 +10,9 @@ import pytest
 
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import guessed_inputs
-from torusgui.analysis.run import analyse, prepare
 from torusgui.clinic.cohort import Rules
 from torusgui.importing.formats.files import read_table
+from torusgui.runner.run import analyse, prepare
 
 ROOT = Path(__file__).resolve().parents[1]
 INPUTS = ROOT / "tests" / "inputs"

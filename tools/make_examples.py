@@ -9,8 +9,8 @@ import xlsxwriter
 
 from torusgui.analysis.simulation import PAPER_ESTIMATES
 from torusgui.clinic.vectors import from_vector
-from torusgui.stats.circular import Array
-from torusgui.stats.fitting import fit
+from torusgui.stats.arrays import Array
+from torusgui.stats.toroidal.fitting import fit
 from torusgui.system.locations import resource
 
 Rows = list[list[object]]

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any
 from torusgui.version import __version__
 
 if TYPE_CHECKING:
-    from torusgui.stats.cardioid import Cardioid
-    from torusgui.stats.fitting import FitResult, fit
-    from torusgui.stats.toroidal import ToroidalCardioid
+    from torusgui.stats.toroidal.cardioid import Cardioid
+    from torusgui.stats.toroidal.fitting import FitResult, fit
+    from torusgui.stats.toroidal.law import ToroidalCardioid
 
 __all__ = ["Cardioid", "FitResult", "ToroidalCardioid", "__version__", "fit"]
 
-_HOMES = {"Cardioid": "cardioid", "FitResult": "fitting", "fit": "fitting", "ToroidalCardioid": "toroidal"}
+_HOMES = {"Cardioid": "cardioid", "FitResult": "fitting", "fit": "fitting", "ToroidalCardioid": "law"}
 
 
 def __getattr__(name: str) -> Any:
     """Load on first use, so that the set-up can import this package before numpy is installed."""
     if name not in _HOMES:
         raise AttributeError(f"module 'torusgui' has no attribute {name!r}")
-    return getattr(import_module(f"torusgui.stats.{_HOMES[name]}"), name)
+    return getattr(import_module(f"torusgui.stats.toroidal.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

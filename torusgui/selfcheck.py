@@ -11,9 +11,7 @@ import numpy as np
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES, open_example
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.run import analyse
 from torusgui.analysis.simulation import PAPER_ESTIMATES
-from torusgui.content.document import torus_figure
 from torusgui.content.view import View
 from torusgui.errors import InputError
 from torusgui.figures.palette import LIGHT
@@ -23,9 +21,11 @@ from torusgui.progress import SILENT, Cancelled, Progress
 from torusgui.project.model import Project
 from torusgui.project.opening import open_paths
 from torusgui.report.export import export_report
-from torusgui.stats.fitting import fit
+from torusgui.runner.run import analyse
+from torusgui.stats.toroidal.fitting import fit
 from torusgui.system import desktop, faults, graphics
 from torusgui.system.locations import resource
+from torusgui.topics.torus.record import torus_figure
 from torusgui.version import __version__
 
 # Milwaukee's wind at 6 am and noon on 21 days (Johnson and Wehrly 1977), in degrees.

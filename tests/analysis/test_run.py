@@ -6,15 +6,17 @@ import pytest
 
 from tests.support import CLEAN, HEADER, REAL, analysed, inputs_of, needs_real_eyes, pairs
 from tools import make_examples
-from torusgui.analysis import prediction
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES
-from torusgui.analysis.run import analyse, finish, prepare
-from torusgui.analysis.sharing import advance
 from torusgui.analysis.simulation import PAPER_ESTIMATES, Design, sample_csv, sample_inputs
 from torusgui.clinic.cohort import Rules
+from torusgui.runner.run import analyse, finish, prepare
+from torusgui.runner.sharing import advance
 from torusgui.stats.circular import signed
 from torusgui.system.locations import resource
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression import prediction
+from torusgui.topics.regression.stages import COMPARISON
 
 
 def parameters(law):
@@ -38,7 +40,7 @@ def test_the_invented_cohort():
 )
 def test_real_eyes(multiplier, expected):
     analysis = analysed((REAL / "operated_eyes.csv").read_bytes(), multiplier=multiplier)
-    estimates = analysis.estimates
+    estimates = ESTIMATES(analysis)
     assert (len(analysis.cohort), analysis.cohort.patient_count) == (664, 433)
     assert (*parameters(estimates.law), estimates.fit.loglik) == pytest.approx(expected, abs=1e-4)
     if multiplier == 2:
@@ -50,15 +52,15 @@ def test_real_eyes(multiplier, expected):
             "vector_shift": (0.78, 17),
         }
         for key, (gain, error) in reference.items():
-            held = analysis.results.comparison.models[key].held_out
+            held = COMPARISON.of(analysis).models[key].held_out
             assert abs(held.gain - gain) < 0.03 and abs(np.degrees(held.mean_error) / 2 - error) < 0.5
 
 
 def test_the_trial_is_shaped_like_the_papers(trial):
     assert (len(trial.cohort.eyes), len(trial.cohort), trial.cohort.imputed.sum()) == (40, 39, 2)
-    assert set(trial.estimates.lower_limits) == {"nu", "kappa"} and trial.estimates.errors["nu"] is None
+    assert set(ESTIMATES(trial).lower_limits) == {"nu", "kappa"} and ESTIMATES(trial).errors["nu"] is None
     assert trial.inputs.settings.is_published_protocol and trial.cohort.eyes.groups == ("Snare", "Vectis")
-    assert parameters(trial.estimates.law) == pytest.approx(parameters(PAPER_ESTIMATES), abs=0.25)
+    assert parameters(ESTIMATES(trial).law) == pytest.approx(parameters(PAPER_ESTIMATES), abs=0.25)
 
 
 def test_the_examples_are_what_their_script_writes():
@@ -83,7 +85,7 @@ def test_the_seed_decides_the_resamples_and_stages_can_be_resumed():
 )
 def test_refusals(axes, words):
     analysis = analysed(pairs(axes))
-    assert words in analysis.refusal and analysis.results.estimates is None
+    assert words in analysis.refusal and ESTIMATES.of(analysis) is None
 
 
 @pytest.mark.parametrize("multiplier", [2, 4])

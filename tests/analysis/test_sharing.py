@@ -11,11 +11,10 @@ from functools import partial
 
 import pytest
 
-from torusgui.analysis.run import finish, prepare
-from torusgui.analysis.sharing import advance
-from torusgui.analysis.stages import outstanding
 from torusgui.importing.roles import Covariate
 from torusgui.progress import Cancelled, Progress
+from torusgui.runner.run import finish, prepare
+from torusgui.runner.sharing import advance, outstanding
 from torusgui.system.processes import Processes
 
 

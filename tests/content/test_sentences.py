@@ -6,14 +6,23 @@ import pytest
 
 from tests.support import CLEAN, HEADER, analysed, inputs_of, pairs
 from torusgui.analysis.inputs import Settings
-from torusgui.analysis.run import analyse
-from torusgui.content import comparison, document, fit, follow_up, methods, regression, vectors
 from torusgui.content.blocks import Caution, Figures, Paragraph, Table
-from torusgui.content.summary import all_cautions
 from torusgui.content.view import ReportOptions, View
 from torusgui.content.words import p_value
+from torusgui.manuscript import document, methods
+from torusgui.manuscript.summary import all_cautions
 from torusgui.report import pictures
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.runner.run import analyse
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.topics.effects.stages import EFFECTS
+from torusgui.topics.fit import text as fit
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.follow_up import text as follow_up
+from torusgui.topics.regression import comparison
+from torusgui.topics.regression import text as regression
+from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.vectors import text as vectors
+from torusgui.topics.vectors.stages import PANELS
 
 
 def codes(analysis):
@@ -53,7 +62,7 @@ def test_the_examples_cautions(trial, clinic):
 def test_a_missed_maximum_is_said():
     settings = (Settings(optimizer="nelder-mead", starts=1, resamples=0, seed=seed) for seed in range(5))
     runs = [analyse(replace(inputs_of([HEADER, *CLEAN]), settings=one)) for one in settings]
-    missed = [run.estimates.fit.loglik < -88.85 for run in runs]
+    missed = [ESTIMATES(run).fit.loglik < -88.85 for run in runs]
     assert missed == ["optimizer_missed" in codes(run) for run in runs] and len(set(missed)) == 2
 
 
@@ -69,7 +78,7 @@ def test_the_printed_equation_gives_the_models_prediction(multiplier):
 
 def test_the_verdicts_follow_the_data(clinic):
     assert re.match("“Vector regression” predicts.* more than noise.* clearly beat", comparison.verdict(clinic))
-    assert clinic.results.comparison.over_runner_up.low > 0
+    assert COMPARISON.of(clinic).over_runner_up.low > 0
     noise = analysed(pairs(np.random.default_rng(1).integers(1, 180, (60, 2)).tolist()), resamples=99)
     assert "no clear evidence" in fit.dependence(noise) and "not well determined" in fit.slope(noise)
     assert "need the cylinder" in vectors.page(noise, View())[0].text
@@ -95,8 +104,8 @@ def test_the_smallest_p_survives_holms_correction():
     rng = np.random.default_rng(0)
     rows = [["ABC"[n % 3], 1, 3 * n + 1, round(1.5 + n % 3 + rng.normal(0, 0.1), 2), 90] for n in range(45)]
     analysis = analysed([["Group", "Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *rows], resamples=100)
-    later = analysis.results.panels.tests["later"].mean_magnitude.holm_p
-    assert max(later, *(effect.p for effect in analysis.results.effects.on_vectors[0].effects)) < 0.01
+    later = PANELS.of(analysis).tests["later"].mean_magnitude.holm_p
+    assert max(later, *(effect.p for effect in EFFECTS.of(analysis).on_vectors[0].effects)) < 0.01
 
 
 def test_the_follow_up_does_not_call_eyes_stable_that_moved_again():
@@ -150,13 +159,13 @@ def test_imputed_values_do_not_make_up_the_numbers():
 
 def test_the_simpler_model_wins_a_tie():
     analysis = analysed(pairs([[a, a] for a in range(1, 180, 7)]))
-    assert analysis.results.comparison.ranking[0] == "no_change" and "within noise" in comparison.verdict(analysis)
+    assert COMPARISON.of(analysis).ranking[0] == "no_change" and "within noise" in comparison.verdict(analysis)
 
 
 def test_no_place_is_named_where_eyes_gather_nowhere():
     even = analysed(pairs([[a, (a + 3 * (-1) ** a) % 180] for a in range(1, 181, 3)]))
     meanings = [row[-1] for block in fit.section(even) if isinstance(block, Table) for row in block.rows]
-    assert even.estimates.law.nu < 0.05 and any("hardly gathers anywhere" in meaning for meaning in meanings)
+    assert ESTIMATES(even).law.nu < 0.05 and any("hardly gathers anywhere" in meaning for meaning in meanings)
 
 
 @pytest.mark.parametrize(

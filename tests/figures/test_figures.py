@@ -6,14 +6,14 @@ from matplotlib.path import Path
 
 from tests.support import analysed
 from torusgui import Cardioid, ToroidalCardioid
-from torusgui.analysis.prediction import CURVE
 from torusgui.clinic.axes import Scale
-from torusgui.content.document import build
 from torusgui.content.view import View
 from torusgui.figures import flat
 from torusgui.figures.drawing import pieces_of
-from torusgui.figures.regression import residuals
+from torusgui.figures.flat import CURVE
+from torusgui.manuscript.document import build
 from torusgui.stats.circular import signed
+from torusgui.topics.regression.figures import residuals
 
 SCALE = Scale(2)
 LAWS = [ToroidalCardioid(0.5, 0.9, lam, 1, 2) for lam in (-1.15, 0, 4.6)]

@@ -5,11 +5,9 @@ import numpy as np
 import pytest
 
 from torusgui import ToroidalCardioid
-from torusgui.analysis import prediction
-from torusgui.analysis.prediction import CURVE
 from torusgui.clinic.axes import Scale
-from torusgui.content.document import torus_figure
 from torusgui.content.view import View
+from torusgui.figures.flat import CURVE
 from torusgui.figures.layers import Points, Text
 from torusgui.figures.palette import LIGHT, ramp, rgb
 from torusgui.figures.torus import raster
@@ -23,7 +21,10 @@ from torusgui.figures.torus.scene import TorusOptions
 from torusgui.figures.torus.subject import Subject
 from torusgui.stats.circular import TAU, signed
 from torusgui.stats.regression.base import CauchyForecast
-from torusgui.stats.torus import Torus
+from torusgui.stats.toroidal.surface import Torus
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression import prediction
+from torusgui.topics.torus.record import torus_figure
 
 SIZE = (900, 560, 16)
 CAMERAS = [Camera(), Camera(200, 42, 1, 220, True), Camera(80, -30, 1.2, 40, True)]
@@ -116,9 +117,9 @@ def test_the_surface_band_and_predicted_eye_belong_to_the_chosen_model(clinic):
 
 def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clinic):
     shown = torus_figure(clinic, View())
-    joint = clinic.estimates.law.pdf(CURVE[100], CURVE[300]) * TAU**2
+    joint = ESTIMATES(clinic).law.pdf(CURVE[100], CURVE[300]) * TAU**2
     assert shown.panels[0].scene.density.values[300, 100] == pytest.approx(joint) and "pair of axes" in shown.caption
-    for each in clinic.estimates.groups:
+    for each in ESTIMATES(clinic).groups:
         middle = marks_by_label(shown)[f"{clinic.cohort.eyes.groups[each.group]}, fitted"].ends[100, 0]
         assert signed(each.fit.distribution.mean_direction(middle.real) - middle.imag) == pytest.approx(0, abs=1e-3)
 

@@ -9,10 +9,10 @@ import pytest
 
 from tests.support import as_csv, doubts, workbook_of
 from torusgui.analysis.opening import guessed_inputs
-from torusgui.analysis.run import prepare
 from torusgui.cli import main
 from torusgui.importing.formats.files import read_files
 from torusgui.importing.reading.questions import Unanswered
+from torusgui.runner.run import prepare
 
 
 class Language(NamedTuple):

@@ -11,14 +11,14 @@ import pytest
 from tests.support import CLEAN, HEADER, as_csv, assert_is_the_clean_cohort, doubts, inputs_of, prepared, workbook_of
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.questions import next_question
-from torusgui.analysis.run import finish, prepare
 from torusgui.cli import main
 from torusgui.clinic.rows import SHEET_STRIDE
-from torusgui.content import document
 from torusgui.content.view import View
 from torusgui.importing.formats.files import read_table
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.roles import Covariate
+from torusgui.manuscript import document
+from torusgui.runner.run import finish, prepare
 
 OTHERS = [[f"9{p}", e, 1, 45, 2, 135] for p, e, *_ in CLEAN[:6]]
 

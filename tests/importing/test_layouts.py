@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from tests.support import CLEAN, HEADER, as_csv, assert_is_the_clean_cohort, doubts, inputs_of, pairs, prepared
-from torusgui.analysis.run import prepare
 from torusgui.clinic.cohort import Rules
 from torusgui.clinic.study import Cause
 from torusgui.importing.meaning.dates import read_date
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.table import RAGGED
+from torusgui.runner.run import prepare
 
 
 def flat(axis):

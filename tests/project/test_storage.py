@@ -7,15 +7,17 @@ from dataclasses import replace
 import pytest
 
 from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, analysed, assert_is_the_clean_cohort, workbook_of
-from torusgui.analysis.run import finish, prepare
 from torusgui.analysis.simulation import Design, plan
-from torusgui.content import document, summary
 from torusgui.content.view import ReportOptions, View
 from torusgui.errors import InputError
 from torusgui.importing.roles import Filter, Roles
+from torusgui.manuscript import document, summary
 from torusgui.project import preferences
 from torusgui.project.model import Project
 from torusgui.project.storage import open_project, save_project
+from torusgui.runner.run import finish, prepare
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.torus.record import torus_figure
 
 VERSION_1 = INPUTS / "version_1" / "everything.torus"
 
@@ -84,7 +86,7 @@ def test_results_that_do_not_match_are_worked_out_again(tmp_path):
     tampered = rewritten(tmp_path / "b.torus", files | {"results.json": files["results.json"].replace(b"0.", b"1.")})
     for path in (edited(tmp_path / "a.torus", lambda work: work["settings"].update(seed=9)), tampered):
         project = open_project(path)
-        assert "worked out again" in project.notice and project.analysis.results.estimates is None
+        assert "worked out again" in project.notice and ESTIMATES.of(project.analysis) is None
 
 
 def test_newer_and_damaged_files(tmp_path):
@@ -127,9 +129,9 @@ def fuzz(path, seeds):
             continue
         opened += 1
         save_project(path, project)
-        if project.analysis and project.analysis.results.estimates:
+        if project.analysis and ESTIMATES.of(project.analysis):
             summary.findings(project.analysis)
-            document.torus_figure(project.analysis, project.view)
+            torus_figure(project.analysis, project.view)
     return opened
 
 

@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 import pytest
 
 from tests.support import CLEAN, HEADER, INPUTS, inputs_of
-from torusgui.analysis.run import finish, prepare
-from torusgui.analysis.stages import outstanding
 from torusgui.cli import main
 from torusgui.project import preferences, schema
 from torusgui.project.storage import open_project, save_project
+from torusgui.runner.run import finish, prepare
+from torusgui.runner.sharing import outstanding
+from torusgui.topics.fit.stages import BOOTSTRAP
+from torusgui.topics.regression.stages import COMPARISON
 
 OLD = INPUTS / "version_1"
 WITH_RESULTS = sorted(path.stem for path in OLD.glob("*.json") if path.stem != "preferences")
@@ -44,7 +46,7 @@ def test_a_version_1_project_gives_the_json_that_its_release_gave(name, capsys):
 @pytest.mark.parametrize("name", WITH_RESULTS)
 def test_its_saved_results_are_shown_at_once_and_survive_saving_again(name, tmp_path):
     project = open_project(OLD / f"{name}.torus")
-    assert not project.notice and project.analysis.results.bootstrap and project.analysis.results.comparison
+    assert not project.notice and BOOTSTRAP.of(project.analysis) and COMPARISON.of(project.analysis)
     save_project(tmp_path / "a.torus", project)
     again = open_project(tmp_path / "a.torus")
     assert (again.view, again.planning, again.inputs.settings) == (
@@ -60,7 +62,7 @@ def test_its_views_exclusions_and_open_questions_come_back():
     assert long.analysis.cohort.set_aside.tolist() == [3, 8] and long.view.torus.camera.azimuth == 80
     assert filtered.view.report.title == "Right eyes" and "vectors" in filtered.view.report.left_out
     assert simulated.planning.recovery.n == 60 and simulated.analysis.true_law == simulated.view.design.law
-    assert_holds(*(schema.encoded(each.results.bootstrap) for each in (finish(prepare(long.inputs)), long.analysis)))
+    assert_holds(*(schema.encoded(BOOTSTRAP.of(each)) for each in (finish(prepare(long.inputs)), long.analysis)))
     assert (long.view.torus.band, long.view.torus.groups, long.view.model) == (None, False, "toroidal")
     assert open_project(OLD / "unanswered.torus").analysis is None
 

@@ -14,10 +14,11 @@ from PIL import Image
 from tests.support import CLEAN, HEADER, as_csv
 from torusgui.cli import main
 from torusgui.content.blocks import Number, Paragraph, Table, shown
-from torusgui.content.document import Document, Section
 from torusgui.figures.spec import Axis, Figure, Panel
+from torusgui.manuscript.document import Document
 from torusgui.progress import SILENT
 from torusgui.report import direction, fonts, html, pdf, pictures, word, workbook
+from torusgui.topics.record import Section
 
 BEFORE, AFTER = "المحور قبل", "المحور بعد"
 IN_NO_FONT = "\U00012399"  # the last cuneiform sign

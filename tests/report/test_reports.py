@@ -13,20 +13,21 @@ from PIL import Image
 
 from tests.support import AWKWARD, CLEAN, inputs_of
 from torusgui.analysis.inputs import Settings
-from torusgui.analysis.run import analyse
 from torusgui.analysis.simulation import Design, plan
 from torusgui.analysis.trial import Trial
-from torusgui.content import document
 from torusgui.content.blocks import Table
 from torusgui.content.view import ReportOptions, View
 from torusgui.content.words import number
 from torusgui.figures.torus.camera import Camera
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.importing.roles import Measure, Reading
+from torusgui.manuscript import document
 from torusgui.progress import SILENT
 from torusgui.report import pdf, pictures
 from torusgui.report.export import FORMATS, export_report
 from torusgui.report.markup import table_html, table_text
+from torusgui.runner.run import analyse
+from torusgui.topics.torus.record import torus_figure
 
 
 def text_of(path):
@@ -140,8 +141,7 @@ def test_vector_figures(trial):
 def test_the_torus_exports_from_the_chosen_viewpoint(trial):
     views = (View(torus=TorusOptions(camera=Camera(elevation=elevation))) for elevation in (0, 90))
     side, top = (
-        np.asarray(Image.open(io.BytesIO(pictures.render(document.torus_figure(trial, v), "png", 175, 100))))
-        for v in views
+        np.asarray(Image.open(io.BytesIO(pictures.render(torus_figure(trial, v), "png", 175, 100)))) for v in views
     )
     centre = (int(0.47 * len(top)), top.shape[1] // 2 + 25)
     assert top[centre][:3].min() == 255 and side[centre][:3].min() < 240

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 from PIL import Image
 
-from torusgui.content import document
 from torusgui.content.view import View
 from torusgui.errors import InputError
+from torusgui.manuscript import document
 from torusgui.progress import SILENT, Cancelled, Progress
 from torusgui.report import picture_marks, pictures, pixel_files, workbook
 

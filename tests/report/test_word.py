@@ -7,10 +7,11 @@ import docx
 import pytest
 
 from torusgui.content.blocks import Table, shown
-from torusgui.content.document import Document, Section
 from torusgui.figures.spec import Axis, Figure, Panel
+from torusgui.manuscript.document import Document
 from torusgui.progress import SILENT
 from torusgui.report import word
+from torusgui.topics.record import Section
 
 
 def figure(title):

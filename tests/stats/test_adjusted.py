@@ -4,11 +4,17 @@ import scipy
 
 from tests.studies import StudyFile, assert_can_be_saved, noise
 from torusgui.clinic.incision import flattening, turn_to_incision
-from torusgui.stats.adjusted import Difference, adjusted_differences, adjusted_shares, group_term, vectors_differ
-from torusgui.stats.outcome_planning import outcome_patients_needed, outcome_power
-from torusgui.stats.terms import Term
-from torusgui.stats.trial_planning import Scatter
-from torusgui.stats.vector_dependence import vector_dependence_p
+from torusgui.stats.effects.adjusted import (
+    Difference,
+    adjusted_differences,
+    adjusted_shares,
+    group_term,
+    vectors_differ,
+)
+from torusgui.stats.effects.outcome_planning import outcome_patients_needed, outcome_power
+from torusgui.stats.effects.terms import Term
+from torusgui.stats.effects.trial_planning import Scatter
+from torusgui.stats.patients.vector_dependence import vector_dependence_p
 
 
 def first_difference(outcome, patients, groups, adjust_for=None, method=adjusted_differences):

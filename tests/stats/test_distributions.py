@@ -4,9 +4,9 @@ from scipy import integrate, stats
 
 import torusgui
 from torusgui import Cardioid, ToroidalCardioid
-from torusgui.stats.cardioid import sample_by_rejection
 from torusgui.stats.circular import TAU, signed, wrap
-from torusgui.stats.torus import Torus, quadrant_shares
+from torusgui.stats.toroidal.cardioid import sample_by_rejection
+from torusgui.stats.toroidal.surface import Torus, quadrant_shares
 
 PAPER = ToroidalCardioid(0.98, 0.98, -1.14, 0.64, 1.47)
 

@@ -7,13 +7,20 @@ from scipy import stats
 
 from tools.checks.eyes import clinic
 from torusgui.stats.circular import TAU, unit
-from torusgui.stats.effects import scaled_fit, vector_effects
+from torusgui.stats.effects.reading_fit import fit_readings
+from torusgui.stats.effects.score_test import _ScoreStatistic
+from torusgui.stats.effects.terms import Redundancy, Term, first_redundant, shuffle_of, shuffle_of_level
+from torusgui.stats.effects.trial_planning import (
+    Scatter,
+    patients_needed,
+    power_curve,
+    scatter_from_total_sd,
+    scatter_of_study,
+)
+from torusgui.stats.effects.turns import turn_effects
+from torusgui.stats.effects.vector import vector_effects
+from torusgui.stats.patients.hotelling import power_of
 from torusgui.stats.regression.vector import fit_vector_regression
-from torusgui.stats.sandwich import power_of
-from torusgui.stats.score_test import _ScoreStatistic
-from torusgui.stats.terms import Redundancy, Term, first_redundant, shuffle_of, shuffle_of_level
-from torusgui.stats.trial_planning import Scatter, patients_needed, power_curve, scatter_from_total_sd, scatter_of_study
-from torusgui.stats.turns import turn_effects
 
 PATIENTS = np.arange(60) // 2
 
@@ -43,7 +50,7 @@ def test_the_statistic_is_the_one_written_out_longhand():
     left = term - others @ np.linalg.lstsq(others, term)[0]
     scores = (left * np.r_[weighted.real, weighted.imag][:, None]).reshape(2, 30, 2, 2).sum(axis=(0, 2))
     expected = scores.sum(axis=0) @ np.linalg.solve(scores.T @ scores, scores.sum(axis=0))
-    statistic = _ScoreStatistic(scaled_fit(fit, earlier, later, None), PATIENTS)
+    statistic = _ScoreStatistic(fit_readings(earlier, later, None).scaled, PATIENTS)
     assert statistic(x[None, :, None])[0] == pytest.approx(expected)
 
 

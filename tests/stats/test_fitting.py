@@ -4,10 +4,10 @@ from scipy import optimize
 
 from torusgui import ToroidalCardioid, fit
 from torusgui.stats.circular import TAU, fisher_lee, jammalamadaka_sengupta, wrap
-from torusgui.stats.fitting import fit_many
-from torusgui.stats.nelder_mead import fit_by_nelder_mead
-from torusgui.stats.resampling import round_to
-from torusgui.stats.uncertainty import DROP_95, lambda_profile, lower_limit_at_edge, standard_errors
+from torusgui.stats.toroidal.fitting import fit_many
+from torusgui.stats.toroidal.nelder_mead import fit_by_nelder_mead
+from torusgui.stats.toroidal.resampling import round_to
+from torusgui.stats.toroidal.uncertainty import DROP_95, lambda_profile, lower_limit_at_edge, standard_errors
 
 LAW = ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6)
 

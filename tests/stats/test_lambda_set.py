@@ -3,10 +3,10 @@ import pytest
 
 from torusgui.progress import SILENT
 from torusgui.stats.circular import unit
-from torusgui.stats.lambda_set import lambda_confidence_set
-from torusgui.stats.shuffled_resultants import ShuffledResultants
-from torusgui.stats.toroidal import ToroidalCardioid
-from torusgui.stats.uncertainty import lambda_profile
+from torusgui.stats.toroidal.lambda_set import lambda_confidence_set
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.shuffled_resultants import ShuffledResultants
+from torusgui.stats.toroidal.uncertainty import lambda_profile
 
 STRONG = ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6)
 

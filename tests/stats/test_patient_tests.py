@@ -6,9 +6,9 @@ from scipy import stats
 
 from tools.checks.journal import covers, draw_patients, draw_scatter
 from torusgui.progress import Cancelled, Progress
-from torusgui.stats import label_tests
-from torusgui.stats.label_tests import means_differ_p, spreads_differ_p
-from torusgui.stats.patient_tests import Estimate, centroid_p, holm, mean_interval, share_interval
+from torusgui.stats.patients import label_tests
+from torusgui.stats.patients.estimates import Estimate, centroid_p, holm, mean_interval, share_interval
+from torusgui.stats.patients.label_tests import means_differ_p, spreads_differ_p
 
 
 def test_holm():

@@ -3,8 +3,8 @@ import pytest
 from scipy.spatial import ConvexHull
 
 from tools.checks.journal import draw_patients, draw_scatter
-from torusgui.stats import regions
-from torusgui.stats.regions import Polygon, centroid_polygon, data_polygon
+from torusgui.stats.patients import regions
+from torusgui.stats.patients.regions import Polygon, centroid_polygon, data_polygon
 
 
 def area_by_definition(points):

@@ -3,10 +3,11 @@ import pytest
 
 from torusgui import ToroidalCardioid, fit
 from torusgui.progress import Cancelled, Progress
-from torusgui.stats import clusters, resampling
 from torusgui.stats.circular import TAU, wrap
-from torusgui.stats.studies import PowerCurve, power_curve, recovery_study
-from torusgui.stats.uncertainty import standard_errors
+from torusgui.stats.patients import clusters
+from torusgui.stats.toroidal import resampling
+from torusgui.stats.toroidal.studies import PowerCurve, power_curve, recovery_study
+from torusgui.stats.toroidal.uncertainty import standard_errors
 
 LAW = ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6)
 

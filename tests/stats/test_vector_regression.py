@@ -8,7 +8,7 @@ from scipy import integrate, optimize, stats
 from tests.support import REAL, needs_real_eyes
 from tools.checks import eyes as files
 from torusgui.stats.circular import TAU, unit
-from torusgui.stats.clusters import renumbered
+from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.regression.base import WholeReadings
 from torusgui.stats.regression.comparison import compare_models
 from torusgui.stats.regression.extra_visits import held_out_gain_of_extra_visits

@@ -6,12 +6,13 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 
 from tests.support import AWKWARD, CLEAN, EIGHT_FILES, HEADER, INPUTS, LOGLIK, REAL, analysed, as_csv, needs_real_eyes
-from torusgui.analysis.run import analyse
+from torusgui.runner.run import analyse
+from torusgui.topics.fit.stages import BOOTSTRAP, ESTIMATES
 from torusgui.ui.options.labels import LabelsDialog
 
 
 def loglik(user):
-    return user.workspace.analysis.estimates.fit.loglik
+    return ESTIMATES(user.workspace.analysis).fit.loglik
 
 
 def preview_row(user, row):
@@ -58,14 +59,14 @@ def test_each_control_changes_the_result_and_undo_brings_it_back(user):
         ("Min. cylinder", "0,75"),
     ]:
         user.click(name) if value is None else user.set(name, value)
-        assert user.workspace.analysis.estimates.law.mu2 != pytest.approx(3.5998, abs=1e-3), name
+        assert ESTIMATES(user.workspace.analysis).law.mu2 != pytest.approx(3.5998, abs=1e-3), name
         user.workspace.undo()
         user.settle()
         assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4)
     user.set("Patient", "(none)")
     assert user.workspace.analysis.cohort.patient_count == 30
     user.set("Group", "Eye")
-    assert len(user.workspace.analysis.estimates.groups) == 2
+    assert len(ESTIMATES(user.workspace.analysis).groups) == 2
     user.set("Filter by", "Eye")
     user.control("Values to keep").item(0).setCheckState(Qt.CheckState.Unchecked)
     user.settle()
@@ -173,7 +174,7 @@ def test_files_dropped_together_are_one_study_with_labels_of_the_users_own(user,
     dialog.table.item(2, 2).setText("Final")
     dialog.accept()
     user.settle()
-    assert "Final" in user.text() and user.workspace.analysis.results.bootstrap is results.bootstrap
+    assert "Final" in user.text() and BOOTSTRAP.of(user.workspace.analysis) is results.bootstrap
     user.set("From", "Preop")
     assert user.workspace.analysis.cohort.eyes.spans_surgery
 

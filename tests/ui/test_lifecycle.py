@@ -10,7 +10,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QDoubleSpinBox, QMessageBox
 
 from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, ROOT, analysed
-from torusgui.analysis import stages
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.content.blocks import Paragraph
 from torusgui.ui.controls import dialogs
@@ -93,19 +92,17 @@ os.kill(os.getpid(), 9)
 
 
 def test_an_unexpected_error_is_calm_logged_and_loses_nothing(user, home, monkeypatch):
-    def broken(analysis, progress):
+    def broken(*arguments):
         raise KeyError("Mary Smith")
 
     user.resume(analysed([HEADER, *CLEAN]), "fit")
-    monkeypatch.setattr(
-        stages, "STAGES", [s._replace(compute=broken) if s.result == "comparison" else s for s in stages.STAGES]
-    )
+    monkeypatch.setattr("torusgui.work.workspace.prepare", broken)
     user.workspace.change_settings(seed=5)
     user.settle()
     box = user.window.findChild(QMessageBox)
     assert "Your work is still here" in box.text() and "KeyError" in box.detailedText() and user.faults.pop()
     assert "Mary" not in box.detailedText() + (home / "errors.log").read_text()
-    assert "−88.8344" in user.text() and list(home.glob("recovery/*.torus"))
+    assert user.workspace.inputs.settings.seed == 5 and list(home.glob("recovery/*.torus"))
 
 
 def test_the_check_runs_from_the_help_menu(user):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget
 
 from tests.support import CLEAN, HEADER, analysed
+from torusgui.topics.fit.stages import BOOTSTRAP
 
 
 def tick(user, name):
@@ -59,7 +60,7 @@ def test_each_vector_option_changes_the_page(user, techniques):
 def test_a_covariate_reaches_compare_and_the_prediction_without_a_new_bootstrap(user, techniques):
     user.resume(techniques, "compare")
     tick(user, "Age")
-    assert "“Age”" in user.text() and user.workspace.analysis.results.bootstrap is techniques.results.bootstrap
+    assert "“Age”" in user.text() and BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
     user.workspace.change_view(model="best")
     user.go_to("regression")
     user.set("Age", 70)

@@ -9,12 +9,12 @@ from PySide6.QtGui import QImage, QMouseEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from tests.support import ROOT
-from torusgui.content.document import torus_figure
 from torusgui.content.view import View
 from torusgui.figures.palette import LIGHT, rgb
 from torusgui.figures.torus import raster
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.system import graphics
+from torusgui.topics.torus.record import torus_figure
 from torusgui.ui.torus.canvas import line_height
 from torusgui.ui.torus.opengl import OpenGLError
 from torusgui.ui.torus.support import support

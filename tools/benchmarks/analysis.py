@@ -13,10 +13,10 @@ import numpy as np
 from tools.benchmarks.common import in_fresh_process, peak_megabytes, report, seconds, simulated_file
 from tools.environment import ROOT
 from torusgui.analysis.opening import EXAMPLES, guessed_inputs, open_example
-from torusgui.analysis.run import analyse
 from torusgui.content.view import View
 from torusgui.importing.formats.files import read_file
 from torusgui.report.export import export_report
+from torusgui.runner.run import analyse
 
 _FIRST_RELEASE = "46e8917"
 _TURNS = 3

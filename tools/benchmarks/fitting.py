@@ -7,9 +7,9 @@ from pycircstat2.distributions import cardioid
 
 from tools.benchmarks.common import report, seconds
 from torusgui.analysis.simulation import PAPER_ESTIMATES
-from torusgui.stats.cardioid import Cardioid, sample_by_rejection
-from torusgui.stats.fitting import fit
-from torusgui.stats.nelder_mead import fit_by_nelder_mead
+from torusgui.stats.toroidal.cardioid import Cardioid, sample_by_rejection
+from torusgui.stats.toroidal.fitting import fit
+from torusgui.stats.toroidal.nelder_mead import fit_by_nelder_mead
 
 
 def measure(eyes: Path | None) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 from tools.benchmarks.common import in_fresh_process, peak_megabytes, report, simulated_file
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import guessed_inputs
-from torusgui.analysis.run import finish, prepare
 from torusgui.importing.formats.files import read_file
+from torusgui.runner.run import finish, prepare
 
 _RESAMPLES = 20
 

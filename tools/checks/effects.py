@@ -6,11 +6,18 @@ from pathlib import Path
 import numpy as np
 
 from tools.checks.eyes import Eyes, angle_of, clinic, row, spectacles
-from torusgui.stats.circular import Array, signed
-from torusgui.stats.effects import Effect, vector_effects
-from torusgui.stats.terms import Term
-from torusgui.stats.trial_planning import Scatter, patients_needed, power_curve, scatter_from_total_sd, scatter_of_study
-from torusgui.stats.turns import turn_effects
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import signed
+from torusgui.stats.effects.terms import Term
+from torusgui.stats.effects.trial_planning import (
+    Scatter,
+    patients_needed,
+    power_curve,
+    scatter_from_total_sd,
+    scatter_of_study,
+)
+from torusgui.stats.effects.turns import turn_effects
+from torusgui.stats.effects.vector import Effect, vector_effects
 
 STUDIES = 500
 PERMUTATIONS = 199

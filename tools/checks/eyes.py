@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from torusgui.stats.circular import Array, unit
-from torusgui.stats.clusters import renumbered
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import unit
+from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.regression.base import Sample, WholeReadings
 from torusgui.system.locations import resource
 

@@ -8,7 +8,7 @@ from tools.checks.eyes import row
 from tools.checks.journal import PERMUTATIONS, SIZES, alarms, covers, draw_patients, draw_scatter, percents
 from torusgui.clinic.follow_up import STABLE_WITHIN, Course, course, drop_out
 from torusgui.clinic.vectors import Centroid
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 CENTROIDS = np.array([-0.6, 0.3 + 0.2j, -0.1 + 0.05j, -0.1 + 0.05j])
 """Before surgery and at three visits after it. Nothing changes in the last step."""

@@ -11,9 +11,10 @@ from torusgui.clinic.alpins import eye_indices, summarise_alpins
 from torusgui.clinic.group_tests import compare_groups
 from torusgui.clinic.incision import summarise_incision
 from torusgui.clinic.vectors import centroid_of, from_vector, summarise, to_vector
-from torusgui.stats.circular import Array, unit
-from torusgui.stats.patient_tests import Estimate, centroid_p
-from torusgui.stats.regions import centroid_polygon
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import unit
+from torusgui.stats.patients.estimates import Estimate, centroid_p
+from torusgui.stats.patients.regions import centroid_polygon
 
 SIZES = (15, 40, 150)
 PERMUTATIONS = 99

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from tools.checks.eyes import operated, row
-from torusgui.stats.lambda_set import lambda_confidence_set
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.toroidal.lambda_set import lambda_confidence_set
+from torusgui.stats.toroidal.law import ToroidalCardioid
 
 SAMPLES = 200
 BOUND = 5.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from tools.checks.eyes import Eyes, clinic, operated, row, spectacles
 from torusgui.progress import SILENT
-from torusgui.stats.clusters import folds, renumbered
+from torusgui.stats.patients.clusters import folds, renumbered
 from torusgui.stats.regression.comparison import MODELS, compare_models, forecast_for
 from torusgui.stats.regression.held_out import score_pairs
 from torusgui.stats.regression.vector import fit_vector_regression

@@ -10,18 +10,20 @@ from pycircstat2 import load_data
 from tools.checks.eyes import row
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import guessed_inputs
-from torusgui.analysis.run import analyse
 from torusgui.analysis.simulation import PAPER_ESTIMATES, PRESETS
 from torusgui.clinic.cohort import Rules
 from torusgui.importing.formats.files import read_file
 from torusgui.progress import SILENT
-from torusgui.stats import resampling
+from torusgui.runner.run import analyse
 from torusgui.stats.circular import TAU, fisher_lee, jammalamadaka_sengupta, wrap
-from torusgui.stats.fitting import fit
 from torusgui.stats.regression.base import Sample
 from torusgui.stats.regression.mobius import fit_mobius
-from torusgui.stats.studies import recovery_study
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.toroidal import resampling
+from torusgui.stats.toroidal.fitting import fit
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.studies import recovery_study
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression.stages import COMPARISON
 
 _FITS = {
     2: (0.1974, 0.9270, -1.1540, 6.2191, 1.9198, -2195.1285),
@@ -57,7 +59,7 @@ def _reference_values() -> None:
 def _real_eyes(path: Path) -> None:
     for multiplier, expected in _FITS.items():
         analysis = analyse(replace(guessed_inputs(read_file(path)), settings=Settings(Rules(multiplier), resamples=0)))  # type: ignore[arg-type]
-        estimates, comparison = analysis.estimates, analysis.results.comparison
+        estimates, comparison = ESTIMATES(analysis), COMPARISON.of(analysis)
         _compare(
             f"Eyes at m = {multiplier}: estimates, log-likelihood",
             [*astuple(estimates.law), estimates.fit.loglik],

@@ -8,10 +8,10 @@ import numpy as np
 from torusgui.analysis.inputs import Settings
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Visit
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 
-def grounds(cohort: Cohort, settings: Settings) -> dict[str, str]:
+def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
     """A digest of each thing that a stage can depend on."""
     eyes, rules = cohort.eyes, cohort.rules
     from_random_starts = settings.optimizer == "nelder-mead"
@@ -30,7 +30,7 @@ def grounds(cohort: Cohort, settings: Settings) -> dict[str, str]:
         ],
         "target": (eyes.target, eyes.spans_surgery),
         "incision": (eyes.incision, settings.incisions and tuple(map(float, settings.incisions)), rules.mirror_left),
-        "timeline": (*_readings(eyes.timeline), cohort.included, rules.multiplier > 1),
+        "timeline": (*_readings(eyes.timeline), cohort.included, rules.scale.is_astigmatism),
         "bound": (float(settings.lambda_bound),),
         "optimizer": (settings.starts, settings.seed) if from_random_starts else (),
         "seed": (settings.seed,),

@@ -10,9 +10,9 @@ from torusgui.clinic.cohort import Rules
 from torusgui.errors import InputError
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
-from torusgui.stats.fitting import DEFAULT_LAMBDA_BOUND
-from torusgui.stats.nelder_mead import DEFAULT_STARTS
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.nelder_mead import DEFAULT_STARTS
 
 LIMITS = {
     "starts": (1, 1000),

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from torusgui.analysis.inputs import Inputs, Stream
-from torusgui.clinic.axes import Scale
 from torusgui.clinic.cohort import Rules, select
 from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
@@ -62,7 +61,7 @@ def _eyes_as_read(inputs: Inputs, roles: Roles) -> dict[int, tuple[str, str]]:
     """Each eye's label and its pair of readings, by its key."""
     rules = Rules(inputs.settings.rules.multiplier)
     try:
-        study = read_study(inputs.table, roles, Scale(rules.multiplier).limit).study
+        study = read_study(inputs.table, roles, rules.scale.limit).study
     except InputError:
         return {}
     cohort = select(study, rules, inputs.settings.rng(Stream.ONE_EYE))

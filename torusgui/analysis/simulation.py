@@ -10,12 +10,13 @@ from torusgui.clinic.axes import Scale
 from torusgui.importing.roles import Measure, Reading, Roles
 from torusgui.importing.table import Column, Source, Table
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.cardioid import Cardioid, sample_by_rejection
-from torusgui.stats.circular import TAU, Array, require_within
-from torusgui.stats.fitting import DEFAULT_LAMBDA_BOUND, MIN_PAIRS
-from torusgui.stats.studies import PowerCurve, Recovery, power_curve, recovery_study
-from torusgui.stats.toroidal import ToroidalCardioid
-from torusgui.stats.torus import Torus, quadrant_shares
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU, require_within
+from torusgui.stats.toroidal.cardioid import Cardioid, sample_by_rejection
+from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND, MIN_PAIRS
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.studies import PowerCurve, Recovery, power_curve, recovery_study
+from torusgui.stats.toroidal.surface import Torus, quadrant_shares
 
 SCALE = Scale(2)
 NAMES = ("Earlier axis (simulated)", "Later axis (simulated)")
@@ -60,7 +61,7 @@ class Planning:
 
 
 @dataclass(frozen=True, eq=False)
-class SamplerTrial:
+class SamplerComparison:
     torus: Torus
     by_area: tuple[Array, Array]
     by_angle: tuple[Array, Array]
@@ -77,12 +78,12 @@ def plan(design: Design, progress: Progress = SILENT) -> Planning:
     return Planning(design, recovery, power_curve(law, samples, bound, rng, progress.part(0.3, 1, "Power curve")))
 
 
-def try_samplers(ratio: float, points: int, seed: int) -> SamplerTrial:
+def try_samplers(ratio: float, points: int, seed: int) -> SamplerComparison:
     rng, torus = np.random.default_rng(seed), Torus(ratio)
     by_area, by_angle = torus.sample_uniform(points, rng), (TAU * rng.random(points), TAU * rng.random(points))
     quadrants = np.array([torus.quadrant_areas(), quadrant_shares(*by_area), quadrant_shares(*by_angle)])
     acceptance = {tenths / 10: sample_by_rejection(Cardioid(tenths / 10), points, rng)[1] for tenths in range(1, 11)}
-    return SamplerTrial(torus, by_area, by_angle, quadrants, acceptance)
+    return SamplerComparison(torus, by_area, by_angle, quadrants, acceptance)
 
 
 def sample_csv(design: Design) -> bytes:

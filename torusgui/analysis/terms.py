@@ -11,13 +11,15 @@ from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Factor
 from torusgui.clinic.vectors import vectors_of
 from torusgui.importing.roles import MAX_GROUPS
-from torusgui.stats.circular import Array, unit
-from torusgui.stats.least_squares import is_piled
-from torusgui.stats.terms import Term, first_redundant
+from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.circular import unit
+from torusgui.stats.effects.reading_fit import needs_least_squares
+from torusgui.stats.effects.terms import Term, first_redundant
 
 GROUP = ""
 """The group's key among the covariates' columns."""
 FEWEST_IN_A_LEVEL = 2  # patients
+MIN_REGRESSED_PATIENTS = 10
 _EYES_PER_COLUMN = 3
 
 Trouble = Literal["constant", "collinear", "earlier", "levels", "lonely", "one_level", "too_few", "missing", "empties"]
@@ -50,16 +52,16 @@ class Coded:
 @dataclass(frozen=True, eq=False)
 class Terms:
     coded: tuple[Coded, ...]
-    eyes: Array
+    eyes: Indices
     """Those with both readings and every term."""
     problems: tuple[Problem, ...]
     of_vectors: bool
     """Otherwise there are only axes."""
 
-    def for_tests(self, eyes: Array) -> list[Term]:
+    def for_tests(self, eyes: Indices) -> list[Term]:
         return [Term(c.factor.column, c.columns(c.factor.values[eyes]), bool(c.levels)) for c in self.coded]
 
-    def matrix(self, eyes: Array) -> Array:
+    def matrix(self, eyes: Indices) -> Array:
         """Centred columns. An unknown value counts as average."""
         return self._centred([coded.factor.values[eyes] for coded in self.coded], len(eyes))
 
@@ -78,7 +80,7 @@ class Terms:
                 values[coded.factor.column] = float(coded.factor.values[self.eyes].mean()) if value is None else value
         return values
 
-    def has(self, eyes: Array) -> Array:
+    def has(self, eyes: Indices) -> Array:
         """Which of these eyes have every term."""
         known = [np.isfinite(coded.columns(coded.factor.values[eyes])).all(axis=1) for coded in self.coded]
         return np.logical_and.reduce([np.ones(len(eyes), dtype=bool), *known])
@@ -94,7 +96,7 @@ class Terms:
 def factors_of(cohort: Cohort) -> list[Factor]:
     eyes = cohort.eyes
     group = Factor(GROUP, "Group", np.where(eyes.group < 0, np.nan, eyes.group), eyes.groups)
-    return [group] * bool(eyes.groups) + list(eyes.covariates)
+    return ([group] if eyes.groups else []) + list(eyes.covariates)
 
 
 @lru_cache(maxsize=2)
@@ -115,7 +117,7 @@ def _with_factor(cohort: Cohort, terms: Terms, factor: Factor) -> Terms:
         )
 
     known = terms.eyes[np.isfinite(factor.values[terms.eyes])]
-    problems = [Problem(factor, "missing", count=len(terms.eyes) - len(known))] * (len(known) < len(terms.eyes))
+    problems = [Problem(factor, "missing", count=len(terms.eyes) - len(known))] if len(known) < len(terms.eyes) else []
     levels: tuple[int, ...] = ()
     if factor.levels is not None:
         present = np.unique(factor.values[known]).astype(int).tolist()
@@ -126,7 +128,8 @@ def _with_factor(cohort: Cohort, terms: Terms, factor: Factor) -> Terms:
         lonely = tuple(factor.levels[level] for level in present if level not in levels)
         if len(levels) < 2:
             return refused("one_level" if lonely else "constant", lonely)
-        problems += [Problem(factor, "lonely", lonely)] * bool(lonely)
+        if lonely:
+            problems.append(Problem(factor, "lonely", lonely))
         known = known[np.isin(factor.values[known], levels)]
     tried = Terms((*terms.coded, Coded(factor, levels)), known, (*terms.problems, *problems), terms.of_vectors)
     tests = tried.for_tests(known)
@@ -142,11 +145,11 @@ def _with_factor(cohort: Cohort, terms: Terms, factor: Factor) -> Terms:
     return tried
 
 
-def patients_in_levels(cohort: Cohort, factor: Factor, levels: Iterable[int], eyes: Array) -> dict[int, int]:
+def patients_in_levels(cohort: Cohort, factor: Factor, levels: Iterable[int], eyes: Indices) -> dict[int, int]:
     return {level: cohort.eyes.patient_count(eyes[factor.values[eyes] == level]) for level in levels}
 
 
-def levels_too_small(cohort: Cohort, terms: Terms, eyes: Array) -> tuple[str, ...]:
+def levels_too_small(cohort: Cohort, terms: Terms, eyes: Indices) -> tuple[str, ...]:
     return tuple(
         (coded.factor.levels or ())[level]
         for coded in terms.coded
@@ -155,11 +158,11 @@ def levels_too_small(cohort: Cohort, terms: Terms, eyes: Array) -> tuple[str, ..
     )
 
 
-def has_piled_readings(cohort: Cohort) -> bool:
+def uses_least_squares(cohort: Cohort) -> bool:
     terms = terms_of(cohort)
-    return terms.of_vectors and is_piled(*cohort.eyes.vectors(terms.eyes))
+    return terms.of_vectors and needs_least_squares(*cohort.eyes.vectors(terms.eyes))
 
 
-def _earlier_readings(cohort: Cohort, eyes: Array, of_vectors: bool) -> Array:
+def _earlier_readings(cohort: Cohort, eyes: Indices, of_vectors: bool) -> Array:
     visit = cohort.eyes.earlier
     return vectors_of(visit, eyes) if of_vectors else unit(cohort.true_scale.angle(visit.axis[eyes]))

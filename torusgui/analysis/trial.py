@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from torusgui.stats.circular import require_within
-from torusgui.stats.trial_planning import FEWEST_PATIENTS, Scatter, patients_needed, power_curve, scatter_from_total_sd
+from torusgui.stats.effects.trial_planning import (
+    FEWEST_PATIENTS,
+    Scatter,
+    patients_needed,
+    power_curve,
+    scatter_from_total_sd,
+)
 
 POWERS = (0.8, 0.9)
 DIFFERENCES = (0.05, 5.0)

@@ -5,27 +5,29 @@ from argparse import Namespace
 from dataclasses import replace
 
 from torusgui.analysis.inputs import Settings
-from torusgui.analysis.prediction import BEST, available_models
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.run import finish, prepare
 from torusgui.analysis.simulation import Design, plan
 from torusgui.analysis.terms import GROUP, terms_of
 from torusgui.cli.roles import describes_measures, given, guessed_roles, names_axes, with_columns, with_measures
 from torusgui.clinic.notation import read_number
 from torusgui.clinic.pair import find_visit
 from torusgui.clinic.rows import row_name
-from torusgui.content.data import roles
 from torusgui.content.own_text import pieces_of_text
-from torusgui.content.view import View
+from torusgui.content.view import BEST, View
 from torusgui.errors import InputError
 from torusgui.importing.table import fold, listed
+from torusgui.manuscript.json_results import as_json
 from torusgui.project.model import SUFFIX, Project
 from torusgui.project.opening import is_project, open_paths
 from torusgui.report import export
-from torusgui.report.json_results import as_json
 from torusgui.report.terminal import as_text
+from torusgui.runner.run import finish, prepare
 from torusgui.system.paths import is_same_file
 from torusgui.system.processes import Processes
+from torusgui.topics.eyes.text import roles
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression.prediction import available_models
 
 
 def run(flags: Namespace, processes: Processes) -> int:
@@ -120,13 +122,15 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
     limit = analysis.cohort.scale.limit
     if flags.predict and (len(flags.predict) > 2 or not 0 <= flags.predict[0] <= limit):
         raise InputError(f"--predict takes an axis from 0 to {limit:g}, and then perhaps a cylinder.")
+    if (flags.predict or flags.simulate is not None) and (why := why_no_axis_model(analysis.cohort)):
+        raise InputError(f"--predict and --simulate need a model of the axis. {why}")
     changes = given(model=flags.model) | dict(zip(("axis", "cylinder"), flags.predict or (), strict=False))
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
         if flags.trial is not None:
             changes |= {"trial": replace(view.trial, difference=flags.trial), "topic": "trial"}
         if flags.simulate is not None:
-            changes["design"] = Design(analysis.estimates.law, flags.simulate, analysis.inputs.settings.seed)
+            changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.inputs.settings.seed)
         return replace(
             view,
             report=replace(

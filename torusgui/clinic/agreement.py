@@ -6,9 +6,9 @@ import numpy as np
 import scipy
 
 from torusgui.clinic.vectors import ROUNDING, Centroid, centroid_of
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import MIN_PATIENTS, Estimate, mean_interval, share_interval
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import MIN_PATIENTS, Estimate, mean_interval, share_interval
 
 AXES_WITHIN = 10.0
 AXES_FROM_CYLINDER = 1.0
@@ -55,7 +55,7 @@ class Repeatability:
     """2.77 of those SDs."""
 
 
-def agreement(first: Array, second: Array, patients: Array) -> Agreement | None:
+def agreement(first: Array, second: Array, patients: Indices) -> Agreement | None:
     """None if no eye has both readings."""
     known = np.isfinite(first) & np.isfinite(second)
     if not known.any():
@@ -81,7 +81,7 @@ def agreement(first: Array, second: Array, patients: Array) -> Agreement | None:
     )
 
 
-def repeatability(readings: Array, patients: Array) -> Repeatability | None:
+def repeatability(readings: Vectors, patients: Indices) -> Repeatability | None:
     """`readings` is eyes by repeats. None if no eye has two."""
     repeats = np.isfinite(readings).sum(axis=1)
     repeated = repeats > 1
@@ -105,7 +105,7 @@ def repeatability(readings: Array, patients: Array) -> Repeatability | None:
     )
 
 
-def _pooled_sd(squares: Array, freedoms: Array, patients: Array, dimensions: int) -> Estimate:
+def _pooled_sd(squares: Array, freedoms: Array, patients: Indices, dimensions: int) -> Estimate:
     """√(Σ squares / Σ freedoms), with the chi-squared interval.
 
     Its degrees of freedom are cut to match the scatter between patients, which heavy tails and like fellow eyes widen.

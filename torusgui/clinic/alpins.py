@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from torusgui.clinic.vectors import ROUNDING, Centroid, centroid_of
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import recode
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.patients.clusters import recode
 
 MIN_TIA = 0.25
 CYLINDER_EDGES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
@@ -37,7 +37,7 @@ class EyeIndices:
     """An entry for each eye, and NaN where it is undefined. These are arrays, and are not saved."""
 
     tia: Array
-    sia: Array
+    sia: Vectors
     dv: Array
     correction_index: Array
     index_of_success: Array
@@ -94,7 +94,7 @@ class AlpinsSummary:
     angle_of_error_counts: tuple[int, ...]
 
 
-def eye_indices(before: Array, after: Array, target: Array | complex = 0) -> EyeIndices:
+def eye_indices(before: Vectors, after: Vectors, target: Array | complex = 0) -> EyeIndices:
     """From double-angle vectors of the steep meridian."""
     tia, sia, dv = target - before, after - before, target - after
     aimed = np.where(np.abs(tia) > ROUNDING, np.abs(tia), np.nan)
@@ -113,7 +113,7 @@ def eye_indices(before: Array, after: Array, target: Array | complex = 0) -> Eye
     )
 
 
-def summarise_alpins(before: Array, after: Array, clusters: Array, target: Array | complex = 0) -> AlpinsSummary:
+def summarise_alpins(before: Vectors, after: Vectors, clusters: Indices, target: Array | complex = 0) -> AlpinsSummary:
     """Eyes that lack a reading or a target (NaN) are left out."""
     each = eye_indices(before, after, target)
     used, complete = each.summarised, np.isfinite(each.tia) & np.isfinite(each.sia)
@@ -123,7 +123,7 @@ def summarise_alpins(before: Array, after: Array, clusters: Array, target: Array
     tia, sia, dv = (np.abs(vectors[used]) for vectors in (each.tia, each.sia, each.dv))
     mean_log_index = _mean(np.log(each.correction_index[changed]))
 
-    def centroid(vectors: Array) -> Centroid | None:
+    def centroid(vectors: Vectors) -> Centroid | None:
         return centroid_of(vectors[used], clusters[used]) if used.any() else None
 
     return AlpinsSummary(

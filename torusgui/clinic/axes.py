@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusgui.stats.circular import Array, wrap
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import wrap
 
 ORIENTATIONS = ("With-the-rule", "Against-the-rule", "Oblique")
 ORIENTATION_RULE = (
@@ -21,6 +22,20 @@ class Scale:
     multiplier: int
 
     @property
+    def is_astigmatism(self) -> bool:
+        """Otherwise the angles are plain directions, which have no cylinders."""
+        return self.multiplier > 1
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether axes 90° apart are one angle, as in the paper."""
+        return self.multiplier == 4
+
+    @property
+    def noun(self) -> str:
+        return "axis" if self.is_astigmatism else "direction"
+
+    @property
     def span(self) -> float:
         """The degrees of axis in one turn of the angle."""
         return 360 / self.multiplier
@@ -28,7 +43,7 @@ class Scale:
     @property
     def limit(self) -> float:
         """The largest value that a cell may hold."""
-        return 360.0 if self.multiplier == 1 else 180.0
+        return 180.0 if self.is_astigmatism else 360.0
 
     def angle(self, axis: ArrayLike) -> Array:
         return np.radians(np.multiply(axis, self.multiplier) % 360)
@@ -40,7 +55,7 @@ class Scale:
     def candidates(self, angle: float) -> tuple[float, ...]:
         """Every axis that has this angle."""
         first = float(self.degrees(wrap(angle)))
-        return (first, first + 90) if self.multiplier == 4 else (first,)
+        return (first, first + 90) if self.is_folded else (first,)
 
     def write(self, axis: float, decimals: int = 0) -> str:
         """As clinicians write it: 180°, never 0°."""
@@ -49,7 +64,7 @@ class Scale:
     def marks(self, count: int = 6) -> tuple[tuple[float, str], ...]:
         """Evenly spaced axes from 0 to the span, with labels that name both candidates where there are two."""
         places = np.linspace(0, self.span, count + 1).tolist()
-        return tuple((a, f"{a:g}|{a + 90:g}" if self.multiplier == 4 else f"{a:g}") for a in places)
+        return tuple((a, f"{a:g}|{a + 90:g}" if self.is_folded else f"{a:g}") for a in places)
 
 
 def transpose(axis: ArrayLike) -> Array:

@@ -11,8 +11,9 @@ from torusgui.clinic.notation import LARGEST_CYLINDER
 from torusgui.clinic.pair import Eyes, paired
 from torusgui.clinic.study import SIDES, Cause, Reason, Study, Visit
 from torusgui.errors import InputError
-from torusgui.stats.circular import Array, circular_mean
-from torusgui.stats.clusters import one_from_each
+from torusgui.stats.arrays import Array, Indices, Mask
+from torusgui.stats.circular import circular_mean
+from torusgui.stats.patients.clusters import one_from_each
 
 LONGEST_VERTEX_MM = 20.0
 
@@ -34,6 +35,10 @@ class Rules:
     vertex_mm: float | None = None
     """Where it is given, refractions are converted from this distance to the corneal plane."""
 
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.multiplier)
+
     def __post_init__(self) -> None:
         if not 0 <= (self.vertex_mm or 0) <= LONGEST_VERTEX_MM:
             raise InputError(f"The vertex distance must be from 0 to {LONGEST_VERTEX_MM:g} mm, not {self.vertex_mm}.")
@@ -49,21 +54,21 @@ class Cohort:
     rules: Rules
     reason: Array
     reasons: tuple[Reason, ...]
-    included: Array
+    included: Mask
     """Whether each eye counts wherever it has a reading, as it is not excluded, filtered out or a spare fellow eye."""
-    with_vectors: Array
-    used: Array
+    with_vectors: Indices
+    used: Indices
     theta: Array
     phi: Array
-    imputed: Array
-    clusters: Array
+    imputed: Mask
+    clusters: Indices
 
     def __len__(self) -> int:
         return len(self.used)
 
     @property
     def scale(self) -> Scale:
-        return Scale(self.rules.multiplier)
+        return self.rules.scale
 
     @property
     def true_scale(self) -> Scale:
@@ -99,6 +104,11 @@ class Cohort:
     def step(self) -> float:
         """What the response was rounded to, in degrees of axis."""
         return rounding_step(self.response.axis[self.used[~self.imputed]])
+
+    @property
+    def angle_step(self) -> float:
+        """The same, in radians of the model's angle."""
+        return float(np.radians(self.step * self.rules.multiplier))
 
     @property
     def set_aside(self) -> Array:
@@ -137,7 +147,7 @@ class Cohort:
 
 def select(study: Study, rules: Rules, rng: np.random.Generator) -> Cohort:
     """The cohort's own rules are those that could be applied."""
-    scale, eyes = Scale(rules.multiplier), paired(study, rules.pair)
+    scale, eyes = rules.scale, paired(study, rules.pair)
     rules = replace(
         rules,
         vertex_mm=rules.vertex_mm if eyes.refractions else None,
@@ -150,13 +160,13 @@ def select(study: Study, rules: Rules, rng: np.random.Generator) -> Cohort:
         eyes = _mirrored(eyes, scale)
     reasons, reason = list(eyes.reasons), eyes.reason.copy()
 
-    def set_aside(which: Array, cause: Cause, text: str | None = None) -> None:
+    def set_aside(which: Mask, cause: Cause, text: str | None = None) -> None:
         reason[which & (reason < 0)] = len(reasons)
         reasons.append(Reason(cause, text or str(cause)))
 
     set_aside(np.isin(eyes.key, rules.excluded), Cause.EXCLUDED)
     included = reason < 0
-    with_vectors = included & _has_vector(eyes.earlier) & _has_vector(eyes.later) & (rules.multiplier > 1)
+    with_vectors = included & _has_vector(eyes.earlier) & _has_vector(eyes.later) & scale.is_astigmatism
     to_impute = eyes.later.absent & rules.impute
     for faults in (eyes.earlier.reason, np.where(to_impute, -1, eyes.later.reason)):
         reason[:] = np.where(reason < 0, faults, reason)
@@ -224,7 +234,7 @@ def _has_vector(visit: Visit) -> Array:
     return visit.is_seen & (visit.cylinder is not None)
 
 
-def _one_of_each(eyes: Eyes, included: Array, chosen: Array, rng: np.random.Generator) -> Array:
+def _one_of_each(eyes: Eyes, included: Mask, chosen: Mask, rng: np.random.Generator) -> Array:
     """The chosen eyes, and one eye of each patient who has none of those."""
     others = np.flatnonzero(included & ~chosen & ~np.isin(eyes.patient, eyes.patient[chosen & (eyes.patient >= 0)]))
     kept = chosen.copy()
@@ -232,7 +242,7 @@ def _one_of_each(eyes: Eyes, included: Array, chosen: Array, rng: np.random.Gene
     return kept
 
 
-def _fellow_eyes(eyes: Eyes, usable: Array, with_vectors: Array, rng: np.random.Generator) -> Array:
+def _fellow_eyes(eyes: Eyes, usable: Mask, with_vectors: Mask, rng: np.random.Generator) -> Array:
     """All but one eye of each patient. An eye that the axis models can use is kept before one that they cannot."""
     fellow = usable | with_vectors
     spare = with_vectors & ~np.isin(eyes.patient, eyes.patient[usable & (eyes.patient >= 0)]) & ~usable

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 VERTEX_DISTANCE = 0.012
 """In metres."""

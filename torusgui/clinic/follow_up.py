@@ -6,10 +6,10 @@ import numpy as np
 
 from torusgui.clinic.vectors import Centroid, centroid_of, within
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import recode
-from torusgui.stats.label_tests import means_differ_p
-from torusgui.stats.patient_tests import Estimate, holm, mean_interval, share_interval
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import Estimate, holm, mean_interval, share_interval
+from torusgui.stats.patients.label_tests import means_differ_p
 
 STABLE_WITHIN = 0.5
 """In dioptres of vector change."""
@@ -75,9 +75,9 @@ class FollowUp:
 
 
 def follow_up(
-    readings: Array,
-    clusters: Array,
-    groups: Array,
+    readings: Vectors,
+    clusters: Indices,
+    groups: Indices,
     resamples: int,
     rng: np.random.Generator,
     progress: Progress = SILENT,
@@ -92,7 +92,7 @@ def follow_up(
     return FollowUp(course(readings, clusters), courses, dropping)
 
 
-def course(readings: Array, clusters: Array) -> Course:
+def course(readings: Vectors, clusters: Indices) -> Course:
     visits = readings.T
     steps = [_step(change, clusters) for change in np.diff(visits, axis=0)]
     corrected = holm([step.change.p if step.change else None for step in steps])
@@ -104,7 +104,7 @@ def course(readings: Array, clusters: Array) -> Course:
 
 
 def drop_out(
-    readings: Array, clusters: Array, resamples: int, rng: np.random.Generator, progress: Progress = SILENT
+    readings: Vectors, clusters: Indices, resamples: int, rng: np.random.Generator, progress: Progress = SILENT
 ) -> DropOut:
     seen = np.isfinite(readings[:, 0])
     first, clusters, dropped = readings[seen, 0], clusters[seen], ~np.isfinite(readings[seen, -1])
@@ -120,7 +120,7 @@ def drop_out(
     )
 
 
-def _readings(vectors: Array, clusters: Array) -> Readings:
+def _readings(vectors: Vectors, clusters: Indices) -> Readings:
     vectors, clusters, patients = _known(vectors, clusters)
     if not patients:
         return Readings(0, 0, None, None)
@@ -130,7 +130,7 @@ def _readings(vectors: Array, clusters: Array) -> Readings:
     return Readings(len(vectors), patients, centroid_of(vectors, clusters), cylinder)
 
 
-def _step(changes: Array, clusters: Array) -> Step:
+def _step(changes: Vectors, clusters: Indices) -> Step:
     changes, clusters, patients = _known(changes, clusters)
     if not patients:
         return Step(0, 0, None, None, None)
@@ -138,12 +138,12 @@ def _step(changes: Array, clusters: Array) -> Step:
     return Step(len(changes), patients, centroid_of(changes, clusters), None, moved)
 
 
-def _settled(changes: Array, clusters: Array) -> Settled:
+def _settled(changes: Vectors, clusters: Indices) -> Settled:
     changes, clusters, patients = _known(changes, clusters)
     share = share_interval(within(changes, STABLE_WITHIN), clusters) if patients else None
     return Settled(len(changes), patients, share)
 
 
-def _known(vectors: Array, clusters: Array) -> tuple[Array, Array, int]:
+def _known(vectors: Vectors, clusters: Indices) -> tuple[Array, Array, int]:
     known = np.isfinite(vectors)
     return vectors[known], *recode(clusters[known])

@@ -6,10 +6,10 @@ import numpy as np
 
 from torusgui.clinic.vectors import within
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import recode
-from torusgui.stats.label_tests import comparable_groups, means_differ_p, spreads_differ_p
-from torusgui.stats.patient_tests import holm
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import holm
+from torusgui.stats.patients.label_tests import comparable_groups, means_differ_p, spreads_differ_p
 
 _TESTS = 4
 _QUICK_EYES = 2000
@@ -37,9 +37,9 @@ class GroupTests:
 
 
 def compare_groups(
-    vectors: Array,
-    clusters: Array,
-    groups: Array,
+    vectors: Vectors,
+    clusters: Indices,
+    groups: Indices,
     resamples: int,
     rng: np.random.Generator,
     progress: Progress = SILENT,
@@ -67,5 +67,5 @@ def compare_groups(
     return GroupTests(comparable_groups(clusters, groups), *tests)
 
 
-def _mean_distance(vectors: Array, clusters: Array) -> float | None:
+def _mean_distance(vectors: Vectors, clusters: Indices) -> float | None:
     return float(np.abs(vectors - vectors.mean()).mean()) if recode(clusters)[1] > 1 else None

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from torusgui.clinic.vectors import VectorSummary, summary_or_none
-from torusgui.stats.circular import Array, unit
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import Estimate, mean_interval
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.circular import unit
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import Estimate, mean_interval
 
 
 @dataclass(frozen=True)
@@ -27,22 +28,22 @@ class IncisionSummary:
     """Of the SIA with the incision put at 0°. It needs three patients."""
 
 
-def turn_to_incision(sia: Array, meridian: ArrayLike) -> Array:
+def turn_to_incision(sia: Vectors, meridian: ArrayLike) -> Array:
     """The meridian is in degrees, 0 to 360, for each eye or for all. Mirror it wherever the axes are mirrored."""
     return sia * unit(-2 * np.radians(meridian))
 
 
-def flattening(turned: Array) -> Array:
+def flattening(turned: Vectors) -> Array:
     return -turned.real
 
 
-def torque(turned: Array) -> Array:
+def torque(turned: Vectors) -> Array:
     """Positive for steepening 45° anticlockwise of the incision."""
     return turned.imag
 
 
 def summarise_incision(
-    sia: Array, meridian: ArrayLike, clusters: Array, rng: np.random.Generator | None = None
+    sia: Vectors, meridian: ArrayLike, clusters: Indices, rng: np.random.Generator | None = None
 ) -> IncisionSummary | None:
     """Of the eyes that have both an SIA and a meridian (not NaN), or None if there are none."""
     turned = turn_to_incision(sia, meridian)

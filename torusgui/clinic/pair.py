@@ -6,7 +6,7 @@ import numpy as np
 
 from torusgui.clinic.study import KERATOMETRY, Study, Visit
 from torusgui.clinic.vectors import vectors_of
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Indices, Vectors
 
 _ENOUGH_EYES = 6
 _ENOUGH_SHARE = 0.5  # of the best attended visit
@@ -56,7 +56,7 @@ class Eyes(Study):
         """Whether the pair sets a refraction beside what may be keratometry."""
         return (self.earlier in self.refractions) != (self.later in self.refractions)
 
-    def vectors(self, chosen: Array) -> tuple[Array, Array]:
+    def vectors(self, chosen: Indices) -> tuple[Vectors, Vectors]:
         """Both readings of these eyes."""
         return vectors_of(self.earlier, chosen), vectors_of(self.later, chosen)
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import Estimate, mean_interval, share_interval
+from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval
 
 ROTATION_LIMITS = (5, 10, 20)
 
@@ -49,7 +49,7 @@ def rotation(axis: Array, reference: Array) -> Array:
     return np.round((np.round(axis - reference, 6) + 90) % 180 - 90, 6)
 
 
-def summarise_rotation(turns: Array, patients: Array) -> Rotation | None:
+def summarise_rotation(turns: Array, patients: Indices) -> Rotation | None:
     """Of the turns that are not NaN, or None if there are none."""
     known = np.isfinite(turns)
     if not known.any():
@@ -69,7 +69,7 @@ def summarise_rotation(turns: Array, patients: Array) -> Rotation | None:
     )
 
 
-def lens_rotation(axes: Array, intended: Array, patients: Array, groups: Array) -> LensRotation:
+def lens_rotation(axes: Array, intended: Array, patients: Indices, groups: Indices) -> LensRotation:
     """`axes` is eyes by visits. It and `intended` have NaN where unknown. Eyes of group -1 count only overall."""
     from_intended, between = rotation(axes, intended[:, None]), rotation(axes[:, 1:], axes[:, :-1])
 

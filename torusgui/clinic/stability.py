@@ -8,9 +8,10 @@ import numpy as np
 import scipy
 
 from torusgui.clinic.vectors import ROUNDING, Centroid, Ellipse, centroid_of
-from torusgui.stats.circular import TAU, Array, require_within, unit
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import holm
+from torusgui.stats.arrays import Indices, Vectors
+from torusgui.stats.circular import TAU, require_within, unit
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import holm
 
 STABILITY_MARGIN = 0.25
 DAYS_IN_A_MONTH = 365.25 / 12
@@ -60,9 +61,9 @@ class Stability:
 
 
 def stability(
-    readings: Array,
-    patients: Array,
-    groups: Array,
+    readings: Vectors,
+    patients: Indices,
+    groups: Indices,
     days: Sequence[float | None] | None = None,
     margin: float = STABILITY_MARGIN,
 ) -> Stability | None:
@@ -88,7 +89,7 @@ def stability(
 
 
 def _of_group(
-    group: int | None, readings: Array, patients: Array, months: float | None, margin: float
+    group: int | None, readings: Vectors, patients: Indices, months: float | None, margin: float
 ) -> GroupStability:
     to_last = tuple(_change_to_last(readings[:, -1] - visit, patients) for visit in readings.T[:-1])
     stable_from = None
@@ -109,7 +110,7 @@ def _verdict(stable_from: int | None, p: float | None) -> Verdict:
     return "changing" if p is not None and p < 0.05 else "undecided"
 
 
-def _change_to_last(changes: Array, patients: Array) -> ChangeToLast:
+def _change_to_last(changes: Vectors, patients: Indices) -> ChangeToLast:
     known = np.isfinite(changes)
     if not known.any():
         return ChangeToLast(0, 0, None, None, None)

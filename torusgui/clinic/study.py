@@ -7,8 +7,8 @@ from enum import StrEnum
 import numpy as np
 
 from torusgui.clinic.rows import row_name
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import renumbered
+from torusgui.stats.arrays import Array
+from torusgui.stats.patients.clusters import renumbered
 
 SIDES = ("", "OD", "OS")
 KERATOMETRY, REFRACTION = "Keratometry", "Refraction"

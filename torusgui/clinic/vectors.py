@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from torusgui.clinic.axes import ORIENTATIONS, orientation
 from torusgui.clinic.study import Visit
-from torusgui.stats.circular import TAU, Array, unit
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import MIN_PATIENTS, centroid_covariance, centroid_p, hotelling_95
-from torusgui.stats.regions import DataPolygon, Polygon, centroid_polygon, data_polygon
+from torusgui.stats.arrays import Array, Indices, Mask, Vectors
+from torusgui.stats.circular import TAU, unit
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import MIN_PATIENTS, centroid_covariance, centroid_p
+from torusgui.stats.patients.hotelling import squared_radius
+from torusgui.stats.patients.regions import DataPolygon, Polygon, centroid_polygon, data_polygon
 
 THRESHOLDS = tuple(0.25 * step for step in range(1, 9))
 ROUNDING = 1e-9
@@ -43,18 +45,17 @@ class VectorSummary:
     centroid_ellipse: Ellipse
     cumulative: tuple[float, ...]
     """The share of eyes within each of THRESHOLDS."""
-    # Results that an older version saved lack the rest.
-    eyes: int | None = None
-    patients: int | None = None
-    total_sd: float | None = None
+    eyes: int
+    patients: int
+    total_sd: float
     """√(var x + var y), with divisor n."""
-    median_magnitude: float | None = None
-    least_magnitude: float | None = None
-    most_magnitude: float | None = None
-    rms_magnitude: float | None = None
-    data_polygon: DataPolygon | None = None
-    centroid_polygon: Polygon | None = None
-    centroid_p: float | None = None
+    median_magnitude: float
+    least_magnitude: float
+    most_magnitude: float
+    rms_magnitude: float
+    data_polygon: DataPolygon | None
+    centroid_polygon: Polygon | None
+    centroid_p: float | None
     """Against zero, by patient."""
 
 
@@ -70,11 +71,11 @@ class Centroid:
     p: float | None
 
 
-def to_vector(cylinder: ArrayLike, steep: ArrayLike) -> Array:
+def to_vector(cylinder: ArrayLike, steep: ArrayLike) -> Vectors:
     return np.where(np.equal(cylinder, 0), 0, np.multiply(cylinder, unit(np.radians(np.multiply(steep, 2)))))
 
 
-def vectors_of(visit: Visit, eyes: Array) -> Array:
+def vectors_of(visit: Visit, eyes: Indices) -> Vectors:
     assert visit.cylinder is not None
     return to_vector(visit.cylinder[eyes], visit.axis[eyes])
 
@@ -84,20 +85,20 @@ def from_vector(vector: complex) -> tuple[float, float | None]:
     return abs(vector), float(np.degrees(np.angle(vector)) / 2 % 180) if abs(vector) > ROUNDING else None
 
 
-def within(vectors: Array, limit: float) -> Array:
+def within(vectors: Vectors, limit: float) -> Mask:
     return np.abs(vectors) <= limit + ROUNDING
 
 
-def centroid_of(vectors: Array, clusters: Array) -> Centroid:
+def centroid_of(vectors: Vectors, clusters: Indices) -> Centroid:
     """Needs one eye."""
     mean, patients = complex(vectors.mean()), recode(clusters)[1]
     ellipse = None
     if patients >= MIN_PATIENTS:
-        ellipse = _ellipse(hotelling_95(patients) * centroid_covariance(vectors, clusters))
+        ellipse = _ellipse(squared_radius(2, patients - 1) * centroid_covariance(vectors, clusters))
     return Centroid(mean.real, mean.imag, *from_vector(mean), ellipse, centroid_p(vectors, clusters))
 
 
-def summarise(vectors: Array, clusters: Array, rng: np.random.Generator | None = None) -> VectorSummary:
+def summarise(vectors: Vectors, clusters: Indices, rng: np.random.Generator | None = None) -> VectorSummary:
     """Needs three patients. With one eye each, the centroid's covariance is S/n; otherwise it is cluster-robust."""
     centroid, magnitudes = centroid_of(vectors, clusters), np.abs(vectors)
     if centroid.ellipse is None:
@@ -125,7 +126,9 @@ def summarise(vectors: Array, clusters: Array, rng: np.random.Generator | None =
     )
 
 
-def summary_or_none(vectors: Array, clusters: Array, rng: np.random.Generator | None = None) -> VectorSummary | None:
+def summary_or_none(
+    vectors: Vectors, clusters: Indices, rng: np.random.Generator | None = None
+) -> VectorSummary | None:
     """Of the eyes whose vector is not NaN, or None if they belong to fewer than three patients."""
     known = np.isfinite(vectors)
     if recode(clusters[known])[1] < MIN_PATIENTS:

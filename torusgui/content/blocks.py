@@ -39,6 +39,8 @@ class Caution:
     code: str
     title: str
     text: str
+    is_local: bool = False
+    """Whether it stands only beside its own result, and not among the study's cautions."""
 
     @property
     def message(self) -> str:

@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from torusgui.analysis.prediction import BEST, LEVELS, MAIN_MODEL, Given, available_models, best_model, typical_cylinder
-from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design
 from torusgui.analysis.trial import Trial
 from torusgui.clinic.notation import LARGEST_CYLINDER
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.stats.circular import require_within
 
-Topic = Literal["trial", "law", "samplers", "planner"]
+LEVELS = (0.5, 0.8, 0.95)
+MAIN_MODEL = "toroidal"
+BEST = "best"
+Simulated = Literal["trial", "law", "samplers", "planner"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class View:
     cylinder: float | None = None
     """For the prediction. None stands for the cohort's median."""
     torus: TorusOptions = field(default_factory=TorusOptions)
-    topic: Topic = "law"
+    topic: Simulated = "law"
+    """Of the Simulate tab."""
     design: Design = field(default_factory=Design)
     points: int = 3000
     """For the comparison of samplers."""
@@ -45,6 +47,8 @@ class View:
     """The predicted eye's group and covariates, as in `Given`."""
     regions: Literal["polygons", "ellipses"] = "polygons"
     trial: Trial = field(default_factory=Trial)
+    section: str = "summary"
+    """Of the Results tab."""
 
     def __post_init__(self) -> None:
         require_within("The axis", self.axis, 0, 360)
@@ -55,15 +59,3 @@ class View:
             require_within("A covariate", value, -1e9, 1e9)
         if not set(self.levels) <= set(LEVELS):
             raise ValueError(f"Prediction bands must be among {LEVELS}.")
-
-    def model_for(self, analysis: Analysis) -> str:
-        """The chosen model, or the main one where that is not available."""
-        if self.model == BEST:
-            return best_model(analysis)
-        return self.model if self.model in available_models(analysis) else MAIN_MODEL
-
-    def given_for(self, analysis: Analysis) -> Given:
-        typical, limit = typical_cylinder(analysis.cohort), analysis.cohort.scale.limit
-        return Given(
-            self.axis % limit or limit, None if typical is None else self.cylinder or typical, dict(self.terms)
-        )

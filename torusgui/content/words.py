@@ -4,14 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from torusgui.analysis.axis_stages import can_resample
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
 from torusgui.clinic.study import Visit
 from torusgui.clinic.vectors import from_vector
 from torusgui.content.blocks import Number
-from torusgui.stats.circular import Array
-from torusgui.stats.patient_tests import Estimate
+from torusgui.stats.arrays import Array
+from torusgui.stats.patients.estimates import Estimate
 
 NONE = "–"
 CANCELLED = "The analysis was cancelled. Press Resume at the foot of the window."
@@ -83,7 +82,7 @@ def with_interval(estimate: Estimate | None, as_percent: bool = False) -> str:
 
 
 def eyes_of_patients(analysis: Analysis, eyes: int, patients: int) -> str:
-    return count(eyes, "eye") + f" of {count(patients, 'patient')}" * analysis.cohort.knows_patients
+    return count(eyes, "eye") + (f" of {count(patients, 'patient')}" if analysis.cohort.knows_patients else "")
 
 
 def count(amount: int, noun: str) -> str:
@@ -110,7 +109,7 @@ def quoted_names(analysis: Analysis) -> tuple[str, str]:
 def axis_names(analysis: Analysis, *visits: Visit) -> list[str]:
     """Such as "the “1 month” axis". By default, of the predictor and the response."""
     cohort = analysis.cohort
-    noun = "direction" if cohort.rules.multiplier == 1 else "axis"
+    noun = cohort.scale.noun
     return [f"the “{visit.name}” {noun}" for visit in visits or (cohort.predictor, cohort.response)]
 
 
@@ -129,11 +128,6 @@ def untested_p(analysis: Analysis) -> str:
 def not_yet(analysis: Analysis) -> str:
     """What stands in for a result that is not there."""
     return "working…" if analysis.running else "not run"
-
-
-def untested(analysis: Analysis) -> str:
-    """What is said of a question that has no p-value."""
-    return "is being tested" if analysis.running and can_resample(analysis) else "was not tested"
 
 
 def resampling_unit(analysis: Analysis) -> str:

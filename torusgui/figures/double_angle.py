@@ -11,7 +11,8 @@ from torusgui.figures.drawing import arc, broken, eye_points, guide, marker, rou
 from torusgui.figures.layers import Area, Layer, Line, Text
 from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Panel
-from torusgui.stats.circular import Array, unit
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.circular import unit
 
 Regions = Literal["polygons", "ellipses"]
 RINGS = 4
@@ -27,7 +28,7 @@ def ring_step(reach: float) -> float:
     return 0.75 if 2 < reach <= 3 else round_step(max(reach, 0.04), RINGS)
 
 
-def reach_of(vectors: Array, summaries: Mapping[int, VectorSummary], regions: Regions) -> float:
+def reach_of(vectors: Vectors, summaries: Mapping[int, VectorSummary], regions: Regions) -> float:
     """A few extreme eyes must not shrink the rest to a dot."""
     known = np.abs(vectors[np.isfinite(vectors)])
     outlines = [outline for summary in summaries.values() for outline in _outlines(summary, regions)]
@@ -56,7 +57,7 @@ def plane(
 
 
 def cloud(
-    cohort: Cohort, vectors: Array, summaries: Mapping[int, VectorSummary], step: float, regions: Regions, title: str
+    cohort: Cohort, vectors: Vectors, summaries: Mapping[int, VectorSummary], step: float, regions: Regions, title: str
 ) -> Panel:
     """`vectors` are of every eye, and `summaries` by group, with -1 for eyes that have none."""
     eyes = np.flatnonzero(np.isfinite(vectors))
@@ -75,7 +76,7 @@ def cloud(
     return plane(step, layers, title, insets=_insets(summaries, regions, RINGS * step))
 
 
-def pulled_in(vectors: Array, step: float) -> Array:
+def pulled_in(vectors: Vectors, step: float) -> Array:
     """Those beyond the outer ring are put just outside it."""
     return np.where(np.abs(vectors) > RINGS * step + 1e-9, 1.03 * RINGS * step * unit(np.angle(vectors)), vectors)
 

@@ -11,7 +11,8 @@ from torusgui.clinic.study import Visit
 from torusgui.figures.layers import Area, Line, Points
 from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Panel
-from torusgui.stats.circular import TAU, Array, unit
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU, unit
 
 _CROWD = 400
 MOST_POINTS = 2000  # on a flat plot; more only hide each other
@@ -52,7 +53,9 @@ def marker(places: Array, colour: str, label: str = "") -> Points:
 
 def over_crowd(line: Line, eyes: int) -> list[Line]:
     """Among many dots, a line gets a rim of the paper's colour."""
-    return [replace(line, colour="paper", width=line.width + 1.6, dashed=False, label="")] * (eyes > _CROWD) + [line]
+    return (
+        [replace(line, colour="paper", width=line.width + 1.6, dashed=False, label="")] if eyes > _CROWD else []
+    ) + [line]
 
 
 def edges_over_crowd(areas: Iterable[Area], eyes: int) -> list[Line]:
@@ -72,7 +75,7 @@ def lettered(panels: Sequence[Panel]) -> tuple[Panel, ...]:
 
 
 def axis_title(visit: Visit, scale: Scale) -> str:
-    noun = "direction" if scale.multiplier == 1 else "axis"
+    noun = scale.noun
     return visit.name if noun in visit.name.casefold() else f"{visit.name} {noun}"
 
 
@@ -95,7 +98,7 @@ def percent_axis(label: str) -> Axis:
 def clinical_axis(scale: Scale, name: str, room: float = 0.0) -> Axis:
     """From 0 to a full turn, with a little to spare so that points on the edge are whole."""
     label = name if "°" in name else f"{name} (°)"
-    return Axis(-0.02 * scale.span, (1.02 + room) * scale.span, label, scale.marks(3 if scale.multiplier == 4 else 6))
+    return Axis(-0.02 * scale.span, (1.02 + room) * scale.span, label, scale.marks(3 if scale.is_folded else 6))
 
 
 def thinned(count: int, most: int) -> Array:

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from torusgui.analysis.prediction import CURVE
 from torusgui.clinic.axes import Scale
 from torusgui.figures.drawing import broken, rectangle
 from torusgui.figures.layers import Area, Line
-from torusgui.stats.circular import TAU, Array, signed
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU, signed
+from torusgui.stats.toroidal.law import ToroidalCardioid
 
+# Stops just short of 2π, which is 0 again and so the other side of the seam.
+CURVE = np.linspace(0, TAU - 1e-9, 721)
 _SHADES = {0.95: "shade1", 0.8: "shade2", 0.5: "shade3"}
 _LEAP = 1.5  # radians between neighbouring points: beyond this a curve has jumped, and is not joined up
 

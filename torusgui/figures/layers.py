@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 Symbol = Literal["circle", "triangle", "square", "diamond"]
 

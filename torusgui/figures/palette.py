@@ -3,7 +3,7 @@
 import numpy as np
 
 from torusgui.figures.layers import Symbol
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _GROUPS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#B8A800", "#7F5AC9", "#8C564B", "#7F7F7F")
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")

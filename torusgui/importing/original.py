@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ import numpy as np
 from torusgui.clinic.rows import SHEET_STRIDE
 from torusgui.errors import InputError
 from torusgui.importing.original import Original
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 RAGGED = "More cells than the header has, so its values may have slipped sideways"
 REPEATED = "A repeated scan"

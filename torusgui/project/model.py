@@ -1,14 +1,15 @@
 """A piece of work, whole, and the parts in which it is saved."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from torusgui.analysis.inputs import Inputs, Settings
-from torusgui.analysis.results import Analysis, Results
+from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
 from torusgui.content.view import View
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import RowSet, Source
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.toroidal.law import ToroidalCardioid
 
 SUFFIX = ".torus"
 
@@ -41,14 +42,14 @@ class SavedWork:
 
 
 @dataclass(frozen=True)
-class SavedResults:
-    """results.json"""
+class SavedResult:
+    """One entry of `results` in results.json."""
 
+    value: Any
+    revision: int
+    """Of its method."""
     versions: dict[str, str]
-    fingerprints: dict[str, str]
-    results: Results
-    planning: Planning | None
-    version_1_fingerprint: str = field(default="", metadata={"alias": "cohort_sha256"})
+    fingerprint: str
 
 
 @dataclass(frozen=True)

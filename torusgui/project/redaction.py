@@ -12,7 +12,7 @@ from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import read_side, words_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _ANSWERS = {"yes", "no", "true", "false", "male", "female"}
 _TEXT = "[text]"

@@ -15,9 +15,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from torusgui.analysis.inputs import Inputs
-from torusgui.analysis.results import Results
-from torusgui.analysis.run import prepare, with_known
 from torusgui.clinic.rows import SHEET_STRIDE
+from torusgui.content.words import joined
 from torusgui.errors import InputError
 from torusgui.importing.formats.files import read_bytes
 from torusgui.importing.formats.grid import MAX_BYTES, build_grid
@@ -25,11 +24,13 @@ from torusgui.importing.formats.sheets import MOST_PARTS
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.table import Table
 from torusgui.progress import SILENT, Progress
-from torusgui.project import version_1
 from torusgui.project.migrations import Contents, current_version, migrate
-from torusgui.project.model import Project, SavedResults, SavedWork
+from torusgui.project.model import Project, SavedWork
 from torusgui.project.redaction import redacted
+from torusgui.project.saved_results import UNREADABLE, results_to_save, saved_planning, with_saved_results
 from torusgui.project.schema import decoded, encoded
+from torusgui.project.version_1_results import completed
+from torusgui.runner.run import prepare
 from torusgui.system.saving import write_whole
 
 _FORMAT = "torusgui project"
@@ -69,12 +70,9 @@ def save_project(path: Path, project: Project, progress: Progress = SILENT) -> N
         inputs.truth,
         project.view,
     )
-    found = SavedResults({}, {}, Results(), project.planning)
-    if analysis:
-        found = SavedResults(analysis.versions, analysis.fingerprints, analysis.results, project.planning)
     files = {
-        "project.json": _json(work),
-        "results.json": _json(found),
+        "project.json": _json(encoded(work)),
+        "results.json": _json(results_to_save(analysis, project.planning)),
         "data.csv": _csv(table, progress.part(0, 0.9, f"Saving {path.name}")),
     }
     output = io.BytesIO()
@@ -91,7 +89,6 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
     try:
         contents = _contents(data)
         work = decoded(SavedWork, contents["project.json"])
-        found = decoded(SavedResults, contents["results.json"]) if "results.json" in contents else None
         inputs = Inputs(
             _table(contents["data.csv"], work, progress), work.roles, work.settings, work.truth, work.labels
         )
@@ -102,24 +99,27 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
         raise InputError(f"{path.name} is damaged: its entry “{place}” is missing or not valid.") from None
     except _DAMAGE:
         raise InputError(f"{path.name} is damaged or cut short, or is not a torusgui project.") from None
-    project = Project(inputs, work.view, planning=found.planning if found else None)
+    saved = contents.get("results.json", {})
+    project = Project(inputs, work.view, planning=saved_planning(saved))
     try:
         analysis = prepare(inputs, progress.part(1, 1))
     except Unanswered:
         return project
     except InputError as error:
         raise InputError(f"{path.name} is damaged: {error}") from None
-    if found:
-        is_version_1 = found.version_1_fingerprint == version_1.fingerprint(analysis)
-        fingerprints = analysis.fingerprints if is_version_1 else found.fingerprints
-        analysis = with_known(analysis, found.results, fingerprints, found.versions)
-    is_whole = found and found.results == analysis.results
-    notice = f"The results saved in {path.name} do not match its data and settings, so they are worked out again."
-    return replace(project, analysis=analysis, notice="" if is_whole else notice)
+    reasons = [UNREADABLE]
+    if isinstance(saved.get("results"), dict):
+        analysis, reasons = with_saved_results(analysis, completed(saved, analysis, progress.part(1, 1)))
+    notices = []
+    if reasons:
+        notices.append(f"Some results saved in {path.name} {joined(reasons, 'or')}, so they are worked out again.")
+    if saved.get("planning") and not project.planning:
+        notices.append(f"The simulation saved in {path.name} cannot be read. Run it again on the Simulate tab.")
+    return replace(project, analysis=analysis, notice=" ".join(notices))
 
 
 def _json(value: object) -> bytes:
-    return json.dumps(encoded(value), ensure_ascii=False, indent=1).encode()
+    return json.dumps(value, ensure_ascii=False, indent=1).encode()
 
 
 def _contents(data: bytes) -> Contents:

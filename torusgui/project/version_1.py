@@ -1,10 +1,6 @@
 """What is needed to read the projects and preferences of format 1."""
 
-import hashlib
 from typing import Any
-
-from torusgui.analysis.fingerprints import rounded
-from torusgui.analysis.results import Analysis
 
 
 def upgraded(contents: dict[str, Any]) -> dict[str, Any]:
@@ -17,8 +13,6 @@ def upgraded(contents: dict[str, Any]) -> dict[str, Any]:
     # Reports print the notes, and a sheet's name may be a person's.
     notes = work["source"].get("notes", [])
     work["source"]["notes"] = [note for note in notes if not note.startswith("Read from the sheet")]
-    if "results.json" in contents:
-        contents["results.json"]["fingerprints"] = {}
     return contents
 
 
@@ -35,14 +29,3 @@ def roles_of(old: dict[str, Any]) -> dict[str, Any]:
 def pair_of(old: dict[str, Any]) -> list[str] | None:
     pair = [old["visits"][visit] for visit in ("earlier", "later")] if old["visits"] else []
     return pair if pair and all(pair) else None
-
-
-def fingerprint(analysis: Analysis) -> str:
-    cohort, eyes, settings = analysis.cohort, analysis.cohort.eyes, analysis.inputs.settings
-    rules = settings.rules
-    choices = (rules.multiplier, rules.swapped, settings.optimizer, settings.starts, float(settings.lambda_bound))
-    digest = hashlib.sha256(repr((*choices, settings.resamples, settings.seed, len(eyes.groups))).encode())
-    measured = [values for v in (eyes.earlier, eyes.later) for values in (v.axis, v.cylinder) if values is not None]
-    for values in (cohort.used, cohort.with_vectors, cohort.imputed, eyes.patient, eyes.side, eyes.group, *measured):
-        digest.update(rounded(values))
-    return digest.hexdigest()

@@ -8,7 +8,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from torusgui.content.document import Document
+    from torusgui.manuscript.document import Document
 
 # Unicode's newer isolates would do, but Office draws them as boxes.
 _LEFT_TO_RIGHT, _EMBED, _POP = "\u200e", "\u202b", "\u202c"

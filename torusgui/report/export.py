@@ -23,7 +23,7 @@ def export_report(
     path: Path, analysis: Analysis, view: View, planning: Planning | None = None, progress: Progress = SILENT
 ) -> str | None:
     """Returns a warning if the file has letters that no font can print."""
-    from torusgui.content import document, eye_table
+    from torusgui.manuscript import document, eye_table
 
     check_name(path)
     report, suffix = document.build(analysis, view, planning), path.suffix.lower()

@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-from torusgui.content.document import Document
+from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import pictures
 from torusgui.report.sizes import COLUMN_WIDTHS_MM

@@ -4,7 +4,7 @@ from base64 import b64encode
 from html import escape
 
 from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
-from torusgui.content.document import Document
+from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import pictures
 from torusgui.report.direction import isolated_document

@@ -12,8 +12,8 @@ import matplotlib
 import typst
 
 from torusgui.content.blocks import Block, Figures, Table
-from torusgui.content.document import Document
 from torusgui.figures.spec import Figure
+from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import fonts, pictures
 from torusgui.report.direction import isolated_document

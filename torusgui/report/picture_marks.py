@@ -23,7 +23,7 @@ from torusgui.figures.torus.scene import Scene
 from torusgui.progress import Progress
 from torusgui.report import direction
 from torusgui.report.picture_style import LINE, TYPE_SIZE
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
 _BOX = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}

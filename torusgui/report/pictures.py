@@ -15,7 +15,7 @@ from torusgui.progress import SILENT, Progress
 from torusgui.report import pixel_files
 from torusgui.report.picture_layout import Sheet, compose
 from torusgui.report.picture_style import styled
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _PIXELS_IN_A_BAND = 10_000_000  # a larger picture is never in memory whole
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}

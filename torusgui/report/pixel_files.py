@@ -14,7 +14,7 @@ from PIL import Image
 from PIL import TiffImagePlugin as Tiff
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 ROWS_IN_A_STRIP = 32
 _INCHES_IN_A_METRE = 1 / 0.0254

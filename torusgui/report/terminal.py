@@ -3,23 +3,33 @@
 import textwrap
 
 from torusgui.analysis.results import Analysis
-from torusgui.content import comparison, data, fit, regression, summary, trial
 from torusgui.content.blocks import Paragraph, Table
 from torusgui.content.view import View
+from torusgui.manuscript import summary
+from torusgui.topics.eyes import text as data
+from torusgui.topics.fit import text as fit
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression import comparison
+from torusgui.topics.regression import text as regression
+from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.trial import text as trial
 
 
 def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
     roles = [
-        f"{data.role_title(analysis, role)}: {text}{' (guessed)' * (role in guessed)}"
+        f"{data.role_title(analysis, role)}: {text}{' (guessed)' if role in guessed else ''}"
         for role, text in data.roles(analysis).items()
     ]
-    tables = [*data.set_aside_rows(analysis), fit.estimates_table(analysis), fit.measures_table(analysis)]
-    if analysis.results.comparison:
-        tables.append(comparison.table(analysis, analysis.results.comparison))
+    tables, predicted = data.set_aside_rows(analysis), []
+    if ESTIMATES.of(analysis):
+        tables += [fit.estimates_table(analysis), fit.measures_table(analysis)]
+        predicted.append(regression.sentence(analysis, view, regression.predicted(analysis, view)))
+    if compared := COMPARISON.of(analysis):
+        tables.append(comparison.table(analysis, compared))
     parts = [
         "\n".join([analysis.inputs.table.source.name, *roles, *data.reading_notes(analysis)]),
         *map(_filled, summary.findings(analysis)),
-        _filled(regression.sentence(analysis, view, regression.predicted(analysis, view))),
+        *map(_filled, predicted),
         *(
             _filled(b.text)
             for b in (trial.section(analysis, view)[:1] if view.topic == "trial" else ())

@@ -12,7 +12,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 from docx.text.run import Run
 
 from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
-from torusgui.content.document import Document
+from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import direction, pictures, word_tables, word_template
 from torusgui.report.sizes import figure_width

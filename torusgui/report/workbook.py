@@ -12,10 +12,10 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from torusgui.content.blocks import Caution, Heading, Number, Paragraph, Table
-from torusgui.content.document import Document
+from torusgui.manuscript.document import Document
 from torusgui.progress import SILENT, Progress
 from torusgui.report.direction import for_spreadsheet
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.system.saving import scratch_folder
 
 _ROWS_ON_A_SHEET = 1_000_000

@@ -1,11 +1,10 @@
 """Arithmetic, summaries and correlations of angles in radians."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[Any]
+from torusgui.stats.arrays import Array
+
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 Size = int | tuple[int, ...]
 

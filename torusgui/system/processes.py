@@ -51,7 +51,7 @@ class Processes:
         self.free = 0
         """How many helpers are ready and have no job."""
 
-    def start(self, count: int, module: str = "torusgui.analysis.stages") -> None:
+    def start(self, count: int, module: str = "torusgui.runner.loaded") -> None:
         """Each loads the module before it takes a job."""
         context = multiprocessing.get_context("spawn")
         with suppress(OSError):

@@ -7,20 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from torusgui.analysis.inputs import Inputs
-from torusgui.analysis.prediction import BEST, MAIN_MODEL
 from torusgui.analysis.questions import Asked, next_question
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.run import prepare
-from torusgui.analysis.sharing import advance
 from torusgui.analysis.simulation import Planning, plan
-from torusgui.analysis.stages import outstanding
-from torusgui.content.view import View
+from torusgui.content.view import BEST, MAIN_MODEL, View
 from torusgui.errors import InputError
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.roles import Roles
 from torusgui.progress import Progress
 from torusgui.project import preferences
 from torusgui.project.model import Project
+from torusgui.runner.run import prepare
+from torusgui.runner.sharing import advance, outstanding
 from torusgui.system.paths import is_same_file
 from torusgui.system.processes import Processes
 from torusgui.work.events import Event
@@ -117,7 +115,7 @@ class Workspace:
     def change_view(self, **changes: Any) -> None:
         if (view := replace(self.view, **changes)) == self.view:
             return
-        is_edit = bool(set(changes) - {"tab", "topic"})
+        is_edit = bool(set(changes) - {"tab", "topic", "section"})
         if is_edit:
             gesture = changed_fields(self.view, view)
             self.history.record(self._state, "camera" if "camera" in gesture[0] else gesture)
@@ -175,7 +173,7 @@ class Workspace:
         self.tasks.run("planning", lambda progress: plan(design, progress), arrived)
 
     def can_report(self) -> bool:
-        return bool(self.analysis and self.analysis.results.estimates)
+        return bool(self.analysis and self.analysis.results)
 
     @property
     def is_writing(self) -> bool:

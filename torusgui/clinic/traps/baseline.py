@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.stats.adjusted import adjusted_differences, group_term, vectors_differ
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Indices, Vectors
+from torusgui.stats.effects.adjusted import adjusted_differences, group_term, vectors_differ
 
 IMBALANCE_P = 0.01
 
@@ -23,7 +23,7 @@ class Baseline:
     """The same for each group against the first."""
 
 
-def baseline_balance(earlier: Array, later: Array, patients: Array, groups: Array) -> Baseline:
+def baseline_balance(earlier: Vectors, later: Vectors, patients: Indices, groups: Indices) -> Baseline:
     """Of the eyes that have both readings."""
     term = group_term("", groups)
     earlier = np.where(np.isfinite(later), earlier, np.nan)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.stats.adjusted import Difference, adjusted_differences, group_term, vectors_differ
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import renumbered
-from torusgui.stats.patient_tests import holm
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.effects.adjusted import Difference, adjusted_differences, group_term, vectors_differ
+from torusgui.stats.patients.clusters import renumbered
+from torusgui.stats.patients.estimates import holm
 
 _FEWEST_STAYERS = 5
 
@@ -25,7 +25,7 @@ class Leavers:
     """For the two tests together, by Holm's rule."""
 
 
-def compare_leavers(readings: Array, patients: Array, groups: Array) -> Leavers:
+def compare_leavers(readings: Vectors, patients: Indices, groups: Indices) -> Leavers:
     last_seen, final = _last_seen(readings), readings.shape[1] - 1
     stayed, left = last_seen == final, (last_seen >= 0) & (last_seen < final)
     leaves_here = left[:, None] & (last_seen[:, None] == np.arange(final))
@@ -42,7 +42,7 @@ def compare_leavers(readings: Array, patients: Array, groups: Array) -> Leavers:
     return Leavers(int(stayed.sum()), int(left.sum()), cylinder, vector_p, p)
 
 
-def completed_readings(readings: Array, groups: Array) -> tuple[Array, Array]:
+def completed_readings(readings: Vectors, groups: Indices) -> tuple[Array, Array]:
     """Every eye's final vector and cylinder: as read, or predicted from its last visit by its group's stayers.
 
     A predicted vector lacks scatter, so its length would be too small: the cylinder has a regression of its own.
@@ -61,12 +61,12 @@ def completed_readings(readings: Array, groups: Array) -> tuple[Array, Array]:
     return vectors, cylinders
 
 
-def _last_seen(readings: Array) -> Array:
+def _last_seen(readings: Vectors) -> Array:
     """-1 for an eye that was never seen."""
     return np.where(np.isfinite(readings), np.arange(readings.shape[1]), -1).max(axis=1)
 
 
-def _predicted(earlier: Array, later: Array, new: Array) -> Array:
+def _predicted(earlier: Vectors, later: Vectors, new: Array) -> Array:
     """By the least-squares line with a real slope. Where the earlier readings are all alike, by the mean change."""
     offsets = earlier - earlier.mean()
     spread = np.vdot(offsets, offsets).real

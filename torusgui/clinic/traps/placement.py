@@ -6,9 +6,10 @@ import numpy as np
 
 from torusgui.clinic.incision import turn_to_incision
 from torusgui.clinic.vectors import ROUNDING
-from torusgui.stats.circular import Array, unit
-from torusgui.stats.clusters import recode
-from torusgui.stats.patient_tests import MIN_PATIENTS, Estimate, mean_interval
+from torusgui.stats.arrays import Array, Indices, Mask, Vectors
+from torusgui.stats.circular import unit
+from torusgui.stats.patients.clusters import recode
+from torusgui.stats.patients.estimates import MIN_PATIENTS, Estimate, mean_interval
 
 ON_AXIS_WITHIN = 15.0
 _MOSTLY = 0.8
@@ -37,7 +38,7 @@ class ObliqueBySide:
     """Whether the two intervals lie on opposite sides of zero."""
 
 
-def incision_placement(earlier: Array, meridians: Array, patients: Array) -> Placement:
+def incision_placement(earlier: Vectors, meridians: Array, patients: Indices) -> Placement:
     """Incisions follow the axis if nearly all lie on it, or if they clearly move with it.
 
     The second catches a choice between a superior and a temporal incision, which shows only over all the groups. Ask
@@ -59,7 +60,7 @@ def incision_placement(earlier: Array, meridians: Array, patients: Array) -> Pla
     return Placement(len(axes), follows, share, correlation)
 
 
-def correction_along_axis(earlier: Array, later: Array, patients: Array) -> Estimate | None:
+def correction_along_axis(earlier: Vectors, later: Vectors, patients: Indices) -> Estimate | None:
     """The mean flattening along each eye's own measured axis, which noise alone makes positive."""
     known = np.isfinite(later) & (np.abs(earlier) > ROUNDING)
     if not known.any():
@@ -68,7 +69,7 @@ def correction_along_axis(earlier: Array, later: Array, patients: Array) -> Esti
     return mean_interval(((earlier - later) * earlier.conj()).real / np.abs(earlier), patients[known])
 
 
-def oblique_by_side(sia: Array, patients: Array, is_right: Array, is_left: Array) -> ObliqueBySide:
+def oblique_by_side(sia: Vectors, patients: Indices, is_right: Mask, is_left: Mask) -> ObliqueBySide:
     sides = (side & np.isfinite(sia) for side in (is_right, is_left))
     right, left = (mean_interval(sia[side].imag, patients[side]) if side.any() else None for side in sides)
     return ObliqueBySide(right, left, _sign(right) * _sign(left) < 0)

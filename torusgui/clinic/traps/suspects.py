@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.clinic.vectors import ROUNDING
-from torusgui.stats.circular import Array
-from torusgui.stats.least_squares import is_piled
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.effects.reading_fit import needs_least_squares
 
 MEDIAN_DISTANCES = 5
 LEAST_DISTANCE = 1.0
@@ -24,7 +24,7 @@ class Suspects:
     """Of each from the reading that its group's fit expects, in dioptres."""
 
 
-def suspect_readings(earlier: Array, later: Array, groups: Array) -> Suspects:
+def suspect_readings(earlier: Vectors, later: Vectors, groups: Indices) -> Suspects:
     """Eyes beyond five median distances, and 1 D, from the fit of W = αZ + s by least distances.
 
     Groups may have been treated differently, so each has its own fit and median. Groups of fewer than FEWEST_EYES
@@ -44,7 +44,7 @@ def suspect_readings(earlier: Array, later: Array, groups: Array) -> Suspects:
     return Suspects(tuple(places.tolist()), tuple(suspect[places].tolist()))
 
 
-def _least_distances(earlier: Array, later: Array) -> Array:
+def _least_distances(earlier: Vectors, later: Vectors) -> Array:
     """Each eye's distance from the fit, by Weiszfeld's reweighting."""
     distances = np.ones(len(later))
     for _ in range(_STEPS):
@@ -59,9 +59,9 @@ def _least_distances(earlier: Array, later: Array) -> Array:
     return distances
 
 
-def _median_distance(distances: Array, earlier: Array, later: Array) -> float:
+def _median_distance(distances: Array, earlier: Vectors, later: Vectors) -> float:
     """Many readings of exactly zero, or exactly as before, say nothing of how far the other eyes may lie."""
-    if not is_piled(earlier, later):
+    if not needs_least_squares(earlier, later):
         return float(np.median(distances))
     others = distances[(np.abs(later) > ROUNDING) & (np.abs(later - earlier) > ROUNDING)]
     # Two eyes a step away stand for the pile, so that a lone slip is not its own yardstick.

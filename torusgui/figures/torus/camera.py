@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from torusgui.stats.circular import Array, require_within
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import require_within
 
 DISTANCE = 7.0
 _ZOOMS = (0.4, 5.0)

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from torusgui.analysis.prediction import CURVE
 from torusgui.figures.drawing import point_size
-from torusgui.figures.flat import continuous_runs
+from torusgui.figures.flat import CURVE, continuous_runs
 from torusgui.figures.layers import Line, Points
 from torusgui.figures.palette import group_style
 from torusgui.figures.torus.marks import Dots, Ink, Stroke, segments
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.figures.torus.shading import Density
 from torusgui.figures.torus.subject import Subject
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 Keyed = tuple[Dots | Stroke, Points | Line]
 """A mark, and its key for the legend."""

@@ -6,7 +6,8 @@ import numpy as np
 
 from torusgui.figures.torus.camera import DISTANCE, Camera
 from torusgui.figures.torus.pose import Pose
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 _CELLS = 36
 _ELEVATION = 42.0

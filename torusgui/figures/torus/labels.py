@@ -7,7 +7,8 @@ from torusgui.figures.torus.key import colour_key
 from torusgui.figures.torus.marks import mark_angles
 from torusgui.figures.torus.projection import KEY_HEIGHT, KEY_WIDTH, Projection
 from torusgui.figures.torus.scene import Scene
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 _LETTER = 0.46  # a letter's width, in lines of text
 _TICKS_ON_EDGES, _TITLES_ON_EDGES = 0.68, 0.96  # how far it is unrolled by then
@@ -105,7 +106,7 @@ def _tube_ticks(scene: Scene, view: Projection) -> list[Text]:
 
 def _edge_ticks(scene: Scene, view: Projection, tube_colour: str) -> list[Text]:
     """Just beyond the two edges where an angle is 0, as on the flat plots."""
-    labels = [label for _, label in scene.scale.marks(3 if scene.scale.multiplier == 4 else 6)]
+    labels = [label for _, label in scene.scale.marks(3 if scene.scale.is_folded else 6)]
     along, ticks = np.linspace(0, TAU, len(labels)), []
     for edge, inwards, colour in ((1j * along, 0.2, "ink"), (along + 0j, 0.2j, tube_colour)):
         places, inner = (_flat(view.of_angles(at.real, at.imag)) for at in (edge, edge + inwards))

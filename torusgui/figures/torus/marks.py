@@ -7,7 +7,8 @@ import numpy as np
 
 from torusgui.figures.layers import Points
 from torusgui.figures.torus.pose import Pose
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 _STEP = 0.05  # radians along a curve
 _DASH, _GAP = 3, 2  # steps

@@ -7,7 +7,8 @@ import numpy as np
 
 from torusgui.figures.torus.camera import DISTANCE, Camera, view_axes
 from torusgui.figures.torus.shape import LEAST_CURL, Arc, Shape
-from torusgui.stats.circular import Array, signed
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import signed
 
 _PIPE_RADIUS, _SQUARE_RADIUS = 0.8, 0.45  # lengths over 2π
 _STEP_ASIDE = 0.75  # radians

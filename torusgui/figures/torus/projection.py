@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from torusgui.figures.torus.camera import DISTANCE
 from torusgui.figures.torus.marks import Dots, Stroke
 from torusgui.figures.torus.pose import Pose, blend
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 # In lines of text: the colour key, and the room round the flat plot for its ticks and titles.
 KEY_WIDTH, KEY_HEIGHT = 9.3, 3.2

@@ -6,7 +6,7 @@ from PIL import Image
 from torusgui.figures.palette import rgb
 from torusgui.figures.torus.marks import Dots, Ink, Stroke
 from torusgui.figures.torus.projection import Projection
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 
 class MarkPainter:

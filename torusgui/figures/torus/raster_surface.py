@@ -6,7 +6,8 @@ from PIL import Image, ImageDraw
 from torusgui.figures.torus.projection import Projection
 from torusgui.figures.torus.shading import light
 from torusgui.progress import Progress
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 _PIXELS_AT_ONCE = 200_000  # keeps memory small, and a job quick to cancel
 

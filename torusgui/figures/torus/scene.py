@@ -8,7 +8,8 @@ from torusgui.figures.torus.camera import Camera
 from torusgui.figures.torus.marks import Dots, Stroke, grid
 from torusgui.figures.torus.pose import Pose
 from torusgui.figures.torus.shading import Density
-from torusgui.stats.circular import Array, require_within
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import require_within
 
 MOST_DOTS = 10_000
 RATIOS = (0.1, 0.9)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from torusgui.figures.palette import LIGHT, ramp, rgb
 from torusgui.figures.torus.pose import Pose
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 # The lamp moves with the viewer, above and to the left. Colours stay bright enough to be matched to the key.
 _LAMP = np.array([-0.35, 0.55, 0.76])

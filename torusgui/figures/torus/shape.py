@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 LEAST_CURL = 1e-5  # flat to the eye, and still safe to divide by
 _STRIDES, _LEAST_STRIDE = 26, 0.06

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from torusgui.clinic.axes import Scale
 from torusgui.figures.layers import Points
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.stats.regression.base import Forecast
-from torusgui.stats.toroidal import ToroidalCardioid
+from torusgui.stats.toroidal.law import ToroidalCardioid
 
 
 @dataclass(frozen=True, eq=False)

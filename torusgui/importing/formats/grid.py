@@ -11,7 +11,7 @@ import numpy as np
 from torusgui.errors import InputError
 from torusgui.importing.table import Column
 from torusgui.progress import Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 MAX_ROWS = 1_000_000
 MAX_BYTES = 200_000_000

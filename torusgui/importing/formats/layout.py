@@ -13,7 +13,7 @@ from torusgui.importing.formats.sections import find_sections
 from torusgui.importing.formats.summaries import odd_at_the_foot, summaries_and_notes
 from torusgui.importing.original import UNMARKED, Marks, Original
 from torusgui.importing.table import RAGGED, ROW_SETS, Column, RowSet, Source, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 
 def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:

@@ -9,7 +9,7 @@ from torusgui.importing.formats.grid import Grid
 from torusgui.importing.formats.header import header_score, measured_cells
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.table import Column, fold
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _MOST_HEADERS = 200
 

@@ -8,7 +8,7 @@ import numpy as np
 from torusgui.clinic.notation import read_number
 from torusgui.importing.formats.grid import Grid
 from torusgui.importing.meaning.vocabulary import read_side
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _SUMMARY = re.compile(
     r"(means?|average|avg|median|totals?|subtotal|grand total|overall|st(andar)?d\.? ?dev\w*|moyenne|m[ée]diane|"

@@ -11,7 +11,7 @@ from torusgui.importing.guessing.columns import meanings, of_kind
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.values import count_of_axes, holds_meridians, holds_prescriptions, is_spread_like_axes
 from torusgui.importing.table import Column, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _OTHER_AXES = {
     "lens": "the axis of a lens",

@@ -12,7 +12,7 @@ from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import MAX_GROUPS, Roles
 from torusgui.importing.table import Table, sheet_key
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _QUESTIONS = {
     "hidden": "The spreadsheet hides them, or filters them out.",

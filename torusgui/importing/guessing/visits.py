@@ -17,7 +17,7 @@ from torusgui.importing.meaning.values import is_spread_like_axes
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import DateOrder, Roles, Visits
 from torusgui.importing.table import Column, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _MOST_NAMES = 60
 _CONVERTED_BEYOND_CHANCE = 8  # dates, none of them later than the 12th of its month

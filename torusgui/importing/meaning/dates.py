@@ -9,7 +9,7 @@ import numpy as np
 from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.roles import DateOrder
 from torusgui.importing.table import Column
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _USUAL: tuple[DateOrder, ...] = ("day-first", "month-first")
 _MONTHS = (

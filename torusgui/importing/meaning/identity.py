@@ -10,7 +10,7 @@ from torusgui.importing.meaning.privacy import identifies_by_name
 from torusgui.importing.meaning.vocabulary import read_side
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table, fold
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

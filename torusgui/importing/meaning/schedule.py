@@ -10,7 +10,7 @@ from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.times import are_in_known_order, visit_time
 from torusgui.importing.roles import Visits
 from torusgui.importing.table import Column, fold
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _ARM = re.compile(r"_arm_\d+$")
 _MOST_ORDERED = 1000

@@ -7,7 +7,7 @@ import numpy as np
 
 from torusgui.clinic.notation import Cell, Fault, is_missing, read_axis, read_curvature, read_number
 from torusgui.importing.table import Column
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _USUAL_CYLINDERS = 10.0  # dioptres
 _CODES = (888, 999, -99, 88, 99)

@@ -8,7 +8,7 @@ from torusgui.importing.meaning.identity import Identity, identify
 from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, schedule
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from torusgui.clinic.study import Cause, Reason
 from torusgui.importing.meaning.values import holds_hundredths, numbers_in
 from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _CAUSES = {
     Fault.MISSING: Cause.MISSING,

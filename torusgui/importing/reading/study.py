@@ -16,7 +16,7 @@ from torusgui.importing.reading.visits import gather, woven
 from torusgui.importing.roles import Covariate, Filter, Measure, Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _MISSING_CODES = (888, 999, -99, -999, 8888, 9999)
 

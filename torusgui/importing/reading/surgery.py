@@ -15,7 +15,7 @@ from torusgui.importing.reading.remarks import Remark
 from torusgui.importing.reading.visits import visit_from, woven
 from torusgui.importing.roles import LensColumns, Measure, Roles
 from torusgui.importing.table import Column
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 CHANGE = "Change"
 

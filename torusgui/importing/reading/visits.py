@@ -12,7 +12,7 @@ from torusgui.importing.reading.eyes import Ties
 from torusgui.importing.reading.measures import Measured, Reasons
 from torusgui.importing.roles import Measure, Roles
 from torusgui.importing.table import REPEATED, fold
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 LAST_EXAM = "Last exam"
 _MOST_CELLS = 6_000_000  # eyes times visits

@@ -5,18 +5,19 @@ from typing import Protocol
 
 import numpy as np
 
-from torusgui.stats.cardioid import Cardioid
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.circular import TAU
+from torusgui.stats.toroidal.cardioid import Cardioid
 
 
 @dataclass(frozen=True, eq=False)
 class WholeReadings:
     """Every eye with both readings as complex numbers, zero cylinders included."""
 
-    earlier: Array
-    later: Array
+    earlier: Vectors
+    later: Vectors
     terms: Array | None
-    patients: Array
+    patients: Indices
     places: Array
     """For each pair of the sample of axes, its row here, or -1 if it has none."""
 
@@ -38,7 +39,7 @@ class Sample:
     step: float
     """What φ was rounded to, in radians."""
     lambda_bound: float
-    vectors: Array | None = None
+    vectors: Vectors | None = None
     """The predictor with its magnitude, as complex numbers."""
     harmonic: int = 1
     """θ is this many times a vector's angle."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.stats.memory import keep_working_memory
 
 _BLOCK_BYTES = 64_000  # of one working array, so that all of them stay in the processor's cache

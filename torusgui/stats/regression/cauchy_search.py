@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.stats.regression.cauchy_likelihood import Likelihood, Link, Linked
 
 _SCOUTING_SIZE = 1500  # larger samples are scouted through a random part, and finished whole

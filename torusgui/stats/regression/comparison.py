@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array, qq_distance
-from torusgui.stats.clusters import folds
-from torusgui.stats.fitting import MIN_PAIRS, aic, bic
+from torusgui.stats.arrays import Array, Indices, Mask
+from torusgui.stats.circular import qq_distance
+from torusgui.stats.patients.clusters import folds
 from torusgui.stats.regression.base import Forecast, Sample
 from torusgui.stats.regression.held_out import HeldOut, PairScores, log_density, score_pairs, with_useful_intervals
 from torusgui.stats.regression.lines import NoChange, ToroidalLine, fit_closed, fit_no_change, fit_toroidal
@@ -17,6 +17,7 @@ from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.regression.mobius import Mobius, fit_mobius
 from torusgui.stats.regression.vector import VectorRegression, fit_vector_regression
 from torusgui.stats.regression.vector_shift import VectorShift, fit_vector_shift
+from torusgui.stats.toroidal.fitting import MIN_PAIRS, aic, bic
 
 Fitted = ToroidalLine | NoChange | Mobius | VectorShift | VectorRegression
 
@@ -66,14 +67,14 @@ class Comparison:
     ranking: tuple[str, ...]
     over_runner_up: Margin | None
     over_no_change: dict[str, Margin]
-    preferred: str | None = None
+    preferred: str | None
     """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest."""
 
 
 def compare_models(
     sample: Sample,
-    clusters: Array,
-    scorable: Array,
+    clusters: Indices,
+    scorable: Mask,
     tolerances: tuple[float, ...],
     rng: np.random.Generator,
     progress: Progress = SILENT,
@@ -91,7 +92,7 @@ def compare_models(
             gains[key], summaries[key] = pairs.gain, pairs.summary(tolerances)
         scored[key] = _score(model, fitted, sample, summaries.get(key))
     if not gains:
-        return Comparison(scored, (), None, {})
+        return Comparison(scored, (), None, {}, None)
     ranking = tuple(sorted(gains, key=lambda key: (-round(gains[key].mean(), 4), MODELS[key].parameters)))
     behind = {key: margin(gains[ranking[0]] - gains[key], patients) for key in ranking}
     tied = {key: summaries[key] for key in ranking if not behind[key].is_clear}
@@ -107,12 +108,10 @@ def compare_models(
 
 def forecast_for(model: Fitted, sample: Sample) -> Forecast:
     """The model's forecast for each pair of the sample, with its groups and covariates where the model uses them."""
-    if isinstance(model, VectorRegression):
-        return model.forecast(sample.theta, sample.vectors, sample.terms)
-    return model.forecast(sample.theta, sample.vectors)
+    return model.forecast(sample.theta, sample.vectors, sample.terms)
 
 
-def _can_fit(model: Model, sample: Sample, fold: Array) -> bool:
+def _can_fit(model: Model, sample: Sample, fold: Indices) -> bool:
     if model.needs_vectors and sample.vectors is None:
         return False
     if not model.needs_readings:
@@ -131,7 +130,7 @@ def _score(model: Model, fitted: Fitted, sample: Sample, held_out: HeldOut | Non
     return Scored(fitted, loglik, aic(loglik, model.parameters), bic(loglik, model.parameters, n), distance, held_out)
 
 
-def _hold_out(model: Model, sample: Sample, fold: Array, progress: Progress) -> Array:
+def _hold_out(model: Model, sample: Sample, fold: Indices, progress: Progress) -> Array:
     """A row for each of `PairScores`, and a column for each pair."""
     scores = np.empty((len(PairScores._fields), len(fold)))
     for number, (_, part) in enumerate(progress.batches(FOLDS, 1)):

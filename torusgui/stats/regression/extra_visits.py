@@ -3,16 +3,16 @@
 import numpy as np
 
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import folds, renumbered
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.patients.clusters import folds, renumbered
 from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.regression.vector import fit_vector_regression
 
 
 def held_out_gain_of_extra_visits(
-    earlier: Array,
-    later: Array,
-    patients: Array,
+    earlier: Vectors,
+    later: Vectors,
+    patients: Indices,
     rng: np.random.Generator,
     terms: Array | None = None,
     progress: Progress = SILENT,

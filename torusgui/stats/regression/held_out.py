@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from torusgui.stats.circular import TAU, Array, signed
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU, signed
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 
 # A cardioid with κ = 1 gives density 0 opposite its mean. One such held-out pair must not make a score infinite.
@@ -24,9 +25,9 @@ class HeldOut:
     within: tuple[float, ...]
     coverage: float
     """Of the 95% intervals."""
-    coverage_50: float | None = None
-    coverage_80: float | None = None
-    half_width: float | None = None
+    coverage_50: float
+    coverage_80: float
+    half_width: float
     """The median, of the 95% intervals."""
 
 
@@ -67,5 +68,5 @@ def with_useful_intervals(scores: dict[str, HeldOut], patients: int, rho_limit: 
     covering = [key for key, score in scores.items() if score.coverage >= enough] or list(scores)
     # Rounding stops some models from being any sharper than this, so narrower intervals count as equal.
     sharpest = CauchyForecast(np.zeros(1), rho_limit).half_width(0.95)[0]
-    widths = {key: max(scores[key].half_width or 0.0, sharpest) for key in covering}
+    widths = {key: max(scores[key].half_width, sharpest) for key in covering}
     return [key for key in covering if widths[key] <= _AS_NARROW * min(widths.values())]

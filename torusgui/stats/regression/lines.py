@@ -6,11 +6,12 @@ import numpy as np
 import scipy
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import Array, wrap
-from torusgui.stats.fitting import concentration
-from torusgui.stats.profile import Nodes, Profile, count_distinct
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.circular import wrap
 from torusgui.stats.regression.base import CardioidForecast, CauchyForecast, Forecast, Sample
-from torusgui.stats.search import global_maxima
+from torusgui.stats.toroidal.fitting import concentration
+from torusgui.stats.toroidal.profile import Nodes, Profile, count_distinct
+from torusgui.stats.toroidal.search import global_maxima
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class ToroidalLine:
     lam: float
     intercept: float
 
-    def forecast(self, theta: Array, vectors: Array | None) -> Forecast:
+    def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         return CardioidForecast(wrap(self.intercept - self.lam * theta), self.kappa)
 
 
@@ -31,7 +32,7 @@ class NoChange:
 
     rho: float
 
-    def forecast(self, theta: Array, vectors: Array | None) -> Forecast:
+    def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         return CauchyForecast(theta, self.rho)
 
 

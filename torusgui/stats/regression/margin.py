@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from torusgui.stats.circular import Array
-from torusgui.stats.clusters import mean_and_error
+from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.patients.clusters import mean_and_error
 
 FOLDS = 5
 _NEGLIGIBLE = 1e-4  # of gain
@@ -25,7 +25,7 @@ class Margin:
         return self.low > _NEGLIGIBLE
 
 
-def margin(differences: Array, clusters: Array) -> Margin:
+def margin(differences: Array, clusters: Indices) -> Margin:
     lead, error = mean_and_error(differences, clusters)
     reach = float(scipy.special.stdtrit(len(np.unique(clusters)) - 1, 0.975)) * error
     return Margin(lead, lead - reach, lead + reach)

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import TAU, Array, unit, wrap
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.circular import TAU, unit, wrap
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.regression.cauchy_likelihood import Linked
 from torusgui.stats.regression.cauchy_search import SMALL_SAMPLE, maximise, scouting_part, starting_error
@@ -21,7 +22,7 @@ class Mobius:
     arg_beta1: float
     rho: float
 
-    def forecast(self, theta: Array, vectors: Array | None) -> Forecast:
+    def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         bend = np.angle(1 + self.abs_beta1 * unit(self.arg_beta1 - theta))
         return CauchyForecast(wrap(self.arg_beta0 + theta + 2 * bend), self.rho)
 

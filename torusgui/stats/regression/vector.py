@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array, Vectors
 from torusgui.stats.regression.base import Forecast
 from torusgui.stats.regression.vector_forecast import NU, VectorForecast
 
@@ -41,11 +41,11 @@ class VectorRegression:
     def coefficients(self) -> Array:
         return np.concatenate([self.alphas, self.shift, np.ravel(self.effects)])
 
-    def fitted(self, earlier: Array, terms: Array | None = None) -> VectorForecast:
+    def fitted(self, earlier: Vectors, terms: Array | None = None) -> VectorForecast:
         """The law at the estimates, as if they were exact. Without `terms`, each is taken as 0."""
         return self._law(self._design(earlier, terms), earlier)
 
-    def predict(self, earlier: Array, terms: Array | None = None) -> VectorForecast:
+    def predict(self, earlier: Vectors, terms: Array | None = None) -> VectorForecast:
         """The law for new eyes, widened for the uncertainty of the estimates."""
         design = self._design(earlier, terms)
         law = self._law(design, earlier)
@@ -54,21 +54,21 @@ class VectorRegression:
         widening = np.sqrt((1 + np.maximum(leverage, 0)) * 2 * self.eyes / freedom)
         return VectorForecast(law.mean, law.scale * widening, self.step)
 
-    def forecast(self, theta: Array, vectors: Array | None, terms: Array | None = None) -> Forecast:
+    def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         if vectors is None:
             raise ValueError("The vector regression needs the predictor's magnitudes.")
         return self.predict(vectors, terms).axis(self.harmonic)
 
-    def _design(self, earlier: Array, terms: Array | None) -> Array:
+    def _design(self, earlier: Vectors, terms: Array | None) -> Array:
         return design_matrix(earlier, np.zeros((len(earlier), len(self.effects))) if terms is None else terms)
 
-    def _law(self, design: Array, earlier: Array) -> VectorForecast:
+    def _law(self, design: Array, earlier: Vectors) -> VectorForecast:
         scale = np.exp(self.g0 + self.g1 * _log_size(earlier))
         return VectorForecast(design @ self.coefficients, scale, self.step)
 
 
 def fit_vector_regression(
-    earlier: Array, later: Array, terms: Array | None = None, progress: Progress = SILENT
+    earlier: Vectors, later: Vectors, terms: Array | None = None, progress: Progress = SILENT
 ) -> VectorRegression:
     """Maximum likelihood. `earlier` may have a column per visit, the latest last; `terms` are real columns.
 
@@ -103,7 +103,7 @@ def fit_vector_regression(
     )
 
 
-def design_matrix(earlier: Array, terms: Array | None) -> Array:
+def design_matrix(earlier: Vectors, terms: Array | None) -> Array:
     """A complex column for each real coefficient: the earlier readings, 1 and i, then x and ix for each term."""
     real = np.ones((len(earlier), 1)) if terms is None else np.column_stack([np.ones(len(earlier)), terms])
     return np.column_stack([earlier, np.kron(real, [1, 1j])])
@@ -124,15 +124,15 @@ def rounding_error(step: float) -> float:
     return float(step / np.sqrt(12))
 
 
-def _columns(earlier: Array) -> Array:
+def _columns(earlier: Vectors) -> Array:
     return earlier[:, None] if earlier.ndim == 1 else earlier
 
 
-def _log_size(earlier: Array) -> Array:
+def _log_size(earlier: Vectors) -> Array:
     return np.log1p(np.abs(_columns(earlier)[:, -1]))
 
 
-def cylinder_step(later: Array) -> float:
+def cylinder_step(later: Vectors) -> float:
     """The coarsest step that nearly all cylinders keep to. A few odd values do not change how the rest were taken."""
     cylinders = np.abs(later)
     for step in _CYLINDER_STEPS:

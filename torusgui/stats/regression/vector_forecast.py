@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from torusgui.stats.circular import TAU, Array, wrap
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.circular import TAU, wrap
 
 NU = 3.0  # the closed forms of the axis's density hold for this value only
 _K = 4 / np.sqrt(3)  # √(νπ) Γ((ν+1)/2) / Γ((ν+2)/2)
@@ -22,7 +23,7 @@ class VectorForecast:
     step: float = 0.0
     """What cylinders are rounded to."""
 
-    def logpdf(self, later: Array) -> Array:
+    def logpdf(self, later: Vectors) -> Array:
         square = np.abs((later - self.mean) / self.scale) ** 2
         return -(NU + 2) / 2 * np.log1p(square / NU) - np.log(TAU * self.scale**2)
 

@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from torusgui.progress import Progress
-from torusgui.stats.circular import TAU, Array, unit, wrap
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.circular import TAU, unit, wrap
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.regression.cauchy_likelihood import Linked
 from torusgui.stats.regression.cauchy_search import SMALL_SAMPLE, maximise, scouting_part, starting_error
@@ -27,7 +28,7 @@ class VectorShift:
     harmonic: int
     rho_limit: float
 
-    def forecast(self, theta: Array, vectors: Array | None) -> Forecast:
+    def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         if vectors is None:
             raise ValueError("The vector-shift model needs the predictor's magnitudes.")
         z = vectors + complex(self.shift_x, self.shift_y)
@@ -63,7 +64,7 @@ def _link(parameters: Array, x: Array, y: Array, harmonic: int) -> Linked:
     )
 
 
-def _starts(vectors: Array, sample: Sample) -> Array:
+def _starts(vectors: Vectors, sample: Sample) -> Array:
     typical = np.median(np.abs(vectors))
     rings = [
         typical * radius * unit(np.arange(count) * TAU / count + radius)

@@ -35,7 +35,9 @@ class CovariateControls(Controls):
         offered += [chosen for chosen in roles.covariates if chosen not in offered]
         names = [covariate.column for covariate in offered]
         kinds = {True: ", as numbers", False: ", as categories"}
-        return [(found.column + kinds[found.numeric] * (names.count(found.column) > 1), found) for found in offered]
+        return [
+            (found.column + (kinds[found.numeric] if names.count(found.column) > 1 else ""), found) for found in offered
+        ]
 
     def _put(self, ticked: tuple[Covariate, ...]) -> None:
         """A column counts in one way only: the one ticked last."""
@@ -50,5 +52,7 @@ def _candidates(table: Table) -> list[Covariate]:
         if len(column.values) > 1 and not is_personal(column):
             numeric = is_numeric(column)
             few = len(column.values) <= (MAX_GROUPS + 1 if numeric else _MOST_CATEGORIES) and not holds_dates(column)
-            found += [Covariate(column.name, True)] * numeric + [Covariate(column.name, False)] * few
+            found += ([Covariate(column.name, True)] if numeric else []) + (
+                [Covariate(column.name, False)] if few else []
+            )
     return found

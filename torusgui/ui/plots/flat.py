@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 from torusgui.figures.layers import Area, Layer, Line, Points
 from torusgui.figures.spec import Panel
 from torusgui.report.direction import isolated
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width, listen
 from torusgui.ui.plots import picking

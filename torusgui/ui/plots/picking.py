@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.ui.controls.widgets import tooltip
 from torusgui.work.workspace import Workspace
 

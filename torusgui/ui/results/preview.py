@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QAbstractItemView, QButtonGroup, QHeaderView, QRad
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.rows import row_name
 from torusgui.clinic.study import SIDES, Visit
-from torusgui.content.data_cautions import eyes_to_check
 from torusgui.importing.table import Table
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
+from torusgui.topics.eyes.cautions import eyes_to_check
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import button, column, row, tooltip
 from torusgui.work.workspace import Workspace
@@ -164,7 +164,7 @@ def _eye_columns(analysis: Analysis, odd: dict[str, Array]) -> Columns:
     if eyes.groups:
         columns.append(("Group", lambda eye: eyes.groups[eyes.group[eye]] if eyes.group[eye] >= 0 else ""))
     read_as = "read as\n" + (
-        "" if cohort.rules.multiplier == 1 else "(steep, mirrored)" if cohort.rules.mirror_left else "(steep)"
+        "" if not cohort.scale.is_astigmatism else "(steep, mirrored)" if cohort.rules.mirror_left else "(steep)"
     )
     for visit in (eyes.earlier, eyes.later):
         measure = roles.readings[visit.reading].measures[0]

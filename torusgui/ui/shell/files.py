@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.opening import Example, guessed_inputs, open_example
-from torusgui.analysis.prediction import BEST, MAIN_MODEL
 from torusgui.analysis.simulation import Design, sample_inputs
-from torusgui.content.view import View
+from torusgui.content.view import BEST, MAIN_MODEL, View
 from torusgui.importing.formats.files import SUFFIXES, read_table
 from torusgui.progress import Progress
 from torusgui.project import preferences
@@ -139,7 +138,7 @@ class Files:
 
         def write() -> None:
             analysis, view, planning = workspace.analysis, workspace.view, workspace.planning
-            if analysis and analysis.results.estimates:
+            if analysis and analysis.results:
                 workspace.write(path, lambda progress: export_report(path, analysis, view, planning, progress))
 
         if workspace.analysis and workspace.analysis.running:

@@ -65,7 +65,13 @@ def build_menus(window: QMainWindow, commands: Commands, tabs: dict[str, str]) -
     add(file, "Save project &as…", "Ctrl+Shift+S", partial(files.save, choose=True), lambda: workspace.inputs)
     file.addSeparator()
     for suffix, name in FORMATS.items():
-        add(file, f"Export {name}…", "Ctrl+P" * (suffix == ".pdf"), partial(files.export, suffix), workspace.can_report)
+        add(
+            file,
+            f"Export {name}…",
+            ("Ctrl+P" if suffix == ".pdf" else ""),
+            partial(files.export, suffix),
+            workspace.can_report,
+        )
     file.addSeparator()
     add(file, "&Quit", "Ctrl+Q", window.close)
 

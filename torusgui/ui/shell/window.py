@@ -161,5 +161,7 @@ class MainWindow(QMainWindow):
         workspace = self.workspace
         name = workspace.path.name if workspace.path else workspace.inputs and workspace.inputs.table.source.name
         self.setWindowTitle(
-            f"{name.replace('[*]', '[*][*]')}{' (unsaved)' * workspace.unsaved} – torusgui" if name else "torusgui"
+            f"{name.replace('[*]', '[*][*]')}{' (unsaved)' if workspace.unsaved else ''} – torusgui"
+            if name
+            else "torusgui"
         )

@@ -16,12 +16,10 @@ if TYPE_CHECKING:
 
 TABS = {
     "data": "Data",
+    "results": "Results",
     "fit": "Model fit",
     "regression": "Regression",
     "torus": "Torus",
-    "vectors": "Vectors",
-    "compare": "Compare",
-    "follow_up": "Follow-up",
     "simulate": "Simulate",
     "report": "Report",
 }
@@ -29,16 +27,14 @@ TABS = {
 
 def load_tabs() -> dict[str, Callable[[Workspace, Files], "Tab"]]:
     """Slow the first time, so the window calls it on a worker as soon as it shows."""
-    from torusgui.ui.tabs import compare, data, fit, follow_up, regression, report, simulate, torus, vectors
+    from torusgui.ui.tabs import data, fit, regression, report, results, simulate, torus
 
     return {
         "data": lambda workspace, files: data.DataTab(workspace, files.open_sheet),
+        "results": lambda workspace, _: results.ResultsTab(workspace),
         "fit": lambda workspace, _: fit.FitTab(workspace),
         "regression": lambda workspace, _: regression.RegressionTab(workspace),
         "torus": lambda workspace, _: torus.TorusTab(workspace),
-        "vectors": lambda workspace, _: vectors.VectorsTab(workspace),
-        "compare": lambda workspace, _: compare.CompareTab(workspace),
-        "follow_up": lambda workspace, _: follow_up.FollowUpTab(workspace),
         "simulate": lambda workspace, files: simulate.SimulateTab(workspace, files.open_sample),
         "report": lambda workspace, files: report.ReportTab(workspace, files.export),
     }
@@ -72,18 +68,10 @@ class Workbench(QTabWidget):
         self._follow_workspace()
         super().showEvent(event)
 
-    def _applies(self, key: str) -> bool:
-        latest = self._workspace.latest
-        if key == "compare":
-            return bool(latest and (latest.cohort.eyes.groups or latest.cohort.eyes.covariates))
-        return key != "follow_up" or bool(latest and len(latest.cohort.eyes.timeline) > 2)
-
     def _follow_workspace(self) -> None:
         key = self.current
         self._export.setEnabled(self._workspace.can_report())
         with QSignalBlocker(self):
-            for index, other in enumerate(TABS):
-                self.setTabVisible(index, other == key or self._applies(other))
             self.setCurrentIndex(list(TABS).index(key))
         if self.isVisible():
             self.make_tab(key)

@@ -7,10 +7,14 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from torusgui.analysis.inputs import Inputs, Settings
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import State
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
 from torusgui.content.words import CANCELLED
+from torusgui.manuscript.faults import FAULT
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import column, holder, row
@@ -69,11 +73,11 @@ class Tab(QWidget):
         analysis = self.workspace.analysis
         if analysis is None:
             return self.why_no_eyes()
-        if not self.needs_fit:
-            return None
-        if analysis.refusal or analysis.results.estimates:
+        if analysis.refusal or not self.needs_fit or ESTIMATES.of(analysis):
             return analysis.refusal
-        return "Fitting the model…" if analysis.running else CANCELLED
+        if ESTIMATES.state(analysis) is State.NOT_YET:
+            return "Fitting the model…" if analysis.running else CANCELLED
+        return why_no_axis_model(analysis.cohort) or FAULT.message
 
     def why_no_eyes(self) -> str:
         if self.workspace.inputs is None:

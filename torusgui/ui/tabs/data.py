@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from torusgui.analysis.readings import has_vectors
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.vector_stages import has_vectors
 from torusgui.clinic.notation import LARGEST_CYLINDER
-from torusgui.content import data
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
 from torusgui.project import preferences
+from torusgui.topics.eyes import text as data
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.covariates import CovariateControls
 from torusgui.ui.options.filtering import FilterControls

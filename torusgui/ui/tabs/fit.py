@@ -2,9 +2,9 @@
 
 from torusgui.analysis.inputs import LIMITS
 from torusgui.analysis.results import Analysis
-from torusgui.content import fit
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
+from torusgui.topics.fit import text as fit
 from torusgui.ui.controls.form import Form
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace

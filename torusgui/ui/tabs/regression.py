@@ -2,15 +2,16 @@
 
 from functools import partial
 
-from torusgui.analysis.prediction import BEST, LEVELS, MAIN_MODEL, available_models, best_model
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.axes import Scale, transpose
+from torusgui.clinic.axes import transpose
 from torusgui.clinic.notation import LARGEST_CYLINDER, read_axis, read_cylinder
-from torusgui.content import regression
 from torusgui.content.blocks import Block
-from torusgui.content.comparison import DESCRIPTIONS
-from torusgui.content.view import View
+from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
 from torusgui.stats.regression.comparison import MODELS
+from torusgui.topics.regression import text as regression
+from torusgui.topics.regression.comparison import DESCRIPTIONS
+from torusgui.topics.regression.prediction import available_models, best_model, chosen_model, given_eye
+from torusgui.topics.regression.stages import COMPARISON
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.covariates import CovariateControls
 from torusgui.ui.options.pair import PairControls
@@ -20,7 +21,7 @@ from torusgui.work.workspace import Workspace
 
 
 def current_model(workspace: Workspace) -> str:
-    return workspace.view.model_for(workspace.analysis) if workspace.analysis else MAIN_MODEL
+    return chosen_model(workspace.analysis, workspace.view) if workspace.analysis else MAIN_MODEL
 
 
 def add_model_choice(form: Form, workspace: Workspace) -> None:
@@ -80,7 +81,7 @@ class RegressionTab(Tab):
         CovariateControls(workspace).add_to(with_terms, "To predict for an age or the like, tick its column.")
 
     def _put_axis(self, text: str) -> str | None:
-        limit = Scale(self.settings.rules.multiplier).limit
+        limit = self.settings.rules.scale.limit
         found = read_axis(text, limit)
         if not found.axis >= 0:
             return f"Type an axis from 0 to {limit:g}, or a cylinder with its axis."
@@ -92,7 +93,7 @@ class RegressionTab(Tab):
 
     def _cylinder(self) -> str:
         analysis = self.workspace.analysis
-        return f"{(analysis and self.workspace.view.given_for(analysis).cylinder) or 0:.2f}"
+        return f"{(analysis and given_eye(analysis, self.workspace.view).cylinder) or 0:.2f}"
 
     def _put_cylinder(self, text: str) -> str | None:
         found = read_cylinder(text)
@@ -105,7 +106,7 @@ class RegressionTab(Tab):
 
     def _best(self) -> str:
         analysis = self.workspace.analysis
-        return best_model(analysis) if analysis and analysis.results.comparison else current_model(self.workspace)
+        return best_model(analysis) if analysis and COMPARISON.of(analysis) else current_model(self.workspace)
 
     def _use_best(self) -> None:
         self.workspace.change_view(model=BEST)

@@ -9,9 +9,10 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from torusgui.content import document
 from torusgui.content.blocks import Slot
 from torusgui.content.view import ReportOptions
+from torusgui.manuscript import document
+from torusgui.manuscript.sections import all_sections, for_report
 from torusgui.progress import Progress
 from torusgui.report.export import FORMATS
 from torusgui.ui.controls.theme import theme
@@ -60,6 +61,8 @@ class Sheets(QWidget):
 
 
 class ReportTab(Tab):
+    needs_fit = False
+
     def __init__(self, workspace: Workspace, export: Callable[[str], None]) -> None:
         self.sheets = Sheets()
         super().__init__(workspace, {"sheets": self.sheets})
@@ -90,7 +93,7 @@ class ReportTab(Tab):
         tip = "The short one has the findings, the journals' figures and the Methods, without the models' details"
         form.choice("Length", tip, lengths.copy, lambda: self._report.short, partial(self._put, "short"))
         sections = form.folded("Sections", "Choose what goes into the report")
-        for key, name in document.SECTIONS.items():
+        for key, name in ((section.key, section.title) for section in all_sections()):
             part = sections.part(partial(self._is_available, key))
             part.check(name, f"Include “{name}”", partial(self._includes, key), partial(self._include, key))
         form.heading("Privacy")
@@ -182,7 +185,11 @@ class ReportTab(Tab):
         workspace = self.workspace
         return bool(
             workspace.analysis
-            and key in document.available_sections(workspace.analysis, workspace.view, workspace.planning)
+            and key
+            in (
+                section.key
+                for section in for_report(replace(workspace.analysis, planning=workspace.planning), workspace.view)
+            )
         )
 
     def _includes(self, key: str) -> bool:
@@ -191,5 +198,9 @@ class ReportTab(Tab):
     def _include(self, key: str, on: bool) -> None:
         self._put(
             "left_out",
-            tuple(other for other in document.SECTIONS if not (on if other == key else self._includes(other))),
+            tuple(
+                other
+                for other in (section.key for section in all_sections())
+                if not (on if other == key else self._includes(other))
+            ),
         )

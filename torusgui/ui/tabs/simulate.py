@@ -7,14 +7,16 @@ from typing import Any
 
 from torusgui.analysis.simulation import MAX_EYES, PRESETS, Design, sample_csv
 from torusgui.analysis.trial import DIFFERENCES, TOTAL_SDS
-from torusgui.content import simulation
-from torusgui.content.fit import MEANINGS
 from torusgui.content.words import SYMBOLS
 from torusgui.stats.circular import TAU
-from torusgui.stats.fitting import MIN_PAIRS
-from torusgui.stats.toroidal import ToroidalCardioid
-from torusgui.stats.trial_planning import Scatter
+from torusgui.stats.effects.trial_planning import Scatter
+from torusgui.stats.toroidal.fitting import MIN_PAIRS
+from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.system.saving import write_whole
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.fit.text import MEANINGS
+from torusgui.topics.simulation import text as simulation
+from torusgui.topics.trial.stages import SCATTER
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.form import Form, Getter, Setter
 from torusgui.ui.results.page import Keyed, keyed
@@ -126,14 +128,14 @@ class SimulateTab(Tab):
 
     def _presets(self) -> list[tuple[str, tuple[ToroidalCardioid, int]]]:
         analysis, presets = self.workspace.analysis, list(PRESETS.items())
-        if analysis and analysis.results.estimates:
+        if analysis and ESTIMATES.of(analysis):
             presets.insert(
-                0, ("The fit to the open data", (analysis.estimates.law, min(len(analysis.cohort), MAX_EYES)))
+                0, ("The fit to the open data", (ESTIMATES(analysis).law, min(len(analysis.cohort), MAX_EYES)))
             )
         return presets
 
     def _scatter(self) -> Scatter | None:
-        return self.workspace.analysis.results.scatter if self.workspace.analysis else None
+        return SCATTER.of(self.workspace.analysis) if self.workspace.analysis else None
 
     def _add_trial(self, form: Form) -> None:
         def bound(name: str) -> tuple[Getter, Setter]:

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from torusgui.analysis.prediction import LEVELS
 from torusgui.analysis.results import Analysis
-from torusgui.content.document import torus_subject
-from torusgui.content.view import View
+from torusgui.content.view import LEVELS, View
 from torusgui.figures.spec import Figure
 from torusgui.figures.torus import figure as torus
 from torusgui.figures.torus.scene import RATIOS
+from torusgui.topics.torus.record import torus_subject
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column, holder
 from torusgui.ui.results.cards import FigureCard

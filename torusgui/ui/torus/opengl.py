@@ -17,7 +17,7 @@ from torusgui.figures.palette import LIGHT, rgb
 from torusgui.figures.torus.marks import Dots, Stroke
 from torusgui.figures.torus.projection import Projection
 from torusgui.figures.torus.scene import Scene
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.ui.torus import shaders, vertices
 from torusgui.ui.torus.trial import trial_scene
 

@@ -7,7 +7,8 @@ import numpy as np
 from torusgui.figures.torus.marks import Dots, Stroke
 from torusgui.figures.torus.projection import Projection
 from torusgui.figures.torus.shading import light
-from torusgui.stats.circular import TAU, Array
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
 
 COLUMNS = 7
 _FINE, _COARSE = (56, 112), (26, 52)  # cells round the tube and round the ring

@@ -14,7 +14,7 @@ from torusgui.figures.torus.camera import Camera
 from torusgui.figures.torus.labels import overlay
 from torusgui.figures.torus.projection import Projection
 from torusgui.figures.torus.scene import Scene
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import discard, follow_width, listen
 from torusgui.ui.plots import picking

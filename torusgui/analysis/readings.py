@@ -1,0 +1,74 @@
+"""The eyes' readings, targets and incisions, as the topics take them."""
+
+import numpy as np
+
+from torusgui.analysis.inputs import Stream
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.axes import mirror
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.study import SIDES, Visit
+from torusgui.clinic.vectors import vectors_of
+from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.patients.estimates import MIN_PATIENTS
+from torusgui.stats.toroidal.fitting import MIN_PAIRS
+
+
+def has_vectors(analysis: Analysis) -> bool:
+    return analysis.cohort.eyes.patient_count(analysis.cohort.with_vectors) >= MIN_PATIENTS
+
+
+def readings_at(cohort: Cohort, visit: Visit) -> Array:
+    """Of every eye, with NaN for one that was not seen or does not count."""
+    return np.where(visit.is_seen & cohort.included, vectors_of(visit, np.arange(len(cohort.eyes))), np.nan)
+
+
+def panel_vectors(cohort: Cohort) -> dict[str, Array]:
+    """Each panel's vector for every eye. With no target but zero, the error is the later reading itself."""
+    eyes = cohort.eyes
+    earlier, later = readings_at(cohort, eyes.earlier), readings_at(cohort, eyes.later)
+    found = {"earlier": earlier, "change": later - earlier, "later": later}
+    if eyes.spans_surgery and eyes.target is not None and np.nan_to_num(eyes.target[cohort.included]).any():
+        found["error"] = later - eyes.target
+    return found
+
+
+def targets(cohort: Cohort) -> Array:
+    return np.zeros(len(cohort.eyes), dtype=complex) if cohort.eyes.target is None else cohort.eyes.target
+
+
+def incisions(analysis: Analysis) -> Array | None:
+    """Each eye's meridian, from its column or as typed for its side, and mirrored if its axes are."""
+    eyes, typed = analysis.cohort.eyes, analysis.inputs.settings.incisions
+    if eyes.incision is not None or typed is None:
+        return eyes.incision
+    right, left = typed
+    left = float(mirror(left, 360)) if analysis.cohort.rules.mirror_left else left
+    unknown_side = right if typed[0] == typed[1] else np.nan
+    return np.select([eyes.side == SIDES.index(side) for side in ("OD", "OS")], [right, left], unknown_side)
+
+
+def members_of(cohort: Cohort, eyes: Indices) -> dict[int, Array]:
+    groups = {group: cohort.eyes.group[eyes] == group for group in range(len(cohort.eyes.groups))}
+    return {ALL: np.ones(len(eyes), dtype=bool)} | groups
+
+
+def polygon_rng(analysis: Analysis) -> np.random.Generator:
+    return analysis.inputs.settings.rng(Stream.POLYGONS)
+
+
+def why_no_axis_model(cohort: Cohort) -> str | None:
+    if cohort.measured_count < MIN_PAIRS:
+        text = (
+            f"The model needs at least {MIN_PAIRS} eyes with both axes, and {cohort.measured_count} of "
+            f"{len(cohort.eyes):,} can be used."
+        )
+        causes = cohort.causes()
+        if causes:
+            commonest = max(causes, key=causes.__getitem__)
+            text += f" The commonest reason is: {commonest[0].lower()}{commonest[1:]}."
+        return text
+    if np.ptp(cohort.theta) < 1e-9:
+        return (
+            f"Every eye has the same angle in “{cohort.predictor.name}”, so nothing can be said about dependence on it."
+        )
+    return None

@@ -1,0 +1,1 @@
+"""What the topics say, gathered into the findings, a report or JSON."""

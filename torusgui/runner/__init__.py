@@ -1,0 +1,1 @@
+"""Works out every topic's results."""

@@ -1,0 +1,53 @@
+"""From inputs to a cohort, keeping what still holds of an earlier analysis, and from there to all the results."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from torusgui.analysis.fingerprints import digest, digests_of
+from torusgui.analysis.inputs import Inputs, Stream
+from torusgui.analysis.readings import why_no_axis_model
+from torusgui.analysis.results import Analysis, Result
+from torusgui.clinic.cohort import select
+from torusgui.importing.reading.study import Imported, read_study
+from torusgui.progress import SILENT, Progress
+from torusgui.runner.sharing import advance, outstanding
+from torusgui.system.processes import Processes
+from torusgui.topics.registry import all_stages
+
+
+def analyse(inputs: Inputs, progress: Progress = SILENT) -> Analysis:
+    """All stages at once."""
+    return finish(prepare(inputs, progress.part(0, 0.05)), progress.part(0.05, 1))
+
+
+def finish(analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None) -> Analysis:
+    *_, finished = advance(analysis, progress, processes)
+    return finished
+
+
+def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | None = None) -> Analysis:
+    """The cohort, with whatever of an earlier analysis still holds."""
+    settings, imported = inputs.settings, _imported(inputs, progress.part(0, 1, "Reading eyes"), previous)
+    cohort = select(imported.study.labelled(dict(inputs.labels)), settings.rules, settings.rng(Stream.ONE_EYE))
+    digests = digests_of(cohort, settings)
+    fingerprints = {stage.key: digest(digests[name] for name in stage.rests_on.split()) for stage in all_stages()}
+    analysis = Analysis(inputs, cohort, imported, fingerprints)
+    if not outstanding(analysis):
+        return replace(analysis, refusal=why_no_axis_model(cohort))
+    return with_known(analysis, previous.results, previous.fingerprints) if previous else analysis
+
+
+def with_known(analysis: Analysis, known: Mapping[str, Result], fingerprints: Mapping[str, str]) -> Analysis:
+    """With those of the known results that rest on the same things. One that failed is tried again."""
+    valid = {key for key, fingerprint in analysis.fingerprints.items() if fingerprints.get(key) == fingerprint}
+    return replace(analysis, results={key: r for key, r in known.items() if key in valid and not r.has_failed})
+
+
+def _imported(inputs: Inputs, progress: Progress, previous: Analysis | None) -> Imported:
+    def what_is_read(of: Inputs) -> tuple[object, ...]:
+        roles = of.roles.settled(lambda finding: finding.evidence != "against")
+        return of.table, roles, of.settings.rules.scale.limit
+
+    if previous and what_is_read(previous.inputs) == what_is_read(inputs):
+        return previous.imported
+    return read_study(inputs.table, inputs.roles, inputs.settings.rules.scale.limit, progress)

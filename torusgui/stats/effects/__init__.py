@@ -1,0 +1,1 @@
+"""What groups and covariates add, and how many patients would show it."""

@@ -1,0 +1,1 @@
+"""Estimates, regions and tests in which the patient is the unit."""

@@ -1,0 +1,75 @@
+"""Resampling that keeps correlated pairs together. A cluster is given by codes 0, 1, 2 … with none left out."""
+
+import numpy as np
+
+from torusgui.stats.arrays import Array, Indices
+
+
+def renumbered(labels: Array) -> Array:
+    """Any labels as codes with none left out."""
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def recode(labels: Array) -> tuple[Array, int]:
+    """The codes of `renumbered`, and how many there are."""
+    codes = renumbered(labels)
+    return codes, int(codes.max(initial=-1)) + 1
+
+
+def bootstrap_weights(clusters: Indices, count: int, rng: np.random.Generator) -> Array:
+    """How often each pair appears in each of `count` resamples of whole clusters."""
+    size = int(clusters.max()) + 1
+    return rng.multinomial(size, np.full(size, 1 / size), count)[:, clusters].astype(float)
+
+
+def folds(clusters: Indices, count: int, rng: np.random.Generator) -> Array:
+    return (rng.permutation(int(clusters.max()) + 1) % count)[clusters]
+
+
+def one_from_each(clusters: Indices, rng: np.random.Generator) -> Array:
+    """The places of one random member of each cluster, in order."""
+    order = rng.permutation(len(clusters))
+    return np.sort(order[np.unique(clusters[order], return_index=True)[1]])
+
+
+def mean_and_error(values: Array, clusters: Indices) -> tuple[float, float]:
+    """A mean with its cluster-robust standard error."""
+    mean = values.mean()
+    sums = np.bincount(renumbered(clusters), values - mean)
+    if len(sums) < 2:
+        return float(mean), np.inf
+    return float(mean), float(np.sqrt(sums @ sums * len(sums) / (len(sums) - 1)) / len(values))
+
+
+def exchangeable_blocks(clusters: Indices, roles: Array) -> list[Array]:
+    """Sort the clusters by make-up. Each table has a row per cluster, holding its members' places in order of role."""
+    order = np.lexsort((roles, clusters))
+    sizes = np.bincount(clusters)
+    starts = np.cumsum(sizes) - sizes
+    tables = []
+    for size in np.unique(sizes):
+        members = order[starts[sizes == size, None] + np.arange(size)]
+        kinds = np.unique(roles[members], axis=0, return_inverse=True)[1].ravel()
+        tables += [members[kinds == kind] for kind in range(kinds.max() + 1)]
+    return tables
+
+
+def permute_blocks(tables: list[Array], count: int, rng: np.random.Generator) -> Array:
+    """`count` reorderings of the pairs, in which clusters of the same make-up change places whole."""
+    orders = np.empty((count, sum(table.size for table in tables)), dtype=int)
+    for table in tables:
+        orders[:, table] = table[rng.random((count, len(table))).argsort(axis=1)]
+    return orders
+
+
+def permute_labels(labels: Array, clusters: Indices, count: int, rng: np.random.Generator) -> Array:
+    """Clusters with one label exchange it. Within a cluster that has several, the members exchange theirs."""
+    own = labels[np.unique(clusters, return_index=True)[1]]
+    mixed = np.bincount(clusters, labels != own[clusters]) > 0
+    shuffled = np.tile(own, (count, 1))
+    shuffled[:, ~mixed] = rng.permuted(shuffled[:, ~mixed], axis=1)
+    result = shuffled[:, clusters]
+    members = np.flatnonzero(mixed[clusters])
+    members = members[np.argsort(clusters[members], kind="stable")]
+    result[:, members] = labels[members][(clusters[members] + rng.random((count, len(members)))).argsort(axis=1)]
+    return result

@@ -1,0 +1,1 @@
+"""Banerjee and Biswas's law: its sampler, its fit and its tests."""

@@ -1,0 +1,82 @@
+"""The eyes at the start of the study, by group, and their flow from read to used."""
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS, orientation
+from torusgui.clinic.study import SIDES, Factor, Visit
+from torusgui.clinic.vectors import vectors_of
+from torusgui.content.blocks import Table
+from torusgui.content.words import NONE, count, eyes_of_patients, number, reading
+from torusgui.figures.spec import Figure
+from torusgui.importing.roles import MAX_GROUPS
+from torusgui.stats.arrays import Array, Indices, Mask
+from torusgui.topics.eyes.flow import flow
+
+Cells = dict[str, str]
+
+
+def flow_of_eyes(analysis: Analysis) -> Figure:
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    read = [f"Read: {eyes_of_patients(analysis, len(eyes), eyes.patient_count(np.arange(len(eyes))))}"]
+    differ = len(cohort.with_vectors) not in (0, len(cohort))
+    set_aside = [f"{cause}: {amount:,}" for cause, amount in cohort.causes().items()]
+    used = [f"{'Axes analysed' if differ else 'Used'}: {eyes_of_patients(analysis, len(cohort), cohort.patient_count)}"]
+    used += [f"{name}: {count(int(np.sum(cohort.group == code)), 'eye')}" for code, name in enumerate(eyes.groups)]
+    if cohort.imputed.any():
+        used.append(f"With an imputed visit: {cohort.imputed.sum():,}")
+    if differ:
+        used.append(f"Vectors analysed, zeros included: {len(cohort.with_vectors):,}")
+    return flow(read, set_aside, used)
+
+
+def table(analysis: Analysis) -> Table:
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    first, included = eyes.timeline[0], np.flatnonzero(cohort.included)
+    members = {name: included[eyes.group[included] == code] for code, name in enumerate(eyes.groups)}
+    columns = [_describe(analysis, first, chosen) for chosen in (*members.values(), included)]
+    rows = tuple((label, *(column.get(label, NONE) for column in columns)) for label in columns[-1])
+    note = "Counts are of eyes, and means are given ± SD."
+    if cohort.scale.is_astigmatism:
+        note += f" {ORIENTATION_RULE}"
+    title = "The groups at baseline" if members else "The eyes at baseline"
+    return Table(title, ("", *members, "All eyes"), "w" + "r" * len(columns), rows, note)
+
+
+def _describe(analysis: Analysis, visit: Visit, chosen: Indices) -> Cells:
+    eyes, seen = analysis.cohort.eyes, chosen[visit.is_seen[chosen]]
+    cells = {"Eyes": number(len(chosen), 0)}
+    if analysis.cohort.knows_patients:
+        cells["Patients"] = number(eyes.patient_count(chosen), 0)
+    if eyes.side.any():
+        cells["Right eyes"] = _share(eyes.side[chosen] == SIDES.index("OD"))
+    for factor in eyes.covariates:
+        cells |= _covariate(factor, factor.values[chosen])
+    cells[f"Seen at “{visit.name}”"] = number(len(seen), 0)
+    if not analysis.cohort.scale.is_astigmatism or not len(seen):
+        return cells
+    if visit.cylinder is not None:
+        cells |= {
+            "\u2003Cylinder (D)": _mean(visit.cylinder[seen]),
+            "\u2003Centroid": reading(vectors_of(visit, seen).mean()),
+        }
+    kinds = np.where(np.isnan(visit.axis[seen]), -1, orientation(visit.axis[seen]))
+    return cells | {f"\u2003{name}": _share(kinds == kind) for kind, name in enumerate(ORIENTATIONS)}
+
+
+def _covariate(factor: Factor, values: Array) -> Cells:
+    values = values[np.isfinite(values)]
+    if factor.levels is None:
+        return {factor.name: _mean(values)}
+    return {f"{factor.name}: {level}": _share(values == code) for code, level in enumerate(factor.levels[:MAX_GROUPS])}
+
+
+def _mean(values: Array) -> str:
+    if len(values) < 2:
+        return number(values[0]) if len(values) else NONE
+    decimals = 1 if values.std() > 3 else 2
+    return f"{number(values.mean(), decimals)} ± {number(values.std(ddof=1), decimals)}"
+
+
+def _share(which: Mask) -> str:
+    return f"{which.sum():,} ({which.mean():.0%})" if len(which) else NONE

@@ -1,0 +1,70 @@
+"""What was read and what was used, as JSON."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.rows import SHEET_STRIDE
+from torusgui.clinic.study import SIDES, Visit
+from torusgui.clinic.vectors import vectors_of
+from torusgui.content.view import View
+from torusgui.importing.roles import Measure
+from torusgui.topics.eyes.study_json import study_json
+from torusgui.topics.eyes.text import reading_notes
+
+
+def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    return {
+        "source": asdict(analysis.inputs.table.source),
+        "roles": _roles(analysis),
+        "settings": asdict(analysis.inputs.settings),
+        "study": study_json(analysis.imported.study.labelled(dict(analysis.inputs.labels))),
+        "visits": [_visit(cohort, visit) for visit in eyes.timeline],
+        "eyes_read": len(eyes),
+        "eyes_used": len(cohort),
+        "patients_used": cohort.patient_count,
+        "imputed_rows": (eyes.row[cohort.used[cohort.imputed]] % SHEET_STRIDE).tolist(),
+        "excluded": [
+            {
+                **_row(eyes.row[eye]),
+                "eye": SIDES[eyes.side[eye]] or None,
+                "reason": reason.text,
+                "code": reason.cause.name.lower(),
+            }
+            for eye in cohort.set_aside
+            if (reason := cohort.reason_for(eye))
+        ],
+        "ignored_rows": [
+            {**_row(row), "reason": reason} for reason, rows in analysis.imported.ignored.items() for row in rows
+        ],
+        "notes": reading_notes(analysis),
+    }
+
+
+def _roles(analysis: Analysis) -> dict[str, Any]:
+    """With the pair's columns under `eyes`, and its visits under `visits`."""
+    roles, eyes = analysis.inputs.roles, analysis.cohort.eyes
+    earlier, later = (roles.readings[visit.reading].measures for visit in (eyes.earlier, eyes.later))
+    unused = eyes.earlier.reading == eyes.later.reading
+    of_eyes = [
+        {"earlier": asdict(first), "later": asdict(Measure() if unused else second), "side": side}
+        for first, second, side in zip(earlier, later, roles.sides, strict=True)
+    ]
+    visits = roles.visits and asdict(roles.visits) | {"earlier": eyes.earlier.key, "later": eyes.later.key}
+    return asdict(roles) | {"eyes": of_eyes, "visits": visits}
+
+
+def _row(row: int) -> dict[str, int]:
+    sheet, number = divmod(int(row), SHEET_STRIDE)
+    return {"row": number} | ({"sheet": sheet} if sheet else {})
+
+
+def _visit(cohort: Cohort, visit: Visit) -> dict[str, Any]:
+    seen = np.flatnonzero(visit.is_seen & cohort.included)
+    has_centroid = visit.cylinder is not None and len(seen) and cohort.scale.is_astigmatism
+    centroid = complex(vectors_of(visit, seen).mean()) if has_centroid else complex(np.nan, np.nan)
+    return {"name": visit.name, "eyes": len(seen), "x": centroid.real, "y": centroid.imag}

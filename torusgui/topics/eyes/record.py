@@ -1,0 +1,116 @@
+"""The record of the eyes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.rows import SHEET_STRIDE
+from torusgui.clinic.study import SIDES
+from torusgui.content.blocks import Block, Caution, Table
+from torusgui.content.own_text import relabelled
+from torusgui.content.view import View
+from torusgui.content.words import count, mid_sentence
+from torusgui.importing.table import REPEATED
+from torusgui.stats.arrays import Array
+from torusgui.topics.eyes import text
+from torusgui.topics.eyes.cautions import about_data
+from torusgui.topics.eyes.json_keys import json_keys
+from torusgui.topics.record import Cite, Section, Topic
+
+_MOST_VISITS = 100
+_GRAVE = ("simulated", "after_surgery", "ninety_degrees", "looks_like_radians", "small_sample")
+_SLIGHT = ("ninety_degree_eyes", "large_cylinder")
+
+
+def _methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
+    cohort, roles = analysis.cohort, analysis.inputs.roles
+    rules, sentences = cohort.rules, []
+    if analysis.inputs.table.source.simulated:
+        sentences.append("The data were simulated.")
+    if rules.scale.is_astigmatism:
+        sentences.append("Axes were expressed as steep meridians.")
+    if roles.visits and any(reason.startswith(REPEATED) for reason in analysis.imported.ignored):
+        sentences.append(f"Of repeated scans at a visit, the {roles.visits.repeats} usable one was taken.")
+    if roles.filter:
+        sentences.append(f"Only eyes where {relabelled(analysis, roles.filter.describe())} were included.")
+    if rules.min_cylinder and (cohort.predictor.cylinder is not None or cohort.response.cylinder is not None):
+        sentences.append(f"The minimum cylinder for the analysis of axes was {rules.min_cylinder:g} D.")
+    if rules.vertex_mm is not None:
+        sentences.append(
+            f"Refractions were converted to the corneal plane from a vertex distance of {rules.vertex_mm:g} mm."
+        )
+    if rules.one_eye:
+        sentences.append("One eye of each patient was chosen at random.")
+    if rules.mirror_left:
+        sentences.append("Axes of left eyes were mirrored (180° minus the axis).")
+    causes = [f"{mid_sentence(cause)}: {amount:,}" for cause, amount in cohort.causes().items()]
+    if causes:
+        sentences.append(
+            f"Of {count(len(cohort.eyes), 'eye')}, we set aside {len(cohort.set_aside):,} ({'; '.join(causes)})."
+        )
+    if imputed := int(cohort.imputed.sum()):
+        sentences.append(
+            f"For {count(imputed, 'eye')} the missing “{cohort.eyes.later.name}” axis was replaced by the "
+            "circular mean of the others."
+        )
+    patients = f" of {count(cohort.patient_count, 'patient')}" if cohort.knows_patients else ", treated as independent"
+    sentences.append(
+        f"The analysis of axes used {count(len(cohort), 'eye')}{patients}, with “{cohort.predictor.name}” as the "
+        f"predictor and “{cohort.response.name}” as the response."
+    )
+    return sentences
+
+
+def _identified(analysis: Analysis, view: View) -> list[Block]:
+    cohort = analysis.cohort
+    if not view.report.identifiers or not len(cohort.set_aside):
+        return []
+    rows = tuple(
+        (cohort.eyes.label(eye), str(cohort.reasons[cohort.reason[eye]].cause)) for eye in cohort.set_aside[:200]
+    )
+    note = "The first 200; the workbook lists them all." if len(cohort.set_aside) > 200 else ""
+    return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)]
+
+
+def _blocks(analysis: Analysis, view: View) -> list[Block]:
+    return text.section(analysis, view.report.short) + _identified(analysis, view)
+
+
+def _cautions(analysis: Analysis, view: View) -> list[Caution]:
+    return sorted(about_data(analysis, with_doubts=False), key=lambda c: (c.code in _SLIGHT, c.code not in _GRAVE))
+
+
+def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
+    cohort, eyes, scale = analysis.cohort, analysis.cohort.eyes, analysis.cohort.scale
+
+    def named(names: Sequence[str], codes: Array, otherwise: str = "") -> Array:
+        return np.array([*names, otherwise], dtype=object)[codes]
+
+    status = named([f"Set aside: {reason.cause}" for reason in cohort.reasons], cohort.reason, "Used")
+    status[cohort.used[cohort.imputed]] = "Used, later visit imputed"
+    sheet, row = np.divmod(eyes.row, SHEET_STRIDE)
+    columns = [("Row", row)] + (([("Sheet", sheet)]) if (sheet.any()) else [])
+    if eyes.side.any():
+        columns.append(("Eye", named(SIDES, eyes.side)))
+    if eyes.groups:
+        columns.append(("Group", named(eyes.groups, eyes.group)))
+    columns.append(("Status", status))
+    for visit in eyes.visits[:_MOST_VISITS]:
+        columns.append((f"{visit.name}: axis as analysed (°)", np.where(visit.axis == 0, scale.limit, visit.axis)))
+        if visit.cylinder is not None:
+            columns.append((f"{visit.name}: cylinder (D)", visit.cylinder))
+    columns += [
+        (f.name, f.values if f.levels is None else named(f.levels, np.nan_to_num(f.values, nan=-1).astype(int)))
+        for f in eyes.covariates
+    ]
+    return columns
+
+
+TOPIC = Topic(
+    sections=(Section("data", "The eyes", _blocks, in_results_tab=False),),
+    cautions=_cautions,
+    methods=_methods,
+    json=json_keys,
+    eye_columns=_eye_columns,
+)

@@ -1,0 +1,59 @@
+"""Rose diagrams of the axes."""
+
+import numpy as np
+
+from torusgui.clinic.axes import Scale
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.study import Visit
+from torusgui.figures.dials import dial, face, wedges_of
+from torusgui.figures.drawing import arc, broken, guide, round_step
+from torusgui.figures.layers import Area, Layer, Text
+from torusgui.figures.palette import group_style
+from torusgui.figures.spec import Figure, Panel
+from torusgui.stats.arrays import Array
+
+_PETALS = 18
+
+
+def roses(cohort: Cohort) -> Figure:
+    visits = (cohort.eyes.earlier, cohort.eyes.later)
+    stacks = [_stacks(cohort, visit) for visit in visits]
+    tallest = max(int(np.sum([counts for counts, _, _ in stack], axis=0).max()) for stack in stacks)
+    step = int(np.ceil(round_step(max(tallest, 2), 3)))
+    rings = step * np.arange(1, np.ceil(tallest / step) + 1)
+    panels = tuple(_rose(cohort.scale, visit.name, stack, rings) for visit, stack in zip(visits, stacks, strict=True))
+    what = "Directions" if not cohort.scale.is_astigmatism else "Steep meridians"
+    caption = (
+        f"{what} of the eyes used, in steps of {cohort.scale.limit / _PETALS:g}°. "
+        "A petal's area is its number of eyes, and the rings mark the numbers."
+    )
+    return Figure("roses", "The axes at each visit", caption, panels)
+
+
+def _stacks(cohort: Cohort, visit: Visit) -> list[tuple[Array, str, str]]:
+    """Counts by petal, with a colour and a label, for each group and for the imputed eyes."""
+    limit, names = cohort.scale.limit, cohort.eyes.groups
+    petal = np.floor(visit.axis[cohort.used] / limit * _PETALS + 0.5).astype(int) % _PETALS
+    kind = np.where(cohort.imputed & (visit is cohort.eyes.later), len(names), cohort.group)
+    styles = {-1: ("bar", "No group" if names else ""), len(names): ("muted", "Imputed")}
+    styles |= {code: (group_style(code)[0], name) for code, name in enumerate(names)}
+    return [(np.bincount(petal[kind == code], minlength=_PETALS), *styles[code]) for code in np.unique(kind).tolist()]
+
+
+def _rose(scale: Scale, title: str, stacks: list[tuple[Array, str, str]], rings: Array) -> Panel:
+    width, below = scale.limit / _PETALS, np.zeros(_PETALS)
+    radii = np.sqrt(rings / rings[-1])
+    layers: list[Layer] = [guide(arc(radius, 0, np.radians(scale.limit)) for radius in radii), *face(scale)]
+    for counts, colour, label in stacks:
+        inner, outer = np.sqrt(below / rings[-1]), np.sqrt((below + counts) / rings[-1])
+        petals = [
+            wedge
+            for i in np.flatnonzero(counts)
+            for wedge in wedges_of(scale, (i - 0.46) * width, (i + 0.46) * width, inner[i], outer[i])
+        ]
+        layers.append(Area(*broken(petals), colour, label))
+        below = below + counts
+    # The outer rings are close together, so their numbers take turns on the two sides.
+    sides = (-1) ** np.arange(len(rings))
+    layers += [Text(x, -0.09, f"{count:,.0f}") for x, count in zip(radii * sides, rings, strict=True)]
+    return dial(scale, layers, title)

@@ -1,0 +1,193 @@
+"""Did it read my file correctly?"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.pair import find_visit
+from torusgui.clinic.rows import row_numbers
+from torusgui.clinic.study import Cause, Visit
+from torusgui.content.blocks import Block, Heading, Paragraph, Slot, Table, shown
+from torusgui.content.own_text import relabelled
+from torusgui.content.words import count, joined, mid_sentence, number
+from torusgui.importing.roles import Measure
+from torusgui.topics.eyes import baseline
+from torusgui.topics.eyes.cautions import about_data
+from torusgui.topics.eyes.roses import roses
+
+_LISTED = 25
+_VISITS_ACROSS = 7
+
+MULTIPLIERS = {
+    2: "Axes of 0° and 180° are the same, so each is doubled to fill a circle. This is the clinical convention.",
+    4: "The paper's choice: 0°, 90° and 180° become one point, which merges with- and against-the-rule.",
+    1: "For plain directions from 0° to 360°, such as winds. Not for astigmatism.",
+}
+
+
+def page(analysis: Analysis) -> list[Block]:
+    blocks: list[Block] = [Paragraph(headline(analysis), "lead"), Slot("questions")]
+    if analysis.refusal:
+        blocks.append(Paragraph(analysis.refusal))
+    blocks += [*visits_grid(analysis), Slot("preview"), *about_data(analysis, with_doubts=False)]
+    blocks += [
+        Heading("How the file was read"),
+        Paragraph("\n".join([*_sheet_names(analysis), *reading_notes(analysis)])),
+    ]
+    blocks += [counts(analysis), *set_aside_rows(analysis)]
+    return blocks + ([shown(roses(analysis.cohort))] if len(analysis.cohort) else [])
+
+
+def section(analysis: Analysis, short: bool) -> list[Block]:
+    """For reports, which quote no cell and no identifier."""
+    blocks: list[Block] = [baseline.table(analysis), shown(baseline.flow_of_eyes(analysis)), *visits_grid(analysis)]
+    return blocks if short else [*blocks, shown(roses(analysis.cohort))]
+
+
+def visits_grid(analysis: Analysis) -> list[Table]:
+    """A study of two readings needs none."""
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    if len(eyes.visits) < 3:
+        return []
+    visits = eyes.visits[:_LISTED]
+
+    def role(visit: Visit) -> str:
+        parts = ["Before surgery"] if visit.before_surgery else []
+        return ", ".join(
+            parts
+            + (["Predictor"] if visit is cohort.predictor else [])
+            + (["Response"] if visit is cohort.response else [])
+        )
+
+    if len(visits) > _VISITS_ACROSS:
+        lines = tuple((v.name, number(int(np.sum(v.is_seen & cohort.included)), 0), role(v)) for v in visits)
+        note = f"The first {_LISTED} of {len(eyes.visits):,}." if len(eyes.visits) > _LISTED else ""
+        return [Table("Eyes seen at each visit", ("Visit", "Eyes", "Role"), "lrw", lines, note)]
+    members = {name: eyes.group == code for code, name in enumerate(eyes.groups)} | {"All eyes": cohort.included}
+    rows = tuple(
+        (name, *(number(int(np.sum(visit.is_seen & cohort.included & inside)), 0) for visit in visits))
+        for name, inside in members.items()
+    )
+    columns = ("", *(visit.name for visit in visits))
+    return [Table("Eyes seen at each visit", columns, "w" + "r" * len(visits), (*rows, ("Role", *map(role, visits))))]
+
+
+def pair_sentence(analysis: Analysis) -> str:
+    """Empty where there was nothing to choose."""
+    eyes, chosen = analysis.cohort.eyes, analysis.cohort.rules.pair
+    if len(eyes.visits) < 3:
+        return ""
+    was_chosen = chosen and tuple(find_visit(eyes, name) for name in chosen) == eyes.pair
+    why = "" if was_chosen or not eyes.is_in_time else ", the last two visits that enough eyes have"
+    return f"The readings compared are “{eyes.earlier.name}” and “{eyes.later.name}”{why}."
+
+
+def headline(analysis: Analysis) -> str:
+    """Where the eyes of the vectors are not those of the axes, it gives both numbers."""
+    cohort = analysis.cohort
+    differ = len(cohort.with_vectors) and not np.array_equal(cohort.with_vectors, cohort.used)
+    used = cohort.with_vectors if differ else cohort.used
+    patients = (
+        f", from {count(cohort.eyes.patient_count(used), 'patient')}" if cohort.knows_patients and len(used) else ""
+    )
+    text = (
+        f"Of {count(len(cohort.eyes), 'eye')} read, {len(used):,} {'is' if len(used) == 1 else 'are'} used{patients}."
+    )
+    if len(used) == len(cohort.eyes) > 1:
+        text = f"All {len(used):,} eyes are used{patients}."
+    if not differ:
+        return text
+    why = (
+        ", as a zero cylinder has no axis"
+        if len(cohort) + cohort.causes().get(Cause.ZERO_CYLINDER, 0) == len(used)
+        else ""
+    )
+    return f"{text} Results about the axis alone use {len(cohort):,}{why}."
+
+
+def roles(analysis: Analysis) -> dict[str, str]:
+    """The columns in use, by role."""
+    roles, eyes = analysis.inputs.roles, analysis.cohort.eyes
+
+    def describe(measures: Iterable[Measure]) -> str:
+        parts = []
+        for measure in measures:
+            axis, *others = (f"“{name}”" for name in measure.columns)
+            parts.append(f"{axis} with {joined(others)}" if others else axis)
+        return "; ".join(parts)
+
+    if roles.visits:
+        found = {"Axis": describe(roles.measures), "Visit": f"“{roles.visits.column}”"}
+        found["Visits compared"] = f"“{eyes.earlier.key}”, then “{eyes.later.key}”"
+    else:
+        found = {"Earlier axis": describe(roles.readings[eyes.earlier.reading].measures)}
+        found["Later axis"] = describe(roles.readings[eyes.later.reading].measures)
+        others = [visit for visit in eyes.visits if visit not in (eyes.earlier, eyes.later)]
+        found["Other readings"] = describe(m for visit in others for m in roles.readings[visit.reading].measures)
+    columns: dict[str, Iterable[str | None]] = {
+        "Patient": [roles.patient],
+        "Eye": [roles.eye],
+        "Group": [roles.group],
+        "Covariate": [covariate.column for covariate in roles.covariates],
+        "Incision": roles.incision,
+        "Before surgery": [visit.key for visit in eyes.visits if visit.before_surgery],
+    }
+    found |= {role: joined([f"“{name}”" for name in names if name]) for role, names in columns.items()}
+    found["Target"] = describe(roles.target)
+    return {role: relabelled(analysis, text) for role, text in found.items() if text}
+
+
+def role_title(analysis: Analysis, role: str) -> str:
+    """Readings are earlier and later only if they are visits."""
+    return role if analysis.cohort.eyes.is_in_time else role.replace("Earlier", "First").replace("Later", "Second")
+
+
+def reading_notes(analysis: Analysis) -> list[str]:
+    notes = [" ".join(analysis.inputs.table.source.notes)]
+    notes += [finding.text for finding in analysis.inputs.roles.outcomes.reasons]
+    notes += [remark.message for remark in analysis.imported.remarks if not remark.doubtful]
+    notes += [
+        f"{'Row' if len(rows) == 1 else 'Rows'} {row_numbers(rows)} not used: {mid_sentence(reason)}."
+        for reason, rows in analysis.imported.ignored.items()
+    ]
+    return [relabelled(analysis, note) for note in dict.fromkeys(notes) if note]
+
+
+def _sheet_names(analysis: Analysis) -> list[str]:
+    """For the window alone, as a sheet may be named after a person."""
+    table, roles = analysis.inputs.table, analysis.inputs.roles
+    if not table.source.parts:
+        return []
+    names = ", ".join(f"{number} is “{name}”" for number, name in enumerate(table.source.parts, 1))
+    printed = (
+        " These names will be printed. You can change them under “Labels”."
+        if set(table.sheet_columns) & set(roles.columns)
+        else ""
+    )
+    return [f"Sheet {names}.{printed}"]
+
+
+def counts(analysis: Analysis) -> Table:
+    cohort = analysis.cohort
+    rows = [("Read from the file", len(cohort.eyes))]
+    rows += [(f"Set aside: {mid_sentence(cause)}", amount) for cause, amount in cohort.causes().items()]
+    used = len(rows)
+    rows.append(("Used", len(cohort)))
+    if cohort.imputed.any():
+        rows.append(("Of those, with an imputed axis", int(cohort.imputed.sum())))
+    rows += [
+        (f"Of those, in “{name}”", int((cohort.group == code).sum())) for code, name in enumerate(cohort.eyes.groups)
+    ]
+    cells = tuple((label, number(amount, 0)) for label, amount in rows)
+    return Table("Eyes read, set aside and used for the axis", ("Eyes", "Number"), "wr", cells, bold_row=used)
+
+
+def set_aside_rows(analysis: Analysis) -> list[Table]:
+    cohort = analysis.cohort
+    eyes = cohort.set_aside
+    rows = tuple((cohort.eyes.label(eye), cohort.reasons[cohort.reason[eye]].text) for eye in eyes[:_LISTED])
+    note = "Rows are numbered as in your spreadsheet."
+    if len(eyes) > _LISTED:
+        note += f" These are the first {_LISTED} of {len(eyes):,}. The preview lists them all, under “Set aside”."
+    return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)] if rows else []

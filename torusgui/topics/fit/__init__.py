@@ -1,0 +1,1 @@
+"""Does the paper's model describe these eyes?"""

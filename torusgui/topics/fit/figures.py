@@ -1,0 +1,108 @@
+"""Figures of the fitted joint law."""
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.axes import Scale
+from torusgui.figures import flat
+from torusgui.figures.drawing import (
+    axis_title,
+    broken,
+    clinical_axis,
+    edges_over_crowd,
+    eye_points,
+    number_axis,
+    over_crowd,
+    rectangle,
+    thinning_note,
+)
+from torusgui.figures.flat import CURVE
+from torusgui.figures.layers import Area, Layer, Line, Points
+from torusgui.figures.palette import group_style
+from torusgui.figures.spec import Figure, Panel
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.uncertainty import DROP_95
+from torusgui.topics.fit.stages import ESTIMATES, best_lambda_set
+
+_MARGIN = 0.2  # of the plot's side, for each histogram
+_BINS = 18
+
+
+def density(analysis: Analysis) -> Figure:
+    cohort, scale = analysis.cohort, analysis.cohort.scale
+    points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
+    names = axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)
+    panel = density_panel(scale, names, ESTIMATES(analysis).law, cohort.theta, cohort.phi, [*points])
+    caption = (
+        "The model expects 50%, 80% and 95% of eyes inside the shaded regions. The bars show each axis alone, under "
+        "the model's line for it. Opposite edges of the square are the same axis." + thinning_note(len(cohort))
+    )
+    return Figure("density", "The eyes over the fitted density", caption, (panel,))
+
+
+def density_panel(
+    scale: Scale, names: tuple[str, str], law: ToroidalCardioid, theta: Array, phi: Array, on_top: list[Layer]
+) -> Panel:
+    regions = flat.density_regions(scale, law)
+    layers: list[Layer] = [*regions]
+    edges = np.linspace(0, scale.span, _BINS + 1)
+    counts = [np.histogram(angles, _BINS, (0, TAU), density=True)[0] for angles in (theta, phi)]
+    fitted = [law.marginal_theta().pdf(CURVE), law.marginal_phi().pdf(CURVE)]
+    base, height = 1.03 * scale.span, (_MARGIN - 0.02) * scale.span / max(np.max(counts), np.max(fitted))
+    for heights, line, order in zip(counts, fitted, (1, -1), strict=True):
+        shapes = (rectangle(a, b, base, base + height * h) for a, b, h in zip(edges, edges[1:], heights, strict=False))
+        x, y = broken(shapes)[::order]
+        layers.append(Area(x, y, "grid"))
+        x, y = (scale.degrees(CURVE), base + height * line)[::order]
+        layers.append(Line(x, y, "second", 1.3))
+    return Panel(
+        (*layers, *on_top, *edges_over_crowd(regions, len(theta))),
+        clinical_axis(scale, names[0], _MARGIN),
+        clinical_axis(scale, names[1], _MARGIN),
+    )
+
+
+def lambda_profile(analysis: Analysis) -> Figure:
+    estimates = ESTIMATES(analysis)
+    profile, bound = estimates.profile, estimates.fit.lambda_bound
+    lam, height = np.array(profile.lam), np.array(profile.below_best)
+    bottom = 1.08 * min(height.min(), -1.5 * DROP_95)
+    top = -0.06 * bottom
+    chosen = np.array([estimates.law.lam])
+    layers = (
+        Area(
+            *broken(rectangle(*piece, bottom, top) for piece in best_lambda_set(analysis)),
+            "shade3",
+            "95% confidence set",
+        ),
+        Line(lam, height, "data", 1.3),
+        Points(chosen, np.interp(chosen, lam, height), "curve", size=6, label="Estimate"),
+    )
+    x, y = number_axis(-bound, bound, "λ"), number_axis(bottom, top, "Relative log-likelihood")
+    caption = (
+        "Higher is a better fit. One tall peak means that λ is well determined. The shaded values are those "
+        "that the data cannot rule out."
+    )
+    return Figure("lambda-profile", "How well each λ fits", caption, (Panel(layers, x, y),))
+
+
+def group_curves(analysis: Analysis) -> Figure:
+    cohort, scale = analysis.cohort, analysis.cohort.scale
+    layers: list[Layer] = [*eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))]
+    for entry in ESTIMATES(analysis).groups:
+        if entry.fit:
+            mean, label = entry.fit.distribution.mean_direction(CURVE), f"{cohort.eyes.groups[entry.group]}, fitted"
+            line = flat.curve(scale, mean, group_style(entry.group)[0], label, dashed=entry.group % 2 == 1)
+            layers += over_crowd(line, len(cohort))
+    caption = "The toroidal model, fitted to each group alone." + thinning_note(len(cohort))
+    return Figure("groups", "A curve for each group", caption, (square(analysis, layers),))
+
+
+def square(analysis: Analysis, layers: list[Layer]) -> Panel:
+    cohort = analysis.cohort
+    x, y = (
+        clinical_axis(cohort.scale, axis_title(visit, cohort.scale)) for visit in (cohort.predictor, cohort.response)
+    )
+    return Panel(tuple(layers), x, y)

@@ -1,0 +1,85 @@
+"""How the toroidal law was fitted and tested."""
+
+from collections.abc import Iterator
+
+from torusgui.analysis.results import Analysis
+from torusgui.content import references
+from torusgui.content.view import View
+from torusgui.content.words import resampling_unit
+from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, DEPENDENCE_P, ESTIMATES, GROUPS_P, LAMBDA_SET
+from torusgui.topics.record import Cite
+
+
+def methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
+    if not ESTIMATES.of(analysis):
+        return []
+    in_full = not view.report.short or analysis.inputs.settings.is_published_protocol
+    sentences = [_scaling(analysis), _fitting(analysis, cite), *(_estimates(analysis) if in_full else ())]
+    return [*sentences, *_dependence(analysis, cite, in_full), *(_checks(analysis, cite) if in_full else ())]
+
+
+def _scaling(analysis: Analysis) -> str:
+    multiplier = analysis.cohort.scale.multiplier
+    scaled = "taken as angles" if multiplier == 1 else f"multiplied by {multiplier} and reduced modulo 360°"
+    return f"For the circular models, both axes were {scaled}."
+
+
+def _fitting(analysis: Analysis, cite: Cite) -> str:
+    fitted = (
+        f"The five-parameter toroidal distribution of Banerjee and Biswas {cite(references.BANERJEE_BISWAS)} was "
+        "fitted by maximum "
+        f"likelihood with |λ| ≤ {analysis.inputs.settings.lambda_bound:g}"
+    )
+    if starts := ESTIMATES(analysis).starts:
+        fitted += (
+            f", by the Nelder-Mead method {cite(references.SIMPLEX)} from {starts.count} random starts; all refits used"
+        )
+    else:
+        fitted += ", by"
+    return f"{fitted} a global search of the profile likelihood of λ."
+
+
+def _estimates(analysis: Analysis) -> Iterator[str]:
+    estimates, unit = ESTIMATES(analysis), resampling_unit(analysis)
+    yield (
+        "The regression curve was the conditional mean direction of that density, 3π/2 + μ₂ − λ(θ − μ₁), in which "
+        "the sign of λ is opposite to that printed in the original theorem."
+    )
+    if any(error is not None for error in estimates.errors.values()):
+        yield "Standard errors came from the observed information, with eyes treated as independent."
+    if estimates.lower_limits:
+        yield "The interval for a concentration estimated as 1 came from the profile likelihood."
+    how = f"inverting a permutation test by {unit}" if LAMBDA_SET.of(analysis) else "the profile likelihood"
+    yield f"The 95% confidence set for λ came from {how}."
+    if BOOTSTRAP.of(analysis):
+        times = analysis.inputs.settings.resamples
+        yield f"Percentile 95% intervals came from {times:,} bootstrap resamples of {unit}s, each refitted globally."
+
+
+def _dependence(analysis: Analysis, cite: Cite, in_full: bool) -> Iterator[str]:
+    measured = f"Association was measured by the circular correlation of Fisher and Lee {cite(references.FISHER_LEE)}"
+    yield (
+        f"{measured} and that of Jammalamadaka and SenGupta {cite(references.SENGUPTA)}." if in_full else f"{measured}."
+    )
+    if DEPENDENCE_P.of(analysis) is not None:
+        between = "patients with the same eyes measured" if analysis.cohort.knows_patients else "eyes"
+        yield (
+            f"Dependence was tested by the likelihood ratio, with {analysis.inputs.settings.resamples:,} permutations "
+            f"of the responses between {between} and a new search over λ in each."
+        )
+
+
+def _checks(analysis: Analysis, cite: Cite) -> Iterator[str]:
+    times = f"{analysis.inputs.settings.resamples:,}"
+    if check := CHECK.of(analysis):
+        one = ", on one random eye per patient" if check.pairs < len(analysis.cohort) else ""
+        yield (
+            f"Fit was checked by Watson's U² {cite(references.WATSON)} for the predictor and for the residuals, "
+            f"with {times} "
+            f"parametric bootstrap samples and Bonferroni's correction{one}."
+        )
+    if GROUPS_P.of(analysis) is not None:
+        yield (
+            f"The toroidal regressions of the groups were compared by the likelihood ratio, with {times} permutations "
+            f"of the labels by {resampling_unit(analysis)}."
+        )

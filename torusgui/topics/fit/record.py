@@ -1,0 +1,87 @@
+"""The record of the toroidal fit."""
+
+from dataclasses import asdict
+from typing import Any
+
+from torusgui.analysis.readings import why_no_axis_model
+from torusgui.analysis.results import Analysis
+from torusgui.content.json_parts import plain
+from torusgui.content.view import View
+from torusgui.content.words import number
+from torusgui.stats.toroidal.fitting import FitResult
+from torusgui.topics.fit import groups, text
+from torusgui.topics.fit.cautions import about_method, toroidal_limits
+from torusgui.topics.fit.methods import methods
+from torusgui.topics.fit.stages import (
+    BOOTSTRAP,
+    CHECK,
+    DEPENDENCE_P,
+    ESTIMATES,
+    GROUPS_P,
+    LAMBDA_SET,
+    Estimates,
+    best_lambda_set,
+)
+from torusgui.topics.record import Section, Topic
+
+_OF_THE_FIT = """fit standard_errors edge_lower_limits lambda_confidence_set lambda_profile_set
+    seam_jump_deg nelder_mead correlation"""
+
+
+def _answers(analysis: Analysis) -> dict[str, str]:
+    if why := why_no_axis_model(analysis.cohort):
+        return {"How does the second axis follow the first?": why}
+    if not (analysis.inputs.settings.is_published_protocol and (found := ESTIMATES.of(analysis))):
+        return {}
+    estimates = f"The estimates are {text.spelt(found.law)}, with log-likelihood {number(found.fit.loglik)}."
+    parts = [estimates, text.slope(analysis), groups.verdict(analysis) if analysis.cohort.eyes.groups else ""]
+    return {"The toroidal model, by the published protocol": " ".join(filter(None, parts))}
+
+
+def _json(analysis: Analysis, view: View) -> dict[str, Any]:
+    found, check, names = ESTIMATES.of(analysis), CHECK.of(analysis), analysis.cohort.eyes.groups
+    fits = found.groups if found else ()
+    return {
+        **(_of_the_fit(analysis, found) if found else dict.fromkeys(_OF_THE_FIT.split())),
+        "bootstrap": plain(BOOTSTRAP.of(analysis)),
+        "dependence_p": DEPENDENCE_P.of(analysis),
+        "fit_check": check and {"p": check.p, **asdict(check)},
+        "groups": [{"name": names[each.group], "eyes": each.eyes, "fit": each.fit and _fit(each.fit)} for each in fits],
+        "groups_p": GROUPS_P.of(analysis),
+    }
+
+
+def _of_the_fit(analysis: Analysis, estimates: Estimates) -> dict[str, Any]:
+    return {
+        "fit": _fit(estimates.fit),
+        "standard_errors": estimates.errors,
+        "edge_lower_limits": estimates.lower_limits,
+        "lambda_confidence_set": best_lambda_set(analysis),
+        "lambda_profile_set": estimates.profile.confidence_set,
+        "seam_jump_deg": analysis.cohort.scale.degrees(estimates.law.seam_jump),
+        "nelder_mead": estimates.starts and {"starts": estimates.starts.count, "at_best": estimates.starts.at_best},
+        "correlation": {"fisher_lee": estimates.fisher_lee, "jammalamadaka_sengupta": estimates.jammalamadaka_sengupta},
+    }
+
+
+def _fit(result: FitResult) -> dict[str, Any]:
+    return {**asdict(result.distribution), "loglik": result.loglik, "aic": result.aic, "bic": result.bic}
+
+
+TOPIC = Topic(
+    stages=(ESTIMATES, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
+    sections=(
+        Section(
+            "estimates",
+            "The toroidal model",
+            lambda analysis, _: text.section(analysis),
+            ESTIMATES,
+            in_results_tab=False,
+            in_short_report=False,
+        ),
+    ),
+    answers=_answers,
+    cautions=lambda analysis, _: [*about_method(analysis), *toroidal_limits(analysis)],
+    methods=methods,
+    json=_json,
+)

@@ -1,0 +1,1 @@
+"""When is the astigmatism stable?"""

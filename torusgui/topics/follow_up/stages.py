@@ -1,0 +1,112 @@
+"""The readings from visit to visit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from torusgui.analysis.inputs import Stream
+from torusgui.analysis.readings import readings_at
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.analysis.terms import GROUP, MIN_REGRESSED_PATIENTS, Terms, levels_too_small, terms_of
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.follow_up import FollowUp, follow_up
+from torusgui.clinic.study import Visit
+from torusgui.progress import Progress
+from torusgui.stats.arrays import Array, Vectors
+from torusgui.stats.effects.reading_fit import needs_least_squares
+from torusgui.stats.effects.terms import first_redundant
+from torusgui.stats.effects.vector import TermEffects, vector_effects
+from torusgui.stats.patients.estimates import MIN_PATIENTS
+from torusgui.stats.regression.extra_visits import held_out_gain_of_extra_visits
+from torusgui.stats.regression.margin import Margin
+from torusgui.stats.regression.vector import fit_vector_regression
+
+MOST_FOLLOWED = 12  # visits
+_MOST_PREDICTORS = 4
+
+
+@dataclass(frozen=True)
+class SeveralVisits:
+    """The last visit regressed on those before it, and the lead of that over the latest of them alone."""
+
+    eyes: int
+    alphas: tuple[float, ...]
+    lead: Margin | None
+
+
+@dataclass(frozen=True)
+class OverTime:
+    several_visits: SeveralVisits | None
+    group_effects: tuple[TermEffects | None, ...]
+    """At each visit after the first, adjusted for the first."""
+
+
+def followed(cohort: Cohort) -> list[Visit]:
+    """The visits of the follow-up, or none if they have no cylinders."""
+    visits = cohort.eyes.timeline
+    if len(visits) > MOST_FOLLOWED:
+        best_attended = sorted(visits, key=lambda visit: -visit.is_seen.sum())[:MOST_FOLLOWED]
+        visits = [visit for visit in visits if visit in best_attended]
+    return [visit for visit in visits if visit.cylinder is not None and cohort.scale.is_astigmatism]
+
+
+def has_steps(analysis: Analysis) -> bool:
+    visits_attended = np.sum([visit.is_seen for visit in followed(analysis.cohort)], axis=0)
+    return int(np.sum((visits_attended > 1) & analysis.cohort.included)) >= MIN_PATIENTS
+
+
+def has_follow_up(analysis: Analysis) -> bool:
+    return has_steps(analysis) and len({visit.place for visit in followed(analysis.cohort)}) > 2
+
+
+def steps(analysis: Analysis, progress: Progress) -> FollowUp:
+    cohort, settings = analysis.cohort, analysis.inputs.settings
+    chosen = np.flatnonzero(cohort.included)
+    plan = settings.resamples, settings.rng(Stream.FOLLOW_UP)
+    return follow_up(_course(cohort)[chosen], cohort.eyes.clusters(chosen), cohort.eyes.group[chosen], *plan, progress)
+
+
+def over_time(analysis: Analysis, progress: Progress) -> OverTime:
+    readings, terms = _course(analysis.cohort), terms_of(analysis.cohort)
+    by_visit = tuple(_group_effects(analysis, terms, readings[:, 0], later, progress) for later in readings.T[1:])
+    return OverTime(_several_visits(analysis, readings[:, -_MOST_PREDICTORS - 1 :], progress), by_visit)
+
+
+def _course(cohort: Cohort) -> Array:
+    return np.column_stack([readings_at(cohort, visit) for visit in followed(cohort)])
+
+
+def _group_effects(
+    analysis: Analysis, terms: Terms, first: Array, later: Vectors, progress: Progress
+) -> TermEffects | None:
+    if not terms.coded or terms.coded[0].factor.column != GROUP:
+        return None
+    chosen = np.flatnonzero(np.isfinite(first + later))
+    chosen = chosen[terms.has(chosen)]
+    cohort, tests, settings = analysis.cohort, terms.for_tests(chosen), analysis.inputs.settings
+    is_small = cohort.eyes.patient_count(chosen) < MIN_REGRESSED_PATIENTS or levels_too_small(cohort, terms, chosen)
+    if is_small or first_redundant(tests, first[chosen]):
+        return None
+    plan = settings.resamples, settings.rng(Stream.EFFECTS)
+    return vector_effects(first[chosen], later[chosen], cohort.eyes.clusters(chosen), tests, *plan, progress)[0]
+
+
+def _several_visits(analysis: Analysis, readings: Vectors, progress: Progress) -> SeveralVisits | None:
+    chosen = np.flatnonzero(np.isfinite(readings).all(axis=1))
+    if analysis.cohort.eyes.patient_count(chosen) < MIN_REGRESSED_PATIENTS:
+        return None
+    earlier, later, patients = readings[chosen, :-1], readings[chosen, -1], analysis.cohort.eyes.clusters(chosen)
+    if needs_least_squares(earlier[:, -1], later):
+        return None
+    lead = held_out_gain_of_extra_visits(
+        earlier, later, patients, analysis.inputs.settings.rng(Stream.FOLDS), None, progress
+    )
+    return SeveralVisits(len(chosen), fit_vector_regression(earlier, later, None, progress).alphas, lead)
+
+
+_FOLLOWED = "timeline patients groups resamples"
+STEPS = Stage("steps", "Following the visits", FollowUp, steps, has_steps, _FOLLOWED)
+OVER_TIME = Stage(
+    "over_time", "Following the visits", OverTime, over_time, has_follow_up, f"{_FOLLOWED} readings covariates", 0.5
+)

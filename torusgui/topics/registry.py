@@ -1,0 +1,28 @@
+"""The topics, in the order in which they are worked out and shown."""
+
+from importlib import import_module
+
+from torusgui.analysis.stage import Stage
+from torusgui.topics.record import Topic
+
+FOLDERS = [
+    "eyes",
+    "effects",
+    "vectors",
+    "surgery",
+    "follow_up",
+    "regression",
+    "torus",
+    "fit",
+    "trial",
+    "simulation",
+]
+
+
+def all_topics() -> list[Topic]:
+    """They load on first use, which keeps the start quick."""
+    return [import_module(f"torusgui.topics.{folder}.record").TOPIC for folder in FOLDERS]
+
+
+def all_stages() -> list[Stage]:
+    return [stage for topic in all_topics() for stage in topic.stages]

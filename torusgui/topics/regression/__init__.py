@@ -1,0 +1,1 @@
+"""Given the first reading, what will the second be?"""

@@ -1,0 +1,179 @@
+"""Which model predicts best?"""
+
+from collections.abc import Iterator
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.terms import uses_least_squares
+from torusgui.content.blocks import Caution, Table
+from torusgui.content.words import NONE, interval, joined, number, percent, reading, resampling_unit
+from torusgui.stats.regression.comparison import MODELS, Comparison, Fitted
+from torusgui.stats.regression.lines import NoChange, ToroidalLine
+from torusgui.stats.regression.margin import FOLDS
+from torusgui.stats.regression.mobius import Mobius
+from torusgui.stats.regression.vector import VectorRegression
+from torusgui.topics.regression.prediction import best_model
+from torusgui.topics.regression.stages import COMPARISON, TOLERANCES
+
+DESCRIPTIONS = {
+    "toroidal": "Banerjee and Biswas's model: a straight line on the flat torus.",
+    "toroidal_closed": "The same with a whole-number λ, so that the curve closes.",
+    "mobius": "A smooth closed curve that can bend, with errors that can be tight.",
+    "no_change": "The axis stays where it was.",
+    "vector_shift": "Healing adds one small cylinder to every eye, and a weak cylinder's axis wanders.",
+    "vector": (
+        "Most of the cylinder carries over, and the visit, the group and each covariate add one. It predicts the whole "
+        "reading."
+    ),
+}
+
+
+def verdict(analysis: Analysis) -> str:
+    """Which predicts best, whether the margin is more than noise, and whether anything beats "no change"."""
+    comparison = COMPARISON.of(analysis)
+    if comparison is None:
+        return "The rival models are being compared…" if analysis.running else "The rival models were not compared."
+    if not comparison.ranking or comparison.over_runner_up is None:
+        return f"Predictions cannot be tested with fewer than {FOLDS} patients."
+    best, second = comparison.ranking[:2]
+    scores, margin = comparison.models[best].held_out, comparison.over_runner_up
+    assert scores is not None
+    error = analysis.cohort.scale.degrees(scores.mean_error)
+    first = (
+        f"“{MODELS[best].name}” predicts unseen eyes best, counting both how close it comes and how well it knows its "
+        f"own error. On average it is {error:.1f}° off{_folded(analysis)}."
+    )
+    if scores.gain <= 0:
+        return f"No model predicts unseen eyes better than a blind guess. “{MODELS[best].name}” comes closest."
+    size = f"{number(margin.lead)} in gain, 95% interval {interval((margin.low, margin.high))}"
+    lead = f"Its lead over “{MODELS[second].name}” is {'more than' if margin.is_clear else 'within'} noise ({size})."
+    simpler = ""
+    if (preferred := best_model(analysis)) != best:
+        simpler = (
+            f" “{MODELS[preferred].name}” is preferred: it ties with that, and is the simplest with sound, narrow "
+            "intervals."
+        )
+    return f"{first} {lead}{simpler} {_against_no_change(comparison)}"
+
+
+def accuracy(analysis: Analysis) -> str:
+    """Of the best model, in degrees alone."""
+    comparison, key, scale = COMPARISON.of(analysis), best_model(analysis), analysis.cohort.scale
+    if comparison is None or (held := comparison.models[key].held_out) is None:
+        return verdict(analysis)
+    if held.gain <= 0:
+        return "No model predicts it better than a blind guess."
+    text = (
+        f"In patients that it had not seen, the best model, “{MODELS[key].name}”, was "
+        f"{scale.degrees(held.mean_error):.0f}° off on average{_folded(analysis)}, and within {TOLERANCES[0]:g}° for "
+        f"{percent(held.within[0])} of eyes."
+    )
+    text += f" Its typical 95% interval is ±{scale.degrees(held.half_width):.0f}°, "
+    text += f"and held {percent(held.coverage)} of eyes."
+    if (unchanged := comparison.models["no_change"].held_out) and key != "no_change":
+        text += f" Assuming no change was {scale.degrees(unchanged.mean_error):.0f}° off."
+    return text
+
+
+def table(analysis: Analysis, comparison: Comparison) -> Table:
+    scale, keys = analysis.cohort.scale, list(comparison.ranking or comparison.models)
+    rows = []
+    for key in keys:
+        tested = [NONE] * 9
+        if held := comparison.models[key].held_out:
+            angles = (held.mean_error, held.median_error, held.half_width)
+            *errors, width = (number(float(scale.degrees(angle)), 1, "°") for angle in angles)
+            shares = map(percent, (*held.within, held.coverage_50, held.coverage_80, held.coverage))
+            tested = [number(held.gain), *errors, *shares, width]
+        rows.append((MODELS[key].name, *tested))
+    within = (f"Within {tolerance:g}°" for tolerance in TOLERANCES)
+    columns = (
+        "Model",
+        "Gain",
+        "Mean error",
+        "Median error",
+        *within,
+        "Inside 50%",
+        "Inside 80%",
+        "Inside 95%",
+        "Typical ±",
+    )
+    note = (
+        f"From eyes that the model had not seen ({FOLDS} folds by {resampling_unit(analysis)}). Gain is the mean log "
+        "density above a blind guess's, in nats: it rewards being both right and sure, and it ranks the models. "
+        "“Inside” is the share of eyes in each interval, and “Typical ±” the median half-width of the 95% interval. "
+        "The preferred model is in bold."
+    )
+    if _folded(analysis):
+        note += f" Errors are in degrees of axis{_folded(analysis)}."
+    if analysis.cohort.imputed.any():
+        note += " Imputed eyes are not scored."
+    if "vector" not in keys and uses_least_squares(analysis.cohort):
+        note += " Vector regression is left out, as so many readings are zero or unchanged."
+    elif "vector" not in keys and scale.is_astigmatism:
+        note += " Vector regression needs both cylinders, and vector shift the predictor's."
+    bold = keys.index(best_model(analysis)) if comparison.ranking else None
+    return Table("How the models compare", columns, "l" + "r" * 9, tuple(rows), note, bold)
+
+
+def parameters_table(analysis: Analysis, comparison: Comparison) -> Table:
+    rows = tuple(
+        (
+            MODELS[key].name,
+            DESCRIPTIONS[key],
+            _parameters(each.model),
+            *(number(v, 1) for v in (each.loglik, each.aic, each.bic)),
+        )
+        for key, each in comparison.models.items()
+    )
+    note = (
+        "Log-likelihood, AIC and BIC are of the response's axis given the predictor. Angles are in radians. ρ runs "
+        "from 0 to 1, and is higher where the eyes lie closer to the curve."
+    )
+    if "vector" in comparison.models:
+        note += " Vector regression is fitted to whole readings, so it has no comparable AIC or BIC."
+    return Table(
+        "The models and their estimates", ("Model", "Idea", "Estimates", "Log-lik.", "AIC", "BIC"), "lwwrrr", rows, note
+    )
+
+
+def about_model(analysis: Analysis, key: str) -> Iterator[Caution]:
+    comparison = COMPARISON.of(analysis)
+    held = comparison.models[key].held_out if comparison else None
+    if held and held.coverage < 0.9:
+        text = f"They held only {percent(held.coverage)} of unseen eyes, so real errors are larger than they suggest."
+        yield Caution("low_coverage", f"The 95% intervals of “{MODELS[key].name}” are too narrow", text)
+
+
+def _folded(analysis: Analysis) -> str:
+    return ", going by the nearer of two candidates 90° apart" if analysis.cohort.scale.is_folded else ""
+
+
+def _against_no_change(comparison: Comparison) -> str:
+    winners = [MODELS[key].name for key, margin in comparison.over_no_change.items() if margin.is_clear]
+    if not winners:
+        return "No model clearly beats assuming that the axis does not change."
+    names = joined([f"“{name}”" for name in winners])
+    return (
+        f"On that score, {names} clearly {'beat' if len(winners) > 1 else 'beats'} assuming that the axis does not "
+        "change."
+    )
+
+
+def _parameters(model: Fitted) -> str:
+    if isinstance(model, ToroidalLine):
+        values = {"κ": model.kappa, "λ": model.lam, "intercept": model.intercept}
+    elif isinstance(model, NoChange):
+        values = {"ρ": model.rho}
+    elif isinstance(model, Mobius):
+        values = {"arg β₀": model.arg_beta0, "|β₁|": model.abs_beta1, "arg β₁": model.arg_beta1, "ρ": model.rho}
+    elif isinstance(model, VectorRegression):
+        return (
+            f"α\u00a0{number(model.alphas[0], 3)}, shift {reading(complex(*model.shift))}, "
+            f"g₀\u00a0{number(model.g0, 3)}, g₁\u00a0{number(model.g1, 3)}"
+        )
+    else:
+        return (
+            f"shift {reading(complex(model.shift_x, model.shift_y))}, b₀\u00a0{number(model.b0, 3)}, "
+            f"b₁\u00a0{number(model.b1, 3)}"
+        )
+    return ", ".join(f"{name}\u00a0{number(value, 3)}" for name, value in values.items())

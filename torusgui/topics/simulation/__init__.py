@@ -1,0 +1,1 @@
+"""What do the parameters mean, and how well are they recovered?"""

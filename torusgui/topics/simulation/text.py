@@ -1,0 +1,113 @@
+"""What do the parameters mean, and how many eyes do I need?"""
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.simulation import SCALE, Design, Planning, try_samplers
+from torusgui.content.blocks import Block, Caution, Paragraph, Style, Table, shown
+from torusgui.content.view import View
+from torusgui.content.words import SYMBOLS, count, number, percent
+from torusgui.figures.torus.scene import TorusOptions
+from torusgui.stats.toroidal.cardioid import Cardioid
+from torusgui.topics.fit.text import MEANINGS, spelt
+from torusgui.topics.simulation import figures
+from torusgui.topics.trial import text as trial
+
+
+def page(view: View, planning: Planning | None, analysis: Analysis | None) -> list[Block]:
+    if view.topic == "trial":
+        return trial.section(analysis, view, "lead")
+    if view.topic == "samplers":
+        return samplers(view, "lead")
+    if view.topic == "planner" and planning:
+        return planner(planning, "lead")
+    design = view.design
+    options = TorusOptions(view.torus.ratio)
+    meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
+    note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
+    return [
+        shown(figures.law_on_square(design), figures.law_on_torus(design, options)),
+        Paragraph(law_sentence(design), "lead"),
+        Table("The parameters", ("", "Value", "Meaning"), "lrw", meanings, note),
+    ]
+
+
+def law_sentence(design: Design) -> str:
+    law = design.law
+    if abs(law.kappa) < 0.1 or law.lam == 0:
+        return "With κ or λ at or near 0, the later axis hardly depends on the earlier."
+    spread = SCALE.degrees(Cardioid(law.kappa).half_width(0.5))
+    return (
+        f"A turn of 10° in the earlier axis turns the later one {abs(10 * law.lam):.1f}° "
+        f"{'the same' if law.lam < 0 else 'the opposite'} way. Half of the eyes lie within {spread:.0f}° of the "
+        "curve, at multiplier 2."
+    )
+
+
+def samplers(view: View, style: Style = "body") -> list[Block]:
+    tried = try_samplers(view.torus.ratio, view.points, view.design.seed)
+    inner = [float(shares[1:3].sum()) for shares in tried.quadrants]
+    lead = (
+        f"At r/R = {view.torus.ratio:.2f} the inner half of the tube has {percent(inner[0], 1)} of the surface. Of "
+        f"{view.points:,} simulated points it gets {percent(inner[1], 1)} by the area-uniform law, and "
+        f"{percent(inner[2], 1)} when both angles are uniform."
+    )
+    quadrants = tuple(
+        (
+            f"{90 * i}–{90 * i + 90}°",
+            f"{90 * j}–{90 * j + 90}°",
+            *(percent(share, 2) for share in tried.quadrants[:, i, j]),
+        )
+        for i in range(4)
+        for j in range(4)
+    )
+    rates = (("Rejection", *(percent(rate, 1) for rate in tried.acceptance.values())),)
+    return [
+        Paragraph(lead, style),
+        shown(figures.uniform_points(tried)),
+        shown(figures.quadrants(tried), figures.acceptance(tried)),
+        Table(
+            "Draws kept, by ν",
+            ("ν", *(f"{nu:g}" for nu in tried.acceptance)),
+            "l" + "r" * 10,
+            rates,
+            "Reflection keeps every draw.",
+        ),
+        Table("Shares of the 16 quadrants", ("θ", "φ", "Surface", "Area-uniform", "Flat-uniform"), "llrrr", quadrants),
+    ]
+
+
+def planner(planning: Planning, style: Style = "body") -> list[Block]:
+    recovery, power = planning.recovery, planning.power
+    needed = [power.size_for(level) for level in (0.8, 0.9)]
+    if needed[0] is None:
+        lead = f"Even {power.sizes[-1]:,} eyes would not give an 80% chance of detecting this dependence."
+    else:
+        lead = f"About {count(needed[0], 'eye')} give an 80% chance of detecting this dependence"
+        lead += f", and about {needed[1]:,} give 90%." if needed[1] else "."
+    rows = tuple(
+        (
+            SYMBOLS[name],
+            number(r.truth, 3),
+            number(r.bias, 3),
+            number(r.sd, 3),
+            percent(r.coverage, 1),
+            number(r.with_interval, 0),
+        )
+        for name, r in recovery.parameters.items()
+    )
+    note = (
+        f"{recovery.samples:,} simulated studies. A negative κ is shown as positive, with μ₂ turned by π, which is "
+        "the same model. Coverage is that of the estimate ± 1.96 SE, among the samples that have a standard error. "
+        f"The 95% profile set for λ held the truth in {percent(recovery.profile_coverage, 1)} of samples, and λ was "
+        f"more than 0.5 off in {percent(recovery.share_on_other_peaks, 1)}."
+    )
+    limits = (
+        f"The model is {spelt(planning.design.law)}, with one eye per patient. Fellow eyes and dropouts call for more. "
+        "Eyes that agree more closely than this model allows call for fewer."
+    )
+    columns = ("", "Truth", "Bias", "SD", "95% coverage", "Studies counted")
+    return [
+        Paragraph(lead, style),
+        Caution("planning", "These numbers come from simulation", limits),
+        shown(figures.power(power)),
+        Table(f"Recovery of the parameters from {count(recovery.n, 'eye')}", columns, "lrrrrr", rows, note),
+    ]

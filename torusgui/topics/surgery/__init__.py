@@ -1,0 +1,1 @@
+"""Alpins' indices, and the SIA as seen from the incision."""

@@ -1,0 +1,1 @@
+"""The eyes and their curves on the curved torus."""

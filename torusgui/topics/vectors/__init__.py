@@ -1,0 +1,1 @@
+"""The double-angle vectors that journals ask for."""
