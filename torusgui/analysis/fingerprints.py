@@ -15,6 +15,8 @@ def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
     """A digest of each thing that a stage can depend on."""
     eyes, rules = cohort.eyes, cohort.rules
     from_random_starts = settings.optimizer == "nelder-mead"
+    pair = [eyes.change] if eyes.change and not eyes.has_pair else [eyes.earlier, eyes.later]
+    lens = [eyes.lens.intended, *(axes.axis for axes in eyes.lens.achieved)] if eyes.lens else []
     parts: dict[str, Iterable[object]] = {
         "axes": (
             cohort.predictor.axis[cohort.used],
@@ -23,7 +25,7 @@ def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
             cohort.imputed,
         ),
         "patients": (cohort.used, eyes.patient, eyes.side),
-        "readings": (*_readings([eyes.earlier, eyes.later]), rules.swapped, cohort.with_vectors, cohort.included),
+        "readings": (*_readings(pair), rules.swapped, cohort.with_vectors, cohort.included),
         "groups": (eyes.group, len(eyes.groups)),
         "covariates": [
             part for factor in eyes.covariates for part in (factor.column, factor.values, factor.levels is None)
@@ -31,6 +33,11 @@ def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
         "target": (eyes.target, eyes.spans_surgery),
         "incision": (eyes.incision, settings.incisions and tuple(map(float, settings.incisions)), rules.mirror_left),
         "timeline": (*_readings(eyes.timeline), cohort.included, rules.scale.is_astigmatism),
+        "visits": [
+            part for v in eyes.visits for part in (*_readings([v]), v.series, v.place, v.days, v.before_surgery)
+        ],
+        "lens": (*lens, cohort.included),
+        "stability": (float(settings.stability_margin),),
         "bound": (float(settings.lambda_bound),),
         "optimizer": (settings.starts, settings.seed) if from_random_starts else (),
         "seed": (settings.seed,),

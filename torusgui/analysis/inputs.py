@@ -6,7 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.cohort import Rules
+from torusgui.clinic.stability import STABILITY_MARGIN
 from torusgui.errors import InputError
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
@@ -14,6 +16,7 @@ from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND
 from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.stats.toroidal.nelder_mead import DEFAULT_STARTS
 
+LARGEST_MARGIN = 5.0
 LIMITS = {
     "starts": (1, 1000),
     "lambda_bound": (1, 50),
@@ -37,6 +40,7 @@ class Stream(IntEnum):
     POLYGONS = 9
     PANEL_TESTS = 10
     FOLLOW_UP = 11
+    VECTOR_DEPENDENCE = 12
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,16 @@ class Settings:
     seed: int = 1
     incisions: tuple[float, float] | None = None
     """The meridian for right eyes and for left, where no column gives it."""
+    aim: Aim | Literal["auto"] | None = None
+    """With "auto" it is guessed. With None it is guessed too, but the default pair stays the last two visits."""
+    margin: float | None = None
+    """How much more cylinder a group may leave, and still count as no worse."""
+    stability_margin: float = STABILITY_MARGIN
 
     def __post_init__(self) -> None:
+        for margin in (self.margin, self.stability_margin):
+            if margin is not None and not 0 < margin <= LARGEST_MARGIN:
+                raise InputError(f"A margin must be above 0 and at most {LARGEST_MARGIN:g} D, not {margin:g}.")
         if not all(0 <= meridian <= 360 for meridian in self.incisions or ()):
             raise InputError("An incision's meridian must be from 0 to 360.")
         for name, (low, high) in LIMITS.items():

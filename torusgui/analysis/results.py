@@ -10,6 +10,7 @@ import scipy
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.simulation import Planning
+from torusgui.clinic.aims import Aim, Purpose
 from torusgui.clinic.cohort import Cohort, Rules
 from torusgui.importing.reading.study import Imported
 from torusgui.stats.toroidal.law import ToroidalCardioid
@@ -34,6 +35,7 @@ class Analysis:
     inputs: Inputs
     cohort: Cohort
     imported: Imported
+    purpose: Purpose
     fingerprints: dict[str, str]
     """Of what each result rests on, by its stage's key."""
     results: dict[str, Result] = field(default_factory=dict)
@@ -42,6 +44,15 @@ class Analysis:
     running: bool = False
     planning: Planning | None = None
     """A simulation that the user ran beside it, which joins it for a report."""
+
+    @property
+    def aim(self) -> Aim:
+        return self.purpose.aim
+
+    @property
+    def aims(self) -> tuple[Aim, ...]:
+        """Whose sections lead. The published protocol puts the paper's question first, whatever the aim."""
+        return (Aim.PREDICTION, self.aim) if self.inputs.settings.is_published_protocol else (self.aim,)
 
     @property
     def versions(self) -> list[dict[str, str]]:
@@ -54,6 +65,8 @@ class Analysis:
     def true_law(self) -> ToroidalCardioid | None:
         """Only while the angles are those that were drawn."""
         rules, roles = self.cohort.rules, self.inputs.roles
+        if self.inputs.truth is None:
+            return None
         as_drawn = (rules.multiplier, rules.swapped, rules.mirror_left) == (Rules.multiplier, False, False)
         pair = [roles.readings[visit.reading] for visit in (self.cohort.predictor, self.cohort.response)]
         in_order = [reading.measures[0].axis for reading in pair] == self.inputs.table.names[-2:]

@@ -111,6 +111,9 @@ def _settings(flags: Namespace, settings: Settings) -> Settings:
         lambda_bound=flags.lambda_bound,
         resamples=flags.resamples,
         seed=flags.seed,
+        aim=flags.aim,
+        margin=flags.margin,
+        stability_margin=flags.stability_margin,
         incisions=flags.incisions and tuple(flags.incisions),
     )
     return replace(settings, rules=replace(settings.rules, **rules), **choices)
@@ -124,7 +127,10 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
         raise InputError(f"--predict takes an axis from 0 to {limit:g}, and then perhaps a cylinder.")
     if (flags.predict or flags.simulate is not None) and (why := why_no_axis_model(analysis.cohort)):
         raise InputError(f"--predict and --simulate need a model of the axis. {why}")
-    changes = given(model=flags.model) | dict(zip(("axis", "cylinder"), flags.predict or (), strict=False))
+    follows_aim = flags.aim and not analysis.inputs.settings.is_published_protocol
+    changes = given(model=flags.model or (BEST if follows_aim else None)) | dict(
+        zip(("axis", "cylinder"), flags.predict or (), strict=False)
+    )
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
         if flags.trial is not None:

@@ -96,6 +96,13 @@ def _analyse() -> ArgumentParser:
     add("--repeats", choices=("last", "first"), help="which of repeated scans to take (default last)")
 
     add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--aim",
+        choices=("auto", "induction", "correction", "agreement", "prediction"),
+        help="as in the window, the pair and the model follow it; without it, the last two visits are compared",
+    )
+    add("--margin", metavar="D", type=float, help="how much more cylinder a group may leave and still be no worse")
+    add("--stability-margin", metavar="D", type=float, help="the largest mean change that is stable (default 0.25)")
     add("--multiplier", type=int, choices=(1, 2, 4), help="default 2")
     add("--published-protocol", action="store_true", help="multiplier 4, imputed later visits and Nelder-Mead")
     add("--min-cylinder", metavar="D", type=float)

@@ -166,6 +166,8 @@ def select(study: Study, rules: Rules, rng: np.random.Generator) -> Cohort:
 
     set_aside(np.isin(eyes.key, rules.excluded), Cause.EXCLUDED)
     included = reason < 0
+    if not eyes.has_pair:
+        return _without_a_pair(eyes, rules, reason, reasons, rng)
     with_vectors = included & _has_vector(eyes.earlier) & _has_vector(eyes.later) & scale.is_astigmatism
     to_impute = eyes.later.absent & rules.impute
     for faults in (eyes.earlier.reason, np.where(to_impute, -1, eyes.later.reason)):
@@ -196,6 +198,20 @@ def select(study: Study, rules: Rules, rng: np.random.Generator) -> Cohort:
     )
 
 
+def _without_a_pair(
+    eyes: Eyes, rules: Rules, reason: Indices, reasons: list[Reason], rng: np.random.Generator
+) -> Cohort:
+    """No eye has two axes, so `used` is empty. `with_vectors` are those that have a change."""
+    if eyes.change:
+        reason = np.where((reason < 0) & ~eyes.change.is_seen, eyes.change.reason, reason)
+    if rules.one_eye:
+        reason = np.where(_fellow_eyes(eyes, reason < 0, reason < 0, rng), len(reasons), reason)
+        reasons = [*reasons, Reason(Cause.FELLOW_EYE, str(Cause.FELLOW_EYE))]
+    included, none = reason < 0, np.empty(0, dtype=int)
+    with_change = np.flatnonzero(included) if eyes.change and rules.scale.is_astigmatism else none
+    return Cohort(eyes, rules, reason, (*reasons,), included, with_change, none, none, none, none > 0, none)
+
+
 def _at_the_cornea(eyes: Eyes, vertex_mm: float) -> Eyes:
     """A refraction with no sphere cannot be converted, so it is set aside."""
     if eyes.target is not None and eyes.later in eyes.refractions:
@@ -222,9 +238,14 @@ def _target_at_the_cornea(target: Array, achieved: Visit, vertex_mm: float) -> A
 
 def _mirrored(eyes: Eyes, scale: Scale) -> Eyes:
     left = eyes.side == SIDES.index("OS")
+
+    def mirrored(visit: Visit) -> Visit:
+        return replace(visit, axis=np.where(left, mirror(visit.axis, scale.limit), visit.axis))
+
     return replace(
         eyes,
-        visits=tuple(replace(v, axis=np.where(left, mirror(v.axis, scale.limit), v.axis)) for v in eyes.visits),
+        visits=tuple(map(mirrored, eyes.visits)),
+        change=eyes.change and mirrored(eyes.change),
         target=None if eyes.target is None else np.where(left, eyes.target.conj(), eyes.target),
         incision=None if eyes.incision is None else np.where(left, mirror(eyes.incision, 360), eyes.incision),
     )

@@ -1,6 +1,7 @@
 """The two readings to regress, as a choice made on a study."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from torusgui.clinic.vectors import vectors_of
 from torusgui.stats.arrays import Indices, Vectors
 
 _ENOUGH_EYES = 6
-_ENOUGH_SHARE = 0.5  # of the best attended visit
+ENOUGH_SHARE = 0.5  # of the best attended visit
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,22 @@ class Eyes(Study):
     """Places in `visits`."""
 
     @property
+    def has_pair(self) -> bool:
+        """A file of changes, or of lenses' axes, may have no readings. Both of its pair are then blank."""
+        return len(self.visits) > 1
+
+    @property
     def earlier(self) -> Visit:
-        return self.visits[self.pair[0]]
+        return self.visits[self.pair[0]] if self.has_pair else self._blank
 
     @property
     def later(self) -> Visit:
-        return self.visits[self.pair[1]]
+        return self.visits[self.pair[1]] if self.has_pair else self._blank
+
+    @cached_property
+    def _blank(self) -> Visit:
+        unknown = np.full(len(self), np.nan)
+        return Visit("", "", self.row, unknown, None, np.zeros(len(self), dtype=int), np.ones(len(self), dtype=bool))
 
     @property
     def is_in_time(self) -> bool:
@@ -34,6 +45,8 @@ class Eyes(Study):
 
     @property
     def spans_surgery(self) -> bool:
+        if not self.has_pair:
+            return self.change is not None
         return self.earlier.before_surgery and not self.later.before_surgery
 
     @property
@@ -60,6 +73,12 @@ class Eyes(Study):
         """Both readings of these eyes."""
         return vectors_of(self.earlier, chosen), vectors_of(self.later, chosen)
 
+    def changes(self, chosen: Indices) -> Vectors:
+        """The later reading less the earlier, or the change as the file gives it."""
+        if self.change and not self.has_pair:
+            return vectors_of(self.change, chosen)
+        return vectors_of(self.later, chosen) - vectors_of(self.earlier, chosen)
+
     def with_visit(self, place: int, visit: Visit) -> "Eyes":
         return replace(self, visits=(*self.visits[:place], visit, *self.visits[place + 1 :]))
 
@@ -76,6 +95,8 @@ def find_visit(study: Study, name: str) -> int | None:
 
 def paired(study: Study, chosen: tuple[str, str] | None) -> Eyes:
     """With the chosen pair if the study has it, and otherwise the last two visits that enough eyes have."""
+    if len(study.visits) < 2:
+        return Eyes(**vars(study), pair=(0, 0))
     first, second = (find_visit(study, name) for name in chosen) if chosen else (None, None)
     pair = _default_pair(study) if first is None or second is None or first == second else (first, second)
     earlier, later = (study.visits[place].row for place in pair)
@@ -94,7 +115,7 @@ def _default_pair(study: Study) -> tuple[int, int]:
             else real[:2]
         )
     seen = {place: study.visits[place].is_seen & (study.reason < 0) for place in real}
-    enough = max(_ENOUGH_EYES, _ENOUGH_SHARE * max(int(eyes.sum()) for eyes in seen.values()))
+    enough = max(_ENOUGH_EYES, ENOUGH_SHARE * max(int(eyes.sum()) for eyes in seen.values()))
     attended = sorted(sorted(real, key=lambda place: -seen[place].sum())[:12])
     latest_first = [(a, b) for b in reversed(attended) for a in reversed(attended) if a < b]
     return max(latest_first, key=lambda pair: min(int(np.sum(seen[pair[0]] & seen[pair[1]])), enough))

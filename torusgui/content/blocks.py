@@ -41,6 +41,8 @@ class Caution:
     text: str
     is_local: bool = False
     """Whether it stands only beside its own result, and not among the study's cautions."""
+    is_grave: bool = False
+    """Whether it bears on the findings, and so stands in full on page one and in the Results paragraph."""
 
     @property
     def message(self) -> str:

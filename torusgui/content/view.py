@@ -49,6 +49,8 @@ class View:
     trial: Trial = field(default_factory=Trial)
     section: str = "summary"
     """Of the Results tab."""
+    other_aims: bool = False
+    """Whether the sections that the aim leaves out are shown all the same."""
 
     def __post_init__(self) -> None:
         require_within("The axis", self.axis, 0, 360)

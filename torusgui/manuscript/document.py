@@ -8,7 +8,7 @@ from torusgui.content.blocks import Block, Figures, Table, shown
 from torusgui.content.view import View
 from torusgui.figures.spec import Figure
 from torusgui.importing.formats.grid import printable
-from torusgui.manuscript.sections import blocks_of, for_report
+from torusgui.manuscript.sections import blocks_of, details_of, for_report, is_in_short_report
 from torusgui.topics.eyes.cautions import open_doubts
 
 
@@ -48,11 +48,18 @@ def default_title(analysis: Analysis) -> str:
 
 def build(analysis: Analysis, view: View, planning: Planning | None = None) -> Document:
     options, analysis = view.report, replace(analysis, planning=planning)
-    chosen = [
-        Part(section.key, section.title, tuple(blocks_of(section, analysis, view)))
-        for section in for_report(analysis, view)
-        if section.key not in options.left_out
-    ]
+    chosen: list[Part] = []
+    appendix: list[Part] = []
+    for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
+        blocks = blocks_of(section, analysis, view)
+        more = [] if options.short else details_of(section, analysis, view)
+        if is_in_short_report(section, analysis):
+            chosen.append(Part(section.key, section.title, tuple(blocks)))
+        else:
+            more = blocks + more
+        if more:
+            appendix.append(Part(section.key, f"Appendix {len(appendix) + 1}. {section.title}", tuple(more)))
+    chosen += appendix
     if "summary" in options.left_out and chosen:
         # An open doubt stands on the first page of every report.
         chosen[0] = replace(chosen[0], blocks=(*open_doubts(analysis), *chosen[0].blocks))

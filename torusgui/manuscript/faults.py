@@ -9,7 +9,6 @@ from torusgui.analysis.stage import Stage, State
 from torusgui.content.blocks import Caution
 from torusgui.system import faults
 from torusgui.topics.record import Topic
-from torusgui.topics.registry import all_topics
 
 T = TypeVar("T")
 FAULT = Caution(
@@ -27,11 +26,11 @@ def guarded(make: Callable[[], T], otherwise: T) -> T:
         return otherwise
 
 
-def from_each_topic(ask: Callable[[Topic], Iterable[T]], otherwise: Sequence[T] = ()) -> list[T]:
+def from_each(topics: Iterable[Topic], ask: Callable[[Topic], Iterable[T]], otherwise: Sequence[T] = ()) -> list[T]:
     def answer(topic: Topic) -> Sequence[T]:
         return guarded(lambda: list(ask(topic)), otherwise)
 
-    return [item for topic in all_topics() for item in answer(topic)]
+    return [item for topic in topics for item in answer(topic)]
 
 
 def failures(analysis: Analysis, stages: Iterable[Stage]) -> list[Caution]:

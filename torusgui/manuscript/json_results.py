@@ -23,8 +23,11 @@ def as_json(analysis: Analysis, view: View, planning: Planning | None, guessed: 
     for topic in all_topics():
         if (keys := guarded(partial(topic.json, analysis, view), None)) is None:
             cautions.append(FAULT)
-        everything |= keys or {}
+        for key, value in (keys or {}).items():
+            known = everything.get(key)
+            everything[key] = known | value if isinstance(known, dict) and value else value if known is None else known
     everything |= {
+        "aim": analysis.aim,
         "guessed": guessed,
         "versions": analysis.versions[0],
         "computed_by": {key: result.versions["torusgui"] for key, result in sorted(analysis.results.items())},

@@ -1,29 +1,32 @@
 """The Methods paragraph, its references, and the record that lets an analysis be repeated."""
 
+from collections.abc import Iterable
+
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Table
 from torusgui.content.own_text import label, relabelled
 from torusgui.content.view import View
 from torusgui.content.words import joined
-from torusgui.manuscript.faults import FAULT, from_each_topic
+from torusgui.manuscript.faults import FAULT, from_each
 from torusgui.topics.eyes.text import reading_notes, role_title
 from torusgui.topics.eyes.text import roles as roles_in_use
+from torusgui.topics.record import Topic
 
 
-def section(analysis: Analysis, view: View) -> list[Block]:
+def section(analysis: Analysis, view: View, topics: Iterable[Topic]) -> list[Block]:
     cited: dict[str, int] = {}
 
     def cite(reference: str) -> str:
         return f"[{cited.setdefault(reference, len(cited) + 1)}]"
 
-    sentences = from_each_topic(lambda topic: topic.methods(analysis, view, cite), [FAULT.message])
+    sentences = from_each(topics, lambda topic: topic.methods(analysis, view, cite), [FAULT.message])
     versions = joined(list(dict.fromkeys(made["torusgui"] for made in analysis.versions)))
     sentences.append(f"Analyses used torusgui {versions} with random seed {analysis.inputs.settings.seed}.")
     references = [Paragraph(f"[{number}] {reference}", "small") for reference, number in cited.items()]
     return [Paragraph(" ".join(sentences)), *([Heading("References")] if cited else []), *references]
 
 
-def record(analysis: Analysis) -> list[Block]:
+def record(analysis: Analysis, view: View) -> list[Block]:
     source, roles, settings = analysis.inputs.table.source, analysis.inputs.roles, analysis.inputs.settings
     rules = analysis.cohort.rules
     rows = {

@@ -1,56 +1,61 @@
-"""Which sections a study has, and what stands in one whose result is not there."""
+"""Which sections a study has, in what order, and what stands in one whose result is not there."""
+
+from collections.abc import Iterable
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
+from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph
 from torusgui.content.view import View
 from torusgui.content.words import waiting
 from torusgui.manuscript import methods, summary
 from torusgui.manuscript.faults import FAULT, failures, guarded
-from torusgui.topics.record import Section
-from torusgui.topics.registry import all_topics
+from torusgui.topics.record import Section, Topic
+from torusgui.topics.registry import all_topics, ranked_topics
 
-_OF_THE_PAPER = ("torus", "estimates")
-_FINDINGS = Section("summary", "Findings", summary.section)
+_EVERY_AIM = tuple(Aim)
+
+
+def _methods(analysis: Analysis, view: View) -> list[Block]:
+    """Of only what the report shows."""
+    shown = [section for section in for_report(analysis, view) if section.key not in view.report.left_out]
+    has_findings = any(section.key in ("summary", "results") for section in shown)
+
+    def is_shown(topic: Topic) -> bool:
+        answers: dict[str, str] = guarded(lambda: topic.answers(analysis), {}) if has_findings else {}
+        return any(answers.values()) or any(section in shown for section in topic.sections)
+
+    return methods.section(analysis, view, filter(is_shown, ranked_topics(analysis)))
+
+
+_FINDINGS = Section("summary", "Findings", summary.section, short_for=_EVERY_AIM)
 _CLOSING = (
-    Section(
-        "cautions",
-        "Cautions",
-        lambda analysis, view: [*summary.study_cautions(analysis, view)] or [Paragraph("No caution applies.")],
-        in_results_tab=False,
-    ),
-    Section(
-        "results", "Results paragraph", lambda analysis, _: summary.results_paragraph(analysis), in_results_tab=False
-    ),
-    Section("methods", "Methods", methods.section, in_results_tab=False),
-    Section(
-        "record",
-        "Settings and provenance",
-        lambda analysis, _: methods.record(analysis),
-        in_results_tab=False,
-        in_short_report=False,
-    ),
+    Section("methods", "Methods", _methods, short_for=_EVERY_AIM, in_results_tab=False),
+    Section("results", "Results paragraph", summary.results_paragraph, short_for=_EVERY_AIM),
+    Section("cautions", "Cautions", summary.cautions_section, in_results_tab=False),
+    Section("record", "Settings and provenance", methods.record, in_results_tab=False),
 )
 
 
-def all_sections() -> list[Section]:
-    return [_FINDINGS, *(section for topic in all_topics() for section in topic.sections), *_CLOSING]
+def all_sections(topics: Iterable[Topic] | None = None) -> list[Section]:
+    return [_FINDINGS, *(section for topic in topics or all_topics() for section in topic.sections), *_CLOSING]
 
 
 def applying(analysis: Analysis, view: View) -> list[Section]:
-    return [
-        section
-        for section in all_sections()
-        if section.applies(analysis, view)
-        and not (section.needs and section.needs.state(analysis) is State.DOES_NOT_APPLY)
-    ]
+    def applies(section: Section) -> bool:
+        if section.needs and section.needs.state(analysis) is State.DOES_NOT_APPLY:
+            return False
+        return (view.other_aims or analysis.aim not in section.left_out_for) and section.applies(analysis, view)
+
+    return list(filter(applies, all_sections(ranked_topics(analysis))))
+
+
+def is_in_short_report(section: Section, analysis: Analysis) -> bool:
+    return any(aim in section.short_for for aim in analysis.aims)
 
 
 def for_report(analysis: Analysis, view: View) -> list[Section]:
-    """Under the published protocol the paper's model follows the findings, and a short report keeps it."""
-    leading = ("summary", *_OF_THE_PAPER) if analysis.inputs.settings.is_published_protocol else ("summary",)
-    kept = [s for s in applying(analysis, view) if s.in_short_report or s.key in leading or not view.report.short]
-    return sorted(kept, key=lambda section: section.key not in leading)
+    return [each for each in applying(analysis, view) if is_in_short_report(each, analysis) or not view.report.short]
 
 
 def blocks_of(section: Section, analysis: Analysis, view: View) -> list[Block]:
@@ -59,3 +64,9 @@ def blocks_of(section: Section, analysis: Analysis, view: View) -> list[Block]:
     stages = next((topic.stages for topic in all_topics() if section in topic.sections), ())
     blocks: list[Block] = guarded(lambda: section.blocks(analysis, view), [FAULT])
     return [*failures(analysis, stages), *blocks]
+
+
+def details_of(section: Section, analysis: Analysis, view: View) -> list[Block]:
+    if section.needs and section.needs.state(analysis) is not State.DONE:
+        return []
+    return guarded(lambda: section.details(analysis, view), [FAULT])

@@ -4,10 +4,10 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Caution, Heading, Paragraph
 from torusgui.content.view import View
 from torusgui.content.words import count
-from torusgui.manuscript.faults import FAULT, failures, from_each_topic
+from torusgui.manuscript.faults import FAULT, failures, from_each
 from torusgui.topics.eyes import text as data
 from torusgui.topics.eyes.cautions import open_doubts
-from torusgui.topics.registry import all_stages
+from torusgui.topics.registry import all_stages, ranked_topics
 
 _ON_PAGE_ONE = 3
 
@@ -15,7 +15,9 @@ _ON_PAGE_ONE = 3
 def answers(analysis: Analysis) -> dict[str, str]:
     """By question. Those that the study cannot answer are left out."""
     found: dict[str, str] = {}
-    for question, text in from_each_topic(lambda topic: topic.answers(analysis).items(), [(FAULT.title, FAULT.text)]):
+    for question, text in from_each(
+        ranked_topics(analysis), lambda topic: topic.answers(analysis).items(), [(FAULT.title, FAULT.text)]
+    ):
         if text:
             found[question] = f"{found.get(question, '')} {text}".strip()
     return found
@@ -39,7 +41,11 @@ def section(analysis: Analysis, view: View) -> list[Block]:
     return blocks + applying
 
 
-def results_paragraph(analysis: Analysis) -> list[Block]:
+def cautions_section(analysis: Analysis, view: View) -> list[Block]:
+    return [*study_cautions(analysis, view)] or [Paragraph("No caution applies.")]
+
+
+def results_paragraph(analysis: Analysis, view: View) -> list[Block]:
     simulated = "The data were simulated. " if analysis.inputs.table.source.simulated else ""
     return [Paragraph(simulated + " ".join(findings(analysis)))]
 
@@ -49,5 +55,5 @@ def study_cautions(analysis: Analysis, view: View) -> list[Caution]:
 
 
 def all_cautions(analysis: Analysis, view: View) -> list[Caution]:
-    of_topics = from_each_topic(lambda topic: topic.cautions(analysis, view), [FAULT])
+    of_topics = from_each(ranked_topics(analysis), lambda topic: topic.cautions(analysis, view), [FAULT])
     return [*open_doubts(analysis), *failures(analysis, all_stages()), *of_topics]

@@ -7,7 +7,9 @@ from torusgui.analysis.fingerprints import digest, digests_of
 from torusgui.analysis.inputs import Inputs, Stream
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis, Result
+from torusgui.clinic.aims import Aim, pair_for, purpose_of
 from torusgui.clinic.cohort import select
+from torusgui.clinic.pair import find_visit
 from torusgui.importing.reading.study import Imported, read_study
 from torusgui.progress import SILENT, Progress
 from torusgui.runner.sharing import advance, outstanding
@@ -28,10 +30,15 @@ def finish(analysis: Analysis, progress: Progress = SILENT, processes: Processes
 def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | None = None) -> Analysis:
     """The cohort, with whatever of an earlier analysis still holds."""
     settings, imported = inputs.settings, _imported(inputs, progress.part(0, 1, "Reading eyes"), previous)
-    cohort = select(imported.study.labelled(dict(inputs.labels)), settings.rules, settings.rng(Stream.ONE_EYE))
+    study, rules = imported.study.labelled(dict(inputs.labels)), settings.rules
+    chosen = None if settings.aim in (None, "auto") else Aim(settings.aim)
+    purpose = purpose_of(study, chosen, rules.scale, settings.is_published_protocol)
+    if settings.aim and not (rules.pair and all(find_visit(study, name) is not None for name in rules.pair)):
+        rules = replace(rules, pair=pair_for(study, purpose.aim))
+    cohort = select(study, rules, settings.rng(Stream.ONE_EYE))
     digests = digests_of(cohort, settings)
     fingerprints = {stage.key: digest(digests[name] for name in stage.rests_on.split()) for stage in all_stages()}
-    analysis = Analysis(inputs, cohort, imported, fingerprints)
+    analysis = Analysis(inputs, cohort, imported, purpose, fingerprints)
     if not outstanding(analysis):
         return replace(analysis, refusal=why_no_axis_model(cohort))
     return with_known(analysis, previous.results, previous.fingerprints) if previous else analysis

@@ -1,15 +1,17 @@
 """What a topic offers. The runner, the project file, the Results tab, the report and the JSON know no more of it."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
+from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Caution
 from torusgui.content.view import View
 from torusgui.stats.arrays import Array
 
+Blocks = Callable[[Analysis, View], list[Block]]
 Cite = Callable[[str], str]
 """Takes a reference in full, and gives its number in brackets."""
 
@@ -19,22 +21,30 @@ class Section:
     key: str
     """Projects save the user's choice of sections under it."""
     title: str
-    blocks: Callable[[Analysis, View], list[Block]]
+    blocks: Blocks
     needs: Stage | None = None
+    details: Blocks = lambda analysis, view: []
+    """What only the window and a full report's appendix show."""
     applies: Callable[[Analysis, View], bool] = lambda analysis, view: True
+    short_for: tuple[Aim, ...] = ()
+    """The aims whose short report has it. For the others it is in the appendix."""
+    left_out_for: tuple[Aim, ...] = ()
+    """The aims under which it is shown only if the user asks."""
     in_results_tab: bool = True
-    in_short_report: bool = True
 
 
 @dataclass(frozen=True)
 class Topic:
     stages: tuple[Stage, ...] = ()
     sections: tuple[Section, ...] = ()
+    ranks: Mapping[Aim, int] = field(default_factory=dict)
+    """Its place in the findings and the report, from 0, for the aims that put it before the rest."""
     answers: Callable[[Analysis], dict[str, str]] = lambda analysis: {}
     """For the findings, by question."""
     cautions: Callable[[Analysis, View], Iterable[Caution]] = lambda analysis, view: ()
     methods: Callable[[Analysis, View, Cite], Iterable[str]] = lambda analysis, view, cite: ()
+    """Asked for only if the report shows an answer or a section of this topic."""
     json: Callable[[Analysis, View], dict[str, Any]] = lambda analysis, view: {}
-    """Gives every one of its keys, with None for a result that is not there."""
+    """Gives every one of its keys, with None for a result that is not there. Two topics may fill one key."""
     eye_columns: Callable[[Analysis], list[tuple[str, Array]]] = lambda analysis: []
     """For the workbook: a number or a text for every eye."""

@@ -1,10 +1,12 @@
-"""The topics, in the order in which they are worked out and shown."""
+"""The topics, in the order in which they are worked out."""
 
 from importlib import import_module
 
+from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.topics.record import Topic
 
+_LAST = 50
 FOLDERS = [
     "eyes",
     "effects",
@@ -26,3 +28,8 @@ def all_topics() -> list[Topic]:
 
 def all_stages() -> list[Stage]:
     return [stage for topic in all_topics() for stage in topic.stages]
+
+
+def ranked_topics(analysis: Analysis) -> list[Topic]:
+    """In the order that the study's aim asks for."""
+    return sorted(all_topics(), key=lambda topic: [topic.ranks.get(aim, _LAST) for aim in analysis.aims])

@@ -5,6 +5,7 @@ from typing import Any
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import GROUP, terms_of, uses_least_squares
+from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.view import View
 from torusgui.content.words import joined, resampling_unit
@@ -87,7 +88,15 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 TOPIC = Topic(
     stages=(EFFECTS,),
-    sections=(Section("effects", "Groups and covariates", lambda analysis, _: text.section(analysis), EFFECTS),),
+    sections=(
+        Section(
+            "effects",
+            "Groups and covariates",
+            lambda analysis, _: text.section(analysis),
+            EFFECTS,
+            short_for=tuple(Aim),
+        ),
+    ),
     answers=_answers,
     cautions=lambda analysis, _: about_terms(analysis),
     methods=_methods,

@@ -28,6 +28,11 @@ _DOUBTED = {
     "rows": "which rows are eyes of the study",
     "dates": "how the dates are written",
 }
+_NEEDS = {
+    "one_eye": "One eye per patient needs a patient column.",
+    "mirror_left": "Mirroring needs to know which eye is which.",
+    "vertex_mm": "The corneal plane needs a refraction's sphere.",
+}
 _BY_CHOICE = (Cause.FILTERED, Cause.EXCLUDED, Cause.FELLOW_EYE, Cause.SMALL_CYLINDER)
 
 
@@ -91,13 +96,8 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
             "surer than they are."
         )
         yield Caution("imputed", "Some values are imputed", text)
-    if (asked := analysis.inputs.settings.rules) != cohort.rules:
-        needs = {
-            "one_eye": "One eye per patient needs a patient column.",
-            "mirror_left": "Mirroring needs to know which eye is which.",
-            "vertex_mm": "The corneal plane needs a refraction's sphere.",
-        }
-        lacking = [text for rule, text in needs.items() if getattr(asked, rule) != getattr(cohort.rules, rule)]
+    asked = analysis.inputs.settings.rules
+    if lacking := [text for rule, text in _NEEDS.items() if getattr(asked, rule) != getattr(cohort.rules, rule)]:
         yield Caution("not_applied", "An option was not applied", " ".join(lacking))
     if cohort.scale.is_folded:
         text = (

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import SHEET_STRIDE
 from torusgui.clinic.study import SIDES
 from torusgui.content.blocks import Block, Caution, Table
@@ -108,7 +109,8 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 
 
 TOPIC = Topic(
-    sections=(Section("data", "The eyes", _blocks, in_results_tab=False),),
+    sections=(Section("data", "The eyes", _blocks, short_for=tuple(Aim), in_results_tab=False),),
+    ranks=dict.fromkeys(Aim, 0),
     cautions=_cautions,
     methods=_methods,
     json=json_keys,

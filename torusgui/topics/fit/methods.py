@@ -13,9 +13,8 @@ from torusgui.topics.record import Cite
 def methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
     if not ESTIMATES.of(analysis):
         return []
-    in_full = not view.report.short or analysis.inputs.settings.is_published_protocol
-    sentences = [_scaling(analysis), _fitting(analysis, cite), *(_estimates(analysis) if in_full else ())]
-    return [*sentences, *_dependence(analysis, cite, in_full), *(_checks(analysis, cite) if in_full else ())]
+    sentences = [_scaling(analysis), _fitting(analysis, cite), *_estimates(analysis)]
+    return [*sentences, *_dependence(analysis, cite), *_checks(analysis, cite)]
 
 
 def _scaling(analysis: Analysis) -> str:
@@ -56,11 +55,9 @@ def _estimates(analysis: Analysis) -> Iterator[str]:
         yield f"Percentile 95% intervals came from {times:,} bootstrap resamples of {unit}s, each refitted globally."
 
 
-def _dependence(analysis: Analysis, cite: Cite, in_full: bool) -> Iterator[str]:
+def _dependence(analysis: Analysis, cite: Cite) -> Iterator[str]:
     measured = f"Association was measured by the circular correlation of Fisher and Lee {cite(references.FISHER_LEE)}"
-    yield (
-        f"{measured} and that of Jammalamadaka and SenGupta {cite(references.SENGUPTA)}." if in_full else f"{measured}."
-    )
+    yield (f"{measured} and that of Jammalamadaka and SenGupta {cite(references.SENGUPTA)}.")
     if DEPENDENCE_P.of(analysis) is not None:
         between = "patients with the same eyes measured" if analysis.cohort.knows_patients else "eyes"
         yield (

@@ -5,6 +5,7 @@ from typing import Any
 
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.content.json_parts import plain
 from torusgui.content.view import View
 from torusgui.content.words import number
@@ -29,7 +30,7 @@ _OF_THE_FIT = """fit standard_errors edge_lower_limits lambda_confidence_set lam
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
-    if why := why_no_axis_model(analysis.cohort):
+    if Aim.PREDICTION in analysis.aims and (why := why_no_axis_model(analysis.cohort)):
         return {"How does the second axis follow the first?": why}
     if not (analysis.inputs.settings.is_published_protocol and (found := ESTIMATES.of(analysis))):
         return {}
@@ -76,10 +77,11 @@ TOPIC = Topic(
             "The toroidal model",
             lambda analysis, _: text.section(analysis),
             ESTIMATES,
+            short_for=(Aim.PREDICTION,),
             in_results_tab=False,
-            in_short_report=False,
         ),
     ),
+    ranks={Aim.PREDICTION: 1},
     answers=_answers,
     cautions=lambda analysis, _: [*about_method(analysis), *toroidal_limits(analysis)],
     methods=methods,

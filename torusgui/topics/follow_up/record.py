@@ -58,7 +58,7 @@ TOPIC = Topic(
             "Follow-up",
             lambda analysis, view: text.section(analysis, short=view.report.short),
             STEPS,
-            lambda analysis, _: has_follow_up(analysis),
+            applies=lambda analysis, _: has_follow_up(analysis),
         ),
     ),
     answers=lambda analysis: {"When were the eyes stable?": text.headline(analysis)},

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Caution
 from torusgui.content.view import LEVELS, View
@@ -30,7 +31,7 @@ from torusgui.topics.regression.stages import COMPARISON, TOLERANCES
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
-    if not ESTIMATES.of(analysis):
+    if not ESTIMATES.of(analysis) or Aim.PREDICTION not in analysis.aims:
         return {}
     question = f"How well can “{analysis.cohort.response.name}” be predicted?"
     return {question: f"{dependence(analysis)} {comparison.accuracy(analysis)}"}
@@ -44,7 +45,7 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if (compared := COMPARISON.of(analysis)) is None:
         return
-    in_full = not view.report.short or analysis.inputs.settings.is_published_protocol
+    in_full = not view.report.short
     rivals = [f"Möbius regression {cite(references.MOBIUS)}", "a no-change model"]
     if "vector_shift" in compared.models:
         rivals.append(
@@ -113,16 +114,23 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 TOPIC = Topic(
     stages=(COMPARISON,),
     sections=(
-        Section("regression", "Prediction", text.prediction_section, ESTIMATES, in_results_tab=False),
+        Section(
+            "regression",
+            "Prediction",
+            text.prediction_section,
+            ESTIMATES,
+            short_for=(Aim.PREDICTION,),
+            in_results_tab=False,
+        ),
         Section(
             "comparison",
             "Comparison of models",
             text.comparison_section,
             ESTIMATES,
             in_results_tab=False,
-            in_short_report=False,
         ),
     ),
+    ranks={Aim.PREDICTION: 3},
     answers=_answers,
     cautions=_cautions,
     methods=_methods,

@@ -1,6 +1,7 @@
 """The record of the torus."""
 
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import shown
 from torusgui.content.view import View
 from torusgui.figures.spec import Figure
@@ -21,14 +22,15 @@ def torus_figure(analysis: Analysis, view: View) -> Figure:
 
 
 TOPIC = Topic(
+    ranks={Aim.PREDICTION: 2},
     sections=(
         Section(
             "torus",
             "The torus",
             lambda analysis, view: [shown(torus_figure(analysis, view))],
             ESTIMATES,
+            short_for=(Aim.PREDICTION,),
             in_results_tab=False,
-            in_short_report=False,
         ),
     ),
 )

@@ -25,7 +25,6 @@ TOPIC = Topic(
             text.section,
             applies=lambda _, view: view.trial != Trial(),
             in_results_tab=False,
-            in_short_report=False,
         ),
     ),
     json=_json,

@@ -7,6 +7,7 @@ import numpy as np
 
 from torusgui.analysis.readings import has_vectors, panel_vectors
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.vectors import ROUNDING
 from torusgui.content import references
 from torusgui.content.json_parts import by_name, plain
@@ -86,7 +87,7 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 
 TOPIC = Topic(
     stages=(VECTORS, PANELS),
-    sections=(Section("vectors", "Vectors", text.section, PANELS),),
+    sections=(Section("vectors", "Vectors", text.section, PANELS, short_for=tuple(Aim)),),
     answers=_answers,
     methods=_methods,
     json=_json,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from torusgui.analysis.readings import has_vectors
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.notation import LARGEST_CYLINDER
 from torusgui.content.blocks import Block
@@ -80,10 +79,7 @@ class DataTab(Tab):
 
     def _confirm(self) -> None:
         preferences.remember_roles(self.inputs)
-        analysis = self.workspace.analysis
-        assert analysis is not None
-        tab = "vectors" if has_vectors(analysis) else "regression"
-        self.workspace.change_view(tab="fit" if self.settings.is_published_protocol else tab)
+        self.workspace.change_view(tab="results", section="summary")
 
     def _add_scale(self, form: Form) -> None:
         workspace = self.workspace

@@ -3,7 +3,7 @@
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
-from torusgui.manuscript.sections import applying, blocks_of
+from torusgui.manuscript.sections import applying, blocks_of, details_of
 from torusgui.ui.options.covariates import CovariateControls
 from torusgui.ui.options.pair import PairControls
 from torusgui.ui.options.surgery import SurgeryControls
@@ -38,7 +38,8 @@ class ResultsTab(Tab):
 
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
         sections = applying(analysis, view)
-        return blocks_of(next((each for each in sections if each.key == view.section), sections[0]), analysis, view)
+        section = next((each for each in sections if each.key == view.section), sections[0])
+        return blocks_of(section, analysis, view) + details_of(section, analysis, view)
 
     def _sections(self) -> list[tuple[str, str]]:
         latest = self.workspace.latest
