@@ -2,6 +2,7 @@ import errno
 import io
 import os
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,10 +11,28 @@ from hypothesis import settings
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES, open_example
 from torusgui.runner.run import analyse
+from torusgui.system import faults
 
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_fault_is_hidden():
+    """The application shows a fault in its result's place and goes on. A test must fail instead."""
+
+    def again(error):
+        raise error
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("torusgui.analysis.faults.faults", SimpleNamespace(log=again))
+        yield
+
+
+@pytest.fixture
+def faults_are_logged(monkeypatch):
+    monkeypatch.setattr("torusgui.analysis.faults.faults", faults)
 
 
 @pytest.fixture(scope="session")

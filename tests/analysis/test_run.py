@@ -14,9 +14,10 @@ from torusgui.runner.run import analyse, finish, prepare
 from torusgui.runner.sharing import advance
 from torusgui.stats.circular import signed
 from torusgui.system.locations import resource
-from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.fit.stages import BOOTSTRAP, ESTIMATES
 from torusgui.topics.regression import prediction
 from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.vectors.stages import VECTORS
 
 
 def parameters(law):
@@ -24,7 +25,7 @@ def parameters(law):
 
 
 def test_the_invented_cohort():
-    fit = analysed([HEADER, *CLEAN]).estimates.fit
+    fit = ESTIMATES(analysed([HEADER, *CLEAN])).fit
     assert (*parameters(fit.distribution), fit.loglik) == pytest.approx(
         (0.499, 1, -1.0377, 2.0608, 3.5998, -88.8344), abs=1e-4
     )
@@ -73,11 +74,11 @@ def test_the_examples_are_what_their_script_writes():
 def test_the_seed_decides_the_resamples_and_stages_can_be_resumed():
     inputs = replace(inputs_of([HEADER, *CLEAN]), settings=Settings(resamples=30))
     stages = list(advance(prepare(inputs)))
-    assert [stage.running for stage in stages] == [True] * 10 + [False]
-    assert stages[2].results.estimates and not stages[2].results.bootstrap
+    assert [stage.running for stage in stages] == [True] * len(stages[-1].results) + [False]
+    assert VECTORS.of(stages[2]) and not BOOTSTRAP.of(stages[2])
     assert finish(stages[3]).results == stages[-1].results
-    other = analyse(replace(inputs, settings=Settings(resamples=30, seed=2))).results
-    assert other.bootstrap != stages[-1].results.bootstrap and other.estimates == stages[-1].results.estimates
+    other = analyse(replace(inputs, settings=Settings(resamples=30, seed=2)))
+    assert BOOTSTRAP(other) != BOOTSTRAP(stages[-1]) and ESTIMATES(other) == ESTIMATES(stages[-1])
 
 
 @pytest.mark.parametrize(

@@ -84,5 +84,5 @@ def test_frozen_processes_lose_their_jobs_and_take_others_once_they_thaw(clinic,
 def test_only_what_depends_on_a_change_is_repeated(techniques, change, again):
     inputs = replace(techniques.inputs, roles=techniques.inputs.roles.revised(**change))
     reused = prepare(inputs, previous=techniques)
-    assert {stage.result for stage in outstanding(reused)} == again
+    assert {stage.key for stage in outstanding(reused)} == again
     assert finish(reused).results == finish(prepare(inputs)).results

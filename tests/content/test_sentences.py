@@ -147,7 +147,7 @@ def test_no_slope_is_claimed_for_unrelated_axes():
 
 def test_options_that_cannot_apply_are_not_claimed():
     analysis = analysed(pairs([[b, d] for *_, b, _, d in CLEAN]), one_eye=True, mirror_left=True)
-    record = dict(methods.record(analysis)[0].rows)
+    record = dict(methods.record(analysis, View())[0].rows)
     assert (record["Eyes per patient"], record["Left eyes"]) == ("All", "As measured") and "not_applied" in codes(
         analysis
     )

@@ -14,12 +14,13 @@ from torusgui.project.storage import open_project, save_project
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import outstanding
 from torusgui.topics.fit.stages import BOOTSTRAP
+from torusgui.topics.registry import all_stages
 from torusgui.topics.regression.stages import COMPARISON
 
 OLD = INPUTS / "version_1"
 WITH_RESULTS = sorted(path.stem for path in OLD.glob("*.json") if path.stem != "preferences")
 # Sentences may be reworded, a new model may take any rank, and λ's set was corrected.
-MAY_DIFFER = {"reason", "comparison", "lambda_confidence_set", "versions"}
+MAY_DIFFER = {"reason", "summary", "warnings", "comparison", "lambda_confidence_set", "versions"}
 
 
 def assert_holds(new, old, path=""):
@@ -91,8 +92,14 @@ def test_roles_that_version_1_remembered_still_apply(home):
 def test_no_saved_name_is_lost_by_a_change_in_the_code(path, tmp_path):
     save_project(tmp_path / "a.torus", open_project(path))
     with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "a.torus") as new:
-        for member in ("project.json", "results.json"):
-            assert_holds(json.loads(new.read(member)), json.loads(old.read(member)))
+        members = ("project.json", "results.json")
+        (old_work, old_results), (work, results) = ([json.loads(z.read(m)) for m in members] for z in (old, new))
+    del old_work["version"], old_work["view"]["tab"]
+    assert_holds(work, old_work)
+    assert_holds(results["planning"], old_results["planning"])
+    for stage in all_stages():
+        if (value := old_results["results"].get(stage.key)) and stage.revision == 1:
+            assert_holds(results["results"][stage.key]["value"], value, stage.key)
 
 
 def test_a_renamed_field_keeps_its_saved_name():

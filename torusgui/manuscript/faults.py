@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage, State
 from torusgui.content.blocks import Caution
-from torusgui.system import faults
 from torusgui.topics.record import Topic
 
 T = TypeVar("T")
@@ -16,14 +16,6 @@ FAULT = Caution(
     "A result could not be worked out",
     "Something went wrong in torusgui, and the other results do not depend on it. The details are in its error log.",
 )
-
-
-def guarded(make: Callable[[], T], otherwise: T) -> T:
-    try:
-        return make()
-    except Exception as error:
-        faults.log(error)
-        return otherwise
 
 
 def from_each(topics: Iterable[Topic], ask: Callable[[Topic], Iterable[T]], otherwise: Sequence[T] = ()) -> list[T]:

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
 from torusgui.content.view import View
 from torusgui.manuscript import summary
-from torusgui.manuscript.faults import FAULT, guarded
+from torusgui.manuscript.faults import FAULT
 from torusgui.topics.registry import all_topics
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.aims import Aim
@@ -9,7 +10,7 @@ from torusgui.content.blocks import Block, Paragraph
 from torusgui.content.view import View
 from torusgui.content.words import waiting
 from torusgui.manuscript import methods, summary
-from torusgui.manuscript.faults import FAULT, failures, guarded
+from torusgui.manuscript.faults import FAULT, failures
 from torusgui.topics.record import Section, Topic
 from torusgui.topics.registry import all_topics, ranked_topics
 

@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 
+from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis, Result, current_versions
 from torusgui.analysis.stage import Stage, State
-from torusgui.progress import SILENT, Cancelled, Progress
-from torusgui.system import faults
+from torusgui.progress import SILENT, Progress
 from torusgui.system.processes import Processes
 from torusgui.topics.registry import all_stages
 
@@ -26,13 +26,8 @@ def outstanding(analysis: Analysis) -> list[Stage]:
 
 def work_out(stage: Stage, analysis: Analysis, progress: Progress) -> Result:
     """A fault costs only this result."""
-    try:
-        return Result(stage.compute(analysis, progress), current_versions())
-    except Cancelled:
-        raise
-    except Exception as error:
-        faults.log(error)
-        return Result(None, current_versions(), has_failed=True)
+    versions = current_versions()
+    return guarded(lambda: Result(stage.compute(analysis, progress), versions), Result(None, versions, has_failed=True))
 
 
 def advance(analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None) -> Iterator[Analysis]:
