@@ -1,5 +1,6 @@
 """The simulated studies as arrays, read without the importer."""
 
+import io
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -11,8 +12,8 @@ STUDIES = Path(__file__).parent / "inputs" / "studies"
 
 
 class StudyFile:
-    def __init__(self, name):
-        self.table = table = pd.read_csv(STUDIES / f"{name}.csv")
+    def __init__(self, name, data=None):
+        self.table = table = pd.read_csv(io.BytesIO(data) if data else STUDIES / f"{name}.csv")
         self.patients = pd.factorize(table["Patient"])[0]
         self.groups = pd.factorize(table["Group"])[0] if "Group" in table else np.full(len(table), -1)
         self.is_right = (table["Eye"] == "OD").to_numpy()

@@ -83,8 +83,9 @@ def stability(
     reaches = [group.to_last[-1].largest for group in found if group.to_last[-1].largest is not None]
     largest = max(reaches) if len(reaches) == len(found) else None
     stable_from = max(starts) if len(starts) == len(found) else None
-    unsettled = holm([group.to_last[-1].p for group in found if group.verdict != "stable"])
-    verdict = _verdict(stable_from, min((p for p in unsettled if p is not None), default=None))
+    corrected = holm([group.to_last[-1].p for group in found])
+    changing = [p for p, group in zip(corrected, found, strict=True) if p is not None and group.verdict == "changing"]
+    verdict = _verdict(stable_from, min(changing, default=None))
     return Stability(margin, verdict, stable_from, largest, _rate(largest, months), tuple(found))
 
 
