@@ -9,7 +9,7 @@ from torusgui.clinic.axes import Scale
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Visit
 from torusgui.figures.layers import Area, Line, Points
-from torusgui.figures.palette import group_style
+from torusgui.figures.palette import group_dashes, group_hatch, group_style
 from torusgui.figures.spec import Axis, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, unit
@@ -47,6 +47,22 @@ def bars(centres: Array, heights: Array, width: float, colour: str, label: str) 
     return Area(*broken(shapes), colour, label)
 
 
+def group_bars(group: int, centres: Array, heights: Array, width: float, label: str = "") -> Area:
+    """In the group's colour and hatching. -1 stands for all eyes."""
+    colour = group_style(group)[0] if group >= 0 else "bar"
+    return replace(bars(centres, heights, width, colour, label), hatch=group_hatch(group))
+
+
+def group_line(group: int, x: Array, y: Array, label: str = "", width: float = 1.3) -> Line:
+    return Line(x, y, group_style(group)[0], width, label=label, dashes=group_dashes(group))
+
+
+def group_series(group: int, x: Array, y: Array, label: str = "") -> list[Line | Points]:
+    """The group's symbols, joined by its line. The key shows both."""
+    colour, symbol = group_style(group)
+    return [replace(group_line(group, x, y, label), symbol=symbol), Points(x, y, colour, symbol, 5.5)]
+
+
 def marker(places: Array, colour: str, label: str = "") -> Points:
     return Points(np.real(places), np.imag(places), colour, "square", 5.0, label=label, rimmed=True)
 
@@ -54,7 +70,9 @@ def marker(places: Array, colour: str, label: str = "") -> Points:
 def over_crowd(line: Line, eyes: int) -> list[Line]:
     """Among many dots, a line gets a rim of the paper's colour."""
     return (
-        [replace(line, colour="paper", width=line.width + 1.6, dashed=False, label="")] if eyes > _CROWD else []
+        [replace(line, colour="paper", width=line.width + 1.6, dashed=False, dashes=(), label="")]
+        if eyes > _CROWD
+        else []
     ) + [line]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from torusgui.clinic.axes import Scale
-from torusgui.figures.drawing import broken, rectangle
+from torusgui.figures.drawing import broken, group_line, rectangle
 from torusgui.figures.layers import Area, Line
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, signed
@@ -33,6 +33,11 @@ def curve(scale: Scale, mean: Array, colour: str, label: str, dashed: bool = Fal
     along, across = (scale.degrees(values) for values in broken(pieces))
     x, y = (across, along) if upright else (along, across)
     return Line(x, y, colour, 1.2 if dashed else 1.8, dashed, label)
+
+
+def group_curve(scale: Scale, mean: Array, group: int, label: str) -> Line:
+    path = curve(scale, mean, "curve", label)
+    return group_line(group, path.x, path.y, label, 1.6)
 
 
 def band(scale: Scale, mean: Array, half_width: Array, level: float) -> Area:

@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from torusgui.stats.arrays import Array
 
 Symbol = Literal["circle", "triangle", "square", "diamond"]
+Hatch = Literal["", "rising", "falling", "crossed"]
+Dashes = tuple[float, ...]
+"""The lengths of the strokes and gaps in turn, in widths of the line. A solid line has none."""
+DASHED: Dashes = (4, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,17 @@ class Line:
     width: float = 1.6
     dashed: bool = False
     label: str = ""
+    dashes: Dashes = ()
+    """A pattern of its own, in place of the usual dashes."""
+    symbol: Symbol | None = None
+    """Of the points that it joins, for the key to show."""
+
+    @property
+    def pattern(self) -> Dashes:
+        return self.dashes or (DASHED if self.dashed else ())
+
+    def key_point(self, x: float, y: float) -> Points | None:
+        return Points(np.array([x]), np.array([y]), self.colour, self.symbol, 5.6) if self.symbol else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +61,7 @@ class Area:
     y: Array
     colour: str
     label: str = ""
+    hatch: Hatch = ""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
-"""Colours by role. Groups take Okabe and Ito's set, which colour-blind readers can tell apart, and a symbol each."""
+"""Colours by role. Each group also has a symbol, a line and a hatching, for grey print and colour-blind readers."""
 
 import numpy as np
 
-from torusgui.figures.layers import Symbol
+from torusgui.figures.layers import Dashes, Hatch, Symbol
 from torusgui.stats.arrays import Array
 
-_GROUPS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#B8A800", "#7F5AC9", "#8C564B", "#7F7F7F")
+# Orange and red are kept for the fitted curve. The first two differ in lightness, so their bars need no hatching.
+_GROUPS = ("#7A4BC2", "#2DB88A", "#B89B00", "#3FA5E0", "#D877B8", "#2F6B3C", "#8A8F98", "#146C7A")
+_GROUPS_ON_DARK = ("#A583EB", "#4FD6A8", "#D9BE2B", "#5CB8F0", "#EE9AD2", "#5FA36D", "#A9AFB8", "#3FA3B3")
+_DASHES: tuple[Dashes, ...] = ((), (4, 1.6), (1, 1.2), (5, 1.3, 1, 1.3))
+_HATCHES: tuple[Hatch, ...] = ("", "", "rising", "crossed", "falling", "rising", "crossed", "falling")
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")
 _RAMP = ("#F0F5F1", "#C6E5DA", "#84C6CB", "#3F98BF", "#2563A5", "#1B3578")
 RAMP_STEPS = 24
@@ -23,6 +27,14 @@ def ramp(shares: Array) -> Array:
 
 def group_style(group: int) -> tuple[str, Symbol]:
     return (f"group{group}", _SYMBOLS[group % len(_SYMBOLS)]) if group >= 0 else ("data", "circle")
+
+
+def group_dashes(group: int) -> Dashes:
+    return _DASHES[group % len(_DASHES)] if group >= 0 else ()
+
+
+def group_hatch(group: int) -> Hatch:
+    return _HATCHES[group % len(_HATCHES)] if group >= 0 else ""
 
 
 _SHARED = {
@@ -56,6 +68,7 @@ LIGHT = {
 }
 DARK = {
     **_SHARED,
+    **{f"group{index}": colour for index, colour in enumerate(_GROUPS_ON_DARK)},
     "paper": "#1B2129",
     "ink": "#E7ECF2",
     "muted": "#A5B1BF",

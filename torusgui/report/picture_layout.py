@@ -21,7 +21,7 @@ from torusgui.report.picture_style import LINE, TYPE_SIZE
 _NARROW = 330  # panels are then stacked
 _TICK, _TICK_GAP, _LABEL_GAP = 2.5, 2.0, 4.0
 _KEY_TYPE = TYPE_SIZE - 0.5
-_KEY_WIDTH, _KEY_GAP, _COLUMN_GAP, _ROW_GAP = 12.0, 3.5, 8.5, 2.0
+_KEY_WIDTH, _KEY_GAP, _COLUMN_GAP, _ROW_GAP = 18.0, 3.5, 8.5, 2.0
 _MOST_COLUMNS = 6
 
 
@@ -153,6 +153,8 @@ def _legend(figure: Figure, width: float, points: Transform) -> tuple[list[Artis
         for entry in column:
             middle = top - entry.height / 2
             artists.append(marks.key(entry.layer, left, left + _KEY_WIDTH, middle, points))
+            if isinstance(entry.layer, Line) and (point := entry.layer.key_point(left + _KEY_WIDTH / 2, middle)):
+                artists.append(marks.of_layer(point, points))
             place = left + _KEY_WIDTH + _KEY_GAP, middle
             artists.append(marks.text(*place, entry.label, points, size=_KEY_TYPE, ha="left"))
             top -= entry.height

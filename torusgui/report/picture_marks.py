@@ -26,6 +26,7 @@ from torusgui.report.picture_style import LINE, TYPE_SIZE
 from torusgui.stats.arrays import Array
 
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
+_HATCHES = {"": None, "rising": "//////", "falling": "\\" * 6, "crossed": "xxxxx"}
 _BOX = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
 _KEY_SIZE = 5.6  # points
 _FINEST_TORUS = 600  # dpi; print shows nothing finer in a shaded surface, and the memory grows with its square
@@ -39,9 +40,10 @@ def of_layer(layer: Layer, transform: Transform, clip: BboxBase | None = None) -
     placed: dict[str, Any] = {"transform": transform, "clip_box": clip}
     if isinstance(layer, Area):
         outlines = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in pieces_of(layer.x, layer.y)]
-        return PathPatch(Path.make_compound_path(*outlines), facecolor=colour, linewidth=0, **placed)
+        shape, hatch = Path.make_compound_path(*outlines), _HATCHES[layer.hatch]
+        return PathPatch(shape, facecolor=colour, edgecolor="white", hatch=hatch, linewidth=0, **placed)
     if isinstance(layer, Line):
-        width, style = 0.85 * layer.width, "--" if layer.dashed else "-"
+        width, style = 0.85 * layer.width, (0, layer.pattern) if layer.pattern else "-"
         return Line2D(layer.x, layer.y, lw=width, ls=style, color=colour, solid_capstyle="butt", **placed)
     rim, rim_width = _rim(layer)
     return Line2D(

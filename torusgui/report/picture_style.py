@@ -19,6 +19,7 @@ _STYLE: dict[Any, Any] = {
     **{key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"},
     "font.size": TYPE_SIZE,
     "text.parse_math": False,
+    "hatch.linewidth": 0.6,
     "pdf.fonttype": 42,
     "svg.hashsalt": "torusgui",
 }

@@ -18,7 +18,6 @@ from torusgui.figures.drawing import (
 )
 from torusgui.figures.flat import CURVE
 from torusgui.figures.layers import Area, Layer, Line, Points
-from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Figure, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
@@ -94,7 +93,7 @@ def group_curves(analysis: Analysis) -> Figure:
     for entry in ESTIMATES(analysis).groups:
         if entry.fit:
             mean, label = entry.fit.distribution.mean_direction(CURVE), f"{cohort.eyes.groups[entry.group]}, fitted"
-            line = flat.curve(scale, mean, group_style(entry.group)[0], label, dashed=entry.group % 2 == 1)
+            line = flat.group_curve(scale, mean, entry.group, label)
             layers += over_crowd(line, len(cohort))
     caption = "The toroidal model, fitted to each group alone." + thinning_note(len(cohort))
     return Figure("groups", "A curve for each group", caption, (square(analysis, layers),))

@@ -24,7 +24,6 @@ from torusgui.figures.drawing import (
 )
 from torusgui.figures.flat import CURVE
 from torusgui.figures.layers import Area, Layer, Line, Points
-from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.stats.circular import qq_distance, signed, unit, wrap
 from torusgui.stats.regression.comparison import MODELS
@@ -49,9 +48,7 @@ def curve(analysis: Analysis, key: str, given: Given, levels: tuple[float, ...],
         lines.append(flat.curve(scale, law.mean_direction(CURVE), "ink", MODELS[MAIN_MODEL].name, dashed=True))
     if (own := prediction.group_of(analysis, key, given)) is not None:
         others = {g: mean for g, mean in prediction.curves_by_group(analysis, key, given).items() if g != own}
-        lines += [
-            flat.curve(scale, mean, group_style(g)[0], f"{cohort.eyes.groups[g]}, fitted") for g, mean in others.items()
-        ]
+        lines += [flat.group_curve(scale, mean, g, f"{cohort.eyes.groups[g]}, fitted") for g, mean in others.items()]
     if reverse:
         lines.append(flat.curve(scale, law.reverse_mean_direction(CURVE), "second", "Reverse regression", upright=True))
     if truth := analysis.true_law:

@@ -15,7 +15,7 @@ from torusgui.stats.arrays import Array
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width, listen
 from torusgui.ui.plots import picking
-from torusgui.ui.plots.painting import PIXELS_PER_POINT, SYMBOLS, line_pen, path_of, point_style
+from torusgui.ui.plots.painting import PIXELS_PER_POINT, SYMBOLS, hatch_brush, line_pen, path_of, point_style
 from torusgui.work.workspace import Workspace
 
 _WIDEST = 470
@@ -142,6 +142,10 @@ class PlotPanel(pg.GraphicsView):
             shape = QGraphicsPathItem(path_of(layer))
             shape.setPen(line_pen(layer, self.devicePixelRatioF()) if isinstance(layer, Line) else Qt.PenStyle.NoPen)
             shape.setBrush(theme[layer.colour] if isinstance(layer, Area) else Qt.BrushStyle.NoBrush)
+            if isinstance(layer, Area) and layer.hatch:
+                hatching = QGraphicsPathItem(shape.path(), shape)
+                hatching.setPen(Qt.PenStyle.NoPen)
+                hatching.setBrush(hatch_brush(layer))
             return shape
         text = pg.TextItem(
             layer.text, theme[layer.colour], anchor=({"left": 0, "center": 0.5, "right": 1}[layer.align], 0.5)

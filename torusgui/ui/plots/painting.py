@@ -12,16 +12,28 @@ from torusgui.ui.controls.widgets import follow_width
 
 PIXELS_PER_POINT = 1.4
 SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d"}
-_SWATCH = 22
+_HATCHES = {
+    "": Qt.BrushStyle.NoBrush,
+    "rising": Qt.BrushStyle.BDiagPattern,
+    "falling": Qt.BrushStyle.FDiagPattern,
+    "crossed": Qt.BrushStyle.DiagCrossPattern,
+}
+_SWATCH = 30
 
 
 def line_pen(line: Line, pixel_ratio: float) -> QPen:
     """It keeps its width however the plot is scaled, and so is measured in the screen's own pixels."""
     pen = QPen(theme[line.colour], max(PIXELS_PER_POINT * line.width, 1.0) * pixel_ratio)
-    pen.setStyle(Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine)
+    if line.pattern:
+        pen.setDashPattern(line.pattern)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     pen.setCosmetic(True)
     return pen
+
+
+def hatch_brush(area: Area) -> QBrush:
+    """To paint over the area's colour."""
+    return QBrush(theme["paper"], _HATCHES[area.hatch])
 
 
 def point_style(points: Points) -> tuple[QPen, QBrush]:
@@ -104,10 +116,13 @@ class Legend(QWidget):
     def _swatch(painter: QPainter, key: Points | Line | Area, centre: QPointF) -> None:
         reach = QPointF(_SWATCH / 2 - 1, 0)
         if isinstance(key, Area):
-            painter.fillRect(QRectF(centre.x() - 9, centre.y() - 5, 18, 10), theme[key.colour])
+            for brush in (QBrush(theme[key.colour]), hatch_brush(key)):
+                painter.fillRect(QRectF(centre.x() - 9, centre.y() - 5, 18, 10), brush)
         elif isinstance(key, Line):
             painter.setPen(line_pen(key, painter.device().devicePixelRatioF()))
             painter.drawLine(centre - reach, centre + reach)
+            if point := key.key_point(0, 0):
+                Legend._swatch(painter, point, centre)
         else:
             pen, brush = point_style(key)
             pen.setWidthF(max(pen.widthF(), 1))
