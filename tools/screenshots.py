@@ -7,20 +7,16 @@ from PIL import Image
 
 from tools.try_window import settle
 from torusgui.analysis.opening import EXAMPLES
-from torusgui.system.graphics import Graphics
 from torusgui.system.locations import resource
 from torusgui.ui.application import Application
 from torusgui.ui.shell.window import MainWindow
 from torusgui.ui.shell.workbench import TABS
-from torusgui.ui.torus.support import support
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["TORUSGUI_HOME"] = home
         application = Application([])
-        # Smooth edges, as on a PC with a graphics card.
-        support.decide(Graphics(samples=4))
         window = MainWindow()
         window.resize(1366, 740)
         window.show()

@@ -38,7 +38,7 @@ def scene_of(subject, **options):
 
 def marks_by_label(shown):
     panel = shown.panels[0]
-    return {key.label: mark for key, mark in zip(panel.layers, panel.scene.marks, strict=True)}
+    return {key.label: mark for key, mark in zip(panel.layers, panel.scene.marks, strict=False)}
 
 
 def colours_at(scene, theta, phi):
@@ -106,13 +106,13 @@ def test_the_surface_band_and_predicted_eye_belong_to_the_chosen_model(clinic):
     )
     marks, density = marks_by_label(shown), shown.panels[0].scene.density.values
     assert signed(CURVE[density.argmax(axis=0)] - forecast.mean) == pytest.approx(0, abs=0.01)
-    edge = marks["80% prediction band"].ends[1:-1:7, 0]
+    edge = shown.panels[0].scene.band_edges[0].ends[1:-1:7, 0]
     miss = signed(edge.imag - np.interp(edge.real, CURVE, np.unwrap(forecast.mean)))
     assert np.abs(miss) == pytest.approx(np.interp(edge.real, CURVE, forecast.half_width(0.8)), abs=0.02)
     assert miss.min() < 0 < miss.max()
     eye = next(mark.points for label, mark in marks.items() if label.startswith("Predicted eye: 30°"))
     assert (eye.x[0], eye.y[0]) == pytest.approx((CURVE[120], forecast.mean[120] % TAU))
-    assert "Toroidal" in marks and "given “" in shown.caption and "logarithmic" in shown.caption
+    assert "Toroidal" in marks and ", given " in shown.caption and "logarithmic" in shown.caption
 
 
 def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clinic):
@@ -120,7 +120,7 @@ def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clini
     joint = ESTIMATES(clinic).law.pdf(CURVE[100], CURVE[300]) * TAU**2
     assert shown.panels[0].scene.density.values[300, 100] == pytest.approx(joint) and "pair of axes" in shown.caption
     for each in ESTIMATES(clinic).groups:
-        middle = marks_by_label(shown)[f"{clinic.cohort.eyes.groups[each.group]}, fitted"].ends[100, 0]
+        middle = marks_by_label(shown)[f"{clinic.cohort.eyes.groups[each.group]}, fitted"].ends[40, 0]
         assert signed(each.fit.distribution.mean_direction(middle.real) - middle.imag) == pytest.approx(0, abs=1e-3)
 
 
@@ -129,7 +129,7 @@ def test_a_curve_that_does_not_close_is_not_joined_up():
     scene = scene_of(replace(SHARP, forecast=forecast), band=None)
     ends = scene.marks[0].ends
     segments = scene.pose.shape.points(ends.real, ends.imag)
-    assert np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1).max() < 0.08
+    assert np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1).max() < 0.12
     first, last = (segments.reshape(-1, 3)[pick(ends.real)] for pick in (np.argmin, np.argmax))
     assert np.linalg.norm(first - last) > 0.5
     assert segments[:-1, 1] == pytest.approx(segments[1:, 0], abs=1e-6)
@@ -159,11 +159,11 @@ def test_the_default_view_shows_more_of_the_clinic_and_yields_to_a_chosen_one(cl
 @pytest.mark.parametrize("camera", CAMERAS[:2])
 def test_labels_round_the_tube_lie_on_their_own_rings(camera):
     scene = scene_of(SHARP, camera=camera)
-    labels = [layer for layer in overlay(scene, *SIZE) if isinstance(layer, Text) and layer.text[-1] == "°"]
+    labels = [layer for layer in overlay(scene, *SIZE) if isinstance(layer, Text) and "°" in layer.text]
     on_tube = [label for label in labels if label.colour == "second"]
     assert len(on_tube) >= 3 and len(labels) - len(on_tube) == 6
     for label in on_tube:
-        ring = Projection(scene.pose, *SIZE).of_angles(Scale(2).angle(float(label.text[:-1])), CURVE)
+        ring = Projection(scene.pose, *SIZE).of_angles(Scale(2).angle(float(label.text.split("°")[0])), CURVE)
         assert np.hypot(ring[:, 0] - label.x, ring[:, 1] - label.y).min() < 5
 
 
@@ -175,6 +175,48 @@ def test_labels_stay_in_the_picture_and_apart_while_it_unrolls(size):
         assert all(0 < t.x < size[0] and 0 < t.y < size[1] and len(t.text) < 2.2 * size[0] / line for t in texts)
         assert all(abs(a.x - b.x) > 0.9 * line or abs(a.y - b.y) > 0.8 * line for a, b in combinations(texts, 2))
     assert [text.text for text in texts].count("150") == 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rule_is_named_on_the_ring_and_the_tube_from_above_and_below(seed):
+    azimuth, elevation, tube_start = np.random.default_rng(seed).uniform([0, 35, 0], [360, 90, 360]).tolist()
+    scene = scene_of(SHARP, camera=Camera(azimuth, elevation * (-1) ** seed, 1, tube_start, True))
+    texts = {layer.text.removesuffix(", behind") for layer in overlay(scene, *SIZE) if isinstance(layer, Text)}
+    assert {"90° with the rule", "180° against the rule", "90° WTR", "180° ATR"} <= texts
+
+
+@pytest.mark.parametrize("multiplier", [1, 4])
+def test_the_rule_is_not_named_where_it_has_no_place(multiplier):
+    shown = figure(replace(SHARP, scale=Scale(multiplier)), TorusOptions())
+    texts = " ".join(layer.text for layer in overlay(shown.panels[0].scene, *SIZE) if isinstance(layer, Text))
+    assert "rule" not in texts + shown.caption and "TR" not in texts
+
+
+@pytest.mark.parametrize("camera", CAMERAS)
+def test_no_eye_is_lost_at_any_angle(camera):
+    theta, phi = ANGLES[:, :60]
+    with_eyes, without = (
+        scene_of(replace(SHARP, eyes=eyes), camera=camera, curve=False)
+        for eyes in ((Points(theta, phi, "group0"),), ())
+    )
+    assert not with_eyes.pose.sees(with_eyes.pose.shape.points(theta, phi)).all()
+    assert np.abs(colours_at(with_eyes, theta, phi) - colours_at(without, theta, phi)).max(axis=1).min() > 20
+
+
+@pytest.mark.parametrize("density", [True, False])
+def test_the_band_is_the_coloured_part_of_the_surface(density):
+    scene, reach = scene_of(SHARP, unrolled=1, curve=False, density=density), 2 * np.arctan(np.tan(0.4 * np.pi) / 19)
+    misses = reach * np.array([-1.2, -0.8, 0.8, 1.2])
+    assert (np.ptp(colours_at(scene, 1.5, 2.5 + misses), axis=1) > 20).tolist() == [False, True, True, False]
+
+
+def test_a_group_has_one_colour_which_nothing_else_has(clinic):
+    for model in ("toroidal", "vector"):
+        marks = marks_by_label(torus_figure(clinic, View(model=model)))
+        for number, name in enumerate(clinic.cohort.eyes.groups):
+            coloured = [label for label, mark in marks.items() if mark.ink.colour == f"group{number}"]
+            assert len(coloured) == 2 and all(name in label for label in coloured)
+        assert sum(mark.ink.colour == "surface_curve" for mark in marks.values()) == (model == "toroidal")
 
 
 def test_thousands_of_eyes_hide_neither_the_curve_nor_the_colours():

@@ -22,7 +22,6 @@ class Graphics:
 
     problem: str | None = None
     renderer: str = ""
-    samples: int = 0
 
 
 def probe(progress: Progress = SILENT) -> Graphics:

@@ -6,8 +6,8 @@ import numpy as np
 
 from torusgui.figures.drawing import point_size
 from torusgui.figures.flat import CURVE, continuous_runs
-from torusgui.figures.layers import Line, Points
-from torusgui.figures.palette import group_style
+from torusgui.figures.layers import DASHED, Dashes, Line, Points
+from torusgui.figures.palette import group_dashes, group_style
 from torusgui.figures.torus.marks import Dots, Ink, Stroke, segments
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.figures.torus.shading import Density
@@ -19,11 +19,11 @@ Keyed = tuple[Dots | Stroke, Points | Line]
 """A mark, and its key for the legend."""
 
 _NOWHERE = np.empty(0)
-_CURVE = Ink("surface_curve", 3.3, "pearl", 0.36)
-_BAND = Ink("surface_curve", 1.7, "pearl", 0.4)
-_COMPANION = Ink("surface_edge", 2.4, "pearl", 0.3)
+_BAND_EDGE = Ink("ramp19", 1.0)
+_COMPANION = Ink("surface_edge", 2.2, "pearl", 0.3)
 _TRUTH = Ink("surface_truth", 2.2, "pearl", 0.4)
-_PREDICTED = Ink("surface_curve", 15.0, "outline", 0.22)
+_PREDICTED = Ink("ink", 13.0, "paper", 0.22)
+_CURVE_WIDTH, _GROUP_CURVE_WIDTH = 4.2, 3.2
 
 
 def density_of(subject: Subject) -> Density:
@@ -32,21 +32,28 @@ def density_of(subject: Subject) -> Density:
     return Density(TAU * np.exp([subject.forecast.logpdf(np.full(CURVE.shape, phi)) for phi in CURVE]))
 
 
+def band_of(subject: Subject, level: float) -> Array:
+    """Whether each place lies in the prediction band, laid out as a density is."""
+    return np.cos(CURVE[:, None] - subject.forecast.mean) >= np.cos(subject.forecast.half_width(level))
+
+
+def band_edges(subject: Subject, level: float) -> Stroke:
+    mean, reach = subject.forecast.mean, subject.forecast.half_width(level)
+    return _curves([mean - reach, mean + reach], _BAND_EDGE, "")[0]
+
+
 def marks_of(subject: Subject, options: TorusOptions) -> list[Keyed]:
     """Curves lie over the eyes, so that no crowd can hide them."""
     mean = subject.forecast.mean
     marks = dots(subject.eyes) if options.eyes else []
-    if options.band:
-        reach = subject.forecast.half_width(options.band)
-        marks.append(_curves([mean - reach, mean + reach], _BAND, f"{options.band:.0%} prediction band"))
     if options.curve:
         for curve, ink in ((subject.companion, _COMPANION), (subject.truth, _TRUTH)):
             if curve:
-                marks.append(_curves([curve.mean], ink, curve.label, dashed=True))
+                marks.append(_curves([curve.mean], ink, curve.label, DASHED))
     for group in subject.groups if options.groups else ():
-        marks.append(_curves([group.mean], Ink(group_style(group.group)[0], 2.4, "outline", 0.3), group.label))
+        marks.append(_of_group(group.mean, group.group, _GROUP_CURVE_WIDTH, group.label))
     if options.curve:
-        marks.append(_curves([mean], _CURVE, subject.model))
+        marks.append(_of_group(mean, subject.group, _CURVE_WIDTH, subject.model))
     if options.predicted and (eye := subject.predicted):
         point = Points(np.array([eye.theta]), np.array([eye.phi]), _PREDICTED.colour, "diamond", label=eye.label)
         marks.append((Dots(point, _PREDICTED), replace(point, x=_NOWHERE, y=_NOWHERE)))
@@ -62,17 +69,24 @@ def dots(layers: tuple[Points, ...]) -> list[Keyed]:
     marks: list[Keyed] = []
     for layer in layers:
         colour = "imputed" if layer.hollow else "pearl" if layer.colour == "data" else layer.colour
-        key = Points(_NOWHERE, _NOWHERE, colour, label="Imputed" if layer.hollow else layer.label)
+        symbol = "circle" if layer.hollow else layer.symbol
+        key = Points(_NOWHERE, _NOWHERE, colour, symbol, label="Imputed" if layer.hollow else layer.label)
         rim = "outline" if colour in ("imputed", "pearl", "outline") else "pearl"
         ink = Ink(colour, size + layer.hollow, rim, rim_share, opacity)
-        marks.append((Dots(replace(layer, symbol="circle"), ink), key))
+        marks.append((Dots(replace(layer, symbol=symbol), ink), key))
     return marks
 
 
-def _curves(means: list[Array], ink: Ink, label: str, dashed: bool = False) -> Keyed:
+def _of_group(mean: Array, group: int | None, width: float, label: str) -> Keyed:
+    """Its rim parts a curve from the surface, and from dots of its own colour."""
+    colour, dashes = ("surface_curve", ()) if group is None else (group_style(group)[0], group_dashes(group))
+    return _curves([mean], Ink(colour, width, "pearl", 0.34), label, dashes)
+
+
+def _curves(means: list[Array], ink: Ink, label: str, dashes: Dashes = ()) -> tuple[Stroke, Line]:
     paths = [path for mean in means for run in continuous_runs(mean) for path in _cut_at_edges(*run)]
-    key = Line(_NOWHERE, _NOWHERE, ink.colour, ink.size * (1 - ink.rim_share), dashed, label)
-    return Stroke(segments(paths, dashed), ink), key
+    key = Line(_NOWHERE, _NOWHERE, ink.colour, ink.size * (1 - ink.rim_share), label=label, dashes=dashes)
+    return Stroke(segments(paths, dashes), ink), key
 
 
 def _cut_at_edges(theta: Array, phi: Array) -> list[Array]:

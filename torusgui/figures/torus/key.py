@@ -30,5 +30,5 @@ def _ticks(density: Density) -> list[tuple[float, str]]:
     for value in (1, 3, 10, 30, 100) if density.is_logarithmic else (1, 2, 3):
         if density.share(values[-1]) + 0.11 < density.share(value) < 0.8:
             values.append(value)
-    peak = f"{density.peak:.1f}" if density.peak < 10 else f"{density.peak:.0f}"
+    peak = f"{density.peak:.2g}" if density.peak < 10 else f"{density.peak:.0f}"
     return [*((value, str(value)) for value in values), (density.peak, peak)]

@@ -1,5 +1,7 @@
 """The text over a torus picture. x runs from the left and y from the top."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from torusgui.figures.layers import Area, Text
@@ -12,6 +14,8 @@ from torusgui.stats.circular import TAU
 
 _LETTER = 0.46  # a letter's width, in lines of text
 _TICKS_ON_EDGES, _TITLES_ON_EDGES = 0.68, 0.96  # how far it is unrolled by then
+_RULE_IN_FULL = {"90": "with the rule", "180": "against the rule"}
+_RULE_IN_SHORT = {"0": "ATR", "90": "WTR", "180": "ATR"}
 Box = tuple[float, float, float, float]
 """Left, right, top and bottom."""
 
@@ -27,7 +31,10 @@ def overlay(scene: Scene, width: float, height: float, line: float) -> list[Text
     if scene.pose.unrolled >= _TICKS_ON_EDGES:
         ticks = _edge_ticks(scene, view, "ink" if is_flat else "second")
     else:
-        ticks = _ring_ticks(scene, view) + _tube_ticks(scene, view)
+        ticks = _ring_ticks(scene, view)
+        ticks += _tube_ticks(scene, view, ticks)
+    # Where two would overlap, the one that names the rule stays.
+    ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
     taken = [_box(title, line) for title in titles]
     if scene.density:
         taken.append((0, (KEY_WIDTH + 0.7) * line, height - KEY_HEIGHT * line, height))
@@ -59,54 +66,83 @@ def _shortened(text: str, room: float, view: Projection) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _closed_names(scene: Scene) -> list[str]:
+def _named(label: str, unit: str, rule: dict[str, str], scene: Scene) -> str:
+    return f"{label}{unit} {rule[label]}" if scene.marks_the_rule and label in rule else f"{label}{unit}"
+
+
+def _names_the_rule(label: str) -> bool:
+    return label[-1].isalpha()
+
+
+def _closed_labels(scene: Scene) -> list[str]:
     """Of the six marks. The first is where the turn both starts and ends, which clinicians call 180."""
     labels = [label for _, label in scene.scale.marks(6)]
-    return [f"{label}°" for label in (labels[-1], *labels[1:-1])]
+    return [labels[-1], *labels[1:-1]]
 
 
 def _ring_ticks(scene: Scene, view: Projection) -> list[Text]:
     """Each stands off the outline at the end of its own hoop: away from the hole, or above the straightened pipe."""
-    pose, names, phi = scene.pose, _closed_names(scene), mark_angles(6)
+    pose, labels, phi = scene.pose, _closed_labels(scene), mark_angles(6)
     if pose.ring_open > 0.1:
-        names, phi = [f"{label}°" for _, label in scene.scale.marks(6)], np.linspace(0, TAU, 7)
-    around = pose.shape.points(np.linspace(0, TAU, 64), phi[:, None], 0.2)
+        labels, phi = [label for _, label in scene.scale.marks(6)], np.linspace(0, TAU, 7)
+    is_roomy = pose.ring_open <= 0.1 and view.width > 30 * view.line
+    names = [_named(label, "°", _RULE_IN_FULL if is_roomy else _RULE_IN_SHORT, scene) for label in labels]
+    around = pose.shape.points(np.linspace(0, TAU, 64), phi[:, None], 0.14)
     places = _flat(view.of_points(around))
     from_centre = np.abs(places - _flat(view.of_points(np.zeros(3))))
     reach = from_centre if pose.ring_open < 0.7 else view.height - places.imag
     best = np.arange(len(phi)), reach.argmax(axis=1)
     # A label in front of another part of the surface, or behind it, could be read as belonging there.
     sight = pose.viewer - around[best]
-    is_clear = np.logical_and(*pose.shape.is_clear(np.stack([around[best]] * 2), np.stack([sight, -sight])))
-    hoops = _flat(view.of_angles(np.linspace(0, TAU, 12, endpoint=False), phi[:, None])).mean(axis=1)
-    sideways = np.cos(np.angle(places[best] - hoops))
+    in_front, clear_behind = pose.shape.is_clear(np.stack([around[best]] * 2), np.stack([sight, -sight]))
+    sideways = np.cos(np.angle(places[best] - places.mean(axis=1)))
     # A long label beside the outline moves out, to keep its near end clear.
-    shifted = places[best] + sideways * view.line * _LETTER * np.array([len(name) - 3 for name in names]) / 2
-    ticks = zip(shifted.tolist(), names, is_clear, strict=True)
-    return [Text(place.real, place.imag, name, "ink") for place, name, clear in ticks if clear]
+    shifted = places[best] + sideways * view.line * _LETTER * np.array([len(name) - 2 for name in names]) / 2
+    ticks = []
+    for place, name, is_seen, is_alone in zip(shifted.tolist(), names, in_front, clear_behind, strict=True):
+        if _names_the_rule(name) and is_seen:
+            ticks.append(_kept_within(Text(place.real, place.imag, name, "ink", boxed=not is_alone), view))
+        elif is_seen and is_alone:
+            ticks.append(Text(place.real, place.imag, name, "ink"))
+    return ticks
 
 
-def _tube_ticks(scene: Scene, view: Projection) -> list[Text]:
+def _tube_ticks(scene: Scene, view: Projection, on_ring: list[Text]) -> list[Text]:
     """Each sits on its own ring, on the near side or else inside the far one, and aside from the eyes in front."""
-    pose = scene.pose
-    aside = -pose.shape.direction * np.radians([55 + 75 * pose.ring_open, 135])
-    theta, phi = mark_angles(6)[:, None], (pose.azimuth + aside) % TAU
+    pose, is_closed = scene.pose, scene.pose.ring_open < 0.1
+    aside = -pose.shape.direction * np.radians([55 + 75 * pose.ring_open, 135, 30, 145, 85, 110])
+    theta, phi = mark_angles(6)[:, None], (pose.azimuth + aside[: None if is_closed else 1]) % TAU
     around = pose.shape.points(theta, phi, 0.02)
     facing = pose.shape.normals(theta, phi) @ pose.axes[2] * pose.sees(around)
-    side = np.where(facing[:, 0] > 0.2, 0, 1)
-    best = np.arange(6), side
-    ticks = zip(_flat(view.of_points(around[best])).tolist(), _closed_names(scene), facing[best], strict=True)
-    is_closed = pose.ring_open < 0.1
-    return [
-        Text(place.real, place.imag, name, "second", boxed=True)
-        for (place, name, seen), far in zip(ticks, side, strict=True)
-        if seen > 0.2 and (is_closed or not far)
-    ]
+    ticks: list[Text] = []
+    for label, places, squareness in zip(_closed_labels(scene), _flat(view.of_points(around)), facing, strict=True):
+        name = _named(label, "°", _RULE_IN_SHORT, scene)
+        # A ring that names the rule is labelled wherever it can be seen at all, and even where it cannot.
+        in_sight = np.flatnonzero(squareness > 0.02 if _names_the_rule(name) else squareness[:2] > 0.2)
+        choices = [Text(place.real, place.imag, name, "second", boxed=True) for place in places[in_sight].tolist()]
+        if _names_the_rule(name) and is_closed:
+            choices += [
+                Text(at.real, at.imag, f"{name}, behind", "muted", boxed=True)
+                for at in places[squareness <= 0].tolist()
+            ]
+        taken = [_box(other, view.line) for other in [*on_ring, *ticks] if _names_the_rule(other.text)]
+        ticks += _uncrowded(choices, taken, view)[:1]
+    return ticks
+
+
+def _kept_within(text: Text, view: Projection) -> Text:
+    """Moved in from the picture's edge, if it only just crosses it."""
+    left, right, top, bottom = _box(text, view.line)
+    across, down = max(1 - left, 0) - max(right + 1 - view.width, 0), max(1 - top, 0) - max(bottom + 3 - view.height, 0)
+    is_near = abs(across) < (right - left) / 2 and abs(down) < view.line
+    return replace(text, x=text.x + across, y=text.y + down, boxed=text.boxed or across != 0) if is_near else text
 
 
 def _edge_ticks(scene: Scene, view: Projection, tube_colour: str) -> list[Text]:
     """Just beyond the two edges where an angle is 0, as on the flat plots."""
     labels = [label for _, label in scene.scale.marks(3 if scene.scale.is_folded else 6)]
+    if view.height > 20 * view.line:
+        labels = [_named(label, "", _RULE_IN_SHORT, scene) for label in labels]
     along, ticks = np.linspace(0, TAU, len(labels)), []
     for edge, inwards, colour in ((1j * along, 0.2, "ink"), (along + 0j, 0.2j, tube_colour)):
         places, inner = (_flat(view.of_angles(at.real, at.imag)) for at in (edge, edge + inwards))

@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from torusgui.figures.torus.camera import DISTANCE, Camera, view_axes
-from torusgui.figures.torus.shape import LEAST_CURL, Arc, Shape
+from torusgui.figures.torus.shape import LEAST_CURL, Arc, Shape, triples
 from torusgui.stats.arrays import Array
-from torusgui.stats.circular import signed
+from torusgui.stats.circular import TAU, signed
 
 _PIPE_RADIUS, _SQUARE_RADIUS = 0.8, 0.45  # lengths over 2π
 _STEP_ASIDE = 0.75  # radians
+_OUTLINE = np.linspace(0, TAU, 25)
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,18 @@ class Pose:
     @property
     def viewer(self) -> Array:
         return DISTANCE * self.axes[2]
+
+    @cached_property
+    def extent(self) -> tuple[Array, Array]:
+        """The least and the greatest x and y of the surface, in perspective."""
+        x, y, _ = self.in_perspective(self.shape.points(_OUTLINE[:, None], _OUTLINE)).T
+        return np.array([x.min(), y.min()]), np.array([x.max(), y.max()])
+
+    def in_perspective(self, points: Array) -> Array:
+        """x to the right, y downwards, and the distance from the viewer, along the last axis."""
+        turned = points @ self.axes.T
+        depth = DISTANCE - turned[..., 2]
+        return triples(turned[..., 0] * DISTANCE / depth, -turned[..., 1] * DISTANCE / depth, depth)
 
     def sees(self, points: Array) -> Array:
         return self.shape.is_clear(points, self.viewer - points)

@@ -3,16 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusgui.figures.torus.camera import DISTANCE
 from torusgui.figures.torus.marks import Dots, Stroke
 from torusgui.figures.torus.pose import Pose, blend
 from torusgui.stats.arrays import Array
-from torusgui.stats.circular import TAU
 
 # In lines of text: the colour key, and the room round the flat plot for its ticks and titles.
 KEY_WIDTH, KEY_HEIGHT = 9.3, 3.2
-_LEFT, _RIGHT, _ABOVE, _BELOW = 4.0, 2.0, 2.1, 3.0
-_OUTLINE = np.linspace(0, TAU, 25)
+_LEFT, _RIGHT, _ABOVE, _BELOW = 4.8, 2.4, 2.1, 3.0
 
 
 class Projection:
@@ -28,7 +25,7 @@ class Projection:
 
     def of_points(self, points: Array) -> Array:
         """x from the left, y from the top, and the distance from the viewer, along the last axis."""
-        places = self._in_perspective(points)
+        places = self.pose.in_perspective(points)
         places[..., :2] = self._centre + self._unit * places[..., :2]
         return places
 
@@ -49,11 +46,6 @@ class Projection:
         """The flat plot always shows whole."""
         return blend(self.pose.camera.zoom, 1.0, self.pose.progress(0.0, 0.8))
 
-    def _in_perspective(self, points: Array) -> Array:
-        right, up, towards = np.moveaxis(points @ self.pose.axes.T, -1, 0)
-        depth = DISTANCE - towards
-        return np.stack([right * DISTANCE / depth, -up * DISTANCE / depth, depth], axis=-1)
-
     def _unit_of_torus(self) -> float:
         """How long R looks at the centre of the picture, with room kept for the labels."""
         ratio, elevation = self.pose.ratio, np.radians(abs(self.pose.camera.elevation))
@@ -72,8 +64,7 @@ class Projection:
 
     def _fit(self) -> tuple[float, Array]:
         """The scale and the centre that keep an opened surface within the margins."""
-        outline = self._in_perspective(self.pose.shape.points(_OUTLINE[:, None], _OUTLINE)).reshape(-1, 3)[:, :2]
-        low, high = outline.min(axis=0), outline.max(axis=0)
+        low, high = self.pose.extent
         left, above, right, below = self.line * self._margins()
         room = np.maximum([self.width - left - right, self.height - above - below], 1.0)
         unit = float((room / (high - low)).min())

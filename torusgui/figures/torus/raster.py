@@ -26,8 +26,8 @@ def render(
     image = Image.new("RGB", (factor * width, factor * height), palette["paper"])
     view = Projection(scene.pose, image.width, image.height, factor * line)
     paint_surface(image, view, scene.texture, 28 if draft else 96, progress)
-    for hidden, opacity, marks in scene.passes:
-        painter = MarkPainter(image, view, palette, hidden, opacity)
+    for marks, hidden in ((scene.hairlines, False), (scene.faint_marks, True), (scene.marks, False)):
+        painter = MarkPainter(image, view, palette, hidden)
         for mark in marks:
             progress()
             if isinstance(mark, Dots):

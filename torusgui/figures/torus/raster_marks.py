@@ -12,10 +12,8 @@ from torusgui.stats.arrays import Array
 class MarkPainter:
     """For the marks in sight, or for those that the surface hides."""
 
-    def __init__(
-        self, image: Image.Image, view: Projection, palette: dict[str, str], hidden: bool, opacity: float
-    ) -> None:
-        self._image, self._view, self._palette, self._hidden, self._opacity = image, view, palette, hidden, opacity
+    def __init__(self, image: Image.Image, view: Projection, palette: dict[str, str], hidden: bool) -> None:
+        self._image, self._view, self._palette, self._hidden = image, view, palette, hidden
 
     def dots(self, dots: Dots) -> None:
         theta, phi = dots.points.x, dots.points.y
@@ -42,16 +40,22 @@ class MarkPainter:
 
     def _stamp(self, dots: Dots) -> Image.Image:
         radius = self._view.radius_of(dots)
-        offsets = np.abs(np.arange(-int(radius) - 1, int(radius) + 2))
-        distance = (np.add if dots.is_diamond else np.hypot)(offsets[:, None], offsets)
+        steps = np.arange(-int(2 * radius) - 1, int(2 * radius) + 2)
+        offsets = steps + 1j * steps[:, None]
+        distance = np.abs(offsets)
+        if polygon := dots.polygon:
+            beyond_sides = (offsets[..., None] / polygon.normals).real.max(axis=-1) - polygon.reach * radius
+            distance = radius + beyond_sides
         return Image.fromarray(self._colours(dots.ink, radius, distance))
 
     def _colours(self, ink: Ink, radius: float, distance: Array) -> Array:
-        """RGBA at these distances from the middle of a mark, as the OpenGL program gives it."""
+        """RGBA at these distances from the middle of a mark. The fill lies over the rim, as it does in OpenGL."""
         filled, covered = (np.clip(r + 0.5 - distance, 0, 1)[..., None] for r in (radius * (1 - ink.rim_share), radius))
         fill, rim = (np.array(rgb(self._palette[role])) for role in (ink.colour, ink.rim))
-        colour = rim + (fill - rim) * filled / np.maximum(covered, 1e-3)
-        return np.concatenate([colour, 255 * self._opacity * ink.opacity * covered], axis=-1).round().astype(np.uint8)
+        of_fill = ink.opacity * filled
+        of_rim = ink.opacity * (covered - of_fill) if ink.rim_share else 0
+        colour = (of_fill * fill + of_rim * rim) / np.maximum(of_fill + of_rim, 1e-6)
+        return np.concatenate([colour, 255 * (of_fill + of_rim)], axis=-1).round().astype(np.uint8)
 
 
 def _pixels_near(segments: Array, reach: float, size: tuple[int, int]) -> tuple[Array, Array, Array]:

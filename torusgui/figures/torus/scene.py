@@ -13,7 +13,6 @@ from torusgui.stats.circular import require_within
 
 MOST_DOTS = 10_000
 RATIOS = (0.1, 0.9)
-_GHOST = 0.4  # the opacity of what shows through a see-through surface
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class TorusOptions:
     eyes: bool = True
     curve: bool = True
     marks: bool = True
-    see_through: bool = False
+    see_through: bool = True
     camera: Camera | None = None
     """None faces the eyes."""
     unrolled: float = 0.0
@@ -53,6 +52,7 @@ class Scene:
     marks: tuple[Dots | Stroke, ...]
     """The last is on top."""
     see_through: bool = False
+    band_edges: tuple[Stroke, ...] = ()
 
     def posed(self, camera: Camera | None, unrolled: float) -> "Scene":
         return replace(self, pose=replace(self.pose, camera=camera or self.home, unrolled=unrolled))
@@ -62,9 +62,16 @@ class Scene:
         return [mark.points for mark in self.marks if isinstance(mark, Dots) and mark.points.eyes is not None]
 
     @property
-    def passes(self) -> list[tuple[bool, float, list[Dots | Stroke]]]:
-        """For each round of drawing: whether it is of what lies behind the surface, its opacity, and its marks."""
-        marks = [*(grid(self.pose) if self.names else ()), *self.marks]
-        # The predicted eye is in the legend, so it must be there to find from every side.
-        behind = [mark for mark in marks if self.see_through or (isinstance(mark, Dots) and mark.is_diamond)]
-        return [(True, _GHOST, behind), (False, 1.0, marks)]
+    def hairlines(self) -> list[Stroke]:
+        """They belong to the surface, so they are hidden with it."""
+        return [*(grid(self.pose, self.marks_the_rule) if self.names else ()), *self.band_edges]
+
+    @property
+    def marks_the_rule(self) -> bool:
+        """Only at multiplier 2 do with- and against-the-rule have places of their own."""
+        return self.scale.multiplier == 2
+
+    @property
+    def faint_marks(self) -> list[Dots | Stroke]:
+        """The marks as they look where the surface hides them."""
+        return [mark.faint for mark in self.marks] if self.see_through else []

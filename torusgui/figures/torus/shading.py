@@ -16,6 +16,9 @@ _HALFWAY = (_LAMP + np.array([0, 0, 1])) / np.linalg.norm(_LAMP + np.array([0, 0
 _AMBIENT, _DIFFUSE, _GLOSS, _SHININESS = 0.79, 0.22, 0.08, 36.0
 _INSIDE = 0.95  # of the light reaches the inside of the tube
 _HIGHEST_LINEAR_PEAK = 4.0
+BAND_COLOUR = "ramp10"
+_LIGHTNESS = np.array([0.3, 0.59, 0.11])
+_PLAIN_GREY = (236, 238, 240)
 _PLAIN = np.full((2, 2, 4), (*rgb(LIGHT["plain_surface"]), 255), dtype=np.uint8)
 
 
@@ -27,7 +30,8 @@ class Density:
 
     @cached_property
     def peak(self) -> float:
-        return float(self.values.max())
+        """Where the colour key ends. A flat law stays pale, which also leaves the eyes easy to see."""
+        return max(float(self.values.max()), _HIGHEST_LINEAR_PEAK)
 
     @property
     def is_logarithmic(self) -> bool:
@@ -39,13 +43,20 @@ class Density:
         return np.log1p(density) / np.log1p(self.peak) if self.is_logarithmic else np.divide(density, self.peak)
 
 
-def texture(density: Density | None) -> Array:
-    """RGBA bytes, laid out as the density's values are."""
-    if density is None:
+def texture(density: Density | None, band: Array | None = None) -> Array:
+    """RGBA bytes, laid out as the density's values are. Outside the `band`, a mask of that layout, it is grey."""
+    if density is None and band is None:
         return _PLAIN
-    colours = np.full((256, 4), 255, dtype=np.uint8)
-    colours[:, :3] = np.round(255 * ramp(np.linspace(0, 1, 256)))
-    return colours.take(np.round(255 * density.share(density.values)).astype(np.uint8), axis=0)
+    if density is None:
+        inside, outside, steps = np.array([rgb(LIGHT[BAND_COLOUR])]), np.array([_PLAIN_GREY]), np.zeros(1, np.uint8)
+    else:
+        inside = 255 * ramp(np.linspace(0, 1, 256))
+        # Each grey is as light as its colour, so the key holds for both.
+        outside = np.repeat(inside @ _LIGHTNESS, 3).reshape(-1, 3)
+        steps = np.round(255 * density.share(density.values)).astype(np.uint8)
+    colours = np.full((2 * len(inside), 4), 255, dtype=np.uint8)
+    colours[:, :3] = np.round(np.concatenate([inside, outside]))
+    return colours.take(steps if band is None else steps + np.where(band, 0, len(inside)), axis=0)
 
 
 def light(pose: Pose, theta: Array, phi: Array) -> Array:

@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 from torusgui.stats.arrays import Array
 
 LEAST_CURL = 1e-5  # flat to the eye, and still safe to divide by
-_STRIDES, _LEAST_STRIDE = 26, 0.06
+_STOPS = np.arange(0.03, 3.9, 0.06)  # distances along a ray, at which it is asked on which side of the surface it is
+_RAYS_AT_ONCE = 200
+
+
+def triples(x: Array, y: Array, z: Array) -> Array:
+    """Along a new last axis, in the shape of x. A frame asks for dozens, and np.stack is slow to start."""
+    joined = np.empty((*x.shape, 3))
+    joined[..., 0], joined[..., 1], joined[..., 2] = x, y, z
+    return joined
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Arc:
     @cached_property
     def centre(self) -> float:
         """How far behind the origin the centre of the bend lies."""
-        return self.bend_radius * float(np.sinc(self.curl))
+        return self.bend_radius * math.sin(math.pi * self.curl) / (math.pi * self.curl)
 
     def heading(self, angle: ArrayLike) -> Array:
         """Of the normal at an angle from 0 to 2π. It is 0 in the middle of the arc."""
@@ -61,27 +69,25 @@ class Shape:
         """x, y, z along the last axis, `lift` above the outside of the surface."""
         outwards, z = self._twisted(*self.tube.place(theta, lift))
         forwards, sideways = self.ring.place(phi, outwards)
-        return np.stack(np.broadcast_arrays(-forwards, -sideways, z), axis=-1)
+        return triples(-forwards, -sideways, z)
 
     def normals(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         round_tube, round_ring = self.twist + self.direction * self.tube.heading(theta), self.ring.heading(phi)
         outwards, z = np.cos(round_tube), np.sin(round_tube)
-        return np.stack(np.broadcast_arrays(-outwards * np.cos(round_ring), -outwards * np.sin(round_ring), z), axis=-1)
+        return triples(-outwards * np.cos(round_ring), -outwards * np.sin(round_ring), z)
 
     def is_clear(self, points: Array, directions: Array) -> Array:
         """Whether the ray from each point misses the surface."""
-        rays = (directions / np.linalg.norm(directions, axis=-1, keepdims=True)).reshape(-1, 3).T.copy()
-        reached = points.reshape(-1, 3).T + _LEAST_STRIDE / 2 * rays
-        height = self.tube.height(*self._in_section(reached))
-        clear = np.ones(len(height), dtype=bool)
-        for _ in range(_STRIDES):
-            # The height is a safe stride; the least stride takes a ray through the surface.
-            stride = np.maximum(np.abs(height), _LEAST_STRIDE)
-            reached = reached + rays * stride
-            before, height = height, self.tube.height(*self._in_section(reached))
-            if len(crossed := np.flatnonzero(before * height < 0)):
-                overshoot = stride[crossed] * height[crossed] / (height[crossed] - before[crossed])
-                clear[crossed] &= ~self._spans(reached[:, crossed] - rays[:, crossed] * overshoot)
+        rays = (directions / np.linalg.norm(directions, axis=-1, keepdims=True)).reshape(-1, 3).T
+        starts, clear = points.reshape(-1, 3).T, np.ones(rays.shape[1], dtype=bool)
+        for first in range(0, len(clear), _RAYS_AT_ONCE):
+            some = slice(first, first + _RAYS_AT_ONCE)
+            stops = starts[:, some, None] + rays[:, some, None] * _STOPS
+            height = self.tube.height(*self._in_section(stops))
+            ray, stop = np.nonzero(height[:, :-1] * height[:, 1:] < 0)
+            before, after = stops[:, ray, stop], stops[:, ray, stop + 1]
+            share = height[ray, stop] / (height[ray, stop] - height[ray, stop + 1])
+            clear[first + ray[self._spans(before + share * (after - before))]] = False
         return clear.reshape(points.shape[:-1])
 
     def _twisted(self, forwards: Array, sideways: Array) -> tuple[Array, Array]:

@@ -41,6 +41,8 @@ class Subject:
     forecast: Forecast
     joint_law: ToroidalCardioid | None = None
     """Colours the surface in place of the forecast."""
+    group: int | None = None
+    """That the forecast is for, if it is for one."""
     companion: Curve | None = None
     """Another model's curve, for comparison."""
     groups: tuple[GroupCurve, ...] = ()

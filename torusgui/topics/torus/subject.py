@@ -27,6 +27,7 @@ def subject_of(analysis: Analysis, key: str, given: Given) -> Subject:
         curve_label(analysis, key, given),
         prediction.along_curve(analysis, key, given),
         joint_law=law if is_main else None,
+        group=own,
         companion=None if is_main else Curve(law.mean_direction(CURVE), MODELS[MAIN_MODEL].name),
         groups=groups,
         predicted=PredictedEye(float(scale.angle(axis)), float(scale.angle(expected[0])), outcome),

@@ -25,7 +25,7 @@ _LAYERS = {
     "predicted": ("Predicted eye", "The eye that is typed on the Regression tab, at its expected axis"),
     "density": ("Density as colour", "Where the chosen model expects eyes to be"),
     "marks": ("Axis marks", "Lines and labels in clinical degrees"),
-    "see_through": ("See-through surface", "Show the eyes and the curves on the far side too"),
+    "see_through": ("See-through surface", "Show faintly the eyes and the curves that lie behind it"),
 }
 _BANDS = [("None", None), *((f"{level:.0%} of eyes", level) for level in LEVELS)]
 
@@ -63,7 +63,7 @@ class TorusTab(Tab):
         for name, (label, tip) in _LAYERS.items():
             place = form.part(lambda: self._has_group_curves) if name == "groups" else form
             place.check(label, tip, partial(self._option, name), partial(self._choose, name))
-        tip = "The prediction band: two thin lines, between which this share of eyes should lie"
+        tip = "The prediction band: the coloured part of the surface, in which this share of eyes should lie"
         form.choice("Band", tip, lambda: _BANDS, partial(self._option, "band"), partial(self._choose, "band"))
         form.heading("Shape and view")
         add_ratio(form, workspace)

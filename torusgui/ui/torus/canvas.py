@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from torusgui.figures.torus import raster
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 Decorate = Callable[[QPainter, Scene], None]
 _REST = 0.12  # seconds without movement before the smooth frame is begun
+_QUICK_FRAME, _PATIENCE = 0.012, 3  # seconds, and how many slower frames in a row are borne
+_LEAST_SHARPNESS = 0.5
 
 
 def line_height(widget: QWidget) -> int:
@@ -40,17 +43,18 @@ class Canvas(QWidget):
         super().__init__()
         self._tasks, self._decorate, self._lane = tasks, decorate, f"frame {id(self)}"
         self._wanted: Scene | None = None
+        self._changed_at = 0.0
         self._frame: tuple[QImage, Scene] | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.destroyed.connect(lambda *_, lane=self._lane: tasks.drop(lane))
 
     def draw(self, scene: Scene) -> None:
-        self._wanted = scene
+        self._wanted, self._changed_at = scene, time.monotonic()
         self._start_quick_frame()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self._wanted:
-            self._start_quick_frame()
+            self.draw(self._wanted)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -63,17 +67,16 @@ class Canvas(QWidget):
     def _start_quick_frame(self) -> None:
         raise NotImplementedError
 
-    def _start_smooth_frame(self) -> None:
-        request = self._request(self.devicePixelRatioF())
+    def _after_a_rest(self, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
+        """Once the picture has stopped changing."""
 
-        def work(progress: Progress) -> QImage:
-            deadline = time.monotonic() + _REST
-            while time.monotonic() < deadline:
+        def wait_and_work(progress: Progress) -> Any:
+            while time.monotonic() < self._changed_at + _REST:
                 progress()
                 time.sleep(0.02)
-            return _in_software(request, False, progress)
+            return work(progress)
 
-        self._tasks.run(self._lane, work, lambda image: self._show(image, request.scene))
+        self._tasks.run(self._lane, wait_and_work, done)
 
     def _request(self, pixel_ratio: float) -> _Request:
         assert self._wanted is not None
@@ -105,6 +108,10 @@ class SoftwareCanvas(Canvas):
 
         self._tasks.run(self._lane, lambda progress: _in_software(request, True, progress), arrived)
 
+    def _start_smooth_frame(self) -> None:
+        request = self._request(self.devicePixelRatioF())
+        self._after_a_rest(partial(_in_software, request, False), lambda image: self._show(image, request.scene))
+
 
 class OpenGLCanvas(Canvas):
     """Quick frames are drawn as it paints, so a run of changes costs only one."""
@@ -112,29 +119,49 @@ class OpenGLCanvas(Canvas):
     def __init__(self, tasks: Jobs, decorate: Decorate, renderer: "Renderer") -> None:
         super().__init__(tasks, decorate)
         self._renderer, self._is_stale = renderer, False
+        self._sharpness, self._slow_frames = 1.0, 0
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._is_stale:
-            self._render()
+            self._render_quickly()
         super().paintEvent(event)
 
     def _start_quick_frame(self) -> None:
         self._is_stale = True
         self.update()
-        if not self._renderer.samples:
-            self._start_smooth_frame()
+        if not self._tasks.is_busy(self._lane):
+            self._after_a_rest(lambda _: None, self._show_smooth_frame)
 
-    def _show(self, image: QImage, scene: Scene) -> None:
-        self._is_stale = False
-        super()._show(image, scene)
+    def _show_smooth_frame(self, _: None) -> None:
+        if self.isVisible():
+            # Drawing at twice the size smooths the edges, which a fine screen does not need.
+            self._render(2 if self.devicePixelRatioF() < 2 else 1, draft=False)
+            self.update()
 
-    def _render(self) -> None:
-        request, self._is_stale = self._request(self.devicePixelRatioF()), False
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._wanted:
+            self.draw(self._wanted)
+
+    def _render_quickly(self) -> None:
+        """A slow driver is given fewer pixels, until it keeps up with the mouse."""
+        start = time.perf_counter()
+        self._render(self._sharpness, draft=True)
+        self._slow_frames = self._slow_frames + 1 if time.perf_counter() - start > _QUICK_FRAME else 0
+        if self._slow_frames == _PATIENCE:
+            self._sharpness, self._slow_frames = max(0.8 * self._sharpness, _LEAST_SHARPNESS), 0
+
+    def _render(self, sharpness: float, draft: bool) -> None:
+        """`sharpness` is the frame's pixels to each of the screen's, along a line."""
+        request, self._is_stale = self._request(sharpness * self.devicePixelRatioF()), False
         try:
-            self._frame = self._renderer.render(*request), request.scene
+            frame = self._renderer.draw(*request, draft)
         except Exception as error:
             # A driver can go away, as when Remote Desktop connects. Canvases cannot be swapped while one paints.
             QTimer.singleShot(0, support, lambda error=error: support.give_up(error))
+            return
+        if sharpness > 1:
+            frame = frame.scaled(request.size * (1 / sharpness), mode=Qt.TransformationMode.SmoothTransformation)
+        self._frame = frame, request.scene
 
 
 def _in_software(request: _Request, draft: bool, progress: Progress) -> QImage:

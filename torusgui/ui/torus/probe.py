@@ -1,42 +1,59 @@
-"""The child process that tries OpenGL. It draws a torus, checks two pixels, and prints one line of JSON."""
+"""The child process that tries OpenGL. It draws a torus, checks its pixels, and prints one line of JSON."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QOpenGLContext
+from PySide6.QtWidgets import QApplication
 
+from torusgui.clinic.axes import Scale
+from torusgui.figures.layers import Points, Symbol
 from torusgui.figures.palette import LIGHT, rgb
+from torusgui.figures.torus.camera import Camera
+from torusgui.figures.torus.marks import Dots, Ink
+from torusgui.figures.torus.pose import Pose
 from torusgui.figures.torus.projection import Projection
+from torusgui.figures.torus.scene import Scene
+from torusgui.figures.torus.shading import Density, texture
 from torusgui.ui.torus.opengl import OpenGLError, Renderer
-from torusgui.ui.torus.trial import BARE_PLACE, DOT_PLACE, trial_scene
 
 _SIZE, _LINE = 200, 10
-_SLOW_DRIVERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+_TOP = np.pi / 2  # of the tube
+_BARE_PHI = 0.26
+_DOTS: dict[Symbol, float] = {"circle": 2.3, "diamond": 4.4}  # φ of each; different items draw them
 
 
-def try_opengl() -> dict[str, object]:
-    scene = trial_scene()
+def try_opengl() -> dict[str, str]:
+    context = QOpenGLContext()
+    if not context.create():
+        return {"problem": "this PC offers no OpenGL"}
+    if context.format().version() < (2, 1):
+        return {"problem": "this PC's OpenGL is older than version 2.1"}
+    scene, renderer = _test_scene(), Renderer()
     try:
-        renderer = Renderer()
-        # On a worker, as the window will do it.
-        with ThreadPoolExecutor(1) as worker:
-            driver = worker.submit(renderer.warm_up).result()
-        # Smoothing the outline costs a software driver most of its frames.
-        renderer.samples = 0 if any(name in driver.lower() for name in _SLOW_DRIVERS) else 4
-        frame = renderer.render(scene, QSize(_SIZE, _SIZE), _LINE, LIGHT)
+        frame = renderer.draw(scene, QSize(_SIZE, _SIZE), _LINE, LIGHT).scaled(_SIZE, _SIZE)
     except OpenGLError as error:
         return {"problem": str(error)}
+    # pyqtgraph only prints what goes wrong as it paints, so the picture is the proof.
     view = Projection(scene.pose, _SIZE, _SIZE, _LINE)
-    for place, expected in ((BARE_PLACE, scene.texture[0, 0, :3]), (DOT_PLACE, rgb(LIGHT["surface_curve"]))):
-        x, y, _ = view.of_angles(*place)
-        drawn = rgb(frame.pixelColor(int(x), int(y)).name())
-        if frame.isNull() or np.abs(np.subtract(drawn, expected, dtype=int)).max() > 30:
+    expected = {_BARE_PHI: scene.texture[0, 0, :3]} | dict.fromkeys(_DOTS.values(), rgb(LIGHT["surface_curve"]))
+    for phi, colour in expected.items():
+        x, y, _ = view.of_angles(_TOP, phi)
+        if np.abs(np.subtract(rgb(frame.pixelColor(int(x), int(y)).name()), colour, dtype=int)).max() > 30:
             return {"problem": "this PC's OpenGL drew a test picture wrongly"}
-    return {"renderer": driver, "samples": renderer.samples}
+    return {"renderer": renderer.driver_name()}
+
+
+def _test_scene() -> Scene:
+    camera, density = Camera(0, 90), Density(np.ones((3, 3)))
+    dots = tuple(
+        Dots(Points(np.array([_TOP]), np.array([phi]), symbol=symbol), Ink("surface_curve", 40))
+        for symbol, phi in _DOTS.items()
+    )
+    return Scene(Pose(0.45, camera), camera, Scale(2), ("", ""), density, texture(density), dots, see_through=True)
 
 
 if __name__ == "__main__":
-    application = QGuiApplication([])
+    application = QApplication([])
     print(json.dumps(try_opengl()), flush=True)

@@ -1,4 +1,4 @@
-"""Whether the window may use OpenGL. Until the probe has passed and the renderer is warm, it may not."""
+"""Whether the window may use OpenGL. Until the probe has passed, it may not."""
 
 from typing import TYPE_CHECKING
 
@@ -22,7 +22,7 @@ class _Support(QObject):
 
     def find_out(self, tasks: Tasks) -> None:
         if self.graphics is None:
-            tasks.run(_LANE, _probe_and_load, lambda graphics: self._probed(graphics, tasks))
+            tasks.run(_LANE, _probe_and_load, self._probed)
 
     def decide(self, graphics: Graphics) -> None:
         self.graphics = graphics
@@ -36,22 +36,12 @@ class _Support(QObject):
             faults.log(error)
         self.decide(Graphics(str(error) if isinstance(error, OpenGLError) else "the graphics driver failed"))
 
-    def _probed(self, graphics: Graphics, tasks: Tasks) -> None:
-        if graphics.problem:
-            self.decide(graphics)
-            return
-        from torusgui.ui.torus.opengl import OpenGLError, Renderer
+    def _probed(self, graphics: Graphics) -> None:
+        if graphics.problem is None:
+            from torusgui.ui.torus.opengl import Renderer
 
-        def ready(_: object) -> None:
-            self.renderer = renderer
-            self.decide(graphics)
-
-        try:
-            renderer = Renderer(graphics.samples)
-        except OpenGLError as error:
-            self.give_up(error)
-        else:
-            tasks.run(_LANE, lambda _: renderer.warm_up(), ready, self.give_up)
+            self.renderer = Renderer()
+        self.decide(graphics)
 
 
 def _probe_and_load(progress: Progress) -> Graphics:

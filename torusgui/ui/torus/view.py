@@ -89,7 +89,7 @@ class TorusView(QWidget):
     def eyes_in_sight(self) -> tuple[Array, Array]:
         """Their places in pixels, and which eyes they are."""
         positions, eyes = self._named_dots(self._scene)
-        seen = self._scene.pose.sees(positions) | self._scene.see_through
+        seen = slice(None) if self._scene.see_through else self._scene.pose.sees(positions)
         return self._projection(self._scene).of_points(positions[seen]), eyes[seen]
 
     def sizeHint(self) -> QSize:
@@ -163,6 +163,8 @@ class TorusView(QWidget):
         line = line_height(self)
         title = [Text(self.width() / 2, line / 2, self._panel.title, "ink")]
         paint_overlay(painter, overlay(scene, self.width(), self.height(), line) + title)
+        if self._workspace.selected is None:
+            return
         positions, eyes = self._named_dots(scene)
         for position in positions[eyes == self._workspace.selected]:
             x, y, _ = self._projection(scene).of_points(position)
