@@ -6,6 +6,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 
 from tests.support import AWKWARD, CLEAN, EIGHT_FILES, HEADER, INPUTS, LOGLIK, REAL, analysed, as_csv, needs_real_eyes
+from tests.ui.pointer import Pointer
 from torusgui.runner.run import analyse
 from torusgui.topics.fit.stages import BOOTSTRAP, ESTIMATES
 from torusgui.ui.options.labels import LabelsDialog
@@ -13,11 +14,6 @@ from torusgui.ui.options.labels import LabelsDialog
 
 def loglik(user):
     return ESTIMATES(user.workspace.analysis).fit.loglik
-
-
-def preview_row(user, row):
-    model = user.tab.preview.table.model()
-    return [model.index(row, column).data() for column in range(model.columnCount())]
 
 
 def test_the_eight_files(user):
@@ -32,7 +28,7 @@ def test_real_eyes_at_both_multipliers(user):
     user.window.files.open(REAL / "operated_eyes.csv")
     user.wait_until(user.workspace.can_report)
     user.workspace.change_settings(resamples=0)
-    user.click("More about the study")
+    user.click("Scale")
     for choice, values in (
         ("2 (clinical)", ("0.9270", "−1.1540", "−2195.1285")),
         ("4 (the paper's)", ("0.1797", "−2314.7421")),
@@ -48,10 +44,9 @@ def test_each_control_changes_the_result_and_undo_brings_it_back(user):
     user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 1, 40, "", ""]]))
     user.workspace.change_settings(starts=5)
     user.click("Which eyes to use")
-    user.click("More about the study")
+    user.click("Scale")
     for name, value in [
         ("Multiplier", "4 (the paper's)"),
-        ("Later meridian", "Always flat"),
         ("Use the published protocol", None),
         ("Impute missing later visits", None),
         ("One eye per patient", None),
@@ -63,9 +58,9 @@ def test_each_control_changes_the_result_and_undo_brings_it_back(user):
         user.workspace.undo()
         user.settle()
         assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4)
-    user.set("Patient", "(none)")
+    pointer = Pointer(user).give("Patient", "Not used")
     assert user.workspace.analysis.cohort.patient_count == 30
-    user.set("Group", "Eye")
+    pointer.give("Eye", "Group")
     assert len(ESTIMATES(user.workspace.analysis).groups) == 2
     user.set("Filter by", "Eye")
     user.control("Values to keep").item(0).setCheckState(Qt.CheckState.Unchecked)
@@ -78,65 +73,41 @@ def test_each_control_changes_the_result_and_undo_brings_it_back(user):
     assert "at least 6 eyes" in user.text()
 
 
-def test_the_preview_shows_cells_beside_their_reading_and_eyes_can_be_excluded(user):
+def test_the_sheet_shows_an_eye_as_read_and_eyes_can_be_excluded(user):
     user.resume(analysed((INPUTS / "prescriptions.txt").read_bytes()))
-    assert preview_row(user, 0) == [
-        "001",
-        "OD",
-        "+0.50/-1.75x005",
-        "1.75 D @ 95°",
-        "-1.00 +1.50 X 87",
-        "1.50 D @ 87°",
-        "Used",
-    ]
-    user.tab.preview.table.selectRow(3)
+    pointer = Pointer(user)
+    cells = pointer.grid.model()
+    assert [cells.index(1, place).data() for place in range(4)] == ["001", "RE", "+0.50/-1.75x005", "-1.00 +1.50 X 87"]
+    assert list(pointer.sample().values()) == ["1.75 D @ 95°", "1.50 D @ 87°"]
+    pointer.keys(*[Qt.Key.Key_Down] * 3)
+    assert user.workspace.selected == 3 and f"{float(CLEAN[3][2]):.2f} D" in next(iter(pointer.sample().values()))
     user.click("Exclude eye")
-    assert len(user.workspace.analysis.cohort) == 29 and preview_row(user, 3)[-1] == "Excluded by the user"
-    user.click("Set aside")
-    assert user.tab.preview.table.model().headerData(0, Qt.Orientation.Vertical) == "5"
+    assert len(user.workspace.analysis.cohort) == 29
+    pointer.show("Set aside (1)")
+    assert cells.headerData(0, Qt.Orientation.Vertical) == "5 Excluded by the user"
     user.click("Include eye")
-    assert len(user.workspace.analysis.cohort) == 30
+    assert len(user.workspace.analysis.cohort) == 30 and cells.rowCount() == 0
     user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 9, 10, 1, 100]]))
-    user.click("To check")
-    assert (
-        "80° or more and a cylinder is above 8 D" in preview_row(user, 0)[-1]
-        and user.tab.preview.table.model().rowCount() == 1
-    )
+    pointer.show("To check (1)")
+    assert "80° or more and a cylinder is above 8 D" in cells.headerData(0, Qt.Orientation.Vertical)
+    assert cells.rowCount() == 1 and cells.index(0, 0).data() == "99"
 
 
 def test_a_question_is_asked_answered_and_remembered(user, tmp_path):
     rows = [HEADER, *([p, 1 + (e == "OS"), *rest] for p, e, *rest in CLEAN)]
     (path := tmp_path / "coded.csv").write_bytes(as_csv(rows))
     user.open(path)
-    assert "Which means the right eye?" in user.text() and preview_row(user, 0)[:2] == ["001", "1"]
-    assert not user.control("Confirm and see the results").isEnabled()
-    user.set("Right eye is", "2")
-    user.click("Confirm and see the results")
-    assert user.workspace.view.tab == "vectors"
-    user.open(path)
-    assert user.workspace.analysis.cohort.eyes.side[0] == 2 and "as you confirmed" in user.text()
-    assert path.read_bytes() == as_csv(rows)
-
-
-def test_a_layout_can_be_set_by_hand(user, tmp_path):
-    rows = [
-        [p, visit, *(row[index] for row in CLEAN if row[0] == p)]
-        for p in sorted({r[0] for r in CLEAN})
-        for visit, index in (("x", 3), ("y", 5), ("z", 3))
-    ]
-    (path := tmp_path / "odd.csv").write_bytes(as_csv([["who", "when", "qRq", "qLq"], *rows]))
-    user.open(path)
     user.workspace.change_settings(resamples=0)
-    for name, value in [
-        ("A row holds", "Both eyes, one visit"),
-        ("Earlier axis", "qRq"),
-        ("Visit", "when"),
-        ("Patient", "who"),
-    ]:
-        user.set(name, value)
-    user.set("From", "x")
-    user.set("To", "y")
-    assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4)
+    user.settle()
+    assert "Which means the right eye?" in user.text()
+    assert not user.control("Confirm and see the results").isEnabled()
+    user.click("“2” is the right eye")
+    user.click("Confirm and see the results")
+    assert user.workspace.view.tab != "data"
+    user.window.files.open(path)
+    user.wait_until(lambda: "as you confirmed" in user.text() and user.workspace.analysis)
+    assert user.workspace.analysis.cohort.eyes.side[0] == 2
+    assert path.read_bytes() == as_csv(rows)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +137,7 @@ def test_files_dropped_together_are_one_study_with_labels_of_the_users_own(user,
         (path := tmp_path / f"{name}.csv").write_bytes(as_csv(rows))
         data.setUrls([*data.urls(), QUrl.fromLocalFile(path)])
     drop(user, data)
+    Pointer(user).show("How it was read")
     assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4) and "Eyes seen at each visit" in user.text()
     results = user.workspace.analysis.results
     user.click("Labels…")

@@ -93,7 +93,7 @@ def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot)
     user.wait_until(lambda: cohort.eyes.label(cohort.used[loner]) in QToolTip.text())
     qtbot.mouseClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=where)
     assert user.workspace.selected == cohort.used[loner] and plot.grab().toImage() != before
-    assert user.go_to("data").preview.table.selectionModel().selectedRows()[0].row() == cohort.used[loner]
+    assert user.go_to("data").pane.editor.grid.currentIndex().row() + 1 == cohort.eyes.row[cohort.used[loner]]
 
 
 def test_copying_and_saving(user, clinic, tmp_path):

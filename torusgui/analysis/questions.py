@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from torusgui.analysis.inputs import Inputs, Stream
-from torusgui.clinic.cohort import Rules, select
+from torusgui.analysis.inputs import Inputs
+from torusgui.clinic.axes import Scale
+from torusgui.clinic.study import Visit
 from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.answers import Answer, answers
-from torusgui.importing.meaning.identity import identify
+from torusgui.importing.meaning.identity import eye_codes, identify
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.roles import Roles
-from torusgui.importing.table import Table
+from torusgui.importing.table import Table, fold, listed, sheet_key
 
-_ASKED_TOGETHER = ("meridian", "cylinder")
 _TRIED = 60  # rows or patients of each sheet
-_SHOWN = 3
+_SHOWN = 3  # eyes, and readings of each
 
 
 @dataclass(frozen=True)
@@ -26,25 +26,78 @@ class Asked:
     examples: tuple[tuple[str, ...], ...]
     """Each is an eye, and then how it is read under each answer."""
     remaining: int
+    columns: tuple[str, ...] = ()
+    rows: tuple[int, ...] = ()
+    """These and the columns are where to go if no answer is right."""
+    has_likely_answer: bool = True
 
 
 def next_question(inputs: Inputs, obstacle: Finding | None = None) -> Asked | None:
-    waiting = [obstacle] if obstacle else list(inputs.roles.outcomes.questions)
+    table, roles = inputs.table, inputs.roles
+    waiting = [obstacle] if obstacle else list(roles.outcomes.questions)
     if not waiting:
-        return None
+        return _about_eye_codes(inputs)
     first = waiting[0]
-    asked = [f for f in waiting if f.matter == first.matter] if first.matter in _ASKED_TOGETHER else [first]
-    offered = tuple(answers(inputs.table, inputs.roles, asked))
-    others = f" The answer holds for {len(asked) - 1} more like it." if len(asked) > 1 else ""
+    asked = [finding for finding in waiting if finding == first or _is_settled_with(table, roles, first, finding)]
+    offered = tuple(answers(table, roles, asked))
+    text = first.text
+    if len(asked) > 1 and first.topic != "rows":
+        text += f" The answer holds for {listed([finding.about[0] for finding in asked[1:]], 4)} too."
+    columns = _columns_concerned(table, roles, asked)
+    examples = _examples(inputs, offered, columns)
+    rows = _rows_concerned(table, first)
+    return Asked(text, offered, examples, len(waiting) - len(asked), columns, rows, first.evidence != "against")
+
+
+def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding) -> bool:
+    """The same doubt about the same kind of reading at another visit, or another doubt about the same rows."""
+    if other.matter != first.matter:
+        return False
+    if first.matter == "rows":
+        return set(_rows_concerned(table, other)) <= set(_rows_concerned(table, first))
+    of_ks = {measure.axis for measure in roles.measures if measure.across}
+    return first.matter in ("meridian", "cylinder") and (first.about[0] in of_ks) == (other.about[0] in of_ks)
+
+
+def _about_eye_codes(inputs: Inputs) -> Asked | None:
+    roles = inputs.roles
+    codes = eye_codes(inputs.table.without(roles.skipped)[roles.eye_column]) if roles.eye_column else []
+    chosen = roles.right_eye_code
+    if len(codes) not in (1, 2) or (chosen is not None and (len(codes) == 1 or fold(chosen) in map(fold, codes))):
+        return None
+    offered = [Answer(f"“{code}” is the right eye", roles.revised(right_eye_code=code)) for code in codes]
+    if len(codes) == 1:
+        offered.append(Answer(f"“{codes[0]}” is the left eye", roles.revised(right_eye_code="-")))
+    text = f"“{roles.eye}” holds {listed(codes)}. Which means the right eye?"
+    return Asked(text, tuple(offered), (), 0, (roles.eye or "",), has_likely_answer=False)
+
+
+def _columns_concerned(table: Table, roles: Roles, asked: list[Finding]) -> tuple[str, ...]:
+    names = [name for finding in asked for name in finding.about if name in table.names]
+    if asked[0].matter == "sheets":
+        return table.sheet_columns
+    if names or asked[0].topic == "rows":
+        return tuple(dict.fromkeys(names))
+    return tuple(filter(None, [roles.visit_column] if roles.visits else [measure.axis for measure in roles.measures]))
+
+
+def _rows_concerned(table: Table, finding: Finding) -> tuple[int, ...]:
+    """Of a sheet, only its first."""
+    rows = [number for found in table.row_sets if found.key in finding.about for number in found.rows]
+    sheets = [number for number in range(1, len(table.source.parts) + 1) if sheet_key(number) in finding.about]
+    return (*rows, *table.rows[np.isin(table.sheet_of_rows, sheets)][:1].tolist())
+
+
+def _examples(inputs: Inputs, offered: tuple[Answer, ...], columns: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    """Of the eyes on which the answers differ."""
     some = replace(inputs, table=_some_rows(inputs.table, inputs.roles))
-    read = [_eyes_as_read(some, answer.roles) for answer in offered]
+    read = [_eyes_as_read(some, answer.roles, columns) for answer in offered]
     keys = sorted(set().union(*read))
     differing = [key for key in keys if len({eyes.get(key) for eyes in read}) > 1] or keys
-    examples = tuple(
+    return tuple(
         (next(eyes[key][0] for eyes in read if key in eyes), *(eyes.get(key, ("", "Not read"))[1] for eyes in read))
         for key in differing[:_SHOWN]
     )
-    return Asked(first.text + others, offered, examples, len(waiting) - len(asked))
 
 
 def _some_rows(table: Table, roles: Roles) -> Table:
@@ -57,17 +110,29 @@ def _some_rows(table: Table, roles: Roles) -> Table:
     return table.take(np.flatnonzero(chosen | np.isin(patient, patient[chosen & (patient >= 0)])))
 
 
-def _eyes_as_read(inputs: Inputs, roles: Roles) -> dict[int, tuple[str, str]]:
-    """Each eye's label and its pair of readings, by its key."""
-    rules = Rules(inputs.settings.rules.multiplier)
+def _eyes_as_read(inputs: Inputs, roles: Roles, columns: tuple[str, ...]) -> dict[int, tuple[str, str]]:
+    """Each eye's label and its readings in these columns, by its key."""
+    scale = inputs.settings.rules.scale
     try:
-        study = read_study(inputs.table, roles, rules.scale.limit).study
+        study = read_study(inputs.table, roles, scale.limit).study
     except InputError:
         return {}
-    cohort = select(study, rules, inputs.settings.rng(Stream.ONE_EYE))
-    eyes = cohort.eyes
 
-    def pair(eye: int) -> str:
-        return ", then ".join(cohort.measurement(visit, eye) or "nothing" for visit in (eyes.earlier, eyes.later))
+    def is_concerned(visit: Visit) -> bool:
+        return any(name in columns for measure in roles.readings[visit.reading].measures for name in measure.columns)
 
-    return {int(study.key[eye]): (study.label(eye), pair(eye)) for eye in range(min(len(eyes), 2000))}
+    visits = [visit for visit in study.visits if not visit.stands_in]
+    visits = list(filter(is_concerned, visits)) if sum(map(is_concerned, visits)) > 1 else visits
+    more = ", …" if len(visits) > _SHOWN else ""
+
+    def readings(eye: int) -> str:
+        return ", then ".join(_written(visit, eye, scale) for visit in visits[:_SHOWN]) + more
+
+    return {int(study.key[eye]): (study.label(eye), readings(eye)) for eye in range(min(len(study), 2000))}
+
+
+def _written(visit: Visit, eye: int, scale: Scale) -> str:
+    cylinder, axis = np.nan if visit.cylinder is None else visit.cylinder[eye], float(visit.axis[eye])
+    if np.isnan(axis):
+        return "0.00 D" if cylinder == 0 else "nothing"
+    return scale.write(axis, 0) if np.isnan(cylinder) else f"{cylinder:.2f} D @ {scale.write(axis, 0)}"

@@ -10,8 +10,10 @@ from typing import Any
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.errors import InputError
+from torusgui.importing.guessing.roles import guess_roles
+from torusgui.importing.pointing.rows import as_data, as_not_data
 from torusgui.importing.table import Table
-from torusgui.project import version_1
+from torusgui.project import remembered_rows, version_1
 from torusgui.project.model import Remembered
 from torusgui.system.locations import user_folder
 from torusgui.system.saving import write_whole
@@ -27,9 +29,13 @@ def recall(key: str, default: Any) -> Any:
 
 
 def remember(key: str, value: Any) -> None:
+    _save({key: value})
+
+
+def _save(changes: dict[str, Any]) -> None:
     with suppress(OSError, InputError):
         user_folder().mkdir(parents=True, exist_ok=True)
-        write_whole(user_folder() / "preferences.json", json.dumps(_all() | {key: value}, indent=1).encode())
+        write_whole(user_folder() / "preferences.json", json.dumps(_all() | changes, indent=1).encode())
 
 
 def recent_projects() -> list[Path]:
@@ -42,18 +48,25 @@ def add_recent_project(path: Path) -> None:
 
 
 def remember_roles(inputs: Inputs) -> None:
-    """The filter, the rows left out and the way dates are written belong to one file."""
+    """The filter, the sets of rows left out and the way dates are written belong to one file."""
     from torusgui.project.schema import encoded
 
     roles = inputs.roles.settled(lambda finding: finding.topic in _OF_ONE_FILE)
     roles = replace(roles, filter=None, skipped=(), visits=roles.visits and replace(roles.visits, date_order=None))
-    key = _headers(inputs.table)
-    known = [(other, saved) for other, saved in recall("roles", {}).items() if other != key]
-    remember("roles", dict([*known, (key, encoded(Remembered(roles, inputs.settings.rules.pair)))][-_REMEMBERED:]))
+    table, key = inputs.table, _headers(inputs.table)
+    changes = {"roles": _with(recall("roles", {}), {key: encoded(Remembered(roles, inputs.settings.rules.pair))})}
+    # A project no longer has its sheet, so it cannot say how that was marked.
+    if table.originals:
+        others = remembered_rows.other_headers(table, _known_headers())
+        changes["headers"] = _with(others, remembered_rows.given_headers(table))
+        changes["rows"] = _with(recall("rows", {}), {key: encoded(remembered_rows.rows_to_remember(table))})
+    _save(changes)
 
 
 def with_remembered_roles(guessed: Inputs) -> Inputs:
     """What the user confirmed for a file with the same headers, over what was guessed for this one."""
+    with suppress(InputError, ValueError, OverflowError):
+        guessed = _with_remembered_rows(guessed)
     found = _remembered(guessed.table)
     if found is None:
         return guessed
@@ -66,6 +79,31 @@ def with_remembered_roles(guessed: Inputs) -> Inputs:
         roles = replace(roles, findings=own.findings)
     settings = replace(guessed.settings, rules=replace(guessed.settings.rules, pair=found.pair))
     return replace(guessed, roles=roles, settings=settings)
+
+
+def _with_remembered_rows(guessed: Inputs) -> Inputs:
+    table = remembered_rows.with_known_headers(guessed.table, _known_headers())
+    roles = guessed.roles if table is guessed.table else guess_roles(table)
+    saved = recall("rows", {}).get(_headers(table))
+    if isinstance(saved, dict) and any(saved.values()):
+        from torusgui.project.schema import decoded
+
+        data, not_data = remembered_rows.rows_like(table, decoded(remembered_rows.RememberedRows, saved))
+        if data:
+            table, roles = as_data(table, roles, data)
+        if not_data:
+            table, roles = as_not_data(table, roles, not_data)
+    return replace(guessed, table=table, roles=roles)
+
+
+def _known_headers() -> dict[str, int]:
+    return {digest: rows for digest, rows in recall("headers", {}).items() if isinstance(rows, int) and rows > 0}
+
+
+def _with(known: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """The oldest are forgotten."""
+    others = [(key, saved) for key, saved in known.items() if key not in new]
+    return dict([*others, *new.items()][-_REMEMBERED:])
 
 
 def _remembered(table: Table) -> Remembered | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from torusgui.importing.evidence import Finding
-from torusgui.importing.guessing.measures import measure_for, with_meridian
+from torusgui.importing.guessing.measures import measure_for
 from torusgui.importing.guessing.readings import named
 from torusgui.importing.guessing.rows import group_column_of_sheets
 from torusgui.importing.meaning.identity import categories
@@ -70,8 +70,15 @@ def _as_second_visit(table: Table, roles: Roles, asked: list[Finding]) -> list[A
 
 def _meridians(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
     axes = {finding.about[0] for finding in asked}
-    flat = roles.with_measures(lambda m: with_meridian(table, m, "flat") if m.axis in axes else m)
+    flat = roles.with_measures(lambda m: _as_flat(m) if m.axis in axes else m)
     return [Answer("Steep (the plus-cylinder axis)", roles), Answer("Flat (the minus-cylinder axis)", flat)]
+
+
+def _as_flat(measure: Measure) -> Measure:
+    """Between two K readings, the axis goes to the other one."""
+    if measure.across:
+        return replace(measure, cylinder=measure.across, across=measure.cylinder)
+    return replace(measure, meridian="flat")
 
 
 def _cylinders(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
@@ -93,13 +100,13 @@ def _cylinders(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]
 
 
 def _rows(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
-    key = asked[0].about[0]
-    others = tuple(other for other in roles.skipped if other != key)
+    keys = [finding.about[0] for finding in asked]
+    others = tuple(other for other in roles.skipped if other not in keys)
     both = [
         Answer("Use these rows", replace(roles, skipped=others)),
-        Answer("Leave them out", replace(roles, skipped=(*others, key))),
+        Answer("Leave them out", replace(roles, skipped=(*others, *keys))),
     ]
-    return both[::-1] if key in roles.skipped else both
+    return both[::-1] if set(keys) & set(roles.skipped) else both
 
 
 def _sheets(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:

@@ -8,7 +8,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.clinic.pair import find_visit
 from torusgui.clinic.rows import row_numbers
 from torusgui.clinic.study import Cause, Visit
-from torusgui.content.blocks import Block, Heading, Paragraph, Slot, Table, shown
+from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import count, joined, mid_sentence, number
 from torusgui.importing.roles import Measure
@@ -27,10 +27,7 @@ MULTIPLIERS = {
 
 
 def page(analysis: Analysis) -> list[Block]:
-    blocks: list[Block] = [Paragraph(headline(analysis), "lead"), Slot("questions")]
-    if analysis.refusal:
-        blocks.append(Paragraph(analysis.refusal))
-    blocks += [*visits_grid(analysis), Slot("preview"), *about_data(analysis, with_doubts=False)]
+    blocks: list[Block] = [*about_data(analysis, with_doubts=False), *visits_grid(analysis)]
     blocks += [
         Heading("How the file was read"),
         Paragraph("\n".join([*_sheet_names(analysis), *reading_notes(analysis)])),
@@ -189,5 +186,5 @@ def set_aside_rows(analysis: Analysis) -> list[Table]:
     rows = tuple((cohort.eyes.label(eye), cohort.reasons[cohort.reason[eye]].text) for eye in eyes[:_LISTED])
     note = "Rows are numbered as in your spreadsheet."
     if len(eyes) > _LISTED:
-        note += f" These are the first {_LISTED} of {len(eyes):,}. The preview lists them all, under “Set aside”."
+        note += f" These are the first {_LISTED} of {len(eyes):,}. “Set aside” lists them all."
     return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)] if rows else []

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QMenu, QPushButton, QScrollArea, QWidget
 
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.project import preferences
@@ -16,15 +16,17 @@ from torusgui.system.paths import status
 from torusgui.system.saving import delete
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.dialogs import Answer
-from torusgui.ui.controls.widgets import Label, button, column, holder, literal, row
+from torusgui.ui.controls.widgets import Label, button, column, holder, literal, row, tooltip
+from torusgui.ui.shell.blanks import offer_blank_workbooks
 from torusgui.ui.shell.files import Files
 from torusgui.version import DISCLAIMER
+from torusgui.work.workspace import Workspace
 
 _WIDTH = 860
 
 
 class Welcome(QScrollArea):
-    def __init__(self, files: Files, simulate: Callable[[], None]) -> None:
+    def __init__(self, workspace: Workspace, files: Files, simulate: Callable[[], None]) -> None:
         super().__init__()
         self._files = files
         self.setWidgetResizable(True)
@@ -49,6 +51,8 @@ class Welcome(QScrollArea):
             Label("Excel, CSV, SPSS, Stata or SAS, as it is. Or drop the file on this window.", "small"),
             button("Paste cells", "Read the cells on the clipboard (Ctrl+V)", files.paste),
             Label("Copy them in Excel first, with their headers.", "small"),
+            self._blank_workbooks(workspace),
+            Label("No sheet yet? Fill in one that is laid out for your question.", "small"),
             *self._recent(),
             None,
         )
@@ -66,6 +70,13 @@ class Welcome(QScrollArea):
         body = holder(column(top, *map(self._offer, files.recovery.orphans()[:3]), halves, footnote, spacing=22))
         body.setFixedWidth(_WIDTH)
         self.setWidget(holder(column(None, row(None, body, None), None, margin=20), paper=True))
+
+    def _blank_workbooks(self, workspace: Workspace) -> QWidget:
+        made = QPushButton("Save a blank workbook")
+        made.setToolTip(tooltip("An empty Excel sheet for each kind of study"))
+        made.setMenu(menu := QMenu(made))
+        offer_blank_workbooks(workspace, menu)
+        return made
 
     def _recent(self) -> list[QWidget]:
         paths = preferences.recent_projects()[:4]

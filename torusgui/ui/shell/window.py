@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         self.tabs = self._workbench.tabs
         self.help: HelpWindow | None = None
         self._may_close = False
-        self._stack.addWidget(Welcome(files, self._plan_a_study))
+        self._stack.addWidget(Welcome(workspace, files, self._plan_a_study))
         self._stack.addWidget(self._workbench)
         self.setCentralWidget(holder(column(self._stack, self.banner, spacing=0)))
         self.setStatusBar(self.status)

@@ -1,6 +1,7 @@
 """The Data tab."""
 
 from collections.abc import Callable
+from functools import partial
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.notation import LARGEST_CYLINDER
@@ -9,50 +10,38 @@ from torusgui.content.view import View
 from torusgui.project import preferences
 from torusgui.topics.eyes import text as data
 from torusgui.ui.controls.form import Form
+from torusgui.ui.controls.widgets import column, holder
 from torusgui.ui.options.covariates import CovariateControls
 from torusgui.ui.options.filtering import FilterControls
 from torusgui.ui.options.labels import add_labels_button
-from torusgui.ui.options.measures import MeasureControls
 from torusgui.ui.options.pair import PairControls
-from torusgui.ui.options.roles import RoleControls
-from torusgui.ui.results.preview import Preview
-from torusgui.ui.results.questions import Questions
+from torusgui.ui.options.sheets import SheetControls
+from torusgui.ui.results.page import Keyed, keyed
+from torusgui.ui.sheet.advice import what_is_lacking
+from torusgui.ui.sheet.pane import SheetPane
+from torusgui.ui.shell.blanks import offer_blank_workbooks
 from torusgui.ui.tabs.base import Tab
+from torusgui.work.editing import Editing
 from torusgui.work.workspace import Workspace
 
 
 class DataTab(Tab):
     def __init__(self, workspace: Workspace, open_sheet: Callable[[str | None], None]) -> None:
-        self.preview = Preview(workspace)
-        super().__init__(workspace, {"preview": self.preview, "questions": Questions(workspace)})
-        form, roles, measures, pair = (
-            self.form,
-            RoleControls(workspace),
-            MeasureControls(workspace),
-            PairControls(workspace),
-        )
-        form.part(lambda: workspace.sources and len(self.inputs.table.source.sheets) > 1).choice(
-            "Sheet",
-            "The sheet of the workbook to read",
-            lambda: [("All that go together", None), *((name, name) for name in self.inputs.table.source.sheets)],
-            lambda: None if self.inputs.table.source.parts else self.inputs.table.source.sheet,
-            open_sheet,
-        )
-        roles.add_layout(form)
+        super().__init__(workspace)
+        self.results.removeWidget(self.page)
+        self.pane = SheetPane(Editing(workspace), self.page, partial(offer_blank_workbooks, workspace))
+        self.results.addWidget(holder(column(self.pane), paper=True))
+        form, pair = self.form, PairControls(workspace)
         pair.add_to(form)
-        measures.add_to(form)
-        roles.add_visit_column(form)
-        roles.add_people(form)
-        self._add_protocol(form)
-        more = form.folded("More about the study", "Covariates, surgery, more readings, sheets and the scale")
-        pair.add_surgery(more)
-        measures.add_more(more)
-        CovariateControls(workspace).add_to(more)
-        roles.add_rows(more)
-        self._add_scale(more)
+        # In a file with a column for each visit, the visit's own columns say whether it came before surgery.
+        pair.add_surgery(form.part(lambda: self.inputs.roles.visits))
+        CovariateControls(workspace).add_to(form)
+        SheetControls(workspace).add_to(form, open_sheet)
         self._add_eye_options(
             form.folded("Which eyes to use", "Missing visits, small cylinders, fellow eyes and a filter")
         )
+        self._add_scale(form.folded("Scale", "Radians, and the multiplier"))
+        self._add_protocol(form)
         add_labels_button(form, workspace)
         self.footer.button(
             "Confirm and see the results",
@@ -66,16 +55,28 @@ class DataTab(Tab):
         return data.page(analysis)
 
     def obstacle(self) -> str | None:
-        if self.workspace.question:
-            return (
-                "This file needs an answer."
-                if self.workspace.asked
-                else f"{self.workspace.question} Answer on the left."
-            )
-        return None if self.workspace.analysis else self.why_no_eyes()
+        workspace = self.workspace
+        if not workspace.question:
+            return None if workspace.analysis else self.why_no_eyes()
+        if workspace.asked and not workspace.asked.has_likely_answer:
+            return "This file needs an answer."
+        return what_is_lacking(self.inputs.table, self.inputs.roles) or workspace.question
 
     def show_obstacle(self, text: str) -> None:
-        self.page.show_message(text, *("questions", "preview") if self.workspace.inputs else ())
+        self.pane.show_verdict(text, None)
+        self.page.show_message(text)
+
+    def show_results(self) -> None:
+        analysis, view = self.workspace.analysis, self.workspace.view
+        assert analysis is not None
+
+        def show(blocks: Keyed) -> None:
+            self.page.show_blocks(blocks)
+            self.pane.show_cautions([block for _, block in blocks])
+
+        lacking = what_is_lacking(self.inputs.table, self.inputs.roles)
+        self.pane.show_verdict(lacking or f"{data.headline(analysis)} {analysis.refusal or ''}".strip(), analysis)
+        self.workspace.tasks.run(self.lane, lambda _: keyed(self.blocks(analysis, view)), show)
 
     def _confirm(self) -> None:
         preferences.remember_roles(self.inputs)
@@ -83,7 +84,6 @@ class DataTab(Tab):
 
     def _add_scale(self, form: Form) -> None:
         workspace = self.workspace
-        form.heading("Scale")
         form.choice(
             "Units",
             "What the axis columns hold",

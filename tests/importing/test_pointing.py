@@ -1,0 +1,181 @@
+import io
+import random
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+
+from tests.support import CLEAN, HEADER, assert_is_the_clean_cohort, inputs_of, workbook_of
+from torusgui.analysis.questions import next_question
+from torusgui.errors import InputError
+from torusgui.importing.pointing import edits, rows
+from torusgui.importing.pointing.offers import offers_for
+from torusgui.importing.pointing.renaming import carried_over
+from torusgui.importing.pointing.uses import Role, uses_of
+from torusgui.importing.reading.study import read_study
+from torusgui.report.blank_workbooks import BLANKS, blank_workbook
+from torusgui.runner.run import prepare
+
+VISITS = ("Pre-op", "1 week", "3 months")
+RNG = np.random.default_rng(5)
+SIZES, AXES = RNG.integers(1, 12, (3, 24)) / 4, RNG.integers(1, 181, (3, 24))
+TRUTH = SIZES * np.exp(2j * np.radians(AXES))
+FORMS = {
+    "minus cylinder": lambda c, a: [
+        ("Sph", Role.SPHERE, 0.5 - c),
+        ("Cyl", Role.CYLINDER, -c),
+        ("Axis", Role.AXIS, flat(a)),
+    ],
+    "K, axis, K, axis": lambda c, a: [
+        ("K1", Role.K, 43.25),
+        ("Axis", Role.AXIS, flat(a)),
+        ("K2", Role.K, 43.25 + c),
+        ("Axis", Role.AXIS, a),
+    ],
+    "axis, K, axis, K": lambda c, a: [
+        ("Axis", Role.AXIS, a),
+        ("Ka", Role.K, 42.5 + c),
+        ("Axis", Role.AXIS, flat(a)),
+        ("Kb", Role.K, 42.5),
+    ],
+    "flat axis": lambda c, a: [("K1", Role.K, 44), ("K2", Role.K, 44 + c), ("Flat axis", Role.AXIS, flat(a))],
+    "prescription": lambda c, a: [("Rx", Role.AXIS, f"+1.00/-{c:.2f}x{flat(a)}")],
+}
+
+
+def flat(axis):
+    return (axis + 89) % 180 + 1
+
+
+def sheet_of(form, visits=VISITS):
+    """With no role given, and the first visit's columns with their true roles."""
+    blocks = [[FORMS[form](c, a) for c, a in zip(*both, strict=True)] for both in zip(SIZES.T, AXES.T, strict=True)]
+    header = [f"{visit} {name}".strip() for visit, block in zip(visits, blocks[0], strict=True) for name, _, _ in block]
+    cells = [[number, *(cell for block in eye for _, _, cell in block)] for number, eye in enumerate(blocks, 1)]
+    inputs = inputs_of([["ID", *header], *cells])
+    first = dict(zip(inputs.table.names[1:], (role for _, role, _ in blocks[0][0]), strict=False))
+    return inputs.table, edits.cleared(inputs.roles), first
+
+
+def vectors(table, roles):
+    return np.array([v.cylinder * np.exp(2j * np.radians(v.axis)) for v in read_study(table, roles).study.visits])
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_one_block_pointed_at_in_any_order_gives_every_visit(form):
+    table, blank, first = sheet_of(form)
+    for seed in range(8):
+        roles = blank
+        for name in random.Random(seed).sample(list(first), len(first)):
+            roles = edits.with_role(table, roles, [name], first[name])
+        np.testing.assert_allclose(vectors(table, roles), TRUTH, atol=1e-9)
+        assert [reading.visit for reading in roles.readings] == list(VISITS) and roles.before_surgery == "Pre-op"
+        assert not roles.outcomes.questions and len(uses_of(table, roles)) == 3 * len(first)
+
+
+@pytest.mark.parametrize("form", list(FORMS)[:4])
+@pytest.mark.parametrize("visits", [VISITS, ("Aufnahme", "Entlassung", "Kontrolle"), ("", "", "")])
+def test_any_column_offers_its_whole_reading_whatever_the_visits_are_called(form, visits):
+    table, blank, _ = sheet_of(form, visits)
+    for name in table.names[1:]:
+        roles = edits.with_blocks_of(table, blank, [offer.parts for offer in offers_for(table, [name])])
+        np.testing.assert_allclose(vectors(table, roles), TRUTH, atol=1e-9)
+
+
+def test_a_slip_is_mended_at_every_visit_but_a_visit_left_out_stays_out():
+    table, roles, _ = sheet_of("minus cylinder")
+    for name, role in (("Pre-op Sph", Role.CYLINDER), ("Pre-op Cyl", Role.SPHERE), ("Pre-op Axis", Role.AXIS)):
+        roles = edits.with_role(table, roles, [name], role)
+    roles = edits.with_role(table, roles, ["1 week Axis"], None)
+    alone = edits.with_role(table, roles, ["3 months Cyl"], Role.CYLINDER, follow=False)
+    assert [measure.cylinder for measure in alone.measures] == ["Pre-op Sph", "3 months Cyl"]
+    mended = edits.with_role(table, roles, ["3 months Cyl"], Role.CYLINDER)
+    np.testing.assert_allclose(vectors(table, mended), TRUTH[::2], atol=1e-9)
+
+
+def test_the_other_eye_follows():
+    header = [f"{eye} {name}" for eye in ("OD", "OS") for name in (*HEADER[2:], "incision")]
+    cells = [[right[0], *right[2:], 180, *left[2:], 0] for right, left in zip(CLEAN[::2], CLEAN[1::2], strict=True)]
+    inputs = inputs_of([["Patient", *header], *cells])
+    roles = edits.cleared(inputs.roles)
+    for name, role in ((header[5], Role.CYLINDER), (header[6], Role.AXIS), (header[4], Role.INCISION)):
+        roles = edits.with_role(inputs.table, roles, [name], role)
+    assert_is_the_clean_cohort(found := prepare(replace(inputs, roles=roles)))
+    assert found.cohort.eyes.incision[:2].tolist() == [180, 0] and found.cohort.eyes.side[:2].tolist() == [1, 2]
+
+
+def test_one_question_settles_the_axis_of_two_ks_at_every_visit():
+    cells = [
+        [cell for c, a in zip(*eye, strict=True) for cell in (43, 43 + c, flat(a))]
+        for eye in zip(SIZES.T, AXES.T, strict=True)
+    ]
+    inputs = inputs_of([[f"{visit} {name}" for visit in VISITS for name in ("Ka", "Kb", "Axis")], *cells])
+    parts = offers_for(inputs.table, ["Pre-op Ka"])[0].parts
+    asked = next_question(
+        replace(inputs, roles=edits.with_blocks_of(inputs.table, edits.cleared(inputs.roles), [parts]))
+    )
+    assert asked.remaining == 0 and asked.columns == tuple(f"{visit} Axis" for visit in VISITS)
+    steep, flat_ = (answer.roles for answer in asked.answers)
+    np.testing.assert_allclose([-vectors(inputs.table, steep), vectors(inputs.table, flat_)], [TRUTH] * 2, atol=1e-9)
+    assert next_question(replace(inputs, roles=flat_)) is None
+
+
+def test_a_change_is_pointed_at():
+    inputs = inputs_of([["No", "p", "q"], *([n, *row[2:4]] for n, row in enumerate(CLEAN))])
+    roles = edits.with_role(inputs.table, edits.cleared(inputs.roles), ["p"], Role.CHANGE_SIZE)
+    change = read_study(inputs.table, edits.with_role(inputs.table, roles, ["q"], Role.CHANGE_AXIS)).study.change
+    assert change.cylinder.tolist() == [float(row[2]) for row in CLEAN] and change.axis[0] == 95
+
+
+def test_a_header_is_marked_on_like_sheets_and_the_roles_keep_their_columns():
+    sheets = {name: [HEADER, ["", "", 1, 2, 3, 4], *part] for name, part in (("A", CLEAN[:16]), ("B", CLEAN[16:]))}
+    inputs = inputs_of(workbook_of(sheets), "arms.xlsx")
+    table = rows.with_header(inputs.table, 1, range(2))
+    assert table.names[2] == f"{HEADER[2]} 1" and len(table) == 30
+    assert_is_the_clean_cohort(
+        prepare(replace(inputs, table=table, roles=carried_over(inputs.roles, inputs.table, table)))
+    )
+    with pytest.raises(InputError, match="no rows of data"):
+        rows.with_header(inputs.table, 0, range(17, 18))
+
+
+def test_a_row_taken_for_a_summary_can_be_made_data_and_back():
+    inputs = inputs_of([HEADER, *CLEAN, ["Total", "OD", 1, 10, 2, 20]])
+    table, roles = rows.as_data(inputs.table, inputs.roles, [32])
+    assert len(inputs.table) == 30 and read_study(table, roles).study.visits[1].axis[30] == 20
+    table, roles = rows.as_not_data(table, roles, [2, 32])
+    assert read_study(table, roles).study.row.tolist() == list(range(3, 32))
+    table, roles = rows.as_data(table, roles, [2, 32])
+    assert len(read_study(table, roles).study) == 31 and not roles.skipped
+
+
+def filled_in(aim, left_empty=()):
+    """Each reading is the next visit of the truth."""
+    book, output = openpyxl.load_workbook(io.BytesIO(blank_workbook(aim))), io.BytesIO()
+    for eye in range(24):
+        cells, visit = [], 0
+        for header in BLANKS[aim].headers:
+            size, axis = SIZES[visit % 3, eye], AXES[visit % 3, eye]
+            endings = {"Patient": f"{eye // 2:03}", "Eye": ("OD", "OS")[eye % 2], "Group": "AB"[eye // 12]}
+            endings |= {"meridian": 120, "IOL cylinder": 2.25, "IOL axis": int(AXES[0, eye]), "sphere": -0.5}
+            endings |= {"flat K": 43, "steep K": 43 + size, "cylinder": size, "axis": axis}
+            ending = next(ending for ending in endings if header.endswith(ending))
+            cells.append(None if any(word in header for word in left_empty) else endings[ending])
+            visit += ending == "axis"
+        book.active.append(cells)
+    book.save(output)
+    return inputs_of(output.getvalue(), "filled.xlsx")
+
+
+@pytest.mark.parametrize("left_empty", [(), ("Group", "Incision", "IOL")])
+@pytest.mark.parametrize("aim", BLANKS)
+def test_a_blank_workbook_opens_with_no_question_once_it_is_filled_in(aim, left_empty):
+    inputs = filled_in(aim, left_empty)
+    assert next_question(inputs) is None
+    read, study = vectors(inputs.table, inputs.roles), read_study(inputs.table, inputs.roles).study
+    np.testing.assert_allclose(read, TRUTH[: 3 if aim in ("induction", "correction") else 2], atol=1e-9)
+    assert len(study.patients) == 12 and study.side.all()
+    assert len(study.groups) == (0 if left_empty or aim == "agreement" else 2)
+    assert study.visits[0].before_surgery == (aim in ("induction", "correction"))
+    assert (study.visits[0].place == study.visits[1].place) == (aim == "agreement")

@@ -1,0 +1,251 @@
+"""Edit the readings by pointing at their columns. The blocks that are like the one edited follow it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from torusgui.importing.guessing.measures import meridian_finding
+from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.pointing.blocks import (
+    Block,
+    blocks_of,
+    placed,
+    series_by_form,
+    told_apart,
+    visits_of,
+    with_blocks,
+    with_new_block,
+)
+from torusgui.importing.pointing.columns import are_at_right_angles, header_of, like_columns, time_of
+from torusgui.importing.pointing.measures import go_together, lacks, measure_of, with_part
+from torusgui.importing.pointing.uses import OF_A_READING, Parts, Role, parts_of, second_axis, uses_of
+from torusgui.importing.roles import Measure, Meridian, Roles, Side
+from torusgui.importing.table import Table
+
+_NEAR = 2  # columns
+
+
+def block_at(table: Table, roles: Roles, name: str) -> Block | None:
+    blocks = blocks_of(roles)
+    own = next((block for block in blocks if name in block.columns), None)
+    return own or next((block for block in blocks if second_axis(table, block.measure) == name), None)
+
+
+def with_reading_part(table: Table, roles: Roles, name: str, role: Role, follow: bool) -> Roles:
+    """The column stays in its block, or else joins the one that lacks it, or else starts one."""
+    host = block_at(table, roles, name)
+    if host and name not in host.columns and role is not Role.AXIS:
+        host = None
+    host = host or _block_lacking(table, roles, name, role)
+    parts = with_part(parts_of(table, host.measure) if host else {}, name, role)
+    return _with_followers(table, roles, host, parts, follow)
+
+
+def with_whole_block(table: Table, roles: Roles, parts: Parts, follow: bool) -> Roles:
+    return _with_followers(table, roles, _holder(roles, list(parts)), parts, follow)
+
+
+def without_reading_parts(table: Table, roles: Roles, names: Sequence[str], follow: bool) -> Roles:
+    """A block goes with its axis, and then the others stay: one visit may be left out without the rest."""
+    for host in dict.fromkeys(filter(None, (block_at(table, roles, name) for name in names))):
+        if host not in blocks_of(roles):
+            continue
+        parts = {name: role for name, role in parts_of(table, host.measure).items() if name not in names}
+        if parts and host.measure.axis not in names and second_axis(table, host.measure) not in names:
+            roles = _with_followers(table, roles, host, parts, follow and bool(host.measure.axis))
+        else:
+            roles = with_blocks(roles, [block for block in blocks_of(roles) if block != host])
+    return roles
+
+
+def with_visit(table: Table, roles: Roles, block: Block, visit: str) -> Roles:
+    """A new name renames the block's whole visit. A name that is in use moves this block to that visit."""
+    blocks = blocks_of(roles)
+    if visit in visits_of(blocks):
+        return _moved(table, roles, block, replace(block, visit=visit))
+    lenses = tuple(replace(lens, visit=visit) if lens.visit == block.visit else lens for lens in roles.lens_achieved)
+    before = visit if roles.before_surgery == block.visit else roles.before_surgery
+    renamed = [replace(other, visit=visit) if other.visit == block.visit else other for other in blocks]
+    return _as_the_user_says(with_blocks(replace(roles, before_surgery=before, lens_achieved=lenses), renamed))
+
+
+def as_own_visit(table: Table, roles: Roles, block: Block) -> Roles:
+    """Take a block out of the visit that it shares."""
+    return _moved(table, roles, block, replace(block, visit=block.columns[0]))
+
+
+def with_visit_moved(roles: Roles, visit: str, step: int) -> Roles:
+    blocks = blocks_of(roles)
+    visits = visits_of(blocks)
+    place = visits.index(visit)
+    visits.insert(max(place + step, 0), visits.pop(place))
+    return _as_the_user_says(with_blocks(roles, sorted(blocks, key=lambda block: visits.index(block.visit))))
+
+
+def with_series(table: Table, roles: Roles, block: Block, series: str, follow: bool) -> Roles:
+    for alike, _ in _alike(table, roles, block, follow):
+        if alike.series == block.series and alike in blocks_of(roles):
+            roles = _moved(table, roles, alike, replace(alike, series=series))
+    return roles
+
+
+def with_side(table: Table, roles: Roles, block: Block, side: Side, follow: bool) -> Roles:
+    """No side leaves each row to say which eye it is, so it holds for every block."""
+    blocks = blocks_of(roles)
+    if not side:
+        unsided: list[Block] = []
+        for other in blocks:
+            unsided.append(told_apart(replace(other, side=""), unsided))
+        return _as_the_user_says(with_blocks(roles, unsided))
+
+    def words(other: Block) -> list[object]:
+        return [(about.side, about.unknown) for about in map(meaning, map(header_of, other.columns))]
+
+    # Without headers, the other eye's columns look just like a later visit's.
+    follow = follow and all(map(header_of, block.columns))
+    same_eye = [alike for alike, _ in _alike(table, roles, block, follow) if words(alike) == words(block)]
+    blocks = [replace(other, side=side) if other in same_eye else other for other in blocks]
+    return _as_the_user_says(with_blocks(replace(roles, eye=None), _paired_up(blocks)))
+
+
+def with_meridian(table: Table, roles: Roles, block: Block, meridian: Meridian, follow: bool) -> Roles:
+    return _with_measures(table, roles, block, follow, lambda measure, _: replace(measure, meridian=meridian))
+
+
+def with_axis_along(table: Table, roles: Roles, block: Block, along: str, follow: bool) -> Roles:
+    """Say which of two Ks the axis belongs to."""
+
+    def change(measure: Measure, mapping: dict[str, str]) -> Measure:
+        is_other = measure.across == mapping[along]
+        return replace(measure, cylinder=measure.across, across=measure.cylinder) if is_other else measure
+
+    return _with_measures(table, roles, block, follow, change)
+
+
+def _alike(table: Table, roles: Roles, block: Block, follow: bool) -> list[tuple[Block, dict[str, str]]]:
+    """The block itself, and then those that follow it."""
+    mappings = [{name: name for name in block.columns}, *(like_columns(table, block.columns) if follow else [])]
+    return [(other, m) for m in mappings for other in blocks_of(roles) if set(other.columns) == set(m.values())]
+
+
+def _with_measures(
+    table: Table, roles: Roles, block: Block, follow: bool, change: Callable[[Measure, dict[str, str]], Measure]
+) -> Roles:
+    changed = {alike.measure: change(alike.measure, mapping) for alike, mapping in _alike(table, roles, block, follow)}
+    axes = {measure.axis for measure in changed}
+    roles = roles.with_measures(lambda measure: changed.get(measure, measure))
+    return roles.settled(lambda finding: finding.topic == "meridian" and not axes.isdisjoint(finding.about[:1]))
+
+
+def _moved(table: Table, roles: Roles, old: Block, new: Block) -> Roles:
+    """Two halves of a measure become one when they get the same visit and series."""
+    if new == old:
+        return roles
+    blocks = blocks_of(roles)
+    others = [block for block in blocks if block != old]
+    for twin in (block for block in others if block.key == new.key):
+        parts = parts_of(table, twin.measure) | parts_of(table, new.measure)
+        if go_together(list(parts.values())):
+            return _as_the_user_says(_with_block(table, roles, twin, parts))
+    new = told_apart(new, others)
+    stays = new.visit == old.visit
+    blocks = [new if block == old else block for block in blocks] if stays else placed(table, new, others)
+    return _as_the_user_says(with_blocks(roles, blocks))
+
+
+def _paired_up(blocks: list[Block]) -> list[Block]:
+    """Where as many blocks are of right eyes as of left and no names match, the first goes with the first."""
+    right, left = ([block for block in blocks if block.side == side] for side in ("OD", "OS"))
+    names = {(block.visit, block.series) for block in right}
+    if len(right) != len(left) or any((block.visit, block.series) in names for block in left):
+        return blocks
+    renamed = {b: replace(b, visit=a.visit, series=a.series) for a, b in zip(right, left, strict=True)}
+    return [renamed.get(block, block) for block in blocks]
+
+
+def _as_the_user_says(roles: Roles) -> Roles:
+    return roles.settled(lambda finding: finding.topic == "visits" and (not roles.visits or finding.matter != "order"))
+
+
+def _holder(roles: Roles, names: list[str]) -> Block | None:
+    """The block that has most of these columns."""
+    sharing = [block for block in blocks_of(roles) if not set(block.columns).isdisjoint(names)]
+    return max(sharing, key=lambda block: len(set(block.columns) & set(names)), default=None)
+
+
+def _with_followers(table: Table, roles: Roles, host: Block | None, parts: Parts, follow: bool) -> Roles:
+    old = host.columns if host else []
+    mappings = like_columns(table, list(dict.fromkeys([*parts, *old]))) if follow else []
+    otherwise_used = {name for name, use in uses_of(table, roles).items() if use.role not in OF_A_READING}
+    # A visit that the user has left out must not come back with each later correction.
+    may_start = host is None or len(old) < 2 or bool(lacks(table, host.measure))
+    roles = _with_block(table, roles, host, parts)
+    for mapping in mappings:
+        holder = _holder(roles, list(mapping.values()))
+        is_own = holder and not set(holder.columns).isdisjoint(parts)
+        if (holder or may_start) and not is_own and otherwise_used.isdisjoint(mapping.values()):
+            # What only the follower has, such as a sphere, stays.
+            theirs = parts_of(table, holder.measure) if holder else {}
+            followed = {mapping[name]: role for name, role in parts.items()}
+            for name, role in theirs.items():
+                if name not in mapping.values() and go_together([*followed.values(), role]):
+                    followed[name] = role
+            roles = _with_block(table, roles, holder, followed)
+    return roles
+
+
+def _with_block(table: Table, roles: Roles, host: Block | None, parts: Parts) -> Roles:
+    """These columns leave whatever other block had them."""
+    measure = measure_of(table, parts, host.measure if host else Measure())
+    if host and parts == parts_of(table, host.measure) and not second_axis(table, measure):
+        return roles
+    taken, blocks = {*parts, second_axis(table, measure)}, []
+    for block in blocks_of(roles):
+        left = {name: role for name, role in parts_of(table, block.measure).items() if name not in taken}
+        if block == host or taken.isdisjoint(block.columns):
+            blocks.append(block)
+        elif left:
+            blocks.append(replace(block, measure=measure_of(table, left, block.measure)))
+    others = [block for block in blocks if block != host]
+    if host:
+        series = host.series or ("" if host.measure.axis and measure.sphere else series_by_form(table, measure))
+        edited = told_apart(replace(host, measure=measure, series=series), others)
+        blocks = [edited if block == host else block for block in blocks]
+    else:
+        blocks = with_new_block(table, roles, measure, others)
+    roles = with_blocks(roles, blocks).settled(
+        lambda found: found.topic == "cylinder" and found.about[:1] == (measure.axis,)
+    )
+    if lacks(table, measure) or measure.form not in ("axis", "prescription") or second_axis(table, measure):
+        return roles
+    if host and (measure.axis, measure.cylinder) == (host.measure.axis, host.measure.cylinder) and not measure.across:
+        return roles
+    return replace(roles, findings=(*roles.findings, meridian_finding(table, measure)))
+
+
+def _block_lacking(table: Table, roles: Roles, name: str, role: Role) -> Block | None:
+    about, place = meaning(header_of(name)), table.names.index(name)
+
+    def distance(block: Block) -> float:
+        """Sizes stand on the left of their axes more often than on the right."""
+        steps = [table.names.index(other) - place for other in block.columns]
+        return min(abs(step) + 0.5 * ((step > 0) == (role is Role.AXIS)) for step in steps)
+
+    def shares_words(block: Block) -> bool:
+        same_time = time_of(name) is not None and time_of(name) in map(time_of, block.columns)
+        return same_time or any(about.stem and meaning(header_of(other)).stem == about.stem for other in block.columns)
+
+    def clashes(other: str) -> bool:
+        theirs = meaning(header_of(other))
+        pairs = ((time_of(name), time_of(other)), (about.side, theirs.side), (about.series, theirs.series))
+        return any(one != two and one not in (None, "") and two not in (None, "") for one, two in pairs)
+
+    def has_room(block: Block) -> bool:
+        held = list(parts_of(table, block.measure).values())
+        if role is Role.AXIS and (axis := block.measure.axis) and Role.CYLINDER not in held:
+            # The axes of two Ks are one reading.
+            return abs(table.names.index(axis) - place) <= _NEAR and are_at_right_angles(table[axis], table[name])
+        return go_together([*held, role])
+
+    open_blocks = [block for block in blocks_of(roles) if has_room(block) and not any(map(clashes, block.columns))]
+    fitting = [b for b in open_blocks if shares_words(b) or distance(b) < _NEAR + 1 or lacks(table, b.measure)]
+    return min(fitting, key=lambda block: (not shares_words(block), distance(block)), default=None)

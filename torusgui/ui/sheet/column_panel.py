@@ -1,0 +1,180 @@
+"""The panel that opens beside a column: its role, and then whatever that role leaves to say."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QFrame, QGridLayout, QLayout, QPushButton, QWidget
+
+from torusgui.importing.pointing import edits
+from torusgui.importing.pointing.offers import Offer, offers_for
+from torusgui.importing.pointing.uses import Role, uses_of
+from torusgui.importing.roles import Roles
+from torusgui.importing.table import listed
+from torusgui.ui.controls.widgets import Label, column, listen, row, tooltip
+from torusgui.ui.sheet.details import Details
+from torusgui.work.editing import Editing
+
+_WIDTH = 96  # letters
+_CHOICES = {
+    "A reading": {
+        Role.AXIS: "The axis, a whole prescription such as −1.25 x 90, or WTR and ATR",
+        Role.CYLINDER: "The size of the astigmatism, with or without a sign",
+        Role.SPHERE: "Needed only to convert a refraction to the corneal plane",
+        Role.K: "One of two K readings or radii. The cylinder is their difference.",
+    },
+    "Without an axis": {
+        Role.VERTICAL_K: "Read with the horizontal K as 90° or 180°",
+        Role.HORIZONTAL_K: "Read with the vertical K as 90° or 180°",
+        Role.J0: "Of a refraction written as a power vector",
+        Role.J45: "Of a refraction written as a power vector",
+    },
+    "Who and when": {
+        Role.PATIENT: "Ties fellow eyes together, so that intervals and tests go by patient",
+        Role.EYE: "Right or left",
+        Role.GROUP: "Such as the surgical technique. Groups are coloured and compared.",
+        Role.VISIT: "Names or dates each row's visit, in a file with a row for each visit",
+        Role.SURGERY_DATE: "Puts dated exams before or after surgery. It needs a Visit column of dates.",
+    },
+    "Surgery": {
+        Role.INCISION: "The incision's meridian, from 0 to 360",
+        Role.TARGET_CYLINDER: "The cylinder that surgery aimed to leave",
+        Role.TARGET_AXIS: "The axis that surgery aimed to leave, or a whole prescription",
+        Role.CHANGE_SIZE: "The size of a change that was already worked out",
+        Role.CHANGE_AXIS: "The steepened meridian of a change that was already worked out",
+    },
+    "A toric lens": {
+        Role.LENS_CYLINDER: "The lens's own cylinder",
+        Role.LENS_INTENDED: "Where the lens was meant to lie",
+        Role.LENS_ACHIEVED: "Where the lens lay at a visit. It gives the rotation.",
+    },
+}
+_STEPS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+class ColumnPanel(QFrame):
+    """Choosing a role closes it. The details leave it open, and the sheet behind it follows them."""
+
+    def __init__(self, parent: QWidget, editing: Editing, names: list[str], report: Callable[[Roles], None]) -> None:
+        super().__init__(parent, Qt.WindowType.Popup)
+        self._editing, self._names, self._report = editing, names, report
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setAccessibleName("Role of the column")
+        table, roles = editing.inputs.table, editing.inputs.roles
+        uses = uses_of(table, roles)
+        self._held = {uses[name].role if name in uses else None for name in names}
+        offers = offers_for(table, names)
+        self.concerned = {*names, *(name for offer in offers for name in offer.columns)}
+        is_news = any(
+            name not in uses or uses[name].role is not role for o in offers for name, role in o.columns.items()
+        )
+        self._offer = [self._offer_button(offers)] if is_news else []
+        self._buttons = [[self._choice(role, tip) for role, tip in group.items()] for group in _CHOICES.values()]
+        self._unused = self._choice(None, "Leave it out. A reading goes with its axis.")
+        follow = QCheckBox("Like columns follow")
+        follow.setToolTip(tooltip("Do the same to the matching columns of the other visits and the other eye"))
+        follow.setChecked(editing.follow)
+        follow.toggled.connect(partial(setattr, editing, "follow"))
+        details = Details(editing, names, self._change)
+        title = Label(listed([name[:50] for name in names], 2), "bold")
+        parts: list[QWidget | QLayout] = [title, *self._offer, self._grid(), row(self._unused, None, follow), details]
+        self.setLayout(layout := column(*parts, spacing=8, margin=12))
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        title.setFixedWidth(_WIDTH * self.fontMetrics().averageCharWidth())
+        for event in (editing.workspace.inputs_changed, editing.workspace.analysis_changed):
+            listen(self, event, lambda: details.refresh() if self.isVisible() else None)
+        listen(self, editing.workspace.opened, self.close)
+        details.refresh()
+
+    def open_beside(self, columns: QRect, window: QRect) -> None:
+        """The columns stay in sight, and so does the sample eye if there is room."""
+        self.adjustSize()
+        room = window.intersected(self.screen().availableGeometry())
+        if columns.right() + self.width() < room.right():
+            x, y = columns.right() + 2, columns.top()
+        elif columns.left() - self.width() > room.left():
+            x, y = columns.left() - self.width() - 2, columns.top()
+        else:
+            x, y = min(columns.left(), room.right() - self.width()), columns.bottom()
+        self.move(max(x, room.left()), max(min(y, room.bottom() - self.height()), room.top()))
+        self.show()
+        every = [*(choice for group in self._buttons for choice in group), self._unused]
+        held = [choice for choice in every[:-1] if choice.isChecked()]
+        [*self._offer, *held, *every][0].setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        focused = self.focusWidget()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(focused, QAbstractButton):
+            focused.click()
+        else:
+            super().keyPressEvent(event)
+
+    def step(self, choice: QPushButton, across: int, down: int) -> None:
+        """The arrow keys move over the roles as they are laid out."""
+        groups = [[*self._offer, *group, self._unused] for group in self._buttons]
+        place = next(place for place, group in enumerate(groups) if choice in group)
+        group = groups[(place + across) % len(groups)]
+        depth = groups[place].index(choice)
+        wanted = min(depth, len(group) - 2) if across else (depth + down) % len(group)
+        group[wanted].setFocus()
+        if not group[wanted].isEnabled():
+            self.step(group[wanted], 0, down or -1)
+
+    def _grid(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(3)
+        for place, (title, group) in enumerate(zip(_CHOICES, self._buttons, strict=True)):
+            grid.setColumnStretch(place, 1)
+            for depth, widget in enumerate([Label(title, "small"), *group]):
+                grid.addWidget(widget, depth, place)
+        return grid
+
+    def _choice(self, role: Role | None, tip: str) -> QPushButton:
+        inputs = self._editing.inputs
+        choice = _Choice(self, str(role or "Not used"), tip)
+        choice.setCheckable(True)
+        choice.setChecked(role in self._held)
+        choice.setProperty("primary", self._held == {role} and role is not None)
+        choice.setStyleSheet("padding: 3px 10px")
+        choice.setEnabled(role is not Role.SURGERY_DATE or inputs.roles.visits is not None)
+        choice.clicked.connect(lambda: self._finish(partial(edits.with_role, names=self._names, role=role)))
+        return choice
+
+    def _offer_button(self, offers: list[Offer]) -> QPushButton:
+        layout = ", ".join(role if role is Role.K else role.lower() for role in offers[0].columns.values())
+        names = [name for offer in offers for name in offer.columns]
+        if len(offers) > 1:
+            text = f"Read these as {len(offers)} readings"
+        elif names == self._names:
+            text = f"Read these as {layout}"
+        else:
+            text = f"Read it with its neighbours as {layout}"
+        offer = _Choice(self, text, listed(names))
+        offer.setProperty("primary", True)
+        offer.clicked.connect(lambda: self._finish(partial(edits.with_blocks_of, blocks=[o.parts for o in offers])))
+        return offer
+
+    def _finish(self, edit: Callable[..., Roles]) -> None:
+        self.close()
+        inputs = self._editing.inputs
+        self._change(edit(inputs.table, inputs.roles, follow=self._editing.follow))
+
+    def _change(self, roles: Roles) -> None:
+        self._report(roles)
+        self._editing.change(roles)
+
+
+class _Choice(QPushButton):
+    def __init__(self, panel: ColumnPanel, text: str, tip: str) -> None:
+        super().__init__(text)
+        self._panel = panel
+        self.setToolTip(tooltip(tip))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _STEPS.get(Qt.Key(event.key())):
+            self._panel.step(self, *step)
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,115 @@
+"""The Data tab's right side: the verdict, any question, and then the sheet or the account of how it was read."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QWidget
+
+from torusgui.analysis.questions import Asked
+from torusgui.analysis.results import Analysis
+from torusgui.content.blocks import Block, Caution
+from torusgui.content.words import count
+from torusgui.topics.eyes.cautions import eyes_to_check
+from torusgui.ui.controls.widgets import Label, button, column, row, tooltip
+from torusgui.ui.sheet.editor import Rows, SheetEditor
+from torusgui.ui.sheet.question import QuestionCard
+from torusgui.work.editing import Editing
+
+_ACCOUNT = "How it was read"
+_TIPS = (
+    "Your own sheet. Click above a column to give it a role, or a row's number to mark it.",
+    "The eyes that are not used, with the reasons",
+    "The eyes that are used but look odd",
+    "The cautions, the reason for each guess, and the eyes at each visit",
+)
+_HINT = "Click above a column, or a row's number, to change it."
+_TOLD_FOR = 10_000  # milliseconds
+
+
+class SheetPane(QWidget):
+    def __init__(self, editing: Editing, account: QWidget, offer_workbooks: Callable[[QMenu], None]) -> None:
+        super().__init__()
+        self._editing, self._workspace = editing, editing.workspace
+        self.editor, self.headline, self._hint = SheetEditor(editing), Label(style="lead"), Label(_HINT, "small")
+        self._hint.setWordWrap(False)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._hint_timer = QTimer(self, singleShot=True, interval=_TOLD_FOR)
+        self._hint_timer.timeout.connect(lambda: self._tell(""))
+        self._cautions = Label()
+        self._cautions.setProperty("kind", "caution")
+        self.views, self._stack = QTabBar(), QStackedWidget()
+        self.views.setAccessibleName("What to show")
+        self.views.setDrawBase(False)
+        self.views.setExpanding(False)
+        self.views.setUsesScrollButtons(False)
+        self.views.setStyleSheet("QTabBar::tab { padding: 4px 10px; }")
+        for name, tip in zip((*Rows, _ACCOUNT), _TIPS, strict=True):
+            self.views.setTabToolTip(self.views.addTab(name), tooltip(tip))
+        self._stack.addWidget(self.editor)
+        self._stack.addWidget(account)
+        tip = "Leave the selected eye out, or take it back (Delete)"
+        self._exclude = button("Exclude eye", tip, self._workspace.toggle_exclusion)
+        bar = row(self.views, self._hint, self._exclude, self._start_over(offer_workbooks), spacing=8)
+        bar.setStretch(1, 1)
+        question = QuestionCard(self._workspace, self._go_to_what_is_asked)
+        self.setLayout(layout := column(self.headline, question, bar, self._stack, self._cautions))
+        layout.setContentsMargins(14, 10, 14, 8)
+        layout.setStretch(3, 1)
+        self._cautions.hide()
+        self.views.currentChanged.connect(self._show_view)
+        self.editor.told.connect(self._tell)
+        self._workspace.selection_changed.connect(self._follow_selection)
+        self._workspace.opened.connect(lambda: self.views.setCurrentIndex(0))
+        self._follow_selection()
+
+    def show_verdict(self, text: str, analysis: Analysis | None) -> None:
+        self.headline.setText(text)
+        odd = {eye for eyes in eyes_to_check(analysis.cohort).values() for eye in eyes.tolist()} if analysis else ()
+        with QSignalBlocker(self.views):
+            for place, amount in ((1, len(analysis.cohort.set_aside) if analysis else 0), (2, len(odd))):
+                self.views.setTabText(place, f"{tuple(Rows)[place]} ({amount:,})" if analysis else tuple(Rows)[place])
+        if self._workspace.question:
+            self.views.setCurrentIndex(0)
+            self.show_cautions([])
+
+    def show_cautions(self, blocks: list[Block]) -> None:
+        """Their titles stand under the sheet, and the account has the rest."""
+        titles = [block.title for block in blocks if isinstance(block, Caution)]
+        more = f"{count(len(titles) - 2, 'caution')} more. " if len(titles) > 2 else ""
+        self._cautions.setText(f"{'. '.join(titles[:2])}. {more}See “{_ACCOUNT}”." if titles else "")
+        self._cautions.setVisible(bool(titles) and self._stack.currentWidget() is self.editor)
+
+    def _start_over(self, offer_workbooks: Callable[[QMenu], None]) -> QPushButton:
+        made = QPushButton("Start over")
+        made.setToolTip(tooltip("Clear the roles, guess them again, or fill in a blank workbook instead"))
+        made.setMenu(menu := QMenu(made))
+        menu.addAction("Clear all roles").triggered.connect(lambda: self._editing.clear())
+        menu.addAction("Guess again").triggered.connect(lambda: self._editing.guess_again())
+        offer_workbooks(menu.addMenu("Save a blank workbook"))
+        return made
+
+    def _show_view(self, place: int) -> None:
+        is_sheet = place < len(Rows)
+        if is_sheet:
+            self.editor.show_rows(tuple(Rows)[place])
+        self._stack.setCurrentIndex(0 if is_sheet else 1)
+        self._hint.setText(_HINT if is_sheet else "")
+        self._cautions.setVisible(is_sheet and bool(self._cautions.text()))
+
+    def _tell(self, text: str) -> None:
+        self._hint.setText(f"{text} Ctrl+Z undoes it." if text else _HINT)
+        if text:
+            self._hint_timer.start()
+
+    def _follow_selection(self) -> None:
+        self._exclude.setEnabled(self._workspace.selected is not None and self._workspace.analysis is not None)
+        self._exclude.setText("Include eye" if self._workspace.selected_is_excluded else "Exclude eye")
+
+    def _go_to_what_is_asked(self, asked: Asked) -> None:
+        self.views.setCurrentIndex(0)
+        if asked.rows:
+            self.editor.go_to_rows(asked.rows)
+        if names := self.editor.go_to_columns(asked.columns):
+            self.editor.open_panel_for(names)
+        elif asked.rows:
+            self.editor.open_row_menu()
