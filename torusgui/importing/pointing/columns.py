@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.table import Column, Table
 
 _ROWS_COMPARED = 200
+_CELLS_LOOKED_AT = 60
 _MOST_COLUMNS = 600
+_CONTENTS: WeakKeyDictionary[Column, str] = WeakKeyDictionary()
 _NO_HEADER = re.compile(r"Column [A-Z]+")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
 
@@ -31,6 +34,13 @@ def time_of(name: str) -> float | None:
 
 def contents(column: Column) -> str:
     """By the cells: "prescription", "K", "axis", "power" or nothing. Axes that hardly vary need their header."""
+    if column not in _CONTENTS:
+        filled = np.flatnonzero(column.codes)
+        _CONTENTS[column] = _contents(column.take(filled[:: 1 + len(filled) // _CELLS_LOOKED_AT]))
+    return _CONTENTS[column]
+
+
+def _contents(column: Column) -> str:
     if len(column.values) == 1:
         return ""
     if meaning(column.name).kind == "axis" and not values.holds_prescriptions(column):
@@ -112,10 +122,10 @@ def _laid_out_alike(table: Table, block: Sequence[str]) -> Iterator[dict[str, st
     # One K with its axis looks just like the other half of its own reading.
     if len(block) < 2 or [contents(table[name]) for name in block].count("K") == 1:
         return
-    names, known = table.names[:_MOST_COLUMNS], dict[str, str]()
+    names = table.names[:_MOST_COLUMNS]
 
     def holds(name: str) -> str:
-        return known[name] if name in known else known.setdefault(name, contents(table[name]))
+        return contents(table[name])
 
     def says(name: str) -> tuple[object, ...]:
         about = meaning(header_of(name))

@@ -12,6 +12,7 @@ from torusgui.importing.pointing.offers import Offer, offers_for
 from torusgui.importing.pointing.uses import Role, uses_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import listed
+from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import Label, column, listen, row, tooltip
 from torusgui.ui.sheet.details import Details
 from torusgui.work.editing import Editing
@@ -60,7 +61,7 @@ class ColumnPanel(QFrame):
         super().__init__(parent, Qt.WindowType.Popup)
         self._editing, self._names, self._report = editing, names, report
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setStyleSheet(f"ColumnPanel {{ border: 1px solid {theme['muted'].name()}; }}")
         self.setAccessibleName("Role of the column")
         table, roles = editing.inputs.table, editing.inputs.roles
         uses = uses_of(table, roles)

@@ -67,6 +67,9 @@ class SheetEditor(QWidget):
         self.rows = rows
         self.refresh()
         self._follow_selection()
+        if rows is not Rows.ALL and self.isVisible():
+            # An eye that is not in this list must not be the one that "Exclude eye" acts on.
+            self._select_eye()
 
     def refresh(self) -> None:
         inputs, analysis = self._workspace.inputs, self._workspace.analysis

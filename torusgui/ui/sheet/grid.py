@@ -46,6 +46,7 @@ class SheetGrid(QTableView):
         self.left.dragged.connect(self.choose_rows)
         self.top.pointed.connect(self.columns_pointed)
         self.left.pointed.connect(self.rows_pointed)
+        self.pressed.connect(self.moved)
         self.doubleClicked.connect(self.columns_pointed)
         self.selectionModel().selectionChanged.connect(self._show_chosen)
         self.selectionModel().currentChanged.connect(lambda: None if self._is_quiet else self.moved.emit())
@@ -92,7 +93,9 @@ class SheetGrid(QTableView):
 
     def choose_rows(self, first: int, last: int) -> None:
         place, scrolled = max(self.currentIndex().column(), 0), self.horizontalScrollBar().value()
-        self._choose((first, place), (last, place))
+        with self._quietly():
+            self._choose((first, place), (last, place))
+        self.moved.emit()
         self.horizontalScrollBar().setValue(scrolled)
         self.setFocus()
 
@@ -162,7 +165,7 @@ class SheetGrid(QTableView):
             self.top.viewport().update()
 
     def _recolour(self) -> None:
-        self._painter.forget_colours()
+        self._painter.restyle(self.font())
         corner = f"QTableCornerButton::section {{ background: {theme['panel'].name()}; border: none; }}"
         self.setStyleSheet(f"QTableView {{ gridline-color: {theme['grid'].name()}; }} {corner}")
 

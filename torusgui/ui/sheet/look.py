@@ -8,7 +8,8 @@ from torusgui.importing.pointing.uses import OF_A_READING, Role, Use
 from torusgui.importing.roles import Roles
 from torusgui.ui.controls.theme import theme
 
-_VISITS = ("group3", "group1", "group2", "group0", "group5", "group4", "group6")
+_VISITS = ("#56B4E9", "#009E73", "#CC79A7", "#7F5AC9", "#D55E00", "#B8A800", "#0072B2")
+"""Amber, which marks what is set aside, is not among them."""
 _SIDES = {"": "", "OD": "right", "OS": "left"}
 _BANDS = {
     "Target": (Role.TARGET_AXIS, Role.TARGET_CYLINDER),
@@ -60,7 +61,7 @@ def tint(visit: int | None, strength: float) -> QColor:
     """Grey for a column that belongs to no visit."""
     if visit is None or visit < 0:
         return mixed(theme["paper"], theme["muted"], 0.55 * strength)
-    return mixed(theme["paper"], theme[_VISITS[visit % len(_VISITS)]], strength)
+    return mixed(theme["paper"], QColor(_VISITS[visit % len(_VISITS)]), strength)
 
 
 def mixed(ground: QColor, colour: QColor, share: float) -> QColor:

@@ -1,10 +1,10 @@
 """The sheet as Qt's views and screen readers ask for it, and the painting of its cells."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate
 
 from torusgui.ui.controls.theme import theme
@@ -14,6 +14,9 @@ from torusgui.ui.sheet.shown import Fate, Fates, Shown
 
 Index = QModelIndex | QPersistentModelIndex
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
+_CHOSEN, _FOCUSED = QStyle.StateFlag.State_Selected.value, QStyle.StateFlag.State_HasFocus.value
+_CENTRE, _LEFT = Qt.AlignmentFlag.AlignCenter.value, Qt.AlignmentFlag.AlignVCenter.value
+_ELIDE = Qt.TextElideMode.ElideRight
 PADDING = 6
 _WIDER_THAN_A_COLUMN = 300
 
@@ -63,46 +66,51 @@ class SheetModel(QAbstractTableModel):
         return text if role == _DISPLAY else tooltip(f"{text}\n{advice}")
 
 
+class _Style(NamedTuple):
+    ground: QColor
+    ink: QColor
+    font: QFont
+    metrics: QFontMetrics
+
+
 class CellPainter(QStyledItemDelegate):
     """One call for each cell, where Qt's own painter would ask the model seven times."""
 
     def __init__(self, model: SheetModel) -> None:
         super().__init__(model)
-        self._model = model
-        self._grounds: dict[tuple[object, ...], QColor] = {}
+        self._model, self._font = model, QFont()
+        self._styles: dict[tuple[object, ...], _Style] = {}
 
-    def forget_colours(self) -> None:
-        self._grounds.clear()
+    def restyle(self, font: QFont) -> None:
+        self._font, self._styles = font, {}
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        model, row, place, rect = self._model, index.row(), index.column(), option.rect
-        look, fate, state = model.looks[place], int(model.fates.fate[row]), option.state
+        model, row, place, rect, state = self._model, index.row(), index.column(), option.rect, option.state.value
+        look, fate = model.looks[place], int(model.fates.fate[row])
         visit = int(model.fates.visit[row]) if look.goes_by_row else look.visit
-        is_chosen = bool(state & QStyle.StateFlag.State_Selected)
-        key = bool(look.role), visit, fate, is_chosen, model.fates.eye_at(row, look.eye) == model.selected_eye
-        if key not in self._grounds:
-            self._grounds[key] = _ground(*key)
-        painter.fillRect(rect, self._grounds[key])
+        is_selected_eye = model.fates.eye_at(row, look.eye) == model.selected_eye
+        key = bool(look.role), visit, fate, bool(state & _CHOSEN), is_selected_eye
+        style = self._styles.get(key) or self._styles.setdefault(key, self._style(*key))
+        painter.fillRect(rect, style.ground)
         if text := model.shown.text(row, place):
-            font = option.font
-            font.setWeight(QFont.Weight.DemiBold if fate == Fate.HEADER else QFont.Weight.Normal)
-            font.setItalic(fate == Fate.NOT_DATA)
-            painter.setFont(font)
-            is_read = fate == Fate.HEADER or (look.role and fate in (Fate.DATA, Fate.SET_ASIDE))
-            painter.setPen(theme["ink" if is_read else "muted"])
             room = rect.adjusted(PADDING, 0, -PADDING, 0)
-            fitted = painter.fontMetrics().elidedText(text[:200], Qt.TextElideMode.ElideRight, room.width())
             is_note = fate == Fate.UNREAD or (fate == Fate.NOT_DATA and room.width() > _WIDER_THAN_A_COLUMN)
-            across = Qt.AlignmentFlag.AlignLeft if is_note else Qt.AlignmentFlag.AlignHCenter
-            painter.drawText(room, across | Qt.AlignmentFlag.AlignVCenter, fitted)
-        if state & QStyle.StateFlag.State_HasFocus:
+            painter.setFont(style.font)
+            painter.setPen(style.ink)
+            fitted = style.metrics.elidedText(text[:200], _ELIDE, room.width())
+            painter.drawText(room, _LEFT if is_note else _CENTRE, fitted)
+        if state & _FOCUSED:
             painter.setPen(QPen(theme["second"], 2))
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
-
-def _ground(is_used: bool, visit: int | None, fate: int, is_chosen: bool, is_selected_eye: bool) -> QColor:
-    if fate in (Fate.HEADER, Fate.NOT_DATA):
-        colour = theme["panel"]
-    else:
-        colour = tint(visit, CELL) if is_used and fate != Fate.UNREAD else theme["paper"]
-    return mixed(colour, theme["accent"], 0.30 if is_chosen else 0.16 if is_selected_eye else 0)
+    def _style(self, is_used: bool, visit: int | None, fate: int, is_chosen: bool, is_selected_eye: bool) -> _Style:
+        if fate in (Fate.HEADER, Fate.NOT_DATA):
+            ground = theme["panel"]
+        else:
+            ground = tint(visit, CELL) if is_used and fate != Fate.UNREAD else theme["paper"]
+        ground = mixed(ground, theme["accent"], 0.30 if is_chosen else 0.16 if is_selected_eye else 0)
+        font = QFont(self._font)
+        font.setWeight(QFont.Weight.DemiBold if fate == Fate.HEADER else QFont.Weight.Normal)
+        font.setItalic(fate == Fate.NOT_DATA)
+        is_read = fate == Fate.HEADER or (is_used and fate in (Fate.DATA, Fate.SET_ASIDE))
+        return _Style(ground, theme["ink" if is_read else "muted"], font, QFontMetrics(font))

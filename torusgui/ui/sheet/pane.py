@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from torusgui.analysis.questions import Asked
 from torusgui.analysis.results import Analysis
@@ -22,7 +22,7 @@ _TIPS = (
     "The eyes that are used but look odd",
     "The cautions, the reason for each guess, and the eyes at each visit",
 )
-_HINT = "Click above a column, or a row's number, to change it."
+_HINT = "Click above a column to give it a role."
 _TOLD_FOR = 10_000  # milliseconds
 
 
@@ -31,7 +31,8 @@ class SheetPane(QWidget):
         super().__init__()
         self._editing, self._workspace = editing, editing.workspace
         self.editor, self.headline, self._hint = SheetEditor(editing), Label(style="lead"), Label(_HINT, "small")
-        self._hint.setWordWrap(False)
+        self._hint.setFixedHeight(2 * self._hint.fontMetrics().lineSpacing())
+        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._hint_timer = QTimer(self, singleShot=True, interval=_TOLD_FOR)
         self._hint_timer.timeout.connect(lambda: self._tell(""))

@@ -27,7 +27,8 @@ def row_menu(grid: SheetGrid, editing: Editing) -> QMenu:
         menu.addAction(text).triggered.connect(lambda: action())
 
     if shown.sheet is not None:
-        for text, header in _headers(shown.header, rows).items():
+        is_blank = not any(shown.text(rows.start, place) for place in range(len(shown.columns)))
+        for text, header in ({} if is_blank else _headers(shown.header, rows)).items():
             add(text, partial(editing.mark_header, shown.sheet, header))
     elif shown.eyes is None and not workspace.sources:
         menu.addAction("To change the header, open the data file itself").setEnabled(False)
