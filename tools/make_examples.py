@@ -8,7 +8,7 @@ import numpy as np
 import xlsxwriter
 
 from torusgui.analysis.simulation import PAPER_ESTIMATES
-from torusgui.clinic.vectors import from_vector
+from torusgui.clinic.vectors import from_vector, to_vector
 from torusgui.stats.arrays import Array
 from torusgui.stats.toroidal.fitting import fit
 from torusgui.system.locations import resource
@@ -84,6 +84,31 @@ def techniques() -> dict[str, Rows]:
     return sheets
 
 
+def toric_trial() -> Rows:
+    """35 patients for each lens. A toric lens takes off its own cylinder, along the axis at which it comes to rest."""
+    rng = np.random.default_rng(5)
+    header: list[object] = ["Patient", "Eye", "Group", "Age", "Pre-op K1", "Pre-op K2", "Pre-op K2 axis"]
+    header += ["Intended IOL axis", "IOL axis 1 day", "IOL axis 3 months"]
+    rows = [header + [f"3 months refraction {part}" for part in ("sphere", "cyl", "axis")]]
+    for patient in range(70):
+        is_toric, age = patient >= 35, int(np.clip(rng.normal(71, 8), 48, 90))
+        meridian = rng.choice([90, 180]) + rng.normal(0, 14)
+        for side in ("OD", "OS") if patient % 3 == 0 else (str(rng.choice(["OD", "OS"])),):
+            cylinder, axis = round(1 + rng.gamma(2, 0.35), 2), _axis(meridian + rng.normal(0, 6))
+            cornea = complex(to_vector(cylinder, axis)) + complex(*rng.normal(0, 0.15, 2))
+            first_day = axis + rng.normal(0, 3) + (rng.normal(0, 14) if rng.random() < 0.08 else 0)
+            at_rest = first_day + rng.normal(0, 1.5)
+            lens = complex(to_vector(round(2 * cylinder) / 2, at_rest)) if is_toric else 0
+            left, steep = from_vector(0.95 * (cornea - lens) + 0.1 + complex(*rng.normal(0, 0.2, 2)))
+            flat_k, left = round(rng.normal(43.3, 1.3), 2), round(4 * left) / 4
+            row: list[object] = [f"SIM-{301 + patient}", side, "Toric" if is_toric else "Monofocal", age]
+            row += [f"{flat_k:.2f}", f"{flat_k + cylinder:.2f}", axis]
+            row += [axis, _axis(first_day), _axis(at_rest)] if is_toric else ["", "", ""]
+            sphere = round(4 * (left / 2 + rng.normal(-0.1, 0.3))) / 4
+            rows.append([*row, f"{sphere:+z.2f}", f"{-left:z.2f}", _axis((steep or 0) + 90) if left else ""])
+    return rows
+
+
 def _numbers(vector: complex) -> list[object]:
     cylinder, axis = _reading(vector)
     return [float(str(cylinder)), axis]
@@ -105,7 +130,12 @@ def _reading(vector: complex) -> list[object]:
 
 
 def main() -> None:
-    for name, rows in (("simulated_trial.csv", trial()), ("simulated_clinic.csv", clinic())):
+    tables = {
+        "simulated_trial.csv": trial(),
+        "simulated_clinic.csv": clinic(),
+        "simulated_toric_trial.csv": toric_trial(),
+    }
+    for name, rows in tables.items():
         with resource("examples", name).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, lineterminator="\n").writerows(rows)
     with xlsxwriter.Workbook(resource("examples", "simulated_techniques.xlsx")) as book:

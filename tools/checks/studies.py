@@ -9,7 +9,7 @@ import numpy as np
 
 from tools.checks import study_designs as designs
 from tools.checks.study_parts import Arm, Recruiter, doubled
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 _POPULATION_SCALE = 2000
 

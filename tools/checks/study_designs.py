@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tools.checks.study_parts import Arm, Recruiter, as_axis, between, doubled, steep_axis
-from torusgui.stats.circular import Array
+from torusgui.stats.arrays import Array
 
 Design = Callable[[Recruiter, bool], list[Arm]]
 

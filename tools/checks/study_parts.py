@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from torusgui.stats.circular import Array, unit
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import unit
 
 FELLOW_SHARE = 0.3
 """Of the patients whose second eye qualifies, the share who bring it."""

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.analysis.simulation import NAMES
-from torusgui.clinic.cohort import Rules
 from torusgui.importing.formats.files import read_file
 from torusgui.importing.guessing.roles import guess_roles
 from torusgui.importing.table import Table
@@ -36,7 +35,13 @@ EXAMPLES = (
         "simulated_techniques.xlsx",
         "Two techniques, four visits (simulated)",
         "A sheet for each technique, with ages and incisions. It shows everything that a cataract paper needs.",
-        Settings(Rules(pair=("Pre-op", "3 months"))),
+        Settings(),
+    ),
+    Example(
+        "simulated_toric_trial.csv",
+        "Toric against monofocal lenses (simulated)",
+        "Keratometry before, refraction after, and each toric lens's axis at two visits.",
+        Settings(),
     ),
 )
 

@@ -1,9 +1,13 @@
 """The eyes' readings, targets and incisions, as the topics take them."""
 
+from collections.abc import Mapping
+from typing import TypeVar
+
 import numpy as np
 
 from torusgui.analysis.inputs import Stream
 from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.axes import mirror
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import SIDES, Visit
@@ -12,9 +16,28 @@ from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 
+T = TypeVar("T")
+
 
 def has_vectors(analysis: Analysis) -> bool:
     return analysis.cohort.eyes.patient_count(analysis.cohort.with_vectors) >= MIN_PATIENTS
+
+
+def has_two_readings(analysis: Analysis) -> bool:
+    return analysis.cohort.eyes.has_pair and has_vectors(analysis)
+
+
+def spans_surgery(analysis: Analysis) -> bool:
+    return analysis.cohort.eyes.spans_surgery and has_vectors(analysis)
+
+
+def has_before_and_after(analysis: Analysis) -> bool:
+    return analysis.cohort.eyes.has_pair and spans_surgery(analysis)
+
+
+def is_sequence(analysis: Analysis) -> bool:
+    """Whether the pair is spoken of as a change in time, and not as two measurements of one thing."""
+    return analysis.cohort.eyes.is_in_time and analysis.aim is not Aim.AGREEMENT
 
 
 def readings_at(cohort: Cohort, visit: Visit) -> Array:
@@ -25,6 +48,8 @@ def readings_at(cohort: Cohort, visit: Visit) -> Array:
 def panel_vectors(cohort: Cohort) -> dict[str, Array]:
     """Each panel's vector for every eye. With no target but zero, the error is the later reading itself."""
     eyes = cohort.eyes
+    if eyes.change and not eyes.has_pair:
+        return {"change": readings_at(cohort, eyes.change)}
     earlier, later = readings_at(cohort, eyes.earlier), readings_at(cohort, eyes.later)
     found = {"earlier": earlier, "change": later - earlier, "later": later}
     if eyes.spans_surgery and eyes.target is not None and np.nan_to_num(eyes.target[cohort.included]).any():
@@ -57,9 +82,17 @@ def polygon_rng(analysis: Analysis) -> np.random.Generator:
 
 
 def why_no_axis_model(cohort: Cohort) -> str | None:
+    if not cohort.eyes.has_pair and cohort.included.sum() >= MIN_PATIENTS:
+        return "The models of the axis need two readings of each eye, which this file does not hold."
+    if cohort.predictor.axis_is_assumed or cohort.response.axis_is_assumed:
+        return (
+            "The models of the axis need measured axes, and this file says only whether each is vertical or horizontal."
+        )
+    if not cohort.eyes.has_pair:
+        return f"At least {MIN_PATIENTS} patients are needed, and only {cohort.included.sum()} can be used."
     if cohort.measured_count < MIN_PAIRS:
         text = (
-            f"The model needs at least {MIN_PAIRS} eyes with both axes, and {cohort.measured_count} of "
+            f"The models of the axis need at least {MIN_PAIRS} eyes with both axes, and {cohort.measured_count} of "
             f"{len(cohort.eyes):,} can be used."
         )
         causes = cohort.causes()
@@ -72,3 +105,19 @@ def why_no_axis_model(cohort: Cohort) -> str | None:
             f"Every eye has the same angle in “{cohort.predictor.name}”, so nothing can be said about dependence on it."
         )
     return None
+
+
+def arms_of(cohort: Cohort, eyes: Indices) -> dict[int, Indices]:
+    """These eyes by group or, with no groups, all together. Groups that were treated differently are never pooled."""
+    arms = {group: eyes[inside] for group, inside in members_of(cohort, eyes).items() if inside.any()}
+    return by_group(arms)
+
+
+def by_group(found: Mapping[int, T]) -> dict[int, T]:
+    """The groups' if there are any, and otherwise that of all eyes."""
+    return {group: each for group, each in found.items() if group != ALL} or dict(found)
+
+
+def is_correcting(analysis: Analysis) -> bool:
+    """By the user's word or by the data's, so that a wrong aim does not turn a correction into induced astigmatism."""
+    return Aim.CORRECTION in (analysis.aim, analysis.purpose.guessed)

@@ -11,7 +11,7 @@ from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Factor
 from torusgui.clinic.vectors import vectors_of
 from torusgui.importing.roles import MAX_GROUPS
-from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.circular import unit
 from torusgui.stats.effects.reading_fit import needs_least_squares
 from torusgui.stats.effects.terms import Term, first_redundant
@@ -80,6 +80,11 @@ class Terms:
                 values[coded.factor.column] = float(coded.factor.values[self.eyes].mean()) if value is None else value
         return values
 
+    @property
+    def groups(self) -> tuple[int, ...]:
+        """Those that are compared, the reference first."""
+        return self.coded[0].levels if self.coded and self.coded[0].factor.column == GROUP else ()
+
     def has(self, eyes: Indices) -> Array:
         """Which of these eyes have every term."""
         known = [np.isfinite(coded.columns(coded.factor.values[eyes])).all(axis=1) for coded in self.coded]
@@ -104,6 +109,8 @@ def terms_of(cohort: Cohort) -> Terms:
     """Each factor is tried in turn. One that cannot be used costs the others nothing."""
     of_vectors = len(cohort.with_vectors) > 0
     eyes = cohort.with_vectors if of_vectors else cohort.used[~cohort.imputed]
+    if not cohort.eyes.has_pair:
+        eyes = np.flatnonzero(cohort.included)
     terms = Terms((), eyes, (), of_vectors)
     for factor in factors_of(cohort):
         terms = _with_factor(cohort, terms, factor)
@@ -163,6 +170,8 @@ def uses_least_squares(cohort: Cohort) -> bool:
     return terms.of_vectors and needs_least_squares(*cohort.eyes.vectors(terms.eyes))
 
 
-def _earlier_readings(cohort: Cohort, eyes: Indices, of_vectors: bool) -> Array:
+def _earlier_readings(cohort: Cohort, eyes: Indices, of_vectors: bool) -> Vectors | None:
+    if not cohort.eyes.has_pair:
+        return None
     visit = cohort.eyes.earlier
     return vectors_of(visit, eyes) if of_vectors else unit(cohort.true_scale.angle(visit.axis[eyes]))

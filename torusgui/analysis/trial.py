@@ -1,10 +1,14 @@
 """How many patients a trial of two techniques needs."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
+from torusgui.analysis.inputs import LARGEST_MARGIN
+from torusgui.stats.arrays import Array
 from torusgui.stats.circular import require_within
+from torusgui.stats.effects.outcome_planning import outcome_patients_needed, outcome_power
 from torusgui.stats.effects.trial_planning import (
     FEWEST_PATIENTS,
     Scatter,
@@ -25,14 +29,35 @@ class Trial:
     difference: float = 0.5
     both_eyes: bool = False
     from_study: bool = True
-    """Whether the open study's scatter is used, where there is one, in place of the two values below."""
+    """Whether the open study's scatter is used, where there is one, in place of the typed SD and correlation."""
     total_sd: float = 0.8
     correlation: float = 0.3
+    outcome: Literal["vector", "cylinder"] = "vector"
+    """The shift of the mean vector, or the cylinder left."""
+    cylinder_sd: float = 0.45
+    margin: float | None = None
+    """With one, the trial is to show that two equally good treatments differ in the cylinder left by less than this."""
 
     def __post_init__(self) -> None:
         require_within("The difference", self.difference, *DIFFERENCES)
         require_within("The total SD", self.total_sd, *TOTAL_SDS)
+        require_within("The SD of the cylinder", self.cylinder_sd, *TOTAL_SDS)
+        require_within("The margin", 1 if self.margin is None else self.margin, 0.01, LARGEST_MARGIN)
         require_within("The correlation", self.correlation, 0, 1)
+
+    @property
+    def is_non_inferiority(self) -> bool:
+        return self.outcome == "cylinder" and self.margin is not None
+
+    def power(self, scatter: Scatter, patients: Array, both_eyes: bool) -> Array:
+        if self.outcome == "vector":
+            return power_curve(self.difference, scatter, patients, both_eyes)
+        return outcome_power(0 if self.margin else self.difference, scatter, patients, both_eyes, self.margin)
+
+    def patients(self, scatter: Scatter, power: float, both_eyes: bool) -> int | None:
+        if self.outcome == "vector":
+            return patients_needed(self.difference, scatter, power, both_eyes)
+        return outcome_patients_needed(0 if self.margin else self.difference, scatter, power, both_eyes, self.margin)
 
 
 @dataclass(frozen=True)
@@ -51,14 +76,16 @@ class TrialSize:
     def curve(self, both_eyes: bool) -> tuple[np.ndarray, np.ndarray]:
         """Patients in each group, and the power."""
         sizes = np.unique(np.linspace(FEWEST_PATIENTS, 1.5 * max(self.one_eye[-1] or 1000, 12), 80).round())
-        return sizes, power_curve(self.trial.difference, self.scatter, sizes, both_eyes)
+        return sizes, self.trial.power(self.scatter, sizes, both_eyes)
 
 
 def size_of(trial: Trial, measured: Scatter | None) -> TrialSize:
     scatter = scatter_from_total_sd(trial.total_sd, trial.correlation)
+    if trial.outcome == "cylinder":
+        scatter = Scatter(trial.cylinder_sd, trial.correlation)
     if measured and trial.from_study:
         # A negative correlation is chance, and counting on it would make the trial too small.
         correlation = trial.correlation if measured.correlation is None else max(measured.correlation, 0.0)
         scatter = replace(measured, correlation=correlation)
-    one, both = (tuple(patients_needed(trial.difference, scatter, p, both) for p in POWERS) for both in (False, True))
+    one, both = (tuple(trial.patients(scatter, p, both) for p in POWERS) for both in (False, True))
     return TrialSize(trial, scatter, bool(measured and trial.from_study), one, both)

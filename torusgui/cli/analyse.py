@@ -133,8 +133,8 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
     )
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
-        if flags.trial is not None:
-            changes |= {"trial": replace(view.trial, difference=flags.trial), "topic": "trial"}
+        if trial := given(difference=flags.trial, outcome=flags.trial_outcome):
+            changes |= {"trial": replace(view.trial, **trial, **given(margin=flags.margin)), "topic": "trial"}
         if flags.simulate is not None:
             changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.inputs.settings.seed)
         return replace(

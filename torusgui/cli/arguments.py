@@ -131,6 +131,11 @@ def _analyse() -> ArgumentParser:
     )
     add("--predict", nargs="+", type=float, metavar=("AXIS", "CYLINDER"), help="default 90 and the median cylinder")
     add("--trial", metavar="D", type=float, help="how many patients would detect this difference between two groups")
+    add(
+        "--trial-outcome",
+        choices=("vector", "cylinder"),
+        help="default vector; the cylinder left uses --margin if given",
+    )
     add("--simulate", metavar="EYES", type=int, help="study recovery at this size, and power, under the fitted law")
 
     add = parser.add_argument_group("output").add_argument

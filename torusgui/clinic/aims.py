@@ -38,19 +38,19 @@ QUESTIONS = {
 @dataclass(frozen=True)
 class Purpose:
     aim: Aim
-    reason: str = ""
-    """Why it was guessed. Empty where the user chose it."""
+    guessed: Aim
+    reason: str
+    """For the guess."""
     refusal: str = ""
     """Why the aim that the user chose could not be served."""
 
 
 def purpose_of(study: Study, chosen: Aim | None, scale: Scale, is_published_protocol: bool) -> Purpose:
-    refusal = _obstacle(study, chosen, scale) if chosen else ""
-    if chosen and not refusal:
-        return Purpose(chosen)
+    guessed, reason = _guess(study, scale)
     if is_published_protocol and len(study.visits) > 1:
-        return Purpose(Aim.PREDICTION, "The published protocol is on.", refusal)
-    return Purpose(*_guess(study, scale), refusal)
+        guessed, reason = Aim.PREDICTION, "The published protocol is on."
+    refusal = _obstacle(study, chosen, scale) if chosen else ""
+    return Purpose(chosen if chosen and not refusal else guessed, guessed, reason, refusal)
 
 
 def pair_for(study: Study, aim: Aim) -> tuple[str, str] | None:

@@ -93,6 +93,13 @@ class Cohort:
         return int(np.sum(~self.imputed))
 
     @property
+    def analysed(self) -> Indices:
+        """The eyes behind the findings. With cylinders, an eye needs no axis to be among them."""
+        if not self.eyes.has_pair:
+            return np.flatnonzero(self.included)
+        return self.with_vectors if len(self.with_vectors) else self.used
+
+    @property
     def knows_patients(self) -> bool:
         return len(self.eyes.patients) > 0
 
@@ -123,7 +130,7 @@ class Cohort:
     def describe(self, eye: int) -> str:
         """For a tooltip: who the eye is, and its two axes."""
         lines = [self.eyes.label(eye)]
-        for visit in (self.eyes.earlier, self.eyes.later):
+        for visit in self.eyes.shown:
             lines.append(f"{visit.name}: {self.measurement(visit, eye) or 'none'}")
         if self.eyes.group[eye] >= 0:
             lines.append(self.eyes.groups[self.eyes.group[eye]])
@@ -139,8 +146,20 @@ class Cohort:
         return written if np.isnan(cylinder) else f"{cylinder:.2f} D @ {written}"
 
     def causes(self) -> dict[Cause, int]:
+        """Why eyes are not used for the axis."""
+        return self._counted(self.reason)
+
+    def losses(self) -> dict[Cause, int]:
+        """Why eyes are not among those analysed. A zero or small cylinder is no cause, if vectors are analysed."""
+        reason = self.reason.copy()
+        if len(self.with_vectors) and self.eyes.has_pair:
+            for visit in (self.eyes.later, self.eyes.earlier):
+                reason = np.where(self.included & ~visit.is_seen, visit.reason, reason)
+        return self._counted(np.delete(reason, self.analysed))
+
+    def _counted(self, reasons: Indices) -> dict[Cause, int]:
         counts = dict.fromkeys(Cause, 0)
-        for reason, count in zip(self.reasons, np.bincount(self.reason[self.reason >= 0]).tolist(), strict=False):
+        for reason, count in zip(self.reasons, np.bincount(reasons[reasons >= 0]).tolist(), strict=False):
             counts[reason.cause] += count
         return {cause: count for cause, count in counts.items() if count}
 

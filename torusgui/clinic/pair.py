@@ -33,6 +33,13 @@ class Eyes(Study):
     def later(self) -> Visit:
         return self.visits[self.pair[1]] if self.has_pair else self._blank
 
+    @property
+    def shown(self) -> tuple[Visit, ...]:
+        """The pair or, without one, the change."""
+        if self.has_pair:
+            return self.earlier, self.later
+        return (self.change,) if self.change else ()
+
     @cached_property
     def _blank(self) -> Visit:
         unknown = np.full(len(self), np.nan)
@@ -70,14 +77,10 @@ class Eyes(Study):
         return (self.earlier in self.refractions) != (self.later in self.refractions)
 
     def vectors(self, chosen: Indices) -> tuple[Vectors, Vectors]:
-        """Both readings of these eyes."""
-        return vectors_of(self.earlier, chosen), vectors_of(self.later, chosen)
-
-    def changes(self, chosen: Indices) -> Vectors:
-        """The later reading less the earlier, or the change as the file gives it."""
+        """Both readings of these eyes. A change that the file gives by itself counts as a reading after one of zero."""
         if self.change and not self.has_pair:
-            return vectors_of(self.change, chosen)
-        return vectors_of(self.later, chosen) - vectors_of(self.earlier, chosen)
+            return np.zeros(len(chosen), dtype=complex), vectors_of(self.change, chosen)
+        return vectors_of(self.earlier, chosen), vectors_of(self.later, chosen)
 
     def with_visit(self, place: int, visit: Visit) -> "Eyes":
         return replace(self, visits=(*self.visits[:place], visit, *self.visits[place + 1 :]))

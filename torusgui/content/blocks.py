@@ -5,7 +5,7 @@ from typing import Literal
 
 from torusgui.figures.spec import Figure
 
-Style = Literal["body", "lead", "small", "equation"]
+Style = Literal["body", "lead", "finding", "small", "equation"]
 
 
 class Number(str):
@@ -28,10 +28,18 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """A lead is the sentence that a result starts with."""
+    """A lead is the sentence that a result starts with. A finding is one that is on a report's first page too."""
 
     text: str
     style: Style = "body"
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change of rules, which the window offers as a button."""
+
+    label: str
+    rules: tuple[tuple[str, object], ...]
 
 
 @dataclass(frozen=True)
@@ -41,12 +49,19 @@ class Caution:
     text: str
     is_local: bool = False
     """Whether it stands only beside its own result, and not among the study's cautions."""
-    is_grave: bool = False
-    """Whether it bears on the findings, and so stands in full on page one and in the Results paragraph."""
+    for_paper: str = ""
+    """What the Results paragraph says of it. One that has this bears on the findings, and stands whole on page one."""
+    remedy: Remedy | None = None
+    flags: str = ""
+    """That settle it. Only the command line names them."""
 
     @property
     def message(self) -> str:
         return f"{self.title}. {self.text}"
+
+    @property
+    def for_command_line(self) -> str:
+        return f"{self.message} Use {self.flags}." if self.flags else self.message
 
 
 @dataclass(frozen=True)

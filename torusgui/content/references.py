@@ -11,3 +11,13 @@ WATSON = "Watson GS. Goodness-of-fit tests on a circle. Biometrika 1961;48:109�
 MOBIUS = "Kato S, Shimizu K, Shieh GS. A circular-circular regression model. Stat Sin 2008;18:633–645."
 ALPINS = "Alpins N. Astigmatism analysis by the Alpins method. J Cataract Refract Surg 2001;27:31–49."
 HOLM = "Holm S. A simple sequentially rejective multiple test procedure. Scand J Stat 1979;6:65–70."
+
+
+BELL_MCCAFFREY = (
+    "Bell RM, McCaffrey DF. Bias reduction in standard errors for linear regression with multi-stage samples. Surv "
+    "Methodol 2002;28:169–181."
+)
+BLAND_ALTMAN = (
+    "Bland JM, Altman DG. Statistical methods for assessing agreement between two methods of clinical measurement. "
+    "Lancet 1986;1:307–310."
+)

@@ -133,3 +133,11 @@ def not_yet(analysis: Analysis) -> str:
 def resampling_unit(analysis: Analysis) -> str:
     cohort = analysis.cohort
     return "patient" if cohort.knows_patients else "eye"
+
+
+def bracketed(value: str, *notes: str) -> str:
+    return f"{value} ({'; '.join(filter(None, notes))})" if any(notes) else value
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
-from torusgui.content.blocks import Block, Figures, Table, shown
+from torusgui.clinic.aims import SURGICAL, Aim
+from torusgui.content.blocks import Block, Figures, Paragraph, Table, shown
+from torusgui.content.names import at, time_of, visit_name
 from torusgui.content.view import View
 from torusgui.figures.spec import Figure
 from torusgui.importing.formats.grid import printable
@@ -38,12 +40,20 @@ class Document:
 
 
 def default_title(analysis: Analysis) -> str:
-    eyes = analysis.cohort.eyes
-    if not analysis.cohort.scale.is_astigmatism:
-        return f"How “{analysis.cohort.response.name}” depends on “{analysis.cohort.predictor.name}”"
-    if eyes.is_in_time:
-        return f"Astigmatism from “{eyes.earlier.name}” to “{eyes.later.name}”"
-    return f"Astigmatism in “{eyes.earlier.name}” and “{eyes.later.name}”"
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    if not eyes.has_pair:
+        return "Surgically induced astigmatism" if eyes.change else "Rotation of toric lenses"
+    if eyes.spans_surgery and analysis.aim in SURGICAL:
+        what = "Surgically induced astigmatism" if analysis.aim is Aim.INDUCTION else "Correction of astigmatism"
+        return f"{what} {at(eyes.later)}".removesuffix(" after surgery")
+    if analysis.aim is Aim.AGREEMENT:
+        if eyes.earlier.is_repeat:
+            return "Repeatability of astigmatism measurements"
+        return f"Agreement in astigmatism between {visit_name(eyes.earlier)} and {visit_name(eyes.later)}"
+    if analysis.aim is Aim.PREDICTION:
+        predictor, response = visit_name(cohort.predictor), visit_name(cohort.response)
+        return f"Prediction of the {cohort.scale.noun} from {predictor} to {response}"
+    return f"Astigmatism from {time_of(eyes.earlier)} to {time_of(eyes.later)}"
 
 
 def build(analysis: Analysis, view: View, planning: Planning | None = None) -> Document:
@@ -51,7 +61,10 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     chosen: list[Part] = []
     appendix: list[Part] = []
     for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
-        blocks = blocks_of(section, analysis, view)
+        blocks = _in_print(
+            blocks_of(section, analysis, view),
+            is_in_short_report(section, analysis) and "summary" not in options.left_out,
+        )
         more = [] if options.short else details_of(section, analysis, view)
         if is_in_short_report(section, analysis):
             chosen.append(Part(section.key, section.title, tuple(blocks)))
@@ -66,6 +79,17 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     simulated = "Simulated data" if analysis.inputs.table.source.simulated else ""
     byline = " · ".join(filter(None, [printable(options.author), simulated]))
     return Document(printable(options.title) or default_title(analysis), byline, _numbered(chosen), options.paper)
+
+
+def _in_print(blocks: list[Block], follows_findings: bool) -> list[Block]:
+    """What the first page says is not said again under the next heading."""
+    printed: list[Block] = []
+    for block in blocks:
+        if not (isinstance(block, Paragraph) and block.style in ("finding", "lead")):
+            printed.append(block)
+        elif block.style == "lead" or not follows_findings:
+            printed.append(Paragraph(block.text))
+    return printed
 
 
 def _numbered(sections: list[Part]) -> tuple[Part, ...]:

@@ -32,8 +32,8 @@ def as_json(analysis: Analysis, view: View, planning: Planning | None, guessed: 
         "guessed": guessed,
         "versions": analysis.versions[0],
         "computed_by": {key: result.versions["torusgui"] for key, result in sorted(analysis.results.items())},
-        "summary": summary.findings(analysis),
-        "warnings": [{"code": caution.code, "message": caution.message} for caution in cautions],
+        "summary": summary.findings(analysis, view),
+        "warnings": [{"code": caution.code, "message": caution.for_command_line} for caution in cautions],
     }
     return json.dumps(_strict(everything), indent=2, allow_nan=False)
 

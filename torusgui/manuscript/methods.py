@@ -6,7 +6,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Table
 from torusgui.content.own_text import label, relabelled
 from torusgui.content.view import View
-from torusgui.content.words import joined
+from torusgui.content.words import capitalised, joined
 from torusgui.manuscript.faults import FAULT, from_each
 from torusgui.topics.eyes.text import reading_notes, role_title
 from torusgui.topics.eyes.text import roles as roles_in_use
@@ -33,7 +33,8 @@ def record(analysis: Analysis, view: View) -> list[Block]:
         "Source": label(analysis, source.name),
         "SHA-256 of the source": source.sha256,
         **{role_title(analysis, role): text for role, text in roles_in_use(analysis).items()},
-        "Predictor": f"“{analysis.cohort.predictor.name}”",
+        "Aim": capitalised(analysis.aim),
+        "Predictor": analysis.cohort.predictor.name or "None",
         "Units": "Radians" if roles.radians else "Degrees",
         "Multiplier": str(rules.multiplier),
         "Second reading missing": "Circular mean of the others" if rules.impute else "Eye set aside",

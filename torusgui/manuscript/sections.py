@@ -23,8 +23,7 @@ def _methods(analysis: Analysis, view: View) -> list[Block]:
     has_findings = any(section.key in ("summary", "results") for section in shown)
 
     def is_shown(topic: Topic) -> bool:
-        answers: dict[str, str] = guarded(lambda: topic.answers(analysis), {}) if has_findings else {}
-        return any(answers.values()) or any(section in shown for section in topic.sections)
+        return (has_findings and summary.is_answered(topic, analysis)) or any(each in shown for each in topic.sections)
 
     return methods.section(analysis, view, filter(is_shown, ranked_topics(analysis)))
 

@@ -1,44 +1,53 @@
 """The study's questions, answered in dioptres and degrees: for a report's first page, and as a Results paragraph."""
 
+from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Caution, Heading, Paragraph
 from torusgui.content.view import View
-from torusgui.content.words import count
+from torusgui.content.words import count, sentences
 from torusgui.manuscript.faults import FAULT, failures, from_each
-from torusgui.topics.eyes import text as data
 from torusgui.topics.eyes.cautions import open_doubts
+from torusgui.topics.record import Topic
 from torusgui.topics.registry import all_stages, ranked_topics
 
-_ON_PAGE_ONE = 3
+_ON_PAGE_ONE = 2  # cautions in full, besides those that bear on the findings
 
 
 def answers(analysis: Analysis) -> dict[str, str]:
     """By question. Those that the study cannot answer are left out."""
     found: dict[str, str] = {}
-    for question, text in from_each(
+    asked = from_each(
         ranked_topics(analysis), lambda topic: topic.answers(analysis).items(), [(FAULT.title, FAULT.text)]
-    ):
+    )
+    for question, text in asked:
         if text:
-            found[question] = f"{found.get(question, '')} {text}".strip()
+            found[question] = sentences(found.get(question, ""), text)
     return found
 
 
-def findings(analysis: Analysis) -> list[str]:
-    return [f"{data.headline(analysis)} {data.pair_sentence(analysis)}".strip(), *answers(analysis).values()]
+def findings(analysis: Analysis, view: View) -> list[str]:
+    """With the cautions that bear on them."""
+    limits = sentences(*(caution.for_paper for caution in all_cautions(analysis, view)))
+    return [*answers(analysis).values(), *([limits] if limits else [])]
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
-    blocks: list[Block] = [*open_doubts(analysis), Paragraph(findings(analysis)[0])]
+    blocks: list[Block] = [*open_doubts(analysis)]
     for question, answer in answers(analysis).items():
-        blocks += [Heading(question), Paragraph(answer)]
-    applying = [caution for caution in study_cautions(analysis, view) if not caution.code.startswith("unconfirmed_")]
-    if len(applying) > _ON_PAGE_ONE:
-        titles = " ".join(f"{caution.title}." for caution in applying[_ON_PAGE_ONE - 1 :])
-        where = "" if "cautions" in view.report.left_out else " See Cautions."
-        applying[_ON_PAGE_ONE - 1 :] = [
-            Caution("summary", f"{count(len(applying) - _ON_PAGE_ONE + 1, 'caution')} more", titles + where)
-        ]
-    return blocks + applying
+        blocks += [Heading(question), Paragraph(answer)] if question else [Paragraph(answer)]
+    cautions = _on_page_one(analysis, view)
+    grave, others = ([caution for caution in cautions if bool(caution.for_paper) == wanted] for wanted in (True, False))
+    if len(others) > _ON_PAGE_ONE + 1:
+        titles = " ".join(f"{caution.title}." for caution in others[_ON_PAGE_ONE:])
+        more = f"{count(len(others) - _ON_PAGE_ONE, 'caution')} more"
+        others[_ON_PAGE_ONE:] = [Caution("summary", more, f"{titles} The full report explains them.")]
+    return [*blocks, *grave, *others]
+
+
+def is_answered(topic: Topic, analysis: Analysis) -> bool:
+    """Whether the findings speak of this topic. One without sections speaks only through its cautions."""
+    found: dict[str, str] = guarded(lambda: topic.answers(analysis), {})
+    return any(found.values()) or not topic.sections
 
 
 def cautions_section(analysis: Analysis, view: View) -> list[Block]:
@@ -46,8 +55,8 @@ def cautions_section(analysis: Analysis, view: View) -> list[Block]:
 
 
 def results_paragraph(analysis: Analysis, view: View) -> list[Block]:
-    simulated = "The data were simulated. " if analysis.inputs.table.source.simulated else ""
-    return [Paragraph(simulated + " ".join(findings(analysis)))]
+    simulated = "The data were simulated." if analysis.inputs.table.source.simulated else ""
+    return [Paragraph(sentences(simulated, *findings(analysis, view)))]
 
 
 def study_cautions(analysis: Analysis, view: View) -> list[Caution]:
@@ -57,3 +66,15 @@ def study_cautions(analysis: Analysis, view: View) -> list[Caution]:
 def all_cautions(analysis: Analysis, view: View) -> list[Caution]:
     of_topics = from_each(ranked_topics(analysis), lambda topic: topic.cautions(analysis, view), [FAULT])
     return [*open_doubts(analysis), *failures(analysis, all_stages()), *of_topics]
+
+
+def _on_page_one(analysis: Analysis, view: View) -> list[Caution]:
+    """Not those of a topic that the findings do not mention, unless they bear on the findings."""
+
+    def of_topic(topic: Topic) -> list[Caution]:
+        is_mentioned = is_answered(topic, analysis)
+        return [
+            each for each in topic.cautions(analysis, view) if each.for_paper or (is_mentioned and not each.is_local)
+        ]
+
+    return [*failures(analysis, all_stages()), *from_each(ranked_topics(analysis), of_topic, [FAULT])]

@@ -2,6 +2,7 @@
 
 import textwrap
 
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Paragraph, Table
 from torusgui.content.view import View
@@ -21,6 +22,8 @@ def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
         for role, text in data.roles(analysis).items()
     ]
     tables, predicted = data.set_aside_rows(analysis), []
+    if why := why_no_axis_model(analysis.cohort):
+        predicted.append(why)
     if ESTIMATES.of(analysis):
         tables += [fit.estimates_table(analysis), fit.measures_table(analysis)]
         predicted.append(regression.sentence(analysis, view, regression.predicted(analysis, view)))
@@ -28,7 +31,7 @@ def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
         tables.append(comparison.table(analysis, compared))
     parts = [
         "\n".join([analysis.inputs.table.source.name, *roles, *data.reading_notes(analysis)]),
-        *map(_filled, summary.findings(analysis)),
+        *map(_filled, summary.findings(analysis, view)),
         *map(_filled, predicted),
         *(
             _filled(b.text)
@@ -36,7 +39,7 @@ def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
             if isinstance(b, Paragraph)
         ),
         *map(_table, tables),
-        *(_filled(f"Caution: {caution.message}") for caution in summary.all_cautions(analysis, view)),
+        *(_filled(f"Caution: {caution.for_command_line}") for caution in summary.all_cautions(analysis, view)),
     ]
     return "\n\n".join(parts)
 

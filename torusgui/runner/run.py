@@ -40,7 +40,7 @@ def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | No
     fingerprints = {stage.key: digest(digests[name] for name in stage.rests_on.split()) for stage in all_stages()}
     analysis = Analysis(inputs, cohort, imported, purpose, fingerprints)
     if not outstanding(analysis):
-        return replace(analysis, refusal=why_no_axis_model(cohort))
+        return replace(analysis, refusal=why_no_axis_model(cohort) or "There is nothing to analyse.")
     return with_known(analysis, previous.results, previous.fingerprints) if previous else analysis
 
 

@@ -40,10 +40,10 @@ class Topic:
     ranks: Mapping[Aim, int] = field(default_factory=dict)
     """Its place in the findings and the report, from 0, for the aims that put it before the rest."""
     answers: Callable[[Analysis], dict[str, str]] = lambda analysis: {}
-    """For the findings, by question."""
+    """For the findings, by question. The opening sentences have none."""
     cautions: Callable[[Analysis, View], Iterable[Caution]] = lambda analysis, view: ()
     methods: Callable[[Analysis, View, Cite], Iterable[str]] = lambda analysis, view, cite: ()
-    """Asked for only if the report shows an answer or a section of this topic."""
+    """Asked for only if the report shows an answer, a section or a grave caution of this topic."""
     json: Callable[[Analysis, View], dict[str, Any]] = lambda analysis, view: {}
     """Gives every one of its keys, with None for a result that is not there. Two topics may fill one key."""
     eye_columns: Callable[[Analysis], list[tuple[str, Array]]] = lambda analysis: []

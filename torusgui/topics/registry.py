@@ -9,9 +9,14 @@ from torusgui.topics.record import Topic
 _LAST = 50
 FOLDERS = [
     "eyes",
-    "effects",
+    "traps",
+    "residual",
+    "agreement",
     "vectors",
+    "effects",
+    "incision",
     "surgery",
+    "rotation",
     "follow_up",
     "regression",
     "torus",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import FEWEST_IN_A_LEVEL, GROUP, Problem, patients_in_levels, terms_of
 from torusgui.content.blocks import Caution
+from torusgui.content.names import bare
 from torusgui.content.words import count, joined
 from torusgui.importing.roles import MAX_GROUPS
 
@@ -18,7 +19,9 @@ def about_terms(analysis: Analysis) -> Iterator[Caution]:
     for coded in terms.coded:
         names = coded.factor.levels or ()
         patients = patients_in_levels(analysis.cohort, coded.factor, coded.levels, terms.eyes)
-        if small := [f"“{names[level]}” ({number})" for level, number in patients.items() if number < _FEW_PATIENTS]:
+        if small := [
+            f"{bare(names[level])} ({number})" for level, number in patients.items() if number < _FEW_PATIENTS
+        ]:
             text = "Their effects and intervals are rough, and only a large difference could be found."
             yield Caution("small_group", f"There are few patients in {joined(small)}", text)
 

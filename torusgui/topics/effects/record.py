@@ -7,47 +7,45 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import GROUP, terms_of, uses_least_squares
 from torusgui.clinic.aims import Aim
 from torusgui.content import references
+from torusgui.content.blocks import Caution
+from torusgui.content.json_parts import plain
+from torusgui.content.names import at, bare, visit_name
 from torusgui.content.view import View
-from torusgui.content.words import joined, resampling_unit
+from torusgui.content.words import joined, p_value, resampling_unit, sentences
 from torusgui.topics.effects import text
 from torusgui.topics.effects.cautions import about_terms
 from torusgui.topics.effects.contrasts import by_term
-from torusgui.topics.effects.stages import EFFECTS
+from torusgui.topics.effects.stages import CHECKS, EFFECTS
+from torusgui.topics.effects.text import which_is_smaller
 from torusgui.topics.record import Cite, Section, Topic
-from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.vectors.text import question
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
-    terms, eyes = terms_of(analysis.cohort), analysis.cohort.eyes
-    names = joined(["the group" if c.factor.column == GROUP else f"“{c.factor.name}”" for c in terms.coded])
-    predicts = COMPARISON.of(analysis) and "vector" in COMPARISON(analysis).models
-    model = f"“{eyes.later.name}” was a multiple of “{eyes.earlier.name}” plus a constant vector"
-    if names:
-        model += f" and a vector effect for {names}"
-    if EFFECTS.of(analysis) and uses_least_squares(analysis.cohort):
-        yield f"In a regression, {model}. As many readings were zero or unchanged, it was fitted by least squares."
-    elif terms.of_vectors and (EFFECTS.of(analysis) or predicts):
-        yield (
-            f"In a vector regression, {model}, with bivariate Student errors (3 degrees of freedom) whose scale grew "
-            "with the first cylinder, fitted by maximum likelihood."
+    if not EFFECTS.of(analysis):
+        return
+    terms, eyes, unit = terms_of(analysis.cohort), analysis.cohort.eyes, resampling_unit(analysis)
+    names = ["the group" if c.factor.column == GROUP else bare(c.factor.name) for c in terms.coded]
+    if not terms.of_vectors:
+        yield f"The turn of the axis was regressed on {joined(names)}, with adjustment for the first axis."
+    else:
+        how = "with bivariate Student errors (3 degrees of freedom), by maximum likelihood"
+        if uses_least_squares(analysis.cohort):
+            how = "by least squares, as many readings were zero or unchanged"
+        what = (
+            "The second reading was regressed as a vector on the first"
+            if eyes.has_pair
+            else "The SIA was regressed as a vector"
         )
-        if predicts and analysis.cohort.rules.swapped:
-            yield "For prediction, it was fitted with the two readings the other way round."
-    elif EFFECTS.of(analysis):
-        yield f"The turn of the axis was regressed on {names}, with adjustment for the first axis."
-    if EFFECTS.of(analysis):
-        resamples, unit = analysis.inputs.settings.resamples, resampling_unit(analysis)
-        tested = (
-            (f", and each was tested by a score test with {resamples:,} or more permutations by {unit}")
-            if (resamples)
-            else ""
-        )
-        holm = (
-            f" and Holm's correction {cite(references.HOLM)} among levels"
-            if resamples and any(len(c.levels) > 2 for c in terms.coded)
-            else ""
-        )
-        yield f"Effects have 95% regions from a sandwich covariance by {unit}{tested}{holm}."
+        yield f"{what}{' and' if eyes.has_pair else ''} on {joined(names)}, {how}."
+    said = f"Effects have 95% regions from a sandwich covariance by {unit}"
+    if resamples := analysis.inputs.settings.resamples:
+        said += f", and score tests with {resamples:,} or more permutations"
+        if any(len(coded.levels) > 2 for coded in terms.coded):
+            said += f" and Holm's correction {cite(references.HOLM)}"
+    yield f"{said}."
+    if which_is_smaller(analysis):
+        yield "The sizes of the groups' mean SIAs were compared by projecting each eye's SIA on its group's mean."
 
 
 def _entries(analysis: Analysis) -> list[dict[str, Any]]:
@@ -82,23 +80,35 @@ def _entries(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
-    has_groups = any(coded.factor.column == GROUP for coded in terms_of(analysis.cohort).coded)
-    return {"Do the groups differ?" if has_groups else "What makes a difference?": " ".join(text.sentences(analysis))}
+    return {question(analysis): sentences(*text.findings(analysis))}
+
+
+def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
+    yield from about_terms(analysis)
+    baseline = found.baseline if (found := CHECKS.of(analysis)) else None
+    if baseline and baseline.imbalanced and baseline.p is not None:
+        earlier = analysis.cohort.eyes.earlier
+        when = at(earlier) if analysis.cohort.eyes.is_in_time else f"in {visit_name(earlier)}"
+        said = (
+            f"The groups' mean astigmatism vectors already differed {when} ({p_value(baseline.p)}), so a difference "
+            "between their vectors is claimed only if the unadjusted change shows it too."
+        )
+        yield Caution("baseline_imbalance", "The groups did not start alike", said, for_paper=said)
+
+
+def _json(analysis: Analysis, view: View) -> dict[str, Any]:
+    return {
+        "effects": _entries(analysis),
+        "baseline": plain(found.baseline) if (found := CHECKS.of(analysis)) else None,
+    }
 
 
 TOPIC = Topic(
-    stages=(EFFECTS,),
-    sections=(
-        Section(
-            "effects",
-            "Groups and covariates",
-            lambda analysis, _: text.section(analysis),
-            EFFECTS,
-            short_for=tuple(Aim),
-        ),
-    ),
+    stages=(CHECKS, EFFECTS),
+    sections=(Section("effects", "Groups and covariates", text.section, EFFECTS),),
+    ranks={Aim.INDUCTION: 2, Aim.CORRECTION: 3, Aim.AGREEMENT: 3},
     answers=_answers,
-    cautions=lambda analysis, _: about_terms(analysis),
+    cautions=_cautions,
     methods=_methods,
-    json=lambda analysis, _: {"effects": _entries(analysis)},
+    json=_json,
 )

@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from torusgui.analysis.inputs import Stream
+from torusgui.analysis.outcomes import Outcome, outcome_of
+from torusgui.analysis.readings import has_vectors
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.analysis.terms import terms_of
+from torusgui.clinic.traps.baseline import Baseline, baseline_balance
 from torusgui.progress import Progress
+from torusgui.stats.circular import unit
 from torusgui.stats.effects.turns import TermTurns, turn_effects
 from torusgui.stats.effects.vector import TermEffects, vector_effects
 
@@ -19,8 +25,18 @@ class Effects:
     on_axes: tuple[TermTurns, ...]
 
 
+@dataclass(frozen=True)
+class Checks:
+    """What decides whether a vector effect may be claimed, and which group changed less."""
+
+    baseline: Baseline | None
+    size: Outcome
+    """Each eye's change along its group's mean change, whose mean is the size of that."""
+
+
 def has_terms(analysis: Analysis) -> bool:
-    return bool(terms_of(analysis.cohort).coded)
+    terms = terms_of(analysis.cohort)
+    return bool(terms.coded) and (terms.of_vectors or analysis.cohort.eyes.has_pair)
 
 
 def effects(analysis: Analysis, progress: Progress) -> Effects:
@@ -34,6 +50,24 @@ def effects(analysis: Analysis, progress: Progress) -> Effects:
     return Effects((), turn_effects(theta, phi, *tested))
 
 
+def has_groups_of_vectors(analysis: Analysis) -> bool:
+    return bool(terms_of(analysis.cohort).groups) and has_vectors(analysis)
+
+
+def checks(analysis: Analysis, progress: Progress) -> Checks:
+    cohort, terms = analysis.cohort, terms_of(analysis.cohort)
+    (earlier, later), patients = cohort.eyes.vectors(terms.eyes), cohort.eyes.clusters(terms.eyes)
+    levels = terms.for_tests(terms.eyes)[0].levels().astype(np.intp)
+    changes = later - earlier
+    means = np.array([changes[levels == level].mean() for level in range(len(terms.groups))])
+    along_own_mean = (changes * unit(-np.angle(means))[levels]).real
+    baseline = baseline_balance(earlier, later, patients, levels) if cohort.eyes.has_pair else None
+    return Checks(baseline, outcome_of(cohort, terms.eyes, along_own_mean))
+
+
+CHECKS = Stage(
+    "group_checks", "Comparing groups", Checks, checks, has_groups_of_vectors, "readings patients groups covariates"
+)
 EFFECTS = Stage(
     "effects",
     "Comparing groups",

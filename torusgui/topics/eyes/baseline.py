@@ -7,6 +7,7 @@ from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS, orientation
 from torusgui.clinic.study import SIDES, Factor, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.blocks import Table
+from torusgui.content.names import at, visit_name
 from torusgui.content.words import NONE, count, eyes_of_patients, number, reading
 from torusgui.figures.spec import Figure
 from torusgui.importing.roles import MAX_GROUPS
@@ -17,34 +18,35 @@ Cells = dict[str, str]
 
 
 def flow_of_eyes(analysis: Analysis) -> Figure:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes, chosen = analysis.cohort, analysis.cohort.eyes, analysis.cohort.analysed
     read = [f"Read: {eyes_of_patients(analysis, len(eyes), eyes.patient_count(np.arange(len(eyes))))}"]
-    differ = len(cohort.with_vectors) not in (0, len(cohort))
-    set_aside = [f"{cause}: {amount:,}" for cause, amount in cohort.causes().items()]
-    used = [f"{'Axes analysed' if differ else 'Used'}: {eyes_of_patients(analysis, len(cohort), cohort.patient_count)}"]
-    used += [f"{name}: {count(int(np.sum(cohort.group == code)), 'eye')}" for code, name in enumerate(eyes.groups)]
+    set_aside = [f"{cause}: {amount:,}" for cause, amount in cohort.losses().items()]
+    used = [f"Analysed: {eyes_of_patients(analysis, len(chosen), eyes.patient_count(chosen))}"]
+    used += [
+        f"{name}: {count(int(np.sum(eyes.group[chosen] == code)), 'eye')}" for code, name in enumerate(eyes.groups)
+    ]
     if cohort.imputed.any():
         used.append(f"With an imputed visit: {cohort.imputed.sum():,}")
-    if differ:
-        used.append(f"Vectors analysed, zeros included: {len(cohort.with_vectors):,}")
+    if len(cohort) not in (0, len(chosen)):
+        used.append(f"In the models of the axis: {len(cohort):,}")
     return flow(read, set_aside, used)
 
 
 def table(analysis: Analysis) -> Table:
     cohort, eyes = analysis.cohort, analysis.cohort.eyes
-    first, included = eyes.timeline[0], np.flatnonzero(cohort.included)
+    first, included = next(iter(eyes.timeline), None), np.flatnonzero(cohort.included)
     members = {name: included[eyes.group[included] == code] for code, name in enumerate(eyes.groups)}
     columns = [_describe(analysis, first, chosen) for chosen in (*members.values(), included)]
     rows = tuple((label, *(column.get(label, NONE) for column in columns)) for label in columns[-1])
     note = "Counts are of eyes, and means are given ± SD."
-    if cohort.scale.is_astigmatism:
+    if cohort.scale.is_astigmatism and first:
         note += f" {ORIENTATION_RULE}"
     title = "The groups at baseline" if members else "The eyes at baseline"
     return Table(title, ("", *members, "All eyes"), "w" + "r" * len(columns), rows, note)
 
 
-def _describe(analysis: Analysis, visit: Visit, chosen: Indices) -> Cells:
-    eyes, seen = analysis.cohort.eyes, chosen[visit.is_seen[chosen]]
+def _describe(analysis: Analysis, visit: Visit | None, chosen: Indices) -> Cells:
+    eyes = analysis.cohort.eyes
     cells = {"Eyes": number(len(chosen), 0)}
     if analysis.cohort.knows_patients:
         cells["Patients"] = number(eyes.patient_count(chosen), 0)
@@ -52,7 +54,10 @@ def _describe(analysis: Analysis, visit: Visit, chosen: Indices) -> Cells:
         cells["Right eyes"] = _share(eyes.side[chosen] == SIDES.index("OD"))
     for factor in eyes.covariates:
         cells |= _covariate(factor, factor.values[chosen])
-    cells[f"Seen at “{visit.name}”"] = number(len(seen), 0)
+    if visit is None:
+        return cells
+    seen = chosen[visit.is_seen[chosen]]
+    cells[f"Seen {at(visit)}" if eyes.is_in_time else f"With {visit_name(visit)}"] = number(len(seen), 0)
     if not analysis.cohort.scale.is_astigmatism or not len(seen):
         return cells
     if visit.cylinder is not None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.rows import SHEET_STRIDE
@@ -18,6 +19,7 @@ from torusgui.topics.eyes.text import reading_notes
 
 def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
     cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    used = cohort.used if eyes.has_pair else cohort.analysed
     return {
         "source": asdict(analysis.inputs.table.source),
         "roles": _roles(analysis),
@@ -25,8 +27,8 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
         "study": study_json(analysis.imported.study.labelled(dict(analysis.inputs.labels))),
         "visits": [_visit(cohort, visit) for visit in eyes.timeline],
         "eyes_read": len(eyes),
-        "eyes_used": len(cohort),
-        "patients_used": cohort.patient_count,
+        "eyes_used": len(used),
+        "patients_used": eyes.patient_count(used),
         "imputed_rows": (eyes.row[cohort.used[cohort.imputed]] % SHEET_STRIDE).tolist(),
         "excluded": [
             {
@@ -41,6 +43,7 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
         "ignored_rows": [
             {**_row(row), "reason": reason} for reason, rows in analysis.imported.ignored.items() for row in rows
         ],
+        "no_axis_model": why_no_axis_model(cohort),
         "notes": reading_notes(analysis),
     }
 
@@ -48,6 +51,8 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
 def _roles(analysis: Analysis) -> dict[str, Any]:
     """With the pair's columns under `eyes`, and its visits under `visits`."""
     roles, eyes = analysis.inputs.roles, analysis.cohort.eyes
+    if not eyes.has_pair:
+        return asdict(roles) | {"eyes": []}
     earlier, later = (roles.readings[visit.reading].measures for visit in (eyes.earlier, eyes.later))
     unused = eyes.earlier.reading == eyes.later.reading
     of_eyes = [

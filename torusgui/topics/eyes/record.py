@@ -4,24 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import SHEET_STRIDE
 from torusgui.clinic.study import SIDES
-from torusgui.content.blocks import Block, Caution, Table
+from torusgui.content.blocks import Block, Paragraph, Table
+from torusgui.content.names import at
 from torusgui.content.own_text import relabelled
 from torusgui.content.view import View
-from torusgui.content.words import count, mid_sentence
+from torusgui.content.words import count
 from torusgui.importing.table import REPEATED
 from torusgui.stats.arrays import Array
-from torusgui.topics.eyes import text
+from torusgui.topics.eyes import baseline, text
 from torusgui.topics.eyes.cautions import about_data
 from torusgui.topics.eyes.json_keys import json_keys
 from torusgui.topics.record import Cite, Section, Topic
 
 _MOST_VISITS = 100
-_GRAVE = ("simulated", "after_surgery", "ninety_degrees", "looks_like_radians", "small_sample")
-_SLIGHT = ("ninety_degree_eyes", "large_cylinder")
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
@@ -45,21 +45,15 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
         sentences.append("One eye of each patient was chosen at random.")
     if rules.mirror_left:
         sentences.append("Axes of left eyes were mirrored (180° minus the axis).")
-    causes = [f"{mid_sentence(cause)}: {amount:,}" for cause, amount in cohort.causes().items()]
-    if causes:
-        sentences.append(
-            f"Of {count(len(cohort.eyes), 'eye')}, we set aside {len(cohort.set_aside):,} ({'; '.join(causes)})."
-        )
     if imputed := int(cohort.imputed.sum()):
         sentences.append(
-            f"For {count(imputed, 'eye')} the missing “{cohort.eyes.later.name}” axis was replaced by the "
-            "circular mean of the others."
+            f"For {count(imputed, 'eye')} the missing axis {at(cohort.eyes.later)} was replaced by the circular mean "
+            "of the others."
         )
-    patients = f" of {count(cohort.patient_count, 'patient')}" if cohort.knows_patients else ", treated as independent"
-    sentences.append(
-        f"The analysis of axes used {count(len(cohort), 'eye')}{patients}, with “{cohort.predictor.name}” as the "
-        f"predictor and “{cohort.response.name}” as the response."
-    )
+    if not cohort.knows_patients:
+        sentences.append("Eyes were treated as independent.")
+    elif cohort.eyes.patient_count(cohort.analysed) < len(cohort.analysed):
+        sentences.append("Fellow eyes were allowed for by treating the patient as the unit of analysis.")
     return sentences
 
 
@@ -74,14 +68,6 @@ def _identified(analysis: Analysis, view: View) -> list[Block]:
     return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)]
 
 
-def _blocks(analysis: Analysis, view: View) -> list[Block]:
-    return text.section(analysis, view.report.short) + _identified(analysis, view)
-
-
-def _cautions(analysis: Analysis, view: View) -> list[Caution]:
-    return sorted(about_data(analysis, with_doubts=False), key=lambda c: (c.code in _SLIGHT, c.code not in _GRAVE))
-
-
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
     cohort, eyes, scale = analysis.cohort, analysis.cohort.eyes, analysis.cohort.scale
 
@@ -89,9 +75,12 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
         return np.array([*names, otherwise], dtype=object)[codes]
 
     status = named([f"Set aside: {reason.cause}" for reason in cohort.reasons], cohort.reason, "Used")
+    status[np.setdiff1d(cohort.analysed, cohort.used) if eyes.has_pair else []] = "Used, but not for the axis alone"
     status[cohort.used[cohort.imputed]] = "Used, later visit imputed"
     sheet, row = np.divmod(eyes.row, SHEET_STRIDE)
-    columns = [("Row", row)] + (([("Sheet", sheet)]) if (sheet.any()) else [])
+    columns = [("Row", row)]
+    if sheet.any():
+        columns.append(("Sheet", sheet))
     if eyes.side.any():
         columns.append(("Eye", named(SIDES, eyes.side)))
     if eyes.groups:
@@ -109,9 +98,25 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 
 
 TOPIC = Topic(
-    sections=(Section("data", "The eyes", _blocks, short_for=tuple(Aim), in_results_tab=False),),
+    sections=(
+        Section(
+            "data",
+            "The eyes",
+            lambda analysis, _: [baseline.table(analysis)],
+            details=lambda analysis, view: text.details(analysis) + _identified(analysis, view),
+            short_for=tuple(Aim),
+        ),
+        Section(
+            "no_axis_model",
+            "Models of the axis",
+            lambda analysis, _: [Paragraph(why_no_axis_model(analysis.cohort) or "")],
+            applies=lambda analysis, _: why_no_axis_model(analysis.cohort) is not None,
+            in_results_tab=False,
+        ),
+    ),
     ranks=dict.fromkeys(Aim, 0),
-    cautions=_cautions,
+    answers=lambda analysis: {"": text.opening(analysis)},
+    cautions=lambda analysis, _: about_data(analysis, with_doubts=False),
     methods=_methods,
     json=json_keys,
     eye_columns=_eye_columns,

@@ -4,16 +4,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from torusgui.analysis.results import Analysis
-from torusgui.clinic.pair import find_visit
+from torusgui.analysis.readings import arms_of
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import row_numbers
 from torusgui.clinic.study import Cause, Visit
 from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
+from torusgui.content.names import in_each_group
 from torusgui.content.own_text import relabelled
-from torusgui.content.words import count, joined, mid_sentence, number
+from torusgui.content.words import count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
+from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.topics.eyes import baseline
-from torusgui.topics.eyes.cautions import about_data
+from torusgui.topics.eyes.cautions import about_data, not_surgery
 from torusgui.topics.eyes.roses import roses
 
 _LISTED = 25
@@ -36,10 +39,27 @@ def page(analysis: Analysis) -> list[Block]:
     return blocks + ([shown(roses(analysis.cohort))] if len(analysis.cohort) else [])
 
 
-def section(analysis: Analysis, short: bool) -> list[Block]:
+def details(analysis: Analysis) -> list[Block]:
     """For reports, which quote no cell and no identifier."""
-    blocks: list[Block] = [baseline.table(analysis), shown(baseline.flow_of_eyes(analysis)), *visits_grid(analysis)]
-    return blocks if short else [*blocks, shown(roses(analysis.cohort))]
+    axes = [shown(roses(analysis.cohort))] if len(analysis.cohort) >= MIN_PAIRS else []
+    return [shown(baseline.flow_of_eyes(analysis)), *visits_grid(analysis), *axes]
+
+
+def opening(analysis: Analysis) -> str:
+    """Of the findings: whom they are about."""
+    cohort, chosen = analysis.cohort, analysis.cohort.analysed
+    text = f"We analysed {eyes_of_patients(analysis, len(chosen), cohort.eyes.patient_count(chosen))}"
+    if ALL not in (arms := arms_of(cohort, chosen)) and arms:
+        text += f": {in_each_group(analysis, {arm: f'{len(eyes):,}' for arm, eyes in arms.items()})}"
+    left_out = ""
+    if losses := cohort.losses():
+        causes = "; ".join(f"{mid_sentence(cause)}: {amount:,}" for cause, amount in losses.items())
+        why = "that lacked a reading" if set(losses) <= {Cause.MISSING, Cause.MISSED_VISIT} else f"({causes})"
+        left_out = f"Of the {len(cohort.eyes):,} eyes in the study, we left out {sum(losses.values()):,} {why}."
+    axes = ""
+    if Aim.PREDICTION in analysis.aims and len(cohort) not in (0, len(chosen)):
+        axes = f"The models of the axis used {count(len(cohort), 'eye')}."
+    return sentences(not_surgery(analysis), f"{text}.", left_out, axes)
 
 
 def visits_grid(analysis: Analysis) -> list[Table]:
@@ -50,12 +70,8 @@ def visits_grid(analysis: Analysis) -> list[Table]:
     visits = eyes.visits[:_LISTED]
 
     def role(visit: Visit) -> str:
-        parts = ["Before surgery"] if visit.before_surgery else []
-        return ", ".join(
-            parts
-            + (["Predictor"] if visit is cohort.predictor else [])
-            + (["Response"] if visit is cohort.response else [])
-        )
+        parts = {"Before surgery": visit.before_surgery, "From": visit is eyes.earlier, "To": visit is eyes.later}
+        return ", ".join(part for part, applies in parts.items() if applies)
 
     if len(visits) > _VISITS_ACROSS:
         lines = tuple((v.name, number(int(np.sum(v.is_seen & cohort.included)), 0), role(v)) for v in visits)
@@ -70,21 +86,10 @@ def visits_grid(analysis: Analysis) -> list[Table]:
     return [Table("Eyes seen at each visit", columns, "w" + "r" * len(visits), (*rows, ("Role", *map(role, visits))))]
 
 
-def pair_sentence(analysis: Analysis) -> str:
-    """Empty where there was nothing to choose."""
-    eyes, chosen = analysis.cohort.eyes, analysis.cohort.rules.pair
-    if len(eyes.visits) < 3:
-        return ""
-    was_chosen = chosen and tuple(find_visit(eyes, name) for name in chosen) == eyes.pair
-    why = "" if was_chosen or not eyes.is_in_time else ", the last two visits that enough eyes have"
-    return f"The readings compared are “{eyes.earlier.name}” and “{eyes.later.name}”{why}."
-
-
 def headline(analysis: Analysis) -> str:
     """Where the eyes of the vectors are not those of the axes, it gives both numbers."""
-    cohort = analysis.cohort
-    differ = len(cohort.with_vectors) and not np.array_equal(cohort.with_vectors, cohort.used)
-    used = cohort.with_vectors if differ else cohort.used
+    cohort, used = analysis.cohort, analysis.cohort.analysed
+    differ = cohort.eyes.has_pair and not np.array_equal(used, cohort.used)
     patients = (
         f", from {count(cohort.eyes.patient_count(used), 'patient')}" if cohort.knows_patients and len(used) else ""
     )
@@ -114,7 +119,9 @@ def roles(analysis: Analysis) -> dict[str, str]:
             parts.append(f"{axis} with {joined(others)}" if others else axis)
         return "; ".join(parts)
 
-    if roles.visits:
+    if not eyes.has_pair:
+        found = {"Change": describe(roles.change)}
+    elif roles.visits:
         found = {"Axis": describe(roles.measures), "Visit": f"“{roles.visits.column}”"}
         found["Visits compared"] = f"“{eyes.earlier.key}”, then “{eyes.later.key}”"
     else:
@@ -128,6 +135,7 @@ def roles(analysis: Analysis) -> dict[str, str]:
         "Group": [roles.group],
         "Covariate": [covariate.column for covariate in roles.covariates],
         "Incision": roles.incision,
+        "Lens": roles.lens_columns,
         "Before surgery": [visit.key for visit in eyes.visits if visit.before_surgery],
     }
     found |= {role: joined([f"“{name}”" for name in names if name]) for role, names in columns.items()}
@@ -170,14 +178,22 @@ def counts(analysis: Analysis) -> Table:
     rows = [("Read from the file", len(cohort.eyes))]
     rows += [(f"Set aside: {mid_sentence(cause)}", amount) for cause, amount in cohort.causes().items()]
     used = len(rows)
-    rows.append(("Used", len(cohort)))
+    chosen = cohort.used if cohort.eyes.has_pair else cohort.analysed
+    rows.append(("Used", len(chosen)))
     if cohort.imputed.any():
         rows.append(("Of those, with an imputed axis", int(cohort.imputed.sum())))
     rows += [
-        (f"Of those, in “{name}”", int((cohort.group == code).sum())) for code, name in enumerate(cohort.eyes.groups)
+        (f"Of those, in “{name}”", int((cohort.eyes.group[chosen] == code).sum()))
+        for code, name in enumerate(cohort.eyes.groups)
     ]
     cells = tuple((label, number(amount, 0)) for label, amount in rows)
-    return Table("Eyes read, set aside and used for the axis", ("Eyes", "Number"), "wr", cells, bold_row=used)
+    return Table(
+        f"Eyes read, set aside and used{' for the axis' if cohort.eyes.has_pair else ''}",
+        ("Eyes", "Number"),
+        "wr",
+        cells,
+        bold_row=used,
+    )
 
 
 def set_aside_rows(analysis: Analysis) -> list[Table]:

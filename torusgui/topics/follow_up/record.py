@@ -8,24 +8,45 @@ from typing import Any
 import numpy as np
 
 from torusgui.analysis.results import ALL, Analysis
-from torusgui.clinic.follow_up import STABLE_WITHIN
+from torusgui.clinic.aims import Aim
+from torusgui.clinic.stability import GroupStability, Stability
 from torusgui.content import references
 from torusgui.content.json_parts import with_groups
+from torusgui.content.names import group_label
 from torusgui.content.view import View
+from torusgui.content.words import dioptres
 from torusgui.topics.follow_up import text
-from torusgui.topics.follow_up.stages import OVER_TIME, STEPS, followed, has_follow_up
+from torusgui.topics.follow_up.stages import OVER_TIME, STABILITY, STEPS, followed, has_follow_up, settling
+from torusgui.topics.follow_up.verdicts import finding
 from torusgui.topics.record import Cite, Section, Topic
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
-    if STEPS.of(analysis) and has_follow_up(analysis):
+    yield "In the follow-up each visit used the eyes seen at it, and each change those seen at both ends."
+    if found := STABILITY.of(analysis):
         yield (
-            "In the follow-up nothing was imputed: each visit used the eyes seen at it, and each change those seen "
-            f"at both ends, with Holm's correction {cite(references.HOLM)} over the steps. An eye counted as "
-            "stable when it "
-            f"was within {STABLE_WITHIN:.2f} D of its last reading, as a vector; such shares have Clopper-Pearson "
-            "intervals for the effective number of eyes."
+            "A group was stable from a visit if, from it and from every later one, the 95% confidence region of the "
+            f"mean vector change to the last visit lay within {dioptres(found.margin)} of zero."
         )
+    if not view.report.short:
+        yield f"Tests of the steps have Holm's correction {cite(references.HOLM)}."
+
+
+def _stability(analysis: Analysis) -> dict[str, Any] | None:
+    if (found := STABILITY.of(analysis)) is None:
+        return None
+    names = [visit.name for visit in settling(analysis.cohort)]
+
+    def named(each: Stability | GroupStability) -> dict[str, Any]:
+        fields = asdict(each)
+        first = fields.pop("stable_from")
+        return {"from": None if first is None else names[first], **fields}
+
+    groups = [
+        named(each) | {"group": None if each.group is None else group_label(analysis, each.group)}
+        for each in found.groups
+    ]
+    return named(found) | {"visits": names, "groups": groups}
 
 
 def _changes(analysis: Analysis) -> list[dict[str, Any]]:
@@ -47,22 +68,34 @@ def _follow_up(analysis: Analysis) -> dict[str, Any] | None:
         return None
     courses = with_groups(analysis, {ALL: steps.overall} | steps.groups) or {}
     names = [visit.name for visit in followed(analysis.cohort)]
-    return {"names": names, **courses, "drop_out": asdict(steps.drop_out), **asdict(models)}
+    return {
+        "names": names,
+        **courses,
+        "stability": _stability(analysis),
+        "drop_out": asdict(steps.drop_out),
+        **asdict(models),
+    }
 
 
 TOPIC = Topic(
-    stages=(STEPS, OVER_TIME),
+    stages=(STABILITY, STEPS, OVER_TIME),
     sections=(
         Section(
             "follow_up",
             "Follow-up",
-            lambda analysis, view: text.section(analysis, short=view.report.short),
+            text.section,
             STEPS,
+            text.details,
             applies=lambda analysis, _: has_follow_up(analysis),
+            short_for=(Aim.INDUCTION,),
+            left_out_for=(Aim.AGREEMENT,),
         ),
     ),
-    answers=lambda analysis: {"When were the eyes stable?": text.headline(analysis)},
-    cautions=lambda analysis, _: text.cautions(analysis),
+    ranks={Aim.INDUCTION: 5, Aim.CORRECTION: 7},
+    answers=lambda analysis: (
+        {} if analysis.aim is Aim.AGREEMENT else {"When was the astigmatism stable?": finding(analysis)}
+    ),
+    cautions=text.cautions,
     methods=_methods,
     json=lambda analysis, _: {"changes": _changes(analysis), "follow_up": _follow_up(analysis)},
 )

@@ -11,6 +11,7 @@ from torusgui.analysis.stage import Stage
 from torusgui.analysis.terms import GROUP, MIN_REGRESSED_PATIENTS, Terms, levels_too_small, terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.follow_up import FollowUp, follow_up
+from torusgui.clinic.stability import Stability, stability
 from torusgui.clinic.study import Visit
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array, Vectors
@@ -105,6 +106,28 @@ def _several_visits(analysis: Analysis, readings: Vectors, progress: Progress) -
     return SeveralVisits(len(chosen), fit_vector_regression(earlier, later, None, progress).alphas, lead)
 
 
+def settling(cohort: Cohort) -> list[Visit]:
+    """The visits over which the eyes may settle."""
+    return [visit for visit in followed(cohort) if not visit.before_surgery]
+
+
+def stability_of(analysis: Analysis, progress: Progress) -> Stability | None:
+    cohort, visits, chosen = analysis.cohort, settling(analysis.cohort), np.flatnonzero(analysis.cohort.included)
+    if len(visits) < 2:
+        return None
+    readings = np.column_stack([readings_at(cohort, visit)[chosen] for visit in visits])
+    days, margin = [visit.days for visit in visits], analysis.inputs.settings.stability_margin
+    return stability(readings, cohort.eyes.clusters(chosen), cohort.eyes.group[chosen], days, margin)
+
+
+STABILITY = Stage(
+    "stability",
+    "Judging stability",
+    Stability,
+    stability_of,
+    has_follow_up,
+    "timeline visits patients groups stability",
+)
 _FOLLOWED = "timeline patients groups resamples"
 STEPS = Stage("steps", "Following the visits", FollowUp, steps, has_steps, _FOLLOWED)
 OVER_TIME = Stage(

@@ -1,1 +1,1 @@
-"""Alpins' indices, and the SIA as seen from the incision."""
+"""Alpins' indices of a planned correction."""

@@ -1,40 +1,34 @@
-"""The record of Alpins' indices and the incision."""
+"""The record of Alpins' indices."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from torusgui.analysis.readings import incisions, panel_vectors, targets
+from torusgui.analysis.readings import has_before_and_after, panel_vectors, targets
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, eye_indices
-from torusgui.clinic.incision import flattening, torque, turn_to_incision
 from torusgui.content import references
 from torusgui.content.json_parts import with_groups
 from torusgui.content.view import View
 from torusgui.stats.arrays import Array
 from torusgui.topics.record import Cite, Section, Topic
 from torusgui.topics.surgery import text
-from torusgui.topics.surgery.stages import SURGERY, spans_surgery
+from torusgui.topics.surgery.stages import SURGERY
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
-    if (found := SURGERY.of(analysis)) is None:
-        return
-    eyes, target = (
-        analysis.cohort.eyes,
-        "each eye's target" if "error" in panel_vectors(analysis.cohort) else "a target of zero",
-    )
+    target = "each eye's target" if "error" in panel_vectors(analysis.cohort) else "a target of zero"
     yield (
-        f"Surgically induced astigmatism was “{eyes.later.name}” minus “{eyes.earlier.name}”, as vectors. Alpins' "
-        f"indices {cite(references.ALPINS)} were worked out against {target}, for eyes with a target-induced "
-        "astigmatism of at "
-        f"least {MIN_TIA:g} D."
+        f"Alpins' indices {cite(references.ALPINS)} were worked out against {target}, for eyes with a target-induced "
+        f"astigmatism of at least {MIN_TIA:g} D."
     )
-    if found.incision:
-        yield "Flattening and torque were its components along the incision's meridian and at 45° to it."
-    if found.incision and eyes.incision is None and (typed := analysis.inputs.settings.incisions):
-        yield f"The incision was taken to be at {typed[0]:g}° in right eyes and {typed[1]:g}° in left eyes."
+
+
+def _answers(analysis: Analysis) -> dict[str, str]:
+    is_asked = analysis.aim is Aim.CORRECTION and SURGERY.of(analysis) and analysis.cohort.eyes.has_pair
+    return {"How close was the correction to its target?": text.finding(analysis)} if is_asked else {}
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
@@ -46,23 +40,32 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
-    if not spans_surgery(analysis):
+    if not has_before_and_after(analysis):
         return []
     vectors = panel_vectors(analysis.cohort)
     found = eye_indices(vectors["earlier"], vectors["later"], targets(analysis.cohort))
     columns = [("TIA (D)", np.abs(found.tia)), ("Difference vector (D)", np.abs(found.dv))]
     columns += [("Correction index", found.correction_index), ("Index of success", found.index_of_success)]
     columns += [("Magnitude of error (D)", found.magnitude_of_error), ("Angle of error (°)", found.angle_of_error)]
-    if (meridians := incisions(analysis)) is not None:
-        turned = turn_to_incision(vectors["change"], meridians)
-        columns += [("Incision (°)", meridians), ("Flattening (D)", flattening(turned)), ("Torque (D)", torque(turned))]
     return columns
 
 
 TOPIC = Topic(
     stages=(SURGERY,),
-    sections=(Section("surgery", "Alpins analysis and the incision", text.section, SURGERY),),
-    answers=lambda analysis: {"What changed?": text.incision_sentence(analysis)},
+    sections=(
+        Section(
+            "surgery",
+            "Alpins analysis",
+            text.section,
+            SURGERY,
+            text.details,
+            applies=lambda analysis, _: analysis.cohort.eyes.has_pair,
+            short_for=(Aim.CORRECTION,),
+            left_out_for=(Aim.INDUCTION, Aim.PREDICTION),
+        ),
+    ),
+    ranks={Aim.CORRECTION: 4},
+    answers=_answers,
     methods=_methods,
     json=_json,
     eye_columns=_eye_columns,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from torusgui.analysis.readings import has_vectors, incisions, members_of, polygon_rng, targets
+from torusgui.analysis.readings import incisions, members_of, polygon_rng, spans_surgery, targets
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.alpins import AlpinsSummary, summarise_alpins
@@ -18,10 +18,6 @@ class Surgery:
     incision: dict[int, IncisionSummary]
 
 
-def spans_surgery(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.spans_surgery and has_vectors(analysis)
-
-
 def surgery(analysis: Analysis, progress: Progress) -> Surgery:
     cohort, eyes, chosen = analysis.cohort, analysis.cohort.eyes, analysis.cohort.with_vectors
     (before, after), target = eyes.vectors(chosen), targets(cohort)[chosen]
@@ -29,7 +25,8 @@ def surgery(analysis: Analysis, progress: Progress) -> Surgery:
     alpins, incision = {}, {}
     for group, inside in members_of(cohort, chosen).items():
         progress()
-        alpins[group] = summarise_alpins(before[inside], after[inside], clusters[inside], target[inside])
+        if eyes.has_pair:
+            alpins[group] = summarise_alpins(before[inside], after[inside], clusters[inside], target[inside])
         if meridian is not None:
             sia = (after - before)[inside]
             incision[group] = summarise_incision(sia, meridian[chosen][inside], clusters[inside], polygon_rng(analysis))

@@ -1,16 +1,15 @@
 """What did surgery do? Alpins' indices, and the SIA as seen from the incision."""
 
-from torusgui.analysis.readings import incisions, panel_vectors, targets
+from torusgui.analysis.readings import by_group, is_correcting, panel_vectors, targets
 from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, AlpinsSummary, EyeIndices, eye_indices
-from torusgui.clinic.incision import turn_to_incision
-from torusgui.content import words
 from torusgui.content.blocks import Block, Paragraph, Table, shown
+from torusgui.content.names import group_label, in_each_group
 from torusgui.content.view import View
-from torusgui.content.words import NONE, count, dioptres, joined, number, reading, with_interval
+from torusgui.content.words import NONE, count, joined, number, reading
 from torusgui.topics.surgery import figures as alpins
 from torusgui.topics.surgery.stages import SURGERY, Surgery
-from torusgui.topics.vectors import figures as vectors
 
 _MEASURES = {
     "tia": ("TIA (D)", 2),
@@ -24,20 +23,37 @@ _MEASURES = {
 }
 
 
+def finding(analysis: Analysis) -> str:
+    arms = {
+        arm: found for arm, found in by_group(SURGERY(analysis).alpins).items() if found.correction_index_geometric_mean
+    }
+    if not arms:
+        return f"No eye changed, or aimed at a change of {MIN_TIA:g} D or more, so Alpins' indices are not defined."
+    target = "each eye's target" if "error" in panel_vectors(analysis.cohort) else "a target of no astigmatism"
+    indices = in_each_group(
+        analysis, {arm: number(found.correction_index_geometric_mean) for arm, found in arms.items()}
+    )
+    angles = joined([number(found.absolute_angle_of_error_mean, 1, "°") for found in arms.values()])
+    return (
+        f"Against {target}, the correction index (geometric mean; 1 is ideal) was {indices}. The mean absolute angle "
+        f"of error was {angles}."
+    )
+
+
 def section(analysis: Analysis, view: View) -> list[Block]:
-    cohort, found = analysis.cohort, SURGERY.of(analysis)
-    assert found is not None
-    blocks: list[Block] = [Paragraph(_alpins_sentence(analysis, found.alpins[ALL]))]
+    blocks: list[Block] = [Paragraph(finding(analysis), "finding" if analysis.aim is Aim.CORRECTION else "lead")]
+    if not is_correcting(analysis):
+        blocks.append(
+            Paragraph("These indices apply only if surgery set out to correct astigmatism. If not, do not quote them.")
+        )
+    found = SURGERY(analysis)
     if found.alpins[ALL].eyes:
-        blocks += [
-            shown(alpins.standard_panels(cohort, found.alpins, indices_of(analysis))),
-            _alpins_table(analysis, found),
-        ]
-    if found.incision and (meridians := incisions(analysis)) is not None:
-        turned = turn_to_incision(panel_vectors(cohort)["change"], meridians)
-        blocks += [Paragraph(incision_sentence(analysis)), _incision_table(analysis, found)]
-        blocks.append(shown(vectors.from_the_incision(cohort, found, turned, view.regions)))
+        blocks.append(shown(alpins.standard_panels(analysis.cohort, found.alpins, indices_of(analysis))))
     return blocks
+
+
+def details(analysis: Analysis, view: View) -> list[Block]:
+    return [_alpins_table(analysis, SURGERY(analysis))] if SURGERY(analysis).alpins[ALL].eyes else []
 
 
 def indices_of(analysis: Analysis) -> EyeIndices:
@@ -46,41 +62,9 @@ def indices_of(analysis: Analysis) -> EyeIndices:
     return eye_indices(*eyes.vectors(chosen), targets(analysis.cohort)[chosen])
 
 
-def incision_sentence(analysis: Analysis) -> str:
-    if (found := SURGERY.of(analysis)) is None or not (by_group := vectors.by_group(found.incision)):
-        return ""
-    names = {group: "" if group == ALL else f" with “{analysis.cohort.eyes.groups[group]}”" for group in by_group}
-    sizes = joined([dioptres(found.your_sia) + names[group] for group, found in by_group.items()])
-    steepened = (
-        " Where the incision's meridian steepened, that counts as 0."
-        if any(f.flattening.value < 0 for f in by_group.values())
-        else ""
-    )
-    return (
-        "The mean flattening at the incision, which is the SIA that a lens calculator asks for, was "
-        f"{sizes}.{steepened}"
-    )
-
-
-def _alpins_sentence(analysis: Analysis, found: AlpinsSummary) -> str:
-    if not found.eyes:
-        return f"No eye aimed at a change of {MIN_TIA:g} D or more, so Alpins' indices are not defined."
-    aim = "its target" if "error" in panel_vectors(analysis.cohort) else "no astigmatism, as no other target is given"
-    angle = found.absolute_angle_of_error_mean
-    off = "" if angle is None else f", and the SIA's axis was {angle:.0f}° from the intended one on average"
-    return (
-        f"Each eye is taken to aim at {aim}. In {count(found.eyes, 'eye')} the mean correction index was "
-        f"{number(found.correction_index_mean)}, where 1 is ideal{off}. These indices apply only if surgery set "
-        "out to correct astigmatism, as a toric lens does. If it did not, do not quote them."
-    )
-
-
-def _group_names(analysis: Analysis) -> dict[int, str]:
-    return {ALL: "All eyes"} | dict(enumerate(analysis.cohort.eyes.groups))
-
-
 def _alpins_table(analysis: Analysis, found: Surgery) -> Table:
-    summaries, overall = list(found.alpins.values()), found.alpins[ALL]
+    arms, overall = by_group(found.alpins), found.alpins[ALL]
+    summaries = list(arms.values())
 
     def mean_and_sd(summary: AlpinsSummary, name: str, decimals: int) -> str:
         mean, sd = getattr(summary, f"{name}_mean"), getattr(summary, f"{name}_sd")
@@ -109,35 +93,15 @@ def _alpins_table(analysis: Analysis, found: Surgery) -> Table:
             f" With no SIA, {count(overall.eyes_with_zero_sia, 'eye')} could not count in the angles or the geometric "
             "mean."
         )
-    if line := overall.line:
+    if len(arms) == 1 and (line := overall.line):
         note += (
             f" The least-squares line of SIA on TIA has slope {number(line.slope)} and intercept "
             f"{number(line.intercept)} D."
         )
-    names = _group_names(analysis)
     return Table(
-        "Alpins indices", ("", *(names[group] for group in found.alpins)), "w" + "r" * len(summaries), tuple(rows), note
-    )
-
-
-def _incision_table(analysis: Analysis, found: Surgery) -> Table:
-    names = _group_names(analysis)
-    rows = tuple(
-        (
-            names[group],
-            number(each.eyes, 0),
-            with_interval(each.flattening),
-            with_interval(each.torque),
-            number(each.your_sia),
-        )
-        for group, each in found.incision.items()
-    )
-    note = (
-        f"Means with 95% intervals by {words.resampling_unit(analysis)}. Torque is steepening 45° anticlockwise of "
-        "the incision. “Your SIA” is the mean flattening: the mean size would count measurement noise as an effect."
-    )
-    if lost := len(analysis.cohort.with_vectors) - found.incision[ALL].eyes:
-        note += f" The incision is not known for {count(lost, 'eye')}."
-    return Table(
-        "SIA at the incision", ("Group", "Eyes", "Flattening (D)", "Torque (D)", "Your SIA (D)"), "wrrrr", rows, note
+        "Alpins indices",
+        ("", *(group_label(analysis, group) for group in arms)),
+        "w" + "r" * len(summaries),
+        tuple(rows),
+        note,
     )

@@ -6,7 +6,7 @@ from torusgui.figures.layers import Line
 from torusgui.figures.spec import Figure, Panel
 
 
-def trial_power(size: TrialSize) -> Figure:
+def trial_power(size: TrialSize, aim: str) -> Figure:
     (patients, one), (_, both) = size.curve(False), size.curve(True)
     x = number_axis(0, patients[-1], "Patients in each group")
     layers = (
@@ -14,7 +14,7 @@ def trial_power(size: TrialSize) -> Figure:
         Line(patients, 100 * one, "second", 1.6, size.trial.both_eyes, "One eye"),
         Line(patients, 100 * both, "curve", 1.6, not size.trial.both_eyes, "Both eyes"),
     )
-    caption = f"The chance of finding a true difference of {size.trial.difference:.2f} D, at the 5% level."
+    caption = f"The chance of {aim}, at the 5% level."
     return Figure(
         "trial-power",
         "Power against the number of patients",

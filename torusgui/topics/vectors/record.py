@@ -1,76 +1,69 @@
 """The record of the vectors."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from torusgui.analysis.readings import has_vectors, panel_vectors
-from torusgui.analysis.results import Analysis
-from torusgui.clinic.aims import Aim
+from torusgui.analysis.readings import has_before_and_after, has_vectors, is_sequence, panel_vectors
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.clinic.vectors import ROUNDING
 from torusgui.content import references
 from torusgui.content.json_parts import by_name, plain
+from torusgui.content.names import at, group_label, kind_of
 from torusgui.content.view import View
-from torusgui.content.words import axis_names, count, resampling_unit, turn
+from torusgui.content.words import resampling_unit, sentences
 from torusgui.stats.arrays import Array
-from torusgui.stats.circular import circular_mean, signed
 from torusgui.topics.record import Cite, Section, Topic
 from torusgui.topics.vectors import text
-from torusgui.topics.vectors.stages import PANELS, VECTORS
+from torusgui.topics.vectors.stages import CORNEAL_SIA, PANELS, VECTORS
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if (panels := PANELS.of(analysis)) is None:
         return
-    regions = "convex polygons by depth" if view.regions == "polygons" else "95% ellipses"
-    yield (
-        "Double-angle vectors, zero cylinders included, were summarised by their centroids and total SDs, with "
-        f"{regions} for the data and for the centroid ({count(len(analysis.cohort.with_vectors), 'eye')} had both "
-        "readings)."
-    )
-    yield (
-        "Centroids were tested against zero by Hotelling's test, with a covariance robust to clustering by "
-        f"{resampling_unit(analysis)}."
-    )
-    if any(tests.mean_magnitude.p is not None for tests in panels.tests.values()):
+    eyes, unit = analysis.cohort.eyes, resampling_unit(analysis)
+    if has_before_and_after(analysis):
         yield (
-            "The groups' mean magnitudes, scatters and shares within 0.50 and 1.00 D were compared by studentised "
-            f"tests by {resampling_unit(analysis)}, with Holm's correction {cite(references.HOLM)}."
+            f"Surgically induced astigmatism (SIA) was the {kind_of(eyes.later)}astigmatism {at(eyes.later)} minus the "
+            f"{kind_of(eyes.earlier)}astigmatism {at(eyes.earlier)}, as double-angle vectors."
+        )
+    yield (
+        "Vectors, zero cylinders included, were summarised by their centroids, with 95% confidence regions and "
+        f"Hotelling's tests against zero from a covariance clustered by {unit}."
+    )
+    if not view.report.short and any(tests.mean_magnitude.p is not None for tests in panels.tests.values()):
+        yield (
+            f"The groups' mean sizes, scatters and shares were also compared without adjustment, by studentised tests "
+            f"by {unit} with Holm's correction {cite(references.HOLM)}."
         )
 
 
-def _turn(analysis: Analysis) -> str:
-    """What changed, where there are no cylinders."""
-    cohort, scale = analysis.cohort, analysis.cohort.true_scale
-    measured, eyes = cohort.used[~cohort.imputed], cohort.eyes
-    turns = signed(scale.angle(eyes.later.axis[measured]) - scale.angle(eyes.earlier.axis[measured]))
-    mean, size = circular_mean(turns), sorted(abs(scale.degrees(turns)))[len(turns) // 2]
-    first, second = axis_names(analysis, eyes.earlier, eyes.later)
-    text = f"In half of the eyes {second} is within {size:.0f}° of {first}"
-    if mean is None:
-        return f"{text}."
-    return f"{text}, and the mean turn is {turn(float(scale.degrees(signed(mean))))}."
-
-
 def _answers(analysis: Analysis) -> dict[str, str]:
-    question = "What changed?" if analysis.cohort.eyes.is_in_time else "How do the two readings differ?"
-    if vectors := VECTORS.of(analysis):
-        return {"Do the groups differ?": text.between_groups(analysis), question: text.headline(analysis, vectors)}
-    return {question: _turn(analysis)} if analysis.cohort.measured_count else {}
+    if not has_vectors(analysis):
+        return {text.question(analysis): text.turn_finding(analysis)} if analysis.cohort.measured_count else {}
+    if not VECTORS.of(analysis) or (analysis.aim is Aim.AGREEMENT and not analysis.cohort.eyes.groups):
+        return {}
+    return {text.question(analysis): sentences(text.finding(analysis), text.corneal_finding(analysis))}
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     if panels := plain(PANELS.of(analysis)):
         panels["summaries"] = {key: by_name(analysis, groups) for key, groups in panels["summaries"].items()}
-    return {"vectors": plain(VECTORS.of(analysis)), "panels": panels}
+    corneal = [
+        {"group": None if arm == ALL else group_label(analysis, arm), "eyes": each.eyes, **asdict(each.centroid)}
+        for arm, each in (CORNEAL_SIA.of(analysis) or {}).items()
+    ]
+    return {"vectors": plain(VECTORS.of(analysis)), "panels": panels, "corneal_sia": corneal or None}
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
     cohort, eyes = analysis.cohort, analysis.cohort.eyes
     if not has_vectors(analysis):
         return []
-    change = "SIA" if eyes.spans_surgery else "Change" if eyes.is_in_time else "Difference"
+    change = "SIA" if eyes.spans_surgery else "Change" if is_sequence(analysis) else "Difference"
     names = {"earlier": eyes.earlier.name, "later": eyes.later.name, "change": change, "error": "Prediction error"}
     vectors, columns = panel_vectors(cohort), []
     for key, values in vectors.items():
@@ -86,8 +79,9 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 
 
 TOPIC = Topic(
-    stages=(VECTORS, PANELS),
-    sections=(Section("vectors", "Vectors", text.section, PANELS, short_for=tuple(Aim)),),
+    stages=(VECTORS, CORNEAL_SIA, PANELS),
+    sections=(Section("vectors", "Vectors", text.section, PANELS, text.details, short_for=(*SURGICAL, Aim.AGREEMENT)),),
+    ranks={Aim.INDUCTION: 1, Aim.CORRECTION: 2, Aim.AGREEMENT: 2},
     answers=_answers,
     methods=_methods,
     json=_json,

@@ -5,19 +5,31 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.analysis.inputs import Stream
-from torusgui.analysis.readings import has_vectors, members_of, panel_vectors, polygon_rng
+from torusgui.analysis.readings import (
+    arms_of,
+    has_before_and_after,
+    has_vectors,
+    members_of,
+    panel_vectors,
+    polygon_rng,
+    readings_at,
+)
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.stage import Stage
+from torusgui.clinic.aims import surgical_pair
 from torusgui.clinic.group_tests import GroupTests, compare_groups
-from torusgui.clinic.vectors import VectorSummary, summarise, summary_or_none, transitions
+from torusgui.clinic.study import KERATOMETRY, REFRACTION, Visit
+from torusgui.clinic.vectors import Centroid, VectorSummary, centroid_of, summarise, summary_or_none, transitions
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array
 
 
 @dataclass(frozen=True)
 class PairedVectors:
-    earlier: VectorSummary
-    later: VectorSummary
+    """A file that holds only the change has no readings."""
+
+    earlier: VectorSummary | None
+    later: VectorSummary | None
     change: VectorSummary
     change_by_group: dict[int, VectorSummary]
     transitions: tuple[tuple[int, ...], ...]
@@ -31,18 +43,31 @@ class Panels:
     tests: dict[str, GroupTests]
 
 
+@dataclass(frozen=True)
+class CornealSia:
+    eyes: int
+    centroid: Centroid
+
+
 def vectors(analysis: Analysis, progress: Progress) -> PairedVectors:
     """Of the eyes that have both readings."""
     eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
     (earlier, later), clusters = eyes.vectors(chosen), eyes.clusters(chosen)
-    by_group = {
+    found = {
         group: summary_or_none((later - earlier)[inside], clusters[inside], polygon_rng(analysis))
         for group, inside in members_of(analysis.cohort, chosen).items()
         if group != ALL
     }
-    first, second, change = (summarise(v, clusters, polygon_rng(analysis)) for v in (earlier, later, later - earlier))
-    moves = transitions(eyes.earlier.axis[chosen], eyes.later.axis[chosen])
-    return PairedVectors(first, second, change, {group: found for group, found in by_group.items() if found}, moves)
+    change, by_group = (
+        summarise(later - earlier, clusters, polygon_rng(analysis)),
+        {g: s for g, s in found.items() if s},
+    )
+    if not eyes.has_pair:
+        return PairedVectors(None, None, change, by_group, ())
+    first, second = (summarise(readings, clusters, polygon_rng(analysis)) for readings in (earlier, later))
+    return PairedVectors(
+        first, second, change, by_group, transitions(eyes.earlier.axis[chosen], eyes.later.axis[chosen])
+    )
 
 
 def panels(analysis: Analysis, progress: Progress) -> Panels:
@@ -72,6 +97,36 @@ def panels(analysis: Analysis, progress: Progress) -> Panels:
     return Panels(summaries, tests)
 
 
+def corneal_pair(analysis: Analysis) -> tuple[Visit, Visit] | None:
+    """Where surgery is judged by the refraction, and the cornea was measured before and after it too."""
+    eyes = analysis.cohort.eyes
+    is_by_refraction = has_before_and_after(analysis) and eyes.later.series == REFRACTION
+    return surgical_pair(eyes, KERATOMETRY) if is_by_refraction else None
+
+
+def has_corneal_pair(analysis: Analysis) -> bool:
+    return corneal_pair(analysis) is not None
+
+
+def corneal_sia(analysis: Analysis, progress: Progress) -> dict[int, CornealSia] | None:
+    cohort = analysis.cohort
+    before, after = (readings_at(cohort, visit) for visit in corneal_pair(analysis) or ())
+    arms = arms_of(cohort, np.flatnonzero(np.isfinite(after - before)))
+    found = {
+        arm: CornealSia(len(eyes), centroid_of((after - before)[eyes], cohort.eyes.clusters(eyes)))
+        for arm, eyes in arms.items()
+    }
+    return found or None
+
+
+CORNEAL_SIA = Stage(
+    "corneal_sia",
+    "Summarising the cornea",
+    dict[int, CornealSia],
+    corneal_sia,
+    has_corneal_pair,
+    "visits readings patients groups",
+)
 VECTORS = Stage(
     "vectors", "Summarising vectors", PairedVectors, vectors, has_vectors, "readings patients groups seed", 0.3
 )

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QPushButton,
+    QRadioButton,
     QSizePolicy,
     QSlider,
     QToolButton,
@@ -87,6 +88,35 @@ class Form(QWidget):
         box = self.add(QCheckBox(text))
         box.toggled.connect(put)
         self._bind(box, text, tip, lambda: box.setChecked(bool(get())), enabled)
+        return box
+
+    def option(self, text: str, tip: str, get: Getter, choose: Callable[[], object]) -> QRadioButton:
+        """One of a few, which are all in sight."""
+        made = self.add(QRadioButton(text))
+        made.clicked.connect(lambda: choose())
+        self._bind(made, text, tip, lambda: made.setChecked(bool(get())))
+        return made
+
+    def pages(
+        self, name: str, tip: str, options: Callable[[], Iterable[tuple[str, Any]]], get: Getter, put: Setter
+    ) -> QListWidget:
+        """A list of contents, of which one is chosen."""
+        box = self.add(QListWidget())
+        box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        box.setSpacing(2)
+        listed: list[tuple[str, Any]] = []
+
+        def update() -> None:
+            if (current := list(options())) != listed:
+                listed[:] = current
+                box.clear()
+                box.addItems([text for text, _ in listed])
+            values = [value for _, value in listed]
+            box.setCurrentRow(values.index(get()) if get() in values else 0)
+            box.setFixedHeight(len(listed) * (max(box.sizeHintForRow(0), 16) + 4) + 6)
+
+        box.currentRowChanged.connect(lambda index: put(listed[index][1]))
+        self._bind(box, name, tip, update)
         return box
 
     def choice(

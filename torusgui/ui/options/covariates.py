@@ -14,11 +14,9 @@ _MOST_CATEGORIES = 60
 
 
 class CovariateControls(Controls):
-    def add_to(self, form: Form, hint: str = "") -> None:
+    def add_to(self, form: Form) -> None:
         part = form.part(self._options)
         part.heading("Adjust for")
-        if hint:
-            part.note(hint)
         part.checklist(
             "Covariates",
             "Each ticked column gets an effect of its own, and every other effect is adjusted for it",

@@ -12,7 +12,9 @@ class PairControls(Controls):
     def add_to(self, form: Form) -> None:
         part = form.part(lambda: self.eyes and len(self.eyes.visits) > 2)
         part.heading("Readings to compare")
-        for place, (label, tip) in enumerate((("From", "The reading to start from"), ("To", "The reading to predict"))):
+        for place, (label, tip) in enumerate(
+            (("From", "The reading to start from"), ("To", "The reading to compare with it"))
+        ):
             part.choice(label, tip, self._visits, partial(self._chosen, place), partial(self._choose, place))
 
     def add_surgery(self, form: Form) -> None:

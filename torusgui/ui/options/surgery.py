@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from torusgui.analysis.readings import is_correcting
 from torusgui.clinic.cohort import LONGEST_VERTEX_MM
 from torusgui.importing.guessing.measures import measure_for, other_eye, stated_meridian
 from torusgui.importing.roles import Measure
@@ -18,11 +19,17 @@ _TYPED = "\0"
 class SurgeryControls(Controls):
     def add_to(self, form: Form) -> None:
         surgical = form.part(lambda: self.eyes and self.eyes.spans_surgery)
-        surgical.heading("Target")
+        aimed = surgical.part(
+            lambda: self.roles.target or (self.workspace.latest and is_correcting(self.workspace.latest))
+        )
+        aimed.heading("Target")
         tip = "The column of the axis that surgery aimed at, or of whole prescriptions. With none, the target is zero."
-        surgical.choice("Axis", tip, self.columns, partial(self._of_target, "axis"), self._put_target, "Target axis")
+        aimed.choice("Axis", tip, self.columns, partial(self._of_target, "axis"), self._put_target, "Target axis")
         surgical.heading("Incision")
-        tip = "The incision's meridian, from 0 to 360. It gives the flattening, the torque and “your SIA”."
+        surgical.part(lambda: not self._incision()).note(
+            "Give its meridian to get the SIA for a toric lens calculator."
+        )
+        tip = "The incision's meridian, from 0 to 360. It gives the flattening and the torque."
         surgical.choice("Meridian", tip, self._incision_choices, self._incision, self._put_incision, "Incision")
         typed = surgical.part(lambda: self._incision() == _TYPED)
         for side, label in enumerate(("Right eyes", "Left eyes")):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.opening import Example, guessed_inputs, open_example
 from torusgui.analysis.simulation import Design, sample_inputs
-from torusgui.content.view import BEST, MAIN_MODEL, View
+from torusgui.content.view import BEST, MAIN_MODEL, ReportOptions, View
 from torusgui.importing.formats.files import SUFFIXES, read_table
 from torusgui.progress import Progress
 from torusgui.project import preferences
@@ -166,13 +166,15 @@ class Files:
 
 
 def _afresh(inputs: Inputs) -> Project:
-    """A new analysis opens on the best model, unless it follows the paper."""
+    """It follows its aim and has a short report. It opens on the best model, unless it follows the paper."""
     # At multiplier 4, the usual 90° is just where the paper's curve jumps.
     view = View(model=MAIN_MODEL, axis=20) if inputs.settings.is_published_protocol else View(model=BEST)
-    return Project(inputs, replace(view, topic="trial"))
+    inputs = replace(inputs, settings=replace(inputs.settings, aim="auto"))
+    return Project(inputs, replace(view, topic="trial", report=ReportOptions(short=True)))
 
 
 def _with_remembered_roles(guessed: Project) -> Project:
-    project, inputs = _afresh(guessed.inputs), preferences.with_remembered_roles(guessed.inputs)
+    project = _afresh(guessed.inputs)
+    inputs = preferences.with_remembered_roles(project.inputs)
     notice = "The columns are set as you confirmed them for a file with the same headers."
     return project if inputs == project.inputs else replace(project, inputs=inputs, notice=notice)

@@ -18,7 +18,7 @@ from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import column, holder, row
-from torusgui.ui.results.page import Page, keyed
+from torusgui.ui.results.page import Keyed, Page, keyed
 from torusgui.work.workspace import Workspace
 
 _OPTIONS_WIDTH = 45  # letters
@@ -114,7 +114,10 @@ class Tab(QWidget):
         self.build_page(lambda: self.blocks(analysis, view))
 
     def build_page(self, make: Callable[[], list[Block]]) -> None:
-        self.workspace.tasks.run(self.lane, lambda _: keyed(make()), self.page.show_blocks)
+        self.workspace.tasks.run(self.lane, lambda _: keyed(make()), self.show_page)
+
+    def show_page(self, blocks: Keyed) -> None:
+        self.page.show_blocks(blocks)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

@@ -13,8 +13,7 @@ from torusgui.topics.regression.comparison import DESCRIPTIONS
 from torusgui.topics.regression.prediction import available_models, best_model, chosen_model, given_eye
 from torusgui.topics.regression.stages import COMPARISON
 from torusgui.ui.controls.form import Form
-from torusgui.ui.options.covariates import CovariateControls
-from torusgui.ui.options.pair import PairControls
+from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.options.terms import TermControls
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace
@@ -37,7 +36,7 @@ class RegressionTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         form = self.form
-        PairControls(workspace).add_to(form)
+        add_study_note(form, workspace)
         add_model_choice(form, workspace)
         form.note(lambda: DESCRIPTIONS[current_model(workspace)])
         better = form.part(lambda: self._best() != current_model(workspace))
@@ -78,7 +77,6 @@ class RegressionTab(Tab):
         form.note("For a minus cylinder, type the whole reading as the axis, such as −1.25 x 90.")
         with_terms = form.part(lambda: MODELS[current_model(workspace)].needs_readings or not workspace.analysis)
         TermControls(workspace).add_to(with_terms)
-        CovariateControls(workspace).add_to(with_terms, "To predict for an age or the like, tick its column.")
 
     def _put_axis(self, text: str) -> str | None:
         limit = self.settings.rules.scale.limit

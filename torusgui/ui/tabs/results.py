@@ -1,46 +1,123 @@
 """The Results tab: the findings, and then a page for each of the study's questions."""
 
+from dataclasses import replace
+from functools import partial
+
+from torusgui.analysis.inputs import LARGEST_MARGIN
+from torusgui.analysis.readings import has_before_and_after
 from torusgui.analysis.results import Analysis
-from torusgui.content.blocks import Block
+from torusgui.content.blocks import Block, Caution, Remedy, Slot
 from torusgui.content.view import View
 from torusgui.manuscript.sections import applying, blocks_of, details_of
-from torusgui.ui.options.covariates import CovariateControls
-from torusgui.ui.options.pair import PairControls
+from torusgui.topics.record import Section
+from torusgui.ui.controls.form import Form
+from torusgui.ui.controls.widgets import button, holder, row
+from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.options.surgery import SurgeryControls
+from torusgui.ui.results.page import Keyed
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace
+
+_MOST_REMEDIES = 3
+_USUAL_MARGIN = 0.25
+_MARGINS = (0.01, LARGEST_MARGIN)
 
 
 class ResultsTab(Tab):
     needs_fit = False
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        form, pair = self.form, PairControls(workspace)
-        form.choice(
+        tip = "The results are worked out again. Ctrl+Z undoes this."
+        self._buttons = [button("", tip, partial(self._apply, place)) for place in range(_MOST_REMEDIES)]
+        self._remedies: list[Remedy] = []
+        super().__init__(workspace, {f"remedy {n}": holder(row(each, None)) for n, each in enumerate(self._buttons)})
+        form = self.form
+        form.pages(
             "Section",
             "What to show",
             self._sections,
             lambda: workspace.view.section,
             lambda key: workspace.change_view(section=key),
         )
-        form.choice(
+        form.part(self._leaves_some_out).check(
+            "Show other aims' sections",
+            "Here and in the full report",
+            lambda: workspace.view.other_aims,
+            lambda on: workspace.change_view(other_aims=on),
+        )
+        add_study_note(form, workspace)
+        self._add_margins(form)
+        form.part(lambda: self._shows("vectors", "incision")).choice(
             "Regions",
             "Polygons follow the eyes' own spread, as journals now ask. Ellipses assume a normal one.",
             [("Polygons", "polygons"), ("Ellipses", "ellipses")].copy,
             lambda: workspace.view.regions,
             lambda regions: workspace.change_view(regions=regions),
         )
-        pair.add_to(form)
-        pair.add_surgery(form)
-        CovariateControls(workspace).add_to(form)
         SurgeryControls(workspace).add_to(form)
 
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
         sections = applying(analysis, view)
         section = next((each for each in sections if each.key == view.section), sections[0])
-        return blocks_of(section, analysis, view) + details_of(section, analysis, view)
+        blocks, remedies = [], iter(range(_MOST_REMEDIES))
+        for block in blocks_of(section, analysis, view) + details_of(section, analysis, view):
+            blocks.append(block)
+            if isinstance(block, Caution) and block.remedy and (place := next(remedies, None)) is not None:
+                blocks.append(Slot(f"remedy {place}"))
+        return blocks
+
+    def show_page(self, blocks: Keyed) -> None:
+        self._remedies = [block.remedy for _, block in blocks if isinstance(block, Caution) and block.remedy]
+        for each, remedy in zip(self._buttons, self._remedies, strict=False):
+            each.setText(remedy.label)
+        super().show_page(blocks)
+
+    def _apply(self, place: int) -> None:
+        self.workspace.change_rules(**dict(self._remedies[place].rules))
+
+    def _applying(self, view: View) -> list[Section]:
+        latest = self.workspace.latest
+        return [section for section in applying(latest, view) if section.in_results_tab] if latest else []
 
     def _sections(self) -> list[tuple[str, str]]:
-        latest = self.workspace.latest
-        return [(s.title, s.key) for s in applying(latest, self.workspace.view) if s.in_results_tab] if latest else []
+        return [(section.title, section.key) for section in self._applying(self.workspace.view)]
+
+    def _leaves_some_out(self) -> bool:
+        few, every = (self._applying(replace(self.workspace.view, other_aims=on)) for on in (False, True))
+        return len(few) < len(every)
+
+    def _shows(self, *keys: str) -> bool:
+        return self.workspace.view.section in keys
+
+    def _add_margins(self, form: Form) -> None:
+        workspace = self.workspace
+
+        def compares_cylinders() -> bool:
+            latest = workspace.latest
+            return bool(latest and latest.cohort.eyes.groups and has_before_and_after(latest))
+
+        part = form.part(lambda: compares_cylinders() or self.settings.margin)
+        part.check(
+            "Test for non-inferiority",
+            "Whether a group is left with no more cylinder than the other, give or take a margin chosen beforehand",
+            lambda: self.settings.margin,
+            lambda on: workspace.change_settings(margin=_USUAL_MARGIN if on else None),
+        )
+        part.part(lambda: self.settings.margin).number(
+            "Margin",
+            "How much more cylinder would still be acceptable",
+            _MARGINS,
+            0.05,
+            lambda: self.settings.margin,
+            lambda margin: workspace.change_settings(margin=margin),
+            " D",
+        )
+        form.part(lambda: self._shows("follow_up")).number(
+            "Stable within",
+            "The largest mean change that counts as stable",
+            _MARGINS,
+            0.05,
+            lambda: self.settings.stability_margin,
+            lambda margin: workspace.change_settings(stability_margin=margin),
+            " D",
+        )

@@ -16,7 +16,7 @@ from torusgui.system.saving import write_whole
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import MEANINGS
 from torusgui.topics.simulation import text as simulation
-from torusgui.topics.trial.stages import SCATTER
+from torusgui.topics.trial.text import measured_scatter
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.form import Form, Getter, Setter
 from torusgui.ui.results.page import Keyed, keyed
@@ -135,7 +135,7 @@ class SimulateTab(Tab):
         return presets
 
     def _scatter(self) -> Scatter | None:
-        return SCATTER.of(self.workspace.analysis) if self.workspace.analysis else None
+        return measured_scatter(self.workspace.analysis, self.workspace.view.trial)
 
     def _add_trial(self, form: Form) -> None:
         def bound(name: str) -> tuple[Getter, Setter]:
@@ -148,14 +148,34 @@ class SimulateTab(Tab):
             return self._scatter() if self.workspace.view.trial.from_study else None
 
         form.heading("Two groups of equal size")
-        tip = "The least difference worth finding, as the size of the vector between the groups"
-        form.number("Difference", tip, DIFFERENCES, 0.05, *bound("difference"), " D")
+
+        def is_of_vectors() -> bool:
+            return self.workspace.view.trial.outcome == "vector"
+
+        outcomes = [("Mean vector (SIA)", "vector"), ("Cylinder left", "cylinder")]
+        form.choice("Outcome", "What the two groups will be compared on", outcomes.copy, *bound("outcome"))
+        margin, put_margin = bound("margin")
+        form.part(lambda: not is_of_vectors()).check(
+            "Show non-inferiority",
+            "That one treatment is no worse than the other",
+            margin,
+            lambda on: put_margin(0.25 if on else None),
+        )
+        form.part(lambda: self.workspace.view.trial.is_non_inferiority).number(
+            "Margin", "How much more cylinder would still be acceptable", DIFFERENCES, 0.05, margin, put_margin, " D"
+        )
+        form.part(lambda: not self.workspace.view.trial.is_non_inferiority).number(
+            "Difference", "The least difference worth finding", DIFFERENCES, 0.05, *bound("difference"), " D"
+        )
         form.check("Both eyes of each patient", "Fellow eyes add less than new patients do", *bound("both_eyes"))
         form.heading("Scatter between eyes")
         form.part(self._scatter).check(
             "Take it from the open study", "As is left after allowing for the first reading", *bound("from_study")
         )
-        typed = form.part(lambda: not measured())
+        form.part(lambda: not measured() and not is_of_vectors()).number(
+            "SD", "Of the cylinder left within a group", TOTAL_SDS, 0.05, *bound("cylinder_sd"), " D"
+        )
+        typed = form.part(lambda: not measured() and is_of_vectors())
         typed.number("Total SD", "Of the vector change within a group", TOTAL_SDS, 0.05, *bound("total_sd"), " D")
         typed.note("Papers give it for the SIA. It is √(variance of x + variance of y).")
         form.part(lambda: getattr(measured(), "correlation", None) is None).number(

@@ -1,0 +1,43 @@
+"""One number for each eye, such as the cylinder left: its mean in each group, and the groups' adjusted differences."""
+
+from dataclasses import dataclass
+
+from torusgui.analysis.readings import members_of
+from torusgui.analysis.terms import terms_of
+from torusgui.clinic.cohort import Cohort
+from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.effects.adjusted import Adjusted, Difference, adjusted_differences, adjusted_shares
+from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval
+
+
+@dataclass(frozen=True)
+class Mean:
+    eyes: int
+    estimate: Estimate
+
+
+@dataclass(frozen=True)
+class Outcome:
+    means: dict[int, Mean]
+    """Of all eyes, and by group."""
+    adjusted: Adjusted
+    differences: dict[int, Difference]
+    """Of each compared group from the first of `Terms.groups`."""
+    p: float | None
+    """For all the groups at once."""
+
+
+def outcome_of(cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array | None = None) -> Outcome:
+    """`values` belong to `eyes`, and are all known. If they are true or false, the means are shares."""
+    is_share, clusters, terms = values.dtype == bool, cohort.eyes.clusters(eyes), terms_of(cohort)
+    estimate, compare = (share_interval, adjusted_shares) if is_share else (mean_interval, adjusted_differences)
+    means = {
+        group: Mean(int(inside.sum()), estimate(values[inside], clusters[inside]))
+        for group, inside in members_of(cohort, eyes).items()
+        if inside.any()
+    }
+    adjusted = compare(values, clusters, terms.for_tests(eyes), adjust_for)
+    if not terms.groups:
+        return Outcome(means, adjusted, {}, None)
+    of_groups = adjusted.terms[0]
+    return Outcome(means, adjusted, dict(zip(terms.groups[1:], of_groups.differences, strict=True)), of_groups.p)

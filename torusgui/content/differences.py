@@ -1,0 +1,136 @@
+"""The groups' differences in one outcome, as a sentence, as rows of a table and as JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from torusgui.analysis.outcomes import Outcome
+from torusgui.analysis.readings import by_group
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.terms import terms_of
+from torusgui.content.blocks import Table
+from torusgui.content.names import group_label, in_each_group, short_group, the_group
+from torusgui.content.words import (
+    NONE,
+    bracketed,
+    capitalised,
+    interval,
+    number,
+    p_cell,
+    p_value,
+    resampling_unit,
+    with_interval,
+)
+from torusgui.stats.effects.adjusted import Difference
+from torusgui.stats.patients.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class Wording:
+    noun: str
+    """Such as "the cylinder left"."""
+    less: str
+    """What is said of the lower of two groups, such as "was left with less cylinder"."""
+    adjusted: str = ""
+    unit: str = "\u00a0D"
+    decimals: int = 2
+
+
+def with_ci(estimate: Estimate, unit: str = "\u00a0D", decimals: int = 2) -> str:
+    value = f"{number(estimate.value, decimals)}{unit}"
+    if estimate.low is None or estimate.high is None:
+        return value
+    return f"{value} (95% CI {interval((estimate.low, estimate.high), decimals)})"
+
+
+def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) -> str:
+    known = {group: found for group, found in outcome.differences.items() if found.value is not None}
+    if not known:
+        return ""
+    first = terms_of(analysis.cohort).groups[0]
+    if len(outcome.differences) > 1:
+        verdict = (
+            "could not be compared"
+            if outcome.p is None
+            else "differed"
+            if outcome.p < 0.05
+            else "did not clearly differ"
+        )
+        each = in_each_group(analysis, {group: bracketed(*_figures(found, wording)) for group, found in known.items()})
+        test = "" if outcome.p is None else f" ({p_value(outcome.p)})"
+        return (
+            f"The groups {verdict} in {wording.noun}{test}. The differences from {the_group(analysis, first)}"
+            f"{wording.adjusted}{',' if wording.adjusted else ''} were {each}."
+        )
+    ((second, found),) = known.items()
+    if found.p is not None and found.p < 0.05 and found.value and found.low is not None and found.high is not None:
+        lower, (low, high) = second if found.value < 0 else first, sorted(map(abs, (found.low, found.high)))
+        size, *notes = _figures(replace(found, value=abs(found.value), low=low, high=high), wording)
+        return (
+            f"{capitalised(the_group(analysis, lower))} {wording.less}, by "
+            f"{bracketed(size, wording.adjusted[2:], *notes)}."
+        )
+    figures = f"{short_group(analysis, second)} minus {short_group(analysis, first)}{wording.adjusted}: "
+    figures += "; ".join(_figures(found, wording))
+    if found.p is None:
+        return f"The difference in {wording.noun} could not be tested ({figures})."
+    return f"There was no clear difference in {wording.noun} ({figures})."
+
+
+def _figures(found: Difference, wording: Wording) -> list[str]:
+    parts = [f"{number(found.value, wording.decimals)}{wording.unit}"]
+    if found.low is not None and found.high is not None:
+        parts.append(f"95% CI {interval((found.low, found.high), wording.decimals)}")
+    if found.holm_p is not None:
+        parts.append(p_value(found.holm_p))
+    return parts
+
+
+def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcome], note: str) -> Table:
+    """A row for each outcome, with a column for each group. A name that ends in (%) is a share's."""
+    first = next(iter(outcomes.values()))
+    arms, groups = by_group(first.means), terms_of(analysis.cohort).groups
+    is_beside = len(first.differences) == 1
+    rows = [("Eyes", *(number(mean.eyes, 0) for mean in arms.values()), *(("", "") if is_beside else ()))]
+    for name, outcome in outcomes.items():
+        is_share = name.endswith("(%)")
+        means = [with_interval(outcome.means[arm].estimate, is_share) if arm in outcome.means else NONE for arm in arms]
+        compared = {group: _cells(found, is_share) for group, found in outcome.differences.items()}
+        if is_beside:
+            rows.append((name, *means, *next(iter(compared.values()), ("", ""))))
+            continue
+        rows.append((name, *means))
+        if compared:
+            less = f"\u2003less {group_label(analysis, groups[0])}"
+            rows += [
+                (label, *(compared.get(arm, ("", ""))[n] for arm in arms)) for n, label in enumerate((less, "\u2003p"))
+            ]
+    columns = ["", *(group_label(analysis, arm) for arm in arms)]
+    if is_beside:
+        columns += [f"{group_label(analysis, groups[1])} − {group_label(analysis, groups[0])}", "p"]
+    note = f"Brackets hold 95% confidence intervals by {resampling_unit(analysis)}. {note}".strip()
+    if len(first.differences) > 1:
+        note += " p has Holm's correction over the groups."
+    return Table(title, tuple(columns), "w" + "r" * (len(columns) - 1), tuple(rows), note)
+
+
+def _cells(found: Difference, is_share: bool) -> tuple[str, str]:
+    estimate = None if found.value is None else Estimate(found.value, found.low, found.high)
+    return with_interval(estimate, is_share), p_cell(found.holm_p)
+
+
+def differences_json(analysis: Analysis, outcome: Outcome, margin: float | None = None) -> list[dict[str, Any]]:
+    names, groups = analysis.cohort.eyes.groups, terms_of(analysis.cohort).groups
+    return [
+        {
+            "level": names[group],
+            "reference": names[groups[0]],
+            "value": found.value,
+            "low": found.low,
+            "high": found.high,
+            "p": found.holm_p,
+            "p_unadjusted": found.p,
+            "within_margin": None if margin is None or found.high is None else found.high < margin,
+        }
+        for group, found in outcome.differences.items()
+    ]

@@ -1,0 +1,76 @@
+"""The user's names for groups and visits, as they read in a sentence."""
+
+import re
+from collections.abc import Mapping
+
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.clinic.study import KERATOMETRY, REFRACTION, Visit
+from torusgui.content.words import joined
+
+_READS_PLAINLY = re.compile(r"[\w][\w.+/°-]*( [\w.+/°-]+){0,3}")
+_NEEDS_A_NOUN = re.compile(r"[\d.]+|[A-Za-z]|I{2,3}|IV")
+_NAMES_A_GROUP = re.compile(r"(group|grp|arm|grupo|groupe|gruppe)\b", re.IGNORECASE)
+_ANY_TIME = re.compile(r"(pre|post)[- ]?(op(erative(ly)?)?)?|(before|after)( surgery)?|baseline", re.IGNORECASE)
+_COMMON_NOUN = re.compile(r"^(Day|Week|Month|Year|Visit|Exam|Scan|Final|Last|Keratometry|Refraction|Glasses)\b")
+_KINDS = {KERATOMETRY: "corneal ", REFRACTION: "refractive "}
+
+
+def bare(name: str) -> str:
+    """In quotation marks only if it could be taken for part of the sentence."""
+    return name if _READS_PLAINLY.fullmatch(name) else f"“{name}”"
+
+
+def group_label(analysis: Analysis, group: int) -> str:
+    """For tables and keys."""
+    return "All eyes" if group == ALL else analysis.cohort.eyes.groups[group]
+
+
+def short_group(analysis: Analysis, group: int) -> str:
+    name = analysis.cohort.eyes.groups[group]
+    return f"group {name}" if _NEEDS_A_NOUN.fullmatch(name) else bare(name)
+
+
+def the_group(analysis: Analysis, group: int) -> str:
+    name = short_group(analysis, group)
+    return name if _NAMES_A_GROUP.match(name) else f"the {name} group"
+
+
+def in_each_group(analysis: Analysis, values: Mapping[int, str]) -> str:
+    """Such as "0.29 D in the Toric group and 1.25 D in the Monofocal group"."""
+    return joined(
+        [text if group == ALL else f"{text} in {the_group(analysis, group)}" for group, text in values.items()]
+    )
+
+
+def in_a_sentence(name: str) -> str:
+    return _COMMON_NOUN.sub(lambda found: found[0].lower(), bare(name))
+
+
+def visit_name(visit: Visit) -> str:
+    return in_a_sentence(visit.name)
+
+
+def time_of(visit: Visit) -> str:
+    """Without its series."""
+    return in_a_sentence(visit.when if visit.when and visit.name == visit.key else visit.name)
+
+
+def at(visit: Visit) -> str:
+    """Such as "before surgery" or "at 3 months"."""
+    time = time_of(visit)
+    if _ANY_TIME.fullmatch(time) and (visit.before_surgery or time.casefold().startswith(("post", "after"))):
+        return "before surgery" if visit.before_surgery else "after surgery"
+    return f"at {time}"
+
+
+def kind_of(visit: Visit) -> str:
+    """What goes before "cylinder", with its space."""
+    return _KINDS.get(visit.series, "")
+
+
+def adjusted_for(analysis: Analysis, first: str = "") -> str:
+    """Such as ", adjusted for the cylinder before surgery and Age", or nothing."""
+    covariates = [bare(coded.factor.name) for coded in terms_of(analysis.cohort).coded if coded.factor.column != GROUP]
+    names = [first, *covariates] if first else covariates
+    return f", adjusted for {joined(names)}" if names else ""

@@ -1,0 +1,44 @@
+"""The agreement of the pair, and the repeatability of scans made at one sitting."""
+
+import numpy as np
+
+from torusgui.analysis.readings import has_two_readings, is_sequence, readings_at
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.clinic.agreement import Agreement, Repeatability, agreement, repeatability
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.study import Visit
+from torusgui.progress import Progress
+
+
+def is_one_thing_twice(analysis: Analysis) -> bool:
+    return has_two_readings(analysis) and not analysis.cohort.eyes.spans_surgery and not is_sequence(analysis)
+
+
+def repeats_of(cohort: Cohort) -> list[Visit]:
+    first = cohort.eyes.earlier
+    alike = [v for v in cohort.eyes.visits if v.is_repeat and (v.place, v.series) == (first.place, first.series)]
+    return [visit for visit in alike if visit.cylinder is not None]
+
+
+def has_repeats(analysis: Analysis) -> bool:
+    return (
+        len(repeats_of(analysis.cohort)) > 1 and analysis.cohort.scale.is_astigmatism and is_one_thing_twice(analysis)
+    )
+
+
+def agreement_of(analysis: Analysis, progress: Progress) -> Agreement | None:
+    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    return agreement(*eyes.vectors(chosen), eyes.clusters(chosen))
+
+
+def repeatability_of(analysis: Analysis, progress: Progress) -> Repeatability | None:
+    cohort = analysis.cohort
+    readings = np.column_stack([readings_at(cohort, visit) for visit in repeats_of(cohort)])
+    return repeatability(readings, cohort.eyes.clusters(np.arange(len(cohort.eyes))))
+
+
+AGREEMENT = Stage("agreement", "Measuring agreement", Agreement, agreement_of, is_one_thing_twice, "readings patients")
+REPEATABILITY = Stage(
+    "repeatability", "Measuring repeatability", Repeatability, repeatability_of, has_repeats, "visits readings patients"
+)

@@ -1,0 +1,98 @@
+"""Do two measurements agree?"""
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.agreement import Agreement
+from torusgui.content.blocks import Block, Paragraph, Table, shown
+from torusgui.content.differences import with_ci
+from torusgui.content.names import visit_name
+from torusgui.content.view import View
+from torusgui.content.words import (
+    bracketed,
+    count,
+    dioptres,
+    interval,
+    number,
+    p_value,
+    percent,
+    reading,
+    resampling_unit,
+    sentences,
+    sizes_within,
+    with_interval,
+)
+from torusgui.topics.agreement.figures import bland_altman
+from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, repeats_of
+
+
+def agreement_finding(analysis: Analysis) -> str:
+    if (found := AGREEMENT.of(analysis)) is None:
+        return ""
+    first, second = (visit_name(visit) for visit in (analysis.cohort.eyes.earlier, analysis.cohort.eyes.later))
+    bias = f"The mean difference in cylinder, {second} minus {first}, was {with_ci(found.bias)}"
+    if found.lower_limit and found.upper_limit:
+        bias += (
+            f", with 95% limits of agreement of {interval((found.lower_limit.value, found.upper_limit.value))}\u00a0D"
+        )
+    vectors = (
+        f"As vectors, the mean difference was {_mean_difference(found)}, and in 95% of eyes the two readings were "
+        f"within {dioptres(found.distance_95)} of each other."
+    )
+    axes = ""
+    if found.axes_within:
+        axes = (
+            f"Of the {count(found.axis_eyes, 'eye')} in which both cylinders reached 1 D, the axes were within 10° "
+            f"in {percent(found.axes_within.value)}."
+        )
+    return sentences(f"{bias}.", vectors, axes)
+
+
+def _mean_difference(found: Agreement) -> str:
+    centroid, mean = found.difference, complex(found.difference.x, found.difference.y)
+    if centroid.ellipse is None or centroid.p is None:
+        return reading(mean)
+    region = f"95% confidence region {sizes_within(centroid.ellipse.outline(mean))} in size"
+    return bracketed(reading(mean), region, f"{p_value(centroid.p)} against none")
+
+
+def repeatability_finding(analysis: Analysis) -> str:
+    if (found := REPEATABILITY.of(analysis)) is None:
+        return ""
+    text = (
+        f"Over {count(found.readings, 'scan')} of {count(found.eyes, 'eye')}, the within-eye SD of the astigmatism "
+        f"vector was {with_ci(found.within_sd)}. Two scans of one eye should lie within {dioptres(found.limit.value)} "
+        f"of each other as vectors, and their cylinders within {dioptres(found.cylinder_limit.value)}, in 95% of cases."
+    )
+    scans = np.sum([visit.is_seen for visit in repeats_of(analysis.cohort)], axis=0)
+    if lone := int(np.sum((scans == 1) & analysis.cohort.included)):
+        text += f" With only one scan, {count(lone, 'eye')} could not count."
+    return text
+
+
+def section(analysis: Analysis, view: View) -> list[Block]:
+    found, repeats = AGREEMENT(analysis), REPEATABILITY.of(analysis)
+    rows = {
+        "Eyes": number(found.eyes, 0),
+        "Bias in cylinder (D)": with_interval(found.bias),
+        "Lower limit of agreement (D)": with_interval(found.lower_limit),
+        "Upper limit of agreement (D)": with_interval(found.upper_limit),
+        "Mean vector difference": reading(complex(found.difference.x, found.difference.y)),
+        "Distance that holds 95% of vector differences (D)": number(found.distance_95),
+        f"Axes within 10°, of {count(found.axis_eyes, 'eye')} with 1 D or more (%)": with_interval(
+            found.axes_within, True
+        ),
+    }
+    if repeats:
+        rows["Within-eye SD of the vector, over all scans (D)"] = with_interval(repeats.within_sd)
+        rows["Within-eye SD of the cylinder, over all scans (D)"] = with_interval(repeats.cylinder_sd)
+    eyes = analysis.cohort.eyes
+    note = (
+        f"Differences are {visit_name(eyes.later)} minus {visit_name(eyes.earlier)}. Brackets hold 95% confidence "
+        f"intervals by {resampling_unit(analysis)}."
+    )
+    return [
+        Paragraph(sentences(repeatability_finding(analysis), agreement_finding(analysis)), "finding"),
+        shown(bland_altman(analysis.cohort, found)),
+        Table("Agreement", ("Measure", "Value"), "wr", tuple(rows.items()), note),
+    ]

@@ -1,0 +1,1 @@
+"""What did the incision do, in right eyes and in left?"""

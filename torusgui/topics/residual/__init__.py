@@ -1,0 +1,1 @@
+"""How much cylinder was left?"""

@@ -1,0 +1,43 @@
+"""The cylinder after surgery, adjusted for the cylinder before."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from torusgui.analysis.outcomes import Outcome, outcome_of
+from torusgui.analysis.readings import has_before_and_after
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.progress import Progress
+
+LIMITS = (0.5, 1.0)
+
+
+@dataclass(frozen=True)
+class Residual:
+    before: Outcome
+    after: Outcome
+    fall: Outcome
+    within: tuple[Outcome, ...]
+    """Each of LIMITS."""
+
+
+def residual(analysis: Analysis, progress: Progress) -> Residual:
+    cohort, eyes = analysis.cohort, analysis.cohort.with_vectors
+    before, after = (np.abs(vectors).round(9) for vectors in cohort.eyes.vectors(eyes))
+    return Residual(
+        outcome_of(cohort, eyes, before),
+        outcome_of(cohort, eyes, after, before),
+        replace(outcome_of(cohort, eyes, before - after), differences={}, p=None),
+        tuple(outcome_of(cohort, eyes, after <= limit, before) for limit in LIMITS),
+    )
+
+
+RESIDUAL = Stage(
+    "residual",
+    "Comparing the cylinder left",
+    Residual,
+    residual,
+    has_before_and_after,
+    "readings patients groups covariates",
+)

@@ -1,0 +1,93 @@
+"""How far did the toric lenses turn?"""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.rotation import ROTATION_LIMITS, RotationCourse
+from torusgui.clinic.study import LensAxes
+from torusgui.content.blocks import Block, Paragraph, Table, shown
+from torusgui.content.differences import Wording, difference_sentence, with_ci
+from torusgui.content.names import adjusted_for, group_label, in_a_sentence, in_each_group
+from torusgui.content.view import View
+from torusgui.content.words import joined, number, percent, resampling_unit, sentences
+from torusgui.topics.rotation.figures import rotation_figure
+from torusgui.topics.rotation.stages import ROTATIONS, final_of, has_intended, lens_of
+
+
+def courses_of(analysis: Analysis) -> dict[int, RotationCourse]:
+    found = ROTATIONS(analysis).courses
+    return {course.group: course for course in found.groups if course.group is not None and final_of(course)} or {
+        ALL: found.overall
+    }
+
+
+def finding(analysis: Analysis) -> str:
+    cohort, courses, visits = analysis.cohort, courses_of(analysis), lens_of(analysis.cohort).achieved
+    finals = {arm: final for arm, course in courses.items() if (final := final_of(course))}
+    sizes = in_each_group(analysis, {arm: with_ci(final.absolute, "°", 1) for arm, final in finals.items()})
+    if not has_intended(cohort):
+        opening = f"Between {_name(visits[-2])} and {_name(visits[-1])}, the mean absolute rotation of the lenses was"
+    else:
+        when = f"At {_name(visits[-1])}, the" if len(visits) > 1 else "The"
+        opening = f"{when} mean absolute rotation of the lenses from their intended axes was"
+    five, ten = (joined([percent(final.within[n].value) for final in finals.values()]) for n in (0, 1))
+    wording = Wording("the absolute rotation", "had less rotation", adjusted_for(analysis), "°", 1)
+    return sentences(
+        f"{opening} {sizes}. It was at most 5° in {five} of eyes, and at most 10° in {ten}.",
+        difference_sentence(analysis, ROTATIONS(analysis).absolute, wording),
+        _last_step(analysis, courses),
+    )
+
+
+def _last_step(analysis: Analysis, courses: Mapping[int, RotationCourse]) -> str:
+    visits = lens_of(analysis.cohort).achieved
+    if len(visits) < 2 or not has_intended(analysis.cohort):
+        return ""
+    steps = {
+        arm: number(step.absolute.value, 1, "°")
+        for arm, course in courses.items()
+        if (step := course.between_visits[-1])
+    }
+    between = f"Between {_name(visits[-2])} and {_name(visits[-1])}"
+    return f"{between} they moved by a mean of {in_each_group(analysis, steps)}." if steps else ""
+
+
+def _name(visit: LensAxes) -> str:
+    return in_a_sentence(visit.name)
+
+
+def section(analysis: Analysis, view: View) -> list[Block]:
+    return [Paragraph(finding(analysis), "finding"), shown(rotation_figure(analysis))]
+
+
+def table(analysis: Analysis, view: View) -> list[Block]:
+    names = [visit.name for visit in lens_of(analysis.cohort).achieved]
+    titles = [
+        *(f"Intended to {name}" for name in names),
+        *(f"{first} to {second}" for first, second in pairwise(names)),
+    ]
+    if len(names) == 1:
+        titles = ["From the intended axis"]
+    rows = [
+        (
+            title if arm == ALL else f"{title}, {group_label(analysis, arm)}",
+            number(found.eyes, 0),
+            *(with_ci(mean, "", 1).replace("95% CI ", "") for mean in (found.signed, found.absolute)),
+            number(found.largest, 0),
+            *(percent(share.value) for share in found.within),
+        )
+        for place, title in enumerate(titles)
+        for arm, course in courses_of(analysis).items()
+        if (found := (*course.from_intended, *course.between_visits)[place])
+    ]
+    columns = (
+        "",
+        "Eyes",
+        "Signed (°)",
+        "Absolute (°)",
+        "Largest (°)",
+        *(f"Within {limit}°" for limit in ROTATION_LIMITS),
+    )
+    note = f"Means, with 95% confidence intervals by {resampling_unit(analysis)}. Positive is anticlockwise."
+    return [Table("Rotation of the lenses", columns, "w" + "r" * 7, tuple(rows), note)]

@@ -1,0 +1,1 @@
+"""What a reviewer would find: slips of typing, and eyes that dropped out."""

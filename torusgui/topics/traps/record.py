@@ -1,0 +1,106 @@
+"""The record of the traps."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from torusgui.analysis.readings import by_group, is_sequence
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
+from torusgui.clinic.rows import SHEET_STRIDE, row_numbers
+from torusgui.clinic.traps.suspects import LEAST_DISTANCE, MEDIAN_DISTANCES
+from torusgui.content.blocks import Caution, Remedy
+from torusgui.content.json_parts import plain
+from torusgui.content.names import at, in_each_group
+from torusgui.content.view import View
+from torusgui.content.words import bracketed, count, dioptres, joined, number, p_value, reading
+from torusgui.topics.record import Cite, Topic
+from torusgui.topics.traps.stages import DROPPED_OUT, SLIPS, DroppedOut, Leading, Slips
+
+
+def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
+    if found := SLIPS.of(analysis):
+        yield _about_slips(analysis, found)
+    if (lost := DROPPED_OUT.of(analysis)) and lost.leavers.p is not None and lost.leavers.p < 0.05:
+        yield _about_leavers(analysis, lost, lost.leavers.p)
+
+
+def _about_slips(analysis: Analysis, found: Slips) -> Caution:
+    eyes, suspects = analysis.cohort.eyes, list(found.eyes)
+    them = "it" if len(suspects) == 1 else "them"
+    said = (
+        f"In {count(len(suspects), 'eye')} the readings lay far from the pattern of the rest. The results "
+        f"include {them}. "
+        f"Without {them}, {_leading(analysis, found.without_them, with_tests=True)}."
+    )
+    advice = (
+        f"Check {'row' if len(suspects) == 1 else 'rows'} {row_numbers(eyes.row[suspects].tolist())} against the notes."
+    )
+    excluded = tuple(sorted({*analysis.cohort.rules.excluded, *eyes.key[suspects].tolist()}))
+    remedy = Remedy(
+        f"Exclude {'this eye' if len(suspects) == 1 else f'these {len(suspects):,} eyes'}", (("excluded", excluded),)
+    )
+    return Caution(
+        "suspect_readings", "Some readings may be slips of typing", f"{said} {advice}", for_paper=said, remedy=remedy
+    )
+
+
+def _about_leavers(analysis: Analysis, found: DroppedOut, p: float) -> Caution:
+    gap, last = found.leavers.cylinder, analysis.cohort.eyes.later
+    how = "differed in their astigmatism from those that stayed"
+    if gap.value is not None and gap.p is not None and gap.p < 0.05:
+        how = f"had {dioptres(abs(gap.value))} {'less' if gap.value < 0 else 'more'} cylinder than those that stayed"
+    said = (
+        f"The {count(found.leavers.left, 'eye')} not seen {at(last)} {how}, at their own last visit ({p_value(p)}), so "
+        "the eyes analysed may not stand for the whole study."
+    )
+    if found.with_them:
+        said += (
+            f" With the missing readings predicted from that visit, "
+            f"{_leading(analysis, found.with_them, with_tests=False)}."
+        )
+    return Caution("drop_out", "The eyes that dropped out were different", said, for_paper=said)
+
+
+def _leading(analysis: Analysis, found: Leading, with_tests: bool) -> str:
+    """Predicted readings serve means, but not tests."""
+    changes = in_each_group(analysis, {arm: reading(complex(*mean)) for arm, mean in found.changes.items()})
+    means = {arm: f"{number(mean.estimate.value)}\u00a0D" for arm, mean in by_group(found.cylinders.means).items()}
+    vector_test, cylinder_test = (
+        f"{p_value(p)} between groups" if with_tests and p is not None else ""
+        for p in (found.change_p, found.cylinders.p)
+    )
+    if not analysis.cohort.eyes.spans_surgery:
+        noun = "change" if is_sequence(analysis) else "difference"
+        vectors = bracketed(f"the mean vector {noun} was {changes}", vector_test)
+        return f"{vectors}, and the mean {noun} in cylinder {joined(list(means.values()))}"
+    if analysis.aim is Aim.CORRECTION and analysis.cohort.eyes.has_pair:
+        return bracketed(f"the mean cylinder left was {in_each_group(analysis, means)}", cylinder_test)
+    sia = bracketed(f"the mean SIA was {changes}", vector_test)
+    sizes = joined([f"{number(mean)}\u00a0D" for mean in found.flattening.values()])
+    return f"{sia}, and the mean flattening {sizes}" if sizes else sia
+
+
+def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
+    codes = {caution.code for caution in _cautions(analysis, view)}
+    if "suspect_readings" in codes:
+        yield (
+            f"An eye was suspect if it lay more than {MEDIAN_DISTANCES} median distances, and {LEAST_DISTANCE:g} D, "
+            "from a least-distances fit to its group; no eye was left out for that."
+        )
+    if "drop_out" in codes:
+        yield (
+            "Eyes that dropped out were compared, at their own last visit, with those of their group that stayed, "
+            "from which their final readings were predicted by regression."
+        )
+
+
+def _json(analysis: Analysis, view: View) -> dict[str, Any]:
+    suspects = None
+    if found := SLIPS.of(analysis):
+        rows = analysis.cohort.eyes.row[list(found.eyes)] % SHEET_STRIDE
+        suspects = {"rows": rows.tolist(), "without_them": asdict(found.without_them)}
+    return {"suspect_readings": suspects, "drop_out": plain(DROPPED_OUT.of(analysis))}
+
+
+TOPIC = Topic(stages=(SLIPS, DROPPED_OUT), cautions=_cautions, methods=_methods, json=_json)

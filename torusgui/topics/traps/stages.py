@@ -1,0 +1,133 @@
+"""Suspect readings and drop-out, each with the leading result as it would be without that trap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from torusgui.analysis.outcomes import Outcome, outcome_of
+from torusgui.analysis.readings import (
+    arms_of,
+    by_group,
+    has_two_readings,
+    has_vectors,
+    incisions,
+    members_of,
+    readings_at,
+    spans_surgery,
+)
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.analysis.terms import terms_of
+from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.incision import flattening, turn_to_incision
+from torusgui.clinic.study import Visit
+from torusgui.clinic.traps.leavers import Leavers, compare_leavers, completed_readings
+from torusgui.clinic.traps.suspects import suspect_readings
+from torusgui.progress import Progress
+from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.effects.adjusted import vectors_differ
+
+_MOST_VISITS = 12
+
+
+@dataclass(frozen=True)
+class Leading:
+    """The main results for another choice of eyes or readings."""
+
+    changes: dict[int, tuple[float, float]]
+    """Each group's mean vector."""
+    change_p: float | None
+    cylinders: Outcome
+    """After surgery or, of two measurements, the second's less the first's."""
+    flattening: dict[int, float]
+
+
+@dataclass(frozen=True)
+class Slips:
+    eyes: tuple[int, ...]
+    without_them: Leading
+
+
+@dataclass(frozen=True)
+class DroppedOut:
+    leavers: Leavers
+    with_them: Leading | None
+    """With their last readings predicted."""
+
+
+def slips(analysis: Analysis, progress: Progress) -> Slips | None:
+    cohort, chosen = analysis.cohort, analysis.cohort.with_vectors
+    earlier, later = cohort.eyes.vectors(chosen)
+    places = list(suspect_readings(earlier, later, cohort.eyes.group[chosen]).places)
+    if not places:
+        return None
+    kept = np.delete(np.arange(len(chosen)), places)
+    return Slips(
+        tuple(chosen[places].tolist()),
+        _leading(analysis, chosen[kept], earlier[kept], later[kept], np.abs(later[kept])),
+    )
+
+
+def visits_to_the_last(cohort: Cohort) -> list[Visit]:
+    eyes = cohort.eyes
+    earlier = [v for v in eyes.timeline if v.cylinder is not None and v.place < eyes.later.place]
+    return [*earlier[-_MOST_VISITS:], eyes.later]
+
+
+def can_drop_out(analysis: Analysis) -> bool:
+    return (
+        has_two_readings(analysis) and analysis.cohort.eyes.is_in_time and len(visits_to_the_last(analysis.cohort)) > 1
+    )
+
+
+def dropped_out(analysis: Analysis, progress: Progress) -> DroppedOut | None:
+    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    readings = np.column_stack([readings_at(cohort, visit) for visit in visits_to_the_last(cohort)])
+    leavers = compare_leavers(readings, eyes.clusters(np.arange(len(eyes))), eyes.group)
+    if not leavers.left:
+        return None
+    earlier, (later, cylinders) = readings_at(cohort, eyes.earlier), completed_readings(readings, eyes.group)
+    chosen = np.flatnonzero(np.isfinite(earlier + later))
+    if len(chosen) == len(cohort.with_vectors):
+        return DroppedOut(leavers, None)
+    return DroppedOut(leavers, _leading(analysis, chosen, earlier[chosen], later[chosen], cylinders[chosen]))
+
+
+def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vectors, cylinders: Array) -> Leading:
+    cohort, changes, terms = analysis.cohort, later - earlier, terms_of(analysis.cohort)
+    means = {group: changes[inside].mean() for group, inside in members_of(cohort, chosen).items() if inside.any()}
+    p = vectors_differ(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]).p if terms.groups else None
+    if cohort.eyes.spans_surgery:
+        outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier))
+    else:
+        outcome = outcome_of(cohort, chosen, cylinders - np.abs(earlier))
+    return Leading(
+        {group: (mean.real, mean.imag) for group, mean in by_group(means).items()},
+        p,
+        outcome,
+        _flattening(analysis, chosen, changes),
+    )
+
+
+def _flattening(analysis: Analysis, chosen: Indices, changes: Vectors) -> dict[int, float]:
+    if not spans_surgery(analysis) or (meridians := incisions(analysis)) is None:
+        return {}
+    values = np.full(len(meridians), np.nan)
+    values[chosen] = flattening(turn_to_incision(changes, meridians[chosen]))
+    return {
+        arm: float(values[eyes].mean())
+        for arm, eyes in arms_of(analysis.cohort, np.flatnonzero(np.isfinite(values))).items()
+    }
+
+
+SLIPS = Stage(
+    "slips", "Looking for slips", Slips, slips, has_vectors, "readings patients groups covariates target incision"
+)
+DROPPED_OUT = Stage(
+    "dropped_out",
+    "Looking at the eyes that dropped out",
+    DroppedOut,
+    dropped_out,
+    can_drop_out,
+    "visits readings patients groups covariates incision",
+)

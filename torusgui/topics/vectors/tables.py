@@ -1,0 +1,136 @@
+"""The tables of vectors that journals ask for."""
+
+from torusgui.analysis.readings import arms_of, is_sequence
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS
+from torusgui.clinic.group_tests import GroupTests
+from torusgui.clinic.vectors import THRESHOLDS, VectorSummary, transitions
+from torusgui.content.blocks import Table
+from torusgui.content.names import group_label
+from torusgui.content.words import NONE, number, p_cell, percent, reading, resampling_unit, sizes_within
+from torusgui.stats.patients.estimates import MIN_PATIENTS
+from torusgui.topics.vectors.figures import by_group
+from torusgui.topics.vectors.stages import Panels
+
+_TESTED = {
+    "mean_magnitude": "Mean size (D)",
+    "mean_distance": "Scatter (D)",
+    "within_half": "Within 0.50 D",
+    "within_one": "Within 1.00 D",
+}
+
+
+def titles_of(analysis: Analysis, panels: Panels) -> dict[str, str]:
+    eyes = analysis.cohort.eyes
+    if not eyes.has_pair:
+        return {"change": "SIA"}
+    if not eyes.spans_surgery:
+        change = "Change" if is_sequence(analysis) else "Difference"
+        return {"earlier": eyes.earlier.name, "later": eyes.later.name, "change": change}
+    error = {"error": "Prediction error"} if "error" in panels.summaries else {}
+    return {"earlier": eyes.earlier.name, "later": eyes.later.name, "change": "SIA", **error}
+
+
+def _named(analysis: Analysis, panels: Panels) -> list[tuple[str, VectorSummary]]:
+    """Groups that were treated differently are not pooled."""
+    return [
+        (title if group == ALL else f"{title}, {group_label(analysis, group)}", summary)
+        for key, title in titles_of(analysis, panels).items()
+        for group, summary in by_group(panels.summaries[key]).items()
+    ]
+
+
+def centroids(analysis: Analysis, panels: Panels) -> Table:
+    rows = tuple(
+        (
+            name,
+            number(s.eyes, 0),
+            reading(complex(s.x, s.y)),
+            sizes_within(s.centroid_ellipse.outline(complex(s.x, s.y))),
+            number(s.total_sd),
+            f"{number(s.mean_magnitude)} ± {number(s.sd_magnitude)}",
+            p_cell(s.centroid_p),
+        )
+        for name, s in _named(analysis, panels)
+    )
+    note = (
+        "Each row uses every eye that has that vector. The centroid is the mean vector, and p tests it against zero, "
+        f"by {resampling_unit(analysis)}. The mean size ignores direction, so it includes measurement noise."
+    )
+    if any(len(found) <= len(analysis.cohort.eyes.groups) for found in panels.summaries.values()):
+        note += f" A group of fewer than {MIN_PATIENTS} patients has no row."
+    columns = ("Vector", "Eyes", "Centroid", "Its size, 95% region", "Total SD (D)", "Mean size ± SD (D)", "p")
+    return Table("Mean vectors", columns, "w" + "r" * 6, rows, note)
+
+
+def sizes(analysis: Analysis, panels: Panels) -> Table:
+    named = _named(analysis, panels)
+    rows = tuple(
+        (
+            name,
+            number(s.patients, 0),
+            *map(number, (s.x, s.y, s.median_magnitude)),
+            f"{number(s.least_magnitude)} to {number(s.most_magnitude)}",
+            number(s.rms_magnitude),
+            number(s.data_polygon.eyes_inside, 0) if s.data_polygon else NONE,
+        )
+        for name, s in named
+    )
+    note = (
+        "x = C cos 2a and y = C sin 2a are the centroid's, for cylinder C and steep meridian a. RMS: root mean square. "
+        "“Inside” counts the eyes in the 95% polygon, which in a small study is often all. The centroid's polygon "
+        "holds the truth in about 90% of studies rather than 95%, so judge by p."
+    )
+    if any(s.data_polygon is None for _, s in named):
+        note += " Where the eyes lie at one point or on one line, there is no polygon."
+    columns = ("Vector", "Patients", "x", "y", "Median size", "Range", "RMS", "Inside")
+    return Table("Coordinates and sizes in dioptres", columns, "w" + "r" * 7, rows, note)
+
+
+def group_tests(analysis: Analysis, panels: Panels) -> list[Table]:
+    groups, titles = analysis.cohort.eyes.groups, titles_of(analysis, panels)
+
+    def rows_of(title: str, tests: GroupTests) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = []
+        for name, measure in _TESTED.items():
+            test, write = getattr(tests, name), percent if name.startswith("within") else number
+            rows.append(
+                (
+                    title * (not rows),
+                    measure,
+                    *(write(test.values.get(g)) for g in range(len(groups))),
+                    p_cell(test.holm_p),
+                )
+            )
+        return rows
+
+    rows = tuple(
+        row for key, title in titles.items() if key in panels.tests for row in rows_of(title, panels.tests[key])
+    )
+    note = (
+        "Scatter is the mean distance from the group's own centroid. Groups are permuted by "
+        f"{resampling_unit(analysis)}, and p has Holm's correction for each vector's four tests. These are not "
+        "adjusted for the first reading. A group of fewer than three patients is not tested."
+    )
+    return (
+        [Table("Sizes by group", ("Vector", "Measure", *groups, "p"), "ll" + "r" * (len(groups) + 1), rows, note)]
+        if rows
+        else []
+    )
+
+
+def cumulative(analysis: Analysis, panels: Panels) -> Table:
+    rows = tuple((name, *map(percent, summary.cumulative)) for name, summary in _named(analysis, panels))
+    columns = ("At most (D)", *(f"{limit:.2f}" for limit in THRESHOLDS))
+    return Table("Cumulative share of eyes", columns, "w" + "r" * len(THRESHOLDS), rows)
+
+
+def orientations(analysis: Analysis) -> Table:
+    eyes, kinds, rows = analysis.cohort.eyes, (*ORIENTATIONS, "No cylinder"), []
+    for arm, chosen in arms_of(analysis.cohort, analysis.cohort.with_vectors).items():
+        for kind, row in zip(kinds, transitions(eyes.earlier.axis[chosen], eyes.later.axis[chosen]), strict=True):
+            name = kind if arm == ALL else f"{kind}, {group_label(analysis, arm)}"
+            rows += [(name, *(number(n, 0) for n in (*row, sum(row))))] if sum(row) else []
+    note = f"Numbers of eyes. {ORIENTATION_RULE}"
+    columns = (f"{eyes.earlier.name} \\ {eyes.later.name}", *kinds, "All")
+    return Table("Orientation of the two readings", columns, "wrrrrr", tuple(rows), note)
