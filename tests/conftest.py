@@ -2,16 +2,19 @@ import errno
 import io
 import os
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import settings
 
+from torusgui import topics
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES, open_example
 from torusgui.runner.run import analyse
 from torusgui.system import faults
+from torusgui.topics import registry
 
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -65,7 +68,7 @@ def trial():
 @pytest.fixture(scope="session")
 def techniques():
     inputs = open_example(EXAMPLES[2])
-    return analyse(replace(inputs, settings=replace(inputs.settings, resamples=199)))
+    return analyse(replace(inputs, settings=replace(inputs.settings, resamples=199, aim="auto")))
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -93,3 +96,11 @@ def dropped_share(tmp_path, monkeypatch):
     for owner, name in ((os, "stat"), (os.path, "realpath"), (io, "open")):
         monkeypatch.setattr(owner, name, unless_on_the_share(getattr(owner, name)))
     return share
+
+
+@pytest.fixture
+def median_topic(monkeypatch):
+    """One more folder among the topics, and one more line in their list."""
+    monkeypatch.setattr(topics, "__path__", [*topics.__path__, str(Path(__file__).parent / "topics")])
+    monkeypatch.setattr(registry, "FOLDERS", [*registry.FOLDERS, "median_cylinder"])
+    return registry.all_topics()[-1]

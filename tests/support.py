@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +12,11 @@ import pytest
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import guessed_inputs
 from torusgui.clinic.cohort import Rules
+from torusgui.content.view import View
 from torusgui.importing.formats.files import read_table
-from torusgui.runner.run import analyse, prepare
+from torusgui.manuscript.document import build
+from torusgui.manuscript.json_results import as_json
+from torusgui.runner.run import analyse, prepare, with_results
 
 ROOT = Path(__file__).resolve().parents[1]
 INPUTS = ROOT / "tests" / "inputs"
@@ -73,3 +77,23 @@ def assert_is_the_clean_cohort(analysis, patients=15):
     )
     assert found == sorted((float(a), float(b) % 180, float(c), float(d) % 180) for _, _, a, b, c, d in CLEAN)
     assert cohort.patient_count == patients
+
+
+def study(source, aim="auto", resamples=0, rules=None, **settings):
+    """A simulated study by its name, or any rows, with all but the models of the axis."""
+    data = (INPUTS / "studies" / f"{source}.csv").read_bytes() if isinstance(source, str) else source
+    chosen = Settings(rules or Rules(), aim=aim, resamples=resamples, **settings)
+    analysis = prepare(replace(inputs_of(data), settings=chosen))
+    return with_results(analysis, lambda stage: stage.compute.__module__.split(".")[-2] not in ("fit", "regression"))
+
+
+def json_of(analysis):
+    return json.loads(as_json(analysis, View(), None, []), parse_constant=pytest.fail)
+
+
+def text_of(analysis, *keys, **view):
+    """All the words of these sections of the report, or of all."""
+    parts = [part for part in build(analysis, View(**view)).sections if part.key in keys or not keys]
+    blocks = [each for part in parts for block in part.blocks for each in getattr(block, "figures", [block])]
+    fields = ("title", "text", "caption", "columns", "rows", "note")
+    return " ".join(str(getattr(block, name, "")) for block in blocks for name in fields).replace("\xa0", " ")

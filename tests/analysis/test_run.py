@@ -65,7 +65,8 @@ def test_the_trial_is_shaped_like_the_papers(trial):
 
 
 def test_the_examples_are_what_their_script_writes():
-    for example, rows in zip(EXAMPLES[:2], (make_examples.trial(), make_examples.clinic()), strict=True):
+    written = make_examples.trial(), make_examples.clinic(), make_examples.toric_trial()
+    for example, rows in zip((*EXAMPLES[:2], EXAMPLES[3]), written, strict=True):
         assert resource("examples", example.file).read_text().splitlines() == [",".join(map(str, row)) for row in rows]
     book = openpyxl.load_workbook(resource("examples", EXAMPLES[2].file))
     assert {sheet.title: [list(row) for row in sheet.values] for sheet in book} == make_examples.techniques()

@@ -76,13 +76,15 @@ def test_frozen_processes_lose_their_jobs_and_take_others_once_they_thaw(clinic,
 @pytest.mark.parametrize(
     "change, again",
     [
-        ({"covariates": (Covariate("Age", True),)}, {"effects", "comparison", "over_time", "scatter"}),
-        ({"incision": ()}, {"surgery"}),
-        ({"group": None}, {"estimates", "vectors", "comparison", "panels", "surgery", "steps", "over_time", "scatter"}),
+        (
+            {"covariates": (Covariate("Age", True),)},
+            "effects comparison over_time scatter residual group_checks flattening slips dropped_out",
+        ),
+        ({"incision": ()}, "surgery slips dropped_out"),
     ],
 )
 def test_only_what_depends_on_a_change_is_repeated(techniques, change, again):
     inputs = replace(techniques.inputs, roles=techniques.inputs.roles.revised(**change))
     reused = prepare(inputs, previous=techniques)
-    assert {stage.key for stage in outstanding(reused)} == again
+    assert {stage.key for stage in outstanding(reused)} == set(again.split())
     assert finish(reused).results == finish(prepare(inputs)).results

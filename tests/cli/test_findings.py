@@ -44,12 +44,12 @@ def with_column(name, values):
     return [[*HEADER, name], *([*row, value] for row, value in zip(CLEAN, values, strict=True))]
 
 
-def test_the_clinic_example_reports_its_built_in_difference_first(run):
+def test_the_clinic_example_reports_its_built_in_difference(run):
     found = run(CLINIC, resamples=99)
     (effect,) = found["effects"]
     assert (effect["level"], effect["reference"], effect["p"]) == ("SICS", "Phaco", 0.01)
     assert (effect["x"], effect["y"]) == pytest.approx((0.25, 0), abs=0.06)
-    assert found["summary"][1].startswith("Compared with “Phaco”, “SICS” adds 0.2") and found["source"]["simulated"]
+    assert "The groups differed in the vector change" in " ".join(found["summary"]) and found["source"]["simulated"]
 
 
 def test_a_built_in_effect_of_age_is_found_and_used_to_predict(run):
@@ -118,7 +118,7 @@ def test_nothing_is_called_sia_unless_the_first_reading_is_before_surgery(run):
     assert (
         after["alpins"] is None
         and "SIA" not in " ".join(after["summary"])
-        and "“Pre-op”" in warning(after, "after_surgery")
+        and "Pre-op" in warning(after, "after_surgery")
     )
     marked = run([HEADER, *CLEAN], "--before-surgery", "1 month", "--incisions", 180, 0)
     change = marked["vectors"]["change"]
@@ -139,7 +139,6 @@ def test_the_follow_up_counts_the_eyes_near_their_last_reading(run, sheets):
     gaps = (eyes["3 months"] - eyes["1 month"]).dropna().abs()
     share = np.mean(gaps <= 0.5 + 1e-9)
     assert found["follow_up"]["settled"][2]["share"]["value"] == pytest.approx(share)
-    assert f"By “1 month”, {share:.0%} of eyes" in " ".join(found["summary"])
     assert [(change["from"], change["eyes"]) for change in found["changes"]][2] == ("1 month", len(gaps))
 
 
@@ -173,9 +172,9 @@ def test_many_zero_cylinders_do_not_hide_an_effect_or_shrink_a_trial(run):
     a, b = (complex(group["x"], group["y"]) for group in found["panels"]["summaries"]["later"]["groups"])
     (effect,) = found["effects"]
     assert complex(effect["x"], effect["y"]) == pytest.approx(b - a) and abs(b - a) > 0.4 and effect["p"] == 0.01
-    assert "vector" not in found["models"] and "least squares" in warning(found, "piled_readings")
-    assert found["trial"]["one_eye"][0] > 50 and found["summary"][0].startswith("All 100 eyes are used. Results about")
-    assert "vectors and effects do include" in warning(found, "many_set_aside")
+    assert "vector" not in found["models"]
+    assert found["trial"]["one_eye"][0] > 50 and found["summary"][0].startswith("We analysed 100 eyes")
+    assert "many_set_aside" not in [each["code"] for each in found["warnings"]]
 
 
 def test_an_eye_on_its_target_has_no_error_at_the_corneal_plane_and_unread_targets_are_named(run):

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.support import CLEAN, HEADER, analysed, inputs_of, pairs
+from tests.support import CLEAN, HEADER, analysed, inputs_of, pairs, text_of
 from torusgui.analysis.inputs import Settings
-from torusgui.content.blocks import Caution, Figures, Paragraph, Table
+from torusgui.content.blocks import Caution, Figures, Table
 from torusgui.content.view import ReportOptions, View
 from torusgui.content.words import p_value
 from torusgui.manuscript import document, methods
@@ -17,7 +17,6 @@ from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.topics.effects.stages import EFFECTS
 from torusgui.topics.fit import text as fit
 from torusgui.topics.fit.stages import ESTIMATES
-from torusgui.topics.follow_up import text as follow_up
 from torusgui.topics.regression import comparison
 from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.stages import COMPARISON
@@ -35,7 +34,7 @@ def drawn(law, n, seed=0):
 
 def test_well_behaved_eyes_get_no_needless_caution():
     found = codes(analysed(drawn(ToroidalCardioid(0.4, 0.7, -1, 1, 1.5), 600), resamples=99))
-    assert found <= {"few_resamples", "no_patients", "seam", "ninety_degree_eyes"}
+    assert found <= {"few_resamples", "no_patients", "seam"}
 
 
 @pytest.mark.parametrize(
@@ -81,23 +80,22 @@ def test_the_verdicts_follow_the_data(clinic):
     assert COMPARISON.of(clinic).over_runner_up.low > 0
     noise = analysed(pairs(np.random.default_rng(1).integers(1, 180, (60, 2)).tolist()), resamples=99)
     assert "no clear evidence" in fit.dependence(noise) and "not well determined" in fit.slope(noise)
-    assert "need the cylinder" in vectors.page(noise, View())[0].text
 
 
 def test_methods_say_what_was_done_and_no_more(trial):
     plain = analysed([HEADER, *CLEAN], mirror_left=True, min_cylinder=0.5)
-    first, second = (" ".join(b.text for b in methods.section(each, View())[:2]) for each in (trial, plain))
+    first, second = (text_of(each, "methods") for each in (trial, plain))
     for words in ("simulated", "multiplied by 4", "circular mean", "Nelder-Mead", "99 bootstrap", "on the group"):
         assert words in first and words not in second
-    for words in ("mirrored", "0.5 D", "Double-angle"):
+    for words in ("mirrored", "0.5 D", "centroids"):
         assert words in second and words not in first
-    references = [block for block in methods.section(trial, View())[2:] if isinstance(block, Paragraph)]
-    assert re.findall(r"\[\d\]", first) == [block.text[:3] for block in references]
+    cited, listed = (re.findall(r"\[\d\]", part) for part in first.split("References"))
+    assert list(dict.fromkeys(cited)) == listed
 
 
-def test_a_short_reports_methods_leave_out_what_it_does_not_report(clinic):
-    full, short = (methods.section(clinic, View(report=ReportOptions(short=on)))[1].text for on in (False, True))
-    assert all(word in full and word not in short for word in ("Watson", "AIC", "bootstrap")) and "Dependence" in short
+def test_a_short_reports_methods_leave_out_what_it_does_not_report(techniques):
+    full, short = (text_of(techniques, "methods", report=ReportOptions(short=on)) for on in (False, True))
+    assert all(word in full and word not in short for word in ("Watson", "AIC", "toroidal")) and "Flattening" in short
 
 
 def test_the_smallest_p_survives_holms_correction():
@@ -111,7 +109,7 @@ def test_the_smallest_p_survives_holms_correction():
 def test_the_follow_up_does_not_call_eyes_stable_that_moved_again():
     header = [f"{visit} {part}" for visit in ("1 week", "1 month", "3 months") for part in ("cyl", "axis")]
     analysis = analysed([header, *([1, 9 * n + 1, 1 + (n < 6), 9 * n + 1, 1, 9 * n + 1] for n in range(20))])
-    assert re.match("By “1 month”, only 70% .* short of the 90%", follow_up.headline(analysis))
+    assert "was stable" not in text_of(analysis, "summary") and "month" in text_of(analysis, "follow_up")
 
 
 def test_p_is_never_rounded_across_the_threshold():
@@ -180,9 +178,8 @@ def test_no_place_is_named_where_eyes_gather_nowhere():
 )
 def test_degenerate_clouds_get_a_page_and_no_error(readings):
     analysis = analysed([["Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *readings], resamples=20)
-    blocks = vectors.page(analysis, View())
-    text = " ".join(repr(getattr(b, "rows", "")) + getattr(b, "text", "") + getattr(b, "note", "") for b in blocks)
-    assert "(SIA) was" in text and not re.search(r"\b(nan|inf|None)\b", text)
+    blocks, text = vectors.section(analysis, View()), text_of(analysis, "summary", "vectors", "residual")
+    assert "(SIA), as a vector, was" in text and not re.search(r"\b(nan|inf|None)\b", text)
     assert ("there is no polygon" in text) == (len(readings) > 3)
     for figure in (figure for block in blocks if isinstance(block, Figures) for figure in block.figures):
         assert b"nan" not in pictures.render(figure, "svg", 175)

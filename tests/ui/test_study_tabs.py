@@ -1,13 +1,13 @@
 """The journeys through a whole study, by the real controls."""
 
 import zipfile
-from dataclasses import replace
 
 import docx
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget
 
-from tests.support import CLEAN, HEADER, analysed
+from tests.support import CLEAN, HEADER, INPUTS, analysed, study
+from torusgui.project.storage import open_project, save_project
 from torusgui.topics.fit.stages import BOOTSTRAP
 
 
@@ -18,63 +18,87 @@ def tick(user, name):
     user.settle()
 
 
+def show(user, section):
+    box = user.control("Section")
+    box.setCurrentItem(box.findItems(section, Qt.MatchFlag.MatchExactly)[0])
+    user.settle()
+
+
 def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path):
     user.click("Two techniques, four visits (simulated)")
     user.click("Confirm and see the results")
-    assert "“Phaco” induced less astigmatism" in user.text() and {"double-angle", "alpins", "incision"} <= set(
-        user.figures()
-    )
+    assert "The Phaco group had the smaller mean SIA" in user.text()
     user.go_to("regression")
     assert user.control("Model").currentText() == "Vector regression"
-    assert "Toroidal" in [key.label for key in user.figures()["regression"].legend]
-    user.workspace.change_view(
-        report=replace(user.workspace.view.report, short=True, left_out=("data", "surgery", "follow_up", "regression"))
-    )
     for name, suffix in (("Export Word…", ".docx"), ("Export figures…", ".zip")):
         user.go_to("report")
         user.file = tmp_path / f"trial{suffix}"
         user.click(name)
-    assert any(
-        "“Phaco” induced less" in paragraph.text for paragraph in docx.Document(tmp_path / "trial.docx").paragraphs
-    )
-    assert "Figure 2 double-angle.tiff" in zipfile.ZipFile(tmp_path / "trial.zip").namelist()
+    paragraphs = [paragraph.text for paragraph in docx.Document(tmp_path / "trial.docx").paragraphs]
+    assert any("The Phaco group had the smaller mean SIA" in text for text in paragraphs)
+    pictures = [name for name in zipfile.ZipFile(tmp_path / "trial.zip").namelist() if name.endswith(".tiff")]
+    assert pictures[0] == "Figure 1 double-angle.tiff"
+    assert len(pictures) == sum(text.startswith("Figure ") for text in paragraphs)
 
 
-def test_each_vector_option_changes_the_page(user, techniques):
-    user.resume(techniques, "vectors")
+def test_each_option_of_the_results_changes_its_page(user):
+    user.resume(study("superior_vs_temporal"), "results")
     seen = [user.page()]
-    for name, value in [
-        ("Regions", "Ellipses"),
-        ("Incision", "(the same in every eye)"),
-        ("Right eyes", 120),
-        ("Target axis", "1 week axis"),
-        ("Before surgery", "(no visit)"),
-        ("To", "1 month"),
+    for section, name, value in [
+        ("Findings", "Incision", "(the same in every eye)"),
+        ("Findings", "Right eyes", 120),
+        ("Findings", "Test for non-inferiority", None),
+        ("Findings", "Margin", 0.5),
+        ("Vectors", "Regions", "Ellipses"),
+        ("Follow-up", "Stable within", 0.05),
     ]:
-        user.set(name, value)
-        assert user.page() not in seen, name
+        show(user, section)
         seen.append(user.page())
-    assert "there is no Alpins analysis" in user.text() and "alpins" not in user.figures()
+        user.click(name) if value is None else user.set(name, value)
+        assert user.page() not in seen, name
+    user.click("Show other aims' sections")
+    show(user, "Alpins analysis")
+    assert "alpins" in user.figures() and "do not quote them" in user.text()
 
 
-def test_a_covariate_reaches_compare_and_the_prediction_without_a_new_bootstrap(user, techniques):
-    user.resume(techniques, "compare")
+def test_the_aim_is_guessed_changed_in_one_click_and_saved(user, tmp_path):
+    user.open(INPUTS / "studies" / "still_drifting.csv")
+    assert user.control("What surgery induces").isChecked() and "no sign of a planned correction" in user.text()
+    assert user.workspace.analysis.cohort.eyes.earlier.name == "Pre-op"
+    user.click("Predicting the later axis")
+    assert user.workspace.analysis.cohort.eyes.earlier.name == "Week 6"
+    save_project(tmp_path / "a.torus", user.workspace.project)
+    assert open_project(tmp_path / "a.torus").analysis.aim == "prediction"
+
+
+def test_suspect_eyes_are_excluded_only_when_asked(user):
+    user.resume(study("typing_slips"), "results")
+    assert "We analysed 50 eyes" in user.text()
+    user.click("Exclude these 4 eyes")
+    assert "We analysed 46 eyes" in user.text() and "slips of typing" not in user.text()
+
+
+def test_a_study_without_axis_models_says_so_in_their_place(user):
+    user.resume(study("laser"), "fit")
+    assert "2 of 40 can be used" in user.text() and user.control("Export PDF…").isEnabled()
+
+
+def test_a_new_topic_is_in_the_window(median_topic, user):
+    user.resume(analysed([HEADER, *CLEAN]), "results")
+    assert "The median was" in user.text()
+    show(user, "Median cylinder")
+    assert "median" in user.figures() and "Dioptres" in user.text()
+
+
+def test_a_covariate_reaches_the_findings_and_the_prediction_without_a_new_bootstrap(user, techniques):
+    user.resume(techniques)
     tick(user, "Age")
-    assert "“Age”" in user.text() and BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
+    user.go_to("results")
+    assert "Adjusted for Age" in user.text() and "associated with" in user.text()
+    assert BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
     user.workspace.change_view(model="best")
     user.go_to("regression")
     user.set("Age", 70)
-    assert "“Age” is 70" in user.text()
+    assert " is 70" in user.text()
     user.set("Age", "old")
-    assert "Type a number" in user.text() and "“Age” is 70" in user.text()
-
-
-def test_tabs_that_do_not_apply_are_folded_away(user, techniques):
-    def shown():
-        bench = user.window._workbench
-        return {bench.tabText(index) for index in range(bench.count()) if bench.isTabVisible(index)}
-
-    user.resume(analysed([HEADER, *CLEAN]))
-    plain = shown()
-    user.resume(techniques, "follow_up")
-    assert shown() - plain == {"Compare", "Follow-up"} and "By “1 month”" in user.text()
+    assert "Type a number" in user.text() and " is 70" in user.text()

@@ -20,6 +20,7 @@ from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 
 SMALL_SAMPLE = 30
+_FEW_RESAMPLES = 200
 _LARGE_CYLINDER = 8.0
 _STRONG_SPHERE = 2.0
 _LARGE = f"a cylinder is above {_LARGE_CYLINDER:g} D"
@@ -117,6 +118,12 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
         )
         said = f"A missing axis was imputed in {count(imputed, 'eye')}."
         yield Caution("imputed", "Some values are imputed", text, for_paper=said)
+    if 0 < (resamples := analysis.inputs.settings.resamples) < _FEW_RESAMPLES:
+        text = (
+            f"With {resamples}, no resampled p-value can be below {1 / (resamples + 1):.3f} and the intervals are "
+            "rough. Use 1,000 for results that you report."
+        )
+        yield Caution("few_resamples", "Too few resamples", text)
     asked = analysis.inputs.settings.rules
     if lacking := [text for rule, text in _NEEDS.items() if getattr(asked, rule) != getattr(cohort.rules, rule)]:
         yield Caution("not_applied", "An option was not applied", " ".join(lacking))

@@ -11,7 +11,6 @@ from torusgui.stats.toroidal.nelder_mead import SAME_VALUE
 from torusgui.stats.toroidal.uncertainty import at_bound
 from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, ESTIMATES, best_lambda_set, can_resample
 
-_FEW_RESAMPLES = 200
 _TIGHTEST = 0.5  # a cardioid's largest mean resultant length
 
 
@@ -44,12 +43,6 @@ def about_method(analysis: Analysis) -> Iterator[Caution]:
             "report its estimates."
         )
         yield Caution("optimizer_missed", "Nelder-Mead missed the best fit", text)
-    if 0 < (resamples := analysis.inputs.settings.resamples) < _FEW_RESAMPLES:
-        text = (
-            f"With {resamples}, no resampled p-value can be below {1 / (resamples + 1):.3f} and the intervals are "
-            "rough. Use 1,000 for results that you report."
-        )
-        yield Caution("few_resamples", "Too few resamples", text)
 
 
 def _about_fit(analysis: Analysis) -> Iterator[Caution]:

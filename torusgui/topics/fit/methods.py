@@ -6,7 +6,15 @@ from torusgui.analysis.results import Analysis
 from torusgui.content import references
 from torusgui.content.view import View
 from torusgui.content.words import resampling_unit
-from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, DEPENDENCE_P, ESTIMATES, GROUPS_P, LAMBDA_SET
+from torusgui.topics.fit.stages import (
+    BOOTSTRAP,
+    CHECK,
+    DEPENDENCE_P,
+    ESTIMATES,
+    GROUPS_P,
+    LAMBDA_SET,
+    VECTOR_DEPENDENCE_P,
+)
 from torusgui.topics.record import Cite
 
 
@@ -58,10 +66,16 @@ def _estimates(analysis: Analysis) -> Iterator[str]:
 def _dependence(analysis: Analysis, cite: Cite) -> Iterator[str]:
     measured = f"Association was measured by the circular correlation of Fisher and Lee {cite(references.FISHER_LEE)}"
     yield (f"{measured} and that of Jammalamadaka and SenGupta {cite(references.SENGUPTA)}.")
+    if VECTOR_DEPENDENCE_P.of(analysis) is not None:
+        yield (
+            f"The dependence of the whole readings was tested by permuting their cross-product by "
+            f"{resampling_unit(analysis)}."
+        )
     if DEPENDENCE_P.of(analysis) is not None:
         between = "patients with the same eyes measured" if analysis.cohort.knows_patients else "eyes"
         yield (
-            f"Dependence was tested by the likelihood ratio, with {analysis.inputs.settings.resamples:,} permutations "
+            f"The dependence of the axes was tested by the likelihood ratio, with "
+            f"{analysis.inputs.settings.resamples:,} permutations "
             f"of the responses between {between} and a new search over λ in each."
         )
 

@@ -20,6 +20,7 @@ from torusgui.topics.fit.stages import (
     ESTIMATES,
     GROUPS_P,
     LAMBDA_SET,
+    VECTOR_DEPENDENCE_P,
     Estimates,
     best_lambda_set,
 )
@@ -46,6 +47,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
         **(_of_the_fit(analysis, found) if found else dict.fromkeys(_OF_THE_FIT.split())),
         "bootstrap": plain(BOOTSTRAP.of(analysis)),
         "dependence_p": DEPENDENCE_P.of(analysis),
+        "vector_dependence_p": VECTOR_DEPENDENCE_P.of(analysis),
         "fit_check": check and {"p": check.p, **asdict(check)},
         "groups": [{"name": names[each.group], "eyes": each.eyes, "fit": each.fit and _fit(each.fit)} for each in fits],
         "groups_p": GROUPS_P.of(analysis),
@@ -70,7 +72,7 @@ def _fit(result: FitResult) -> dict[str, Any]:
 
 
 TOPIC = Topic(
-    stages=(ESTIMATES, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
+    stages=(ESTIMATES, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
     sections=(
         Section(
             "estimates",

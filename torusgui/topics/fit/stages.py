@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from torusgui.analysis.inputs import Stream
-from torusgui.analysis.readings import why_no_axis_model
+from torusgui.analysis.readings import has_vectors, why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.cohort import Cohort
 from torusgui.progress import Progress
 from torusgui.stats.circular import fisher_lee, jammalamadaka_sengupta, resultant_length
 from torusgui.stats.patients.clusters import one_from_each
+from torusgui.stats.patients.vector_dependence import vector_dependence_p
 from torusgui.stats.toroidal import resampling
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, FitResult, fit_by_profile
 from torusgui.stats.toroidal.lambda_set import Intervals, lambda_confidence_set
@@ -123,6 +124,19 @@ def dependence(analysis: Analysis, progress: Progress) -> float:
     return resampling.dependence_p(cohort.theta, cohort.phi, cohort.clusters, sides, *plan, progress)
 
 
+def can_permute_vectors(analysis: Analysis) -> bool:
+    return can_resample(analysis) and has_vectors(analysis)
+
+
+def vector_dependence(analysis: Analysis, progress: Progress) -> float | None:
+    """After a large shift most eyes end near one axis, and only the whole readings still show their dependence."""
+    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    _, permutations, rng = _plan(analysis, Stream.VECTOR_DEPENDENCE)
+    return vector_dependence_p(
+        *eyes.vectors(chosen), eyes.clusters(chosen), eyes.side[chosen], permutations, rng, progress
+    )
+
+
 def check(analysis: Analysis, progress: Progress) -> resampling.FitCheck:
     """On one eye per patient, because the simulated eyes are independent."""
     cohort, (bound, simulations, rng) = analysis.cohort, _plan(analysis, Stream.CHECK)
@@ -179,6 +193,14 @@ BOOTSTRAP = Stage(
 )
 CHECK = Stage("check", "Checking the fit", resampling.FitCheck, check, can_resample, _RESAMPLED, 2)
 DEPENDENCE_P = Stage("dependence_p", "Testing dependence", float, dependence, can_resample, _RESAMPLED, 0.5)
+VECTOR_DEPENDENCE_P = Stage(
+    "vector_dependence_p",
+    "Testing dependence",
+    float,
+    vector_dependence,
+    can_permute_vectors,
+    "readings patients resamples",
+)
 LAMBDA_SET = Stage("lambda_set", "Bounding the slope", Intervals, lambda_set, can_resample, _RESAMPLED, 0.5)
 
 

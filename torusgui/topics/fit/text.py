@@ -1,7 +1,9 @@
 """Does the model describe these eyes?"""
 
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import State
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
+from torusgui.content.names import visit_name
 from torusgui.content.words import (
     NONE,
     SYMBOLS,
@@ -29,6 +31,7 @@ from torusgui.topics.fit.stages import (
     DEPENDENCE_P,
     ESTIMATES,
     LAMBDA_SET,
+    VECTOR_DEPENDENCE_P,
     best_lambda_set,
     can_resample,
 )
@@ -88,6 +91,11 @@ def dependence(analysis: Analysis) -> str:
     (predictor, response), p = axis_names(analysis), DEPENDENCE_P.of(analysis)
     correlation = ESTIMATES(analysis).fisher_lee
     strength = "no correlation is defined" if correlation is None else f"circular correlation {number(correlation)}"
+    if VECTOR_DEPENDENCE_P.state(analysis) in (State.NOT_YET, State.DONE):
+        predictor, response = (
+            f"the {visit_name(visit)} reading" for visit in (analysis.cohort.predictor, analysis.cohort.response)
+        )
+        p, strength = VECTOR_DEPENDENCE_P.of(analysis), f"{strength} between the axes"
     if p is None:
         return f"Whether {response} depends on {predictor} {untested(analysis)} ({strength})."
     if p < 0.05:

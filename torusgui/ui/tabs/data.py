@@ -11,6 +11,7 @@ from torusgui.project import preferences
 from torusgui.topics.eyes import text as data
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column, holder
+from torusgui.ui.options.aim import AimControls
 from torusgui.ui.options.covariates import CovariateControls
 from torusgui.ui.options.filtering import FilterControls
 from torusgui.ui.options.labels import add_labels_button
@@ -32,6 +33,7 @@ class DataTab(Tab):
         self.pane = SheetPane(Editing(workspace), self.page, partial(offer_blank_workbooks, workspace))
         self.results.addWidget(holder(column(self.pane), paper=True))
         form, pair = self.form, PairControls(workspace)
+        AimControls(workspace).add_to(form)
         pair.add_to(form)
         # In a file with a column for each visit, the visit's own columns say whether it came before surgery.
         pair.add_surgery(form.part(lambda: self.inputs.roles.visits))

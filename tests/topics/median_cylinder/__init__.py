@@ -1,0 +1,1 @@
+"""An example of a topic: what is the median cylinder?"""
