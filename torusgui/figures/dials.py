@@ -29,5 +29,5 @@ def face(scale: Scale) -> list[Layer]:
 
 
 def dial(scale: Scale, layers: list[Layer], title: str) -> Panel:
-    bottom = -0.18 if scale.limit == 180 else -1.25
+    bottom = -0.2 if scale.limit == 180 else -1.25
     return Panel(tuple(layers), Axis(-1.35, 1.35), Axis(bottom, 1.25), title, (1.25 - bottom) / 2.7)

@@ -1,14 +1,15 @@
-"""The double-angle plane: its rings and spokes, groups' regions on it, and an enlarged inset of their centroids."""
+"""The double-angle plane: its rings and spokes, and groups' eyes, regions and centroids on it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.vectors import VectorSummary
-from torusgui.figures.drawing import arc, broken, eye_points, guide, marker, round_step
-from torusgui.figures.layers import Area, Layer, Line, Text
+from torusgui.figures.drawing import arc, broken, centroid_marker, eye_points, group_line, guide, rectangle, round_step
+from torusgui.figures.layers import Area, Layer, Line, Points, Text
 from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Panel
 from torusgui.stats.arrays import Array, Vectors
@@ -17,8 +18,9 @@ from torusgui.stats.circular import unit
 Regions = Literal["polygons", "ellipses"]
 RINGS = 4
 # In radii of the outer ring.
-_ROOM = (1.5, 1.3)
-_INSET_CENTRE, _INSET_RADIUS = 1.12 - 1.1j, 0.34
+_HALF_WIDTH, _HALF_HEIGHT = 1.42, 1.24
+_LABEL_REACH = 0.2, 0.09
+_LABELLED_SPOKES = unit(np.radians([60, -60, 120, -120]))
 
 
 def ring_step(reach: float) -> float:
@@ -36,44 +38,95 @@ def reach_of(vectors: Vectors, summaries: Mapping[int, VectorSummary], regions: 
     return float(max(1.0, most, *(np.abs(outline).max(initial=0) for outline in outlines)))
 
 
-def plane(
-    step: float, layers: Sequence[Layer], title: str = "", half: bool = False, insets: Sequence[Layer] | None = None
-) -> Panel:
-    """With `half`, it is instead the half circle on which axes are not doubled."""
-    radius, turn = RINGS * step, np.pi if half else 2 * np.pi
-    axes = np.arange(0, 181, 30) if half else np.arange(15, 181, 15)
-    spokes = unit(np.radians(axes * (1 if half else 2)))
-    rings = [arc(step * ring, 0, turn) for ring in range(1, RINGS + 1)]
-    grid = guide([*rings, *([0, radius * spoke] for spoke in spokes)])
+def plane(step: float, layers: Sequence[Layer], title: str = "", abreast: int = 3) -> Panel:
+    """`abreast` is how many share a row. One or two get room at their sides, or a page would print them too tall."""
+    radius = RINGS * step
     names = [
-        Text(1.19 * radius * spoke.real, 1.12 * radius * spoke.imag + 0.04 * radius * half, f"{axis}°")
-        for spoke, axis in zip(spokes, axes, strict=True)
+        Text(1.05 * radius, 0, "0°", align="left"),
+        Text(0, 1.13 * radius, "45°"),
+        Text(-1.05 * radius, 0, "90°", align="right"),
+        Text(0, -1.14 * radius, "135°"),
     ]
-    wide, tall = (radius * room for room in _ROOM)
-    scale = Text(0, (-0.2 if half else -1.33) * radius, f"Rings of {step:g} D")
-    low = -0.3 * radius if half else (-1.26 if insets is not None else -1.12) * tall
-    x, y = Axis(-wide, wide), Axis(low, tall * 0.96)
-    return Panel((grid, *names, *layers, scale, *(insets or ())), x, y, title, (y.high - y.low) / (x.high - x.low))
+    sizes = step * np.arange(1, RINGS + 1)
+    ring_labels = _ring_labels(sizes if abreast < 4 else sizes[1::2], layers)
+    wide, tall = radius * (_HALF_WIDTH if abreast > 2 else 2), radius * _HALF_HEIGHT
+    marks = (_grid(step, 2 * np.pi), *names, *layers, *ring_labels)
+    return Panel(marks, Axis(-wide, wide), Axis(-tall, tall), title, tall / wide)
+
+
+def close_up(places: Vectors, layers: Sequence[Layer], title: str, aspect: float) -> Panel:
+    """Only the part of the plane that holds these places and the centre, in a frame."""
+    held = np.append(places, 0)
+    middle = complex(held.real.min() + held.real.max(), held.imag.min() + held.imag.max()) / 2
+    wide = max(0.66 * np.ptp(held.real), 0.75 * np.ptp(held.imag) / aspect, 0.3)
+    tall, margin = aspect * wide, 0.08 * wide
+    left, right, bottom, top = middle.real - wide, middle.real + wide, middle.imag - tall, middle.imag + tall
+    frame, step = rectangle(left, right, bottom, top), round_step(wide, 4)
+    sizes = step * np.arange(1, np.abs(frame).max() / step + 1)
+    grid = guide([*map(arc, sizes), *([0, sizes[-1] * spoke] for spoke in unit(np.radians(range(0, 360, 30))))])
+    labels = [
+        Text(right - margin / 2, 0, "0°", align="right", boxed=True),
+        Text(0, top - margin, "45°", boxed=True),
+        Text(left + margin / 2, 0, "90°", align="left", boxed=True),
+        Text(0, bottom + margin, "135°", boxed=True),
+    ]
+    for size in sizes:
+        offsets = arc(size) - middle
+        ring = middle + offsets[(np.abs(offsets.real) < wide - 2 * margin) & (np.abs(offsets.imag) < tall - margin)]
+        gaps = ring[:, None] - np.append(places, [complex(label.x, label.y) for label in labels])
+        # Labels are wider than they are tall.
+        clearance = np.maximum(np.abs(gaps.real) / 2.2, np.abs(gaps.imag)).min(axis=1)
+        if clearance.max(initial=0) > 1.6 * margin:
+            place = ring[clearance.argmax()]
+            labels.append(Text(place.real, place.imag, f"{size:g} D", "ink", boxed=True))
+    x, y = Axis(left - margin, right + margin), Axis(bottom - margin / 4, top + margin / 4)
+    surround = Area(
+        *broken([rectangle(x.low - margin, x.high + margin, y.low - margin, y.high + margin), frame[::-1]]), "paper"
+    )
+    marks = (grid, surround, guide([[*frame, frame[0]]], "muted"), *labels, *layers)
+    return Panel(marks, x, y, title, (y.high - y.low) / (x.high - x.low))
+
+
+def half_plane(step: float, layers: Sequence[Layer], title: str) -> Panel:
+    """The half circle, on which axes are not doubled."""
+    radius = RINGS * step
+    names = [
+        Text(1.04 * radius, 0.06 * radius, "0°", align="left"),
+        Text(0.84 * radius, 0.81 * radius, "45°"),
+        Text(0, 1.12 * radius, "90°"),
+        Text(-0.88 * radius, 0.81 * radius, "135°"),
+        Text(-1.04 * radius, 0.06 * radius, "180°", align="right"),
+    ]
+    # Along the base there is room for the number of every second ring.
+    sizes = [Text(size, -0.13 * radius, f"{size:g} D" if size else "0", "ink") for size in (0, radius / 2, radius)]
+    x, y = Axis(-1.5 * radius, 1.3 * radius), Axis(-0.27 * radius, _HALF_HEIGHT * radius)
+    return Panel((_grid(step, np.pi), *names, *layers, *sizes), x, y, title, (y.high - y.low) / (x.high - x.low))
 
 
 def cloud(
-    cohort: Cohort, vectors: Vectors, summaries: Mapping[int, VectorSummary], step: float, regions: Regions, title: str
-) -> Panel:
-    """`vectors` are of every eye, and `summaries` by group, with -1 for eyes that have none."""
+    cohort: Cohort, vectors: Vectors, summaries: Mapping[int, VectorSummary], step: float, regions: Regions
+) -> list[Layer]:
+    """`vectors` are of every eye, and `summaries` by group, with -1 for all eyes where there are no groups."""
     eyes = np.flatnonzero(np.isfinite(vectors))
     drawn = pulled_in(vectors[eyes], step)
-    layers: list[Layer] = [*eye_points(cohort, drawn.real, drawn.imag, eyes)]
+    layers: list[Layer] = [*paled(eye_points(cohort, drawn.real, drawn.imag, eyes, shrink=0.8))]
     for group, summary in summaries.items():
-        of_data, _ = _outlines(summary, regions)
-        layers.append(Line(*broken([of_data]), _colour(group, "second"), 1.3, True))
-    layers += _centroids(summaries, regions, 0, 1)
-    none = np.empty(0)
-    layers += [Line(none, none, _colour(min(summaries, default=-1), "second", "ink"), 1.3, True, "Region of the eyes")]
-    layers += [
-        Line(none, none, _colour(min(summaries, default=-1), "curve", "ink"), 1.3, label="Region of the centroid")
-    ]
-    layers.append(marker(none, _colour(min(summaries, default=-1), "curve", "ink"), "Centroid"))
-    return plane(step, layers, title, insets=_insets(summaries, regions, RINGS * step))
+        x, y = broken([_outlines(summary, regions)[0]])
+        if group < 0:
+            layers.append(Line(x, y, "second", 1.1, True, "95% region of the eyes"))
+        else:
+            outline = group_line(group, x, y, cohort.eyes.groups[group], 1.0)
+            layers.append(replace(outline, symbol=group_style(group)[1]))
+    for group, summary in summaries.items():
+        x, y = broken([_outlines(summary, regions)[1]])
+        colour = "curve" if group < 0 else "ink"
+        layers += [Line(x, y, "paper", 1.9), Line(x, y, colour, 0.8, label="95% region of the centroid")]
+    return layers + [centroid_marker(group, complex(each.x, each.y)) for group, each in summaries.items()]
+
+
+def paled(eyes: Sequence[Points]) -> list[Points]:
+    """So that the centroids stand out."""
+    return [replace(points, opacity=min(points.opacity, 0.7)) for points in eyes]
 
 
 def pulled_in(vectors: Vectors, step: float) -> Array:
@@ -83,11 +136,27 @@ def pulled_in(vectors: Vectors, step: float) -> Array:
 
 def beyond_note(clouds: Sequence[tuple[Array, float]]) -> str:
     beyond = sum(int(np.sum(np.abs(vectors) > RINGS * step + 1e-9)) for vectors, step in clouds)
-    return f" Points beyond the outer ring ({beyond:,} in all) are drawn just outside it." if beyond else ""
+    return f" Points beyond the outer ring ({beyond:,} in all) are drawn at its edge." if beyond else ""
 
 
-def _colour(group: int, alone: str, for_groups: str = "") -> str:
-    return alone if group < 0 else for_groups or group_style(group)[0]
+def _grid(step: float, turn: float) -> Line:
+    spokes = RINGS * step * unit(np.arange(0, turn + 0.01, np.radians(30 if turn > np.pi else 15)))
+    return guide([*(arc(step * ring, 0, turn) for ring in range(1, RINGS + 1)), *([0, spoke] for spoke in spokes)])
+
+
+def _ring_labels(sizes: Array, layers: Sequence[Layer]) -> list[Text]:
+    """Along the emptiest of four spokes. An inner ring goes without where its label would hide a point."""
+    marks = np.concatenate([np.empty(0), *(each.x + 1j * each.y for each in layers if isinstance(each, Points))])
+    wide, tall = (sizes[-1] * reach for reach in _LABEL_REACH)
+
+    def are_clear(spoke: complex) -> Array:
+        gaps = marks - spoke * sizes[:, None]
+        return np.all((np.abs(gaps.real) > wide) | (np.abs(gaps.imag) > tall), axis=1)
+
+    # A clear outer ring counts for more than all those inside it.
+    spoke = max(_LABELLED_SPOKES, key=lambda spoke: are_clear(spoke) @ 2 ** np.arange(len(sizes)))
+    labelled = sizes[are_clear(spoke) | (sizes == sizes[-1])]
+    return [Text(size * spoke.real, size * spoke.imag, f"{size:g} D", "ink", boxed=True) for size in labelled]
 
 
 def _outlines(summary: VectorSummary, regions: Regions) -> tuple[Array, Array]:
@@ -99,48 +168,3 @@ def _outlines(summary: VectorSummary, regions: Regions) -> tuple[Array, Array]:
         p.outline() if p else np.empty(0, complex) for p in (summary.data_polygon, summary.centroid_polygon)
     )
     return first, second
-
-
-def _centroids(summaries: Mapping[int, VectorSummary], regions: Regions, shift: complex, zoom: float) -> list[Layer]:
-    layers: list[Layer] = []
-    for group, summary in summaries.items():
-        colour, outline = _colour(group, "curve"), shift + zoom * _outlines(summary, regions)[1]
-        layers += [Line(*broken([outline]), "paper", 2.6), Line(*broken([outline]), colour, 1.3)]
-        layers.append(marker(np.array([shift + zoom * complex(summary.x, summary.y)]), colour))
-    return layers
-
-
-def _insets(summaries: Mapping[int, VectorSummary], regions: Regions, radius: float) -> list[Layer]:
-    """One for all the groups or, if two lie too far apart for that, one each."""
-    if (common := _inset(summaries, regions, radius, _INSET_CENTRE)) or len(summaries) != 2:
-        return common
-    corners = -_INSET_CENTRE.conjugate(), _INSET_CENTRE
-    from_the_left = sorted(summaries, key=lambda group: summaries[group].x)
-    return [
-        layer
-        for group, corner in zip(from_the_left, corners, strict=True)
-        for layer in _inset({group: summaries[group]}, regions, radius, corner)
-    ]
-
-
-def _inset(summaries: Mapping[int, VectorSummary], regions: Regions, radius: float, corner: complex) -> list[Layer]:
-    """Left out where it would enlarge too little to help."""
-    points = np.concatenate([[complex(s.x, s.y), *_outlines(s, regions)[1]] for s in summaries.values()] or [[0j]])
-    middle = complex(points.real.min() + points.real.max(), points.imag.min() + points.imag.max()) / 2
-    centre, room, reach = radius * corner, radius * _INSET_RADIUS, np.abs(points - middle).max()
-    zoom = np.floor(2 * 0.9 * room / reach) / 2 if reach > 1e-6 else 0
-    if zoom < 2 or len(points) == len(summaries):
-        return []
-    zoom = float(min(np.floor(zoom) if zoom > 3 else zoom, 50))
-    origin, frame = centre - zoom * middle, centre + arc(room)
-    # The axes of the plane, wherever they cross the inset.
-    across = centre.real + 1j * origin.imag + np.linspace(-room, room, 60)
-    upright = origin.real + 1j * centre.imag + 1j * np.linspace(-room, room, 60)
-    lines = [line[np.abs(line - centre) <= room] for line in (across, upright)]
-    return [
-        Area(*broken([frame]), "paper"),
-        guide(lines),
-        guide([frame], "muted"),
-        *_centroids(summaries, regions, origin, zoom),
-        Text(centre.real, centre.imag - 1.28 * room, f"×{zoom:g}"),
-    ]

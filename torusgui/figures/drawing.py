@@ -57,14 +57,20 @@ def group_line(group: int, x: Array, y: Array, label: str = "", width: float = 1
     return Line(x, y, group_style(group)[0], width, label=label, dashes=group_dashes(group))
 
 
-def group_series(group: int, x: Array, y: Array, label: str = "") -> list[Line | Points]:
+def group_series(group: int, x: Array, y: Array, label: str = "", size: float = 5.5) -> list[Line | Points]:
     """The group's symbols, joined by its line. The key shows both."""
     colour, symbol = group_style(group)
-    return [replace(group_line(group, x, y, label), symbol=symbol), Points(x, y, colour, symbol, 5.5)]
+    return [replace(group_line(group, x, y, label), symbol=symbol), Points(x, y, colour, symbol, size)]
 
 
 def marker(places: Array, colour: str, label: str = "") -> Points:
     return Points(np.real(places), np.imag(places), colour, "square", 5.0, label=label, rimmed=True)
+
+
+def centroid_marker(group: int, place: complex) -> Points:
+    """The group's symbol, large and outlined. -1 stands for all eyes."""
+    colour, symbol = group_style(group) if group >= 0 else ("curve", "square")
+    return Points(np.array([place.real]), np.array([place.imag]), colour, symbol, 6.2, rimmed=True)
 
 
 def over_crowd(line: Line, eyes: int) -> list[Line]:

@@ -6,8 +6,8 @@ from torusgui.figures.layers import Dashes, Hatch, Symbol
 from torusgui.stats.arrays import Array
 
 # Orange and red are kept for the fitted curve. The first two differ in lightness, so their bars need no hatching.
-_GROUPS = ("#7A4BC2", "#2DB88A", "#B89B00", "#3FA5E0", "#D877B8", "#2F6B3C", "#8A8F98", "#146C7A")
-_GROUPS_ON_DARK = ("#A583EB", "#4FD6A8", "#D9BE2B", "#5CB8F0", "#EE9AD2", "#5FA36D", "#A9AFB8", "#3FA3B3")
+_GROUPS = ("#7A4BC2", "#2DB88A", "#B89B00", "#DB6FB5", "#3FA5E0", "#2F6B3C", "#8A8F98", "#146C7A")
+_GROUPS_ON_DARK = ("#A583EB", "#4FD6A8", "#D9BE2B", "#F29BD0", "#5CB8F0", "#5FA36D", "#A9AFB8", "#3FA3B3")
 _DASHES: tuple[Dashes, ...] = ((), (4, 1.6), (1, 1.2), (5, 1.3, 1, 1.3))
 _HATCHES: tuple[Hatch, ...] = ("", "", "rising", "crossed", "falling", "rising", "crossed", "falling")
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")
@@ -27,6 +27,11 @@ def ramp(shares: Array) -> Array:
 
 def group_style(group: int) -> tuple[str, Symbol]:
     return (f"group{group}", _SYMBOLS[group % len(_SYMBOLS)]) if group >= 0 else ("data", "circle")
+
+
+def group_of(colour: str) -> int:
+    """-1 for a colour that is no group's."""
+    return int(colour.removeprefix("group")) if colour.startswith("group") else -1
 
 
 def group_dashes(group: int) -> Dashes:

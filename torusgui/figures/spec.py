@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from torusgui.figures.layers import Area, Layer, Line, Points, Text
+from torusgui.figures.notes import Note
 from torusgui.figures.torus.scene import Scene
 
 
@@ -26,6 +27,7 @@ class Panel:
     """Height over width."""
     scene: Scene | None = None
     """A torus that fills the panel, under the layers."""
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

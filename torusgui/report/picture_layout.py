@@ -5,6 +5,7 @@ matplotlib's own axes and legends took half the time of an export, and kept each
 
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.transforms import Bbox, BboxTransform, Transform, TransformedBbox
 
 from torusgui.figures.layers import Area, Layer, Line, Points
+from torusgui.figures.notes import set_out
 from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.figures.torus.labels import overlay
 from torusgui.progress import Progress
@@ -23,6 +25,7 @@ _TICK, _TICK_GAP, _LABEL_GAP = 2.5, 2.0, 4.0
 _KEY_TYPE = TYPE_SIZE - 0.5
 _KEY_WIDTH, _KEY_GAP, _COLUMN_GAP, _ROW_GAP = 18.0, 3.5, 8.5, 2.0
 _MOST_COLUMNS = 6
+_NOTE_LINE = 1.25 * _KEY_TYPE
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,11 @@ def compose(figure: Figure, width: float, dpi: int, points: Transform, progress:
     for row in reversed(by_row):
         cell = width / max(len(row), min(len(by_row[0]), 2))
         boxes = [_box(figure.panels[index], cell) for index in row]
-        height += max(box.above + box.height + box.below for box in boxes)
+        above = max(box.above for box in boxes)
+        height += above + max(box.height + box.below for box in boxes)
         for column, (index, box) in enumerate(zip(row, boxes, strict=True)):
             progress()
-            frame = Bbox.from_bounds(column * cell + box.left, height - box.above - box.height, box.width, box.height)
+            frame = Bbox.from_bounds(column * cell + box.left, height - above - box.height, box.width, box.height)
             artists += _panel(figure.panels[index], frame, box.letters, dpi, points, progress)
     return Sheet(width, height, artists)
 
@@ -68,6 +72,8 @@ def _box(panel: Panel, cell: float) -> _Box:
     title_lines = len(_wrapped(panel.title, letters))
     above = 8 + (LINE + 1) * title_lines if title_lines else 4
     below = 10 + LINE * (_tick_lines(panel.x) + x_lines) if panel.x.ticks else 2
+    if panel.notes:
+        below += _NOTE_LINE * len(panel.notes) + 2
     return _Box(left, above, inner, inner * panel.aspect, below, letters)
 
 
@@ -84,10 +90,22 @@ def _panel(panel: Panel, frame: Bbox, letters: int, dpi: int, points: Transform,
     artists += [marks.of_layer(layer, data, clip) for layer in layers]
     if panel.x.ticks:
         artists += _axes(panel, frame, on_sheet, letters, points)
+    artists += _notes(panel, frame, points)
     if title := "\n".join(_wrapped(panel.title, letters)):
         place = frame.x0 + frame.width / 2, frame.y1 + 4
         artists.append(marks.text(*place, title, points, size=TYPE_SIZE + 0.5, va="baseline"))
     return artists
+
+
+def _notes(panel: Panel, frame: Bbox, points: Transform) -> list[Artist]:
+    centre, width_of = frame.x0 + frame.width / 2, partial(marks.width_of, size=_KEY_TYPE)
+    placed = set_out(panel.notes, centre, frame.y0 - 1, frame.width, -_NOTE_LINE, width_of)
+    return [
+        marks.of_layer(mark, points)
+        if isinstance(mark, Points)
+        else marks.text(mark.x, mark.y, mark.text, points, size=_KEY_TYPE, ha=mark.align, va="center_baseline")
+        for mark in placed
+    ]
 
 
 def _axes(panel: Panel, frame: Bbox, on_sheet: Transform, letters: int, points: Transform) -> list[Artist]:

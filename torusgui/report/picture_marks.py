@@ -27,7 +27,7 @@ from torusgui.stats.arrays import Array
 
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
 _HATCHES = {"": None, "rising": "//////", "falling": "\\" * 6, "crossed": "xxxxx"}
-_BOX = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
+_BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
 _KEY_SIZE = 5.6  # points
 _FINEST_TORUS = 600  # dpi; print shows nothing finer in a shaded surface, and the memory grows with its square
 

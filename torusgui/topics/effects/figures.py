@@ -1,17 +1,22 @@
 """The effects of groups and covariates, with their 95% regions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from torusgui.content.words import reading
 from torusgui.figures import double_angle
-from torusgui.figures.drawing import broken, guide, lettered, marker, number_axis
+from torusgui.figures.drawing import broken, centroid_marker, guide, lettered, marker, number_axis
 from torusgui.figures.layers import Layer, Line, Points
+from torusgui.figures.notes import Note
+from torusgui.figures.palette import group_dashes, group_of
 from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.stats.arrays import Array
 
 _LONGEST_TICK = 26
+_SMALL = 0.2  # of the largest term's reach
 
 
 class Drawn(NamedTuple):
@@ -24,13 +29,17 @@ class Drawn(NamedTuple):
 
 
 def on_the_plane(terms: Sequence[tuple[str, Sequence[Drawn]]]) -> Figure:
-    """A panel for each term, under its title."""
-    panels = [_plane(title, effects) for title, effects in terms]
+    """A panel for each term, under its title. They share one scale, unless it would shrink a term to a dot."""
+    reaches = [max(np.abs([effect.value, *effect.outline]).max() for effect in effects) for _, effects in terms]
+    steps = [double_angle.ring_step(max(reaches) if _SMALL * max(reaches) < reach else reach) for reach in reaches]
+    abreast = 2 if len(terms) in (1, 2, 4) else 3
+    panels = [_plane(*term, step, abreast) for term, step in zip(terms, steps, strict=True)]
     caption = (
-        "Each square is the cylinder that is added to the second reading, at its doubled steep axis, inside its 95% "
-        "region. A region that leaves out the centre speaks for a real effect."
+        "Each effect is a cylinder added to the second reading, on a double-angle plot, with its 95% region. A region "
+        "that leaves out the centre speaks for a real effect."
     )
-    abreast = 2 if len(panels) in (2, 4) else 3
+    if len(set(steps)) > 1:
+        caption += " The panels differ in scale."
     rows = tuple(min(abreast, len(panels) - first) for first in range(0, len(panels), abreast))
     return Figure("effects", "Effects in dioptres", caption, lettered(panels), rows=rows)
 
@@ -51,10 +60,14 @@ def of_turns(effects: Sequence[Drawn]) -> Figure:
     return Figure("effects", "Effects on the turn of the axis", caption, (panel,))
 
 
-def _plane(title: str, effects: Sequence[Drawn]) -> Panel:
-    step = double_angle.ring_step(max(np.abs([effect.value, *effect.outline]).max() for effect in effects))
+def _plane(title: str, effects: Sequence[Drawn], step: float, abreast: int) -> Panel:
     layers: list[Layer] = [Points(np.zeros(1), np.zeros(1), "ink", size=5, hollow=True, label="No effect")]
+    notes = [Note(("", "Effect"))]
     for effect in effects:
-        layers.append(Line(*broken([effect.outline]), effect.colour, 1.6, label=effect.label))
-        layers.append(marker(np.array([effect.value]), effect.colour))
-    return double_angle.plane(step, layers, title)
+        group = group_of(effect.colour)
+        point = replace(centroid_marker(group, effect.value), colour=effect.colour)
+        region = Line(*broken([effect.outline]), effect.colour, 1.3, label=effect.label, dashes=group_dashes(group))
+        layers += [replace(region, symbol=point.symbol), point]
+        notes.append(Note(("", reading(effect.value)), point))
+    panel = double_angle.plane(step, layers, title, abreast)
+    return replace(panel, notes=tuple(notes))

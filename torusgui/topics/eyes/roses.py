@@ -5,10 +5,11 @@ import numpy as np
 from torusgui.clinic.axes import Scale
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Visit
+from torusgui.content.words import count
 from torusgui.figures.dials import dial, face, wedges_of
-from torusgui.figures.drawing import arc, broken, guide, round_step
+from torusgui.figures.drawing import arc, broken, guide
 from torusgui.figures.layers import Area, Layer, Text
-from torusgui.figures.palette import group_style
+from torusgui.figures.palette import group_hatch, group_of, group_style
 from torusgui.figures.spec import Figure, Panel
 from torusgui.stats.arrays import Array
 
@@ -19,15 +20,17 @@ def roses(cohort: Cohort) -> Figure:
     visits = (cohort.eyes.earlier, cohort.eyes.later)
     stacks = [_stacks(cohort, visit) for visit in visits]
     tallest = max(int(np.sum([counts for counts, _, _ in stack], axis=0).max()) for stack in stacks)
-    step = int(np.ceil(round_step(max(tallest, 2), 3)))
-    rings = step * np.arange(1, np.ceil(tallest / step) + 1)
+    # A quarter of the count is half of the radius, which keeps the two rings' numbers well apart.
+    unit = 10 ** max(len(str(tallest // 4)) - 2, 0)
+    rings = unit * np.ceil(max(tallest, 1) / 4 / unit) * np.array([1, 4])
     panels = tuple(_rose(cohort.scale, visit.name, stack, rings) for visit, stack in zip(visits, stacks, strict=True))
     what = "Directions" if not cohort.scale.is_astigmatism else "Steep meridians"
     caption = (
-        f"{what} of the eyes used, in steps of {cohort.scale.limit / _PETALS:g}°. "
-        "A petal's area is its number of eyes, and the rings mark the numbers."
+        f"{what} of the eyes used, in steps of {cohort.scale.limit / _PETALS:g}°. A petal's area is its number of eyes."
     )
-    return Figure("roses", "The axes at each visit", caption, panels)
+    return Figure(
+        "roses", f"Rose diagrams of the {'axes' if cohort.scale.is_astigmatism else 'directions'}", caption, panels
+    )
 
 
 def _stacks(cohort: Cohort, visit: Visit) -> list[tuple[Array, str, str]]:
@@ -43,7 +46,7 @@ def _stacks(cohort: Cohort, visit: Visit) -> list[tuple[Array, str, str]]:
 def _rose(scale: Scale, title: str, stacks: list[tuple[Array, str, str]], rings: Array) -> Panel:
     width, below = scale.limit / _PETALS, np.zeros(_PETALS)
     radii = np.sqrt(rings / rings[-1])
-    layers: list[Layer] = [guide(arc(radius, 0, np.radians(scale.limit)) for radius in radii), *face(scale)]
+    layers: list[Layer] = face(scale)
     for counts, colour, label in stacks:
         inner, outer = np.sqrt(below / rings[-1]), np.sqrt((below + counts) / rings[-1])
         petals = [
@@ -51,9 +54,11 @@ def _rose(scale: Scale, title: str, stacks: list[tuple[Array, str, str]], rings:
             for i in np.flatnonzero(counts)
             for wedge in wedges_of(scale, (i - 0.46) * width, (i + 0.46) * width, inner[i], outer[i])
         ]
-        layers.append(Area(*broken(petals), colour, label))
+        layers.append(Area(*broken(petals), colour, label, group_hatch(group_of(colour))))
         below = below + counts
-    # The outer rings are close together, so their numbers take turns on the two sides.
-    sides = (-1) ** np.arange(len(rings))
-    layers += [Text(x, -0.09, f"{count:,.0f}") for x, count in zip(radii * sides, rings, strict=True)]
+    layers.append(guide([arc(radii[0], 0, np.radians(scale.limit)), *([at, at - 0.04j] for at in radii)], "muted"))
+    layers += [
+        Text(radius, -0.11, count(int(eyes), "eye"), "ink", boxed=True)
+        for radius, eyes in zip(radii, rings, strict=True)
+    ]
     return dial(scale, layers, title)

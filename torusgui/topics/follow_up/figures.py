@@ -1,93 +1,79 @@
 """Astigmatism from visit to visit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from torusgui.clinic.cohort import Cohort
-from torusgui.clinic.follow_up import STABLE_WITHIN, Course, FollowUp
+from torusgui.clinic.follow_up import Course, FollowUp
 from torusgui.clinic.study import Visit
 from torusgui.figures import double_angle
-from torusgui.figures.drawing import broken, gridlines, lettered, number_axis, percent_axis
-from torusgui.figures.layers import Layer, Line, Points, Text
+from torusgui.figures.drawing import broken, centroid_marker, gridlines, group_series, lettered, number_axis
+from torusgui.figures.layers import Layer, Line, Points
 from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Figure, Panel
-from torusgui.stats.patients.estimates import Estimate
+from torusgui.topics.vectors.figures import HEADINGS, note
 
-_LETTERS_ON_AN_AXIS = 40
+_LETTERS_ON_AN_AXIS = 42
+_ASPECT = 0.53
 
 
 def over_time(cohort: Cohort, visits: Sequence[Visit], found: FollowUp) -> Figure:
     courses = found.groups or {-1: found.overall}
-    cylinders = {group: [each.mean_cylinder for each in course.visits] for group, course in courses.items()}
-    settled = {group: [each.share for each in course.settled] for group, course in courses.items()}
-    moved = {group: [None, *(step.moved for step in course.steps)] for group, course in courses.items()}
-    # A tiny group's interval must not flatten the lines.
-    highest = max((min(e.high or e.value, 2 * e.value) for row in cylinders.values() for e in row if e), default=1)
-    panels = [
-        _paths(cohort, courses),
-        _against_time(visits, cylinders, number_axis(0, 1.1 * max(highest, 0.5), "Mean cylinder (D)"), "Mean cylinder"),
-        _against_time(
-            visits, settled, percent_axis("Eyes (%)"), f"Within {STABLE_WITHIN:.2f} D of the last reading", 100
-        ),
-        _against_time(
-            visits, moved, percent_axis("Eyes (%)"), f"Moved over {STABLE_WITHIN:.2f} D since the visit before", 100
-        ),
-    ]
-    numbered = ", ".join(f"{number} is “{visit.name}”" for number, visit in enumerate(visits, 1))
+    names = [visit.name for visit in visits]
+    ticks = _ticks(names)
     caption = (
-        f"(A) The centroid's path on a double-angle plot, where {numbered}. (B) The mean cylinder. (C) The eyes "
-        "already close to their last reading. (D) The eyes that were still changing. Bars are 95% intervals by "
-        "patient, cut at the top of a panel. Visits are evenly spaced, whatever the time between them."
+        f"(A) The centroid on a double-angle plot, from {names[0]} (hollow) to {names[-1]} (outlined), whose numbers "
+        "are beneath. (B) Mean cylinder, with 95% intervals by patient. Visits are evenly spaced"
     )
-    return Figure("follow-up", "Astigmatism over time", caption, lettered(panels), rows=(2, 2))
+    numbered = "; ".join(f"{number}, {name}" for number, name in enumerate(names, 1))
+    caption += "." if ticks else f": {numbered}."
+    x = Axis(-0.5, len(names) - 0.5, "Visit", tuple(enumerate(ticks or [str(n + 1) for n in range(len(names))])))
+    panels = [_paths(cohort, courses), _mean_cylinders(courses, x)]
+    return Figure("follow-up", "Astigmatism over time", caption, lettered(panels))
 
 
-def _paths(cohort: Cohort, courses: dict[int, Course]) -> Panel:
-    paths = {
-        group: {
-            n: complex(each.centroid.x, each.centroid.y) for n, each in enumerate(course.visits, 1) if each.centroid
-        }
-        for group, course in courses.items()
-    }
-    step = double_angle.ring_step(1.15 * max((abs(at) for path in paths.values() for at in path.values()), default=1))
-    layers: list[Layer] = []
-    for group, path in paths.items():
-        (colour, symbol), points = group_style(group), np.array(list(path.values()), dtype=complex)
-        name = cohort.eyes.groups[group] if group >= 0 else ""
-        layers += [
-            Line(points.real, points.imag, colour, 1.3),
-            Points(points.real, points.imag, colour, symbol, 5.5, label=name),
-        ]
-    taken = [at for path in paths.values() for at in path.values()]
-    for group, path in paths.items():
-        for number, at in path.items():
-            # Each number goes to whichever side has most room.
-            sides = [at + 0.42 * step * side for side in (1j, -1j, 1, -1)]
-            taken.append(place := max(sides, key=lambda side: sorted(abs(side - other) for other in taken)[:2][-1]))
-            layers.append(Text(place.real, place.imag, str(number), group_style(group)[0]))
-    return double_angle.plane(step, layers, "Path of the centroid")
+def _ticks(names: list[str]) -> list[str]:
+    """The names on one line, or taking turns on two. None if even that is too tight."""
+    letters = len(names) * max(map(len, names))
+    if letters <= _LETTERS_ON_AN_AXIS:
+        return names
+    return ["\n" * (n % 2) + name for n, name in enumerate(names)] if letters <= 1.7 * _LETTERS_ON_AN_AXIS else []
 
 
-def _against_time(
-    visits: Sequence[Visit], series: dict[int, list[Estimate | None]], y: Axis, title: str, factor: float = 1
-) -> Panel:
-    fits = len(visits) * max(len(visit.name) for visit in visits) <= _LETTERS_ON_AN_AXIS
-    ticks = tuple((float(place), visit.name if fits else str(place + 1)) for place, visit in enumerate(visits))
-    x = Axis(-0.4, len(visits) - 0.6, "Visit", ticks)
+def _paths(cohort: Cohort, courses: Mapping[int, Course]) -> Panel:
+    """Visits are not numbered: settled eyes put several in one spot."""
+    paths: list[Layer] = []
+    ends: list[Layer] = []
+    notes, places = [], np.empty(0, complex)
+    for group, course in courses.items():
+        path = np.array([complex(each.centroid.x, each.centroid.y) for each in course.visits if each.centroid], complex)
+        places = np.append(places, path)
+        paths += group_series(group, path.real, path.imag, cohort.eyes.groups[group] if group >= 0 else "", size=4.6)
+        if course.visits[0].centroid:
+            paths.append(Points(path.real[:1], path.imag[:1], *group_style(group), 6, hollow=True))
+        if (last := course.visits[-1]).centroid and last.mean_cylinder:
+            ends.append(centroid_marker(group, path[-1]))
+            notes.append(note(group, last.eyes, path[-1], last.mean_cylinder.value))
+    panel = double_angle.close_up(places, paths + ends, "Path of the centroid", _ASPECT)
+    return replace(panel, notes=(HEADINGS, *notes) if notes else ())
+
+
+def _mean_cylinders(courses: Mapping[int, Course], x: Axis) -> Panel:
+    means = [each.mean_cylinder for course in courses.values() for each in course.visits if each.mean_cylinder]
+    # A tiny group's interval must not flatten the lines.
+    highest = max((min(mean.high or mean.value, 2 * mean.value) for mean in means), default=1)
+    y = number_axis(0, 1.1 * max(highest, 0.5), "Mean cylinder (D)")
     layers: list[Layer] = [gridlines(x, y)]
-    for order, (group, estimates) in enumerate(series.items()):
-        (colour, symbol), nudge = group_style(group), 0.3 * (order - (len(series) - 1) / 2) / max(len(series), 3)
-        known = {place + nudge: estimate for place, estimate in enumerate(estimates) if estimate}
-        places, values = np.array(list(known)), factor * np.array([estimate.value for estimate in known.values()])
+    for order, (group, course) in enumerate(courses.items()):
+        nudge = 0.4 * (order - (len(courses) - 1) / 2) / max(len(courses), 3)
+        known = {place + nudge: each.mean_cylinder for place, each in enumerate(course.visits) if each.mean_cylinder}
         whiskers = [
-            at + 1j * factor * np.array([max(e.low, 0), e.high]).clip(max=y.high / factor)
-            for at, e in known.items()
-            if e.low is not None
+            place + 1j * np.array([mean.low, mean.high]).clip(0, y.high)
+            for place, mean in known.items()
+            if mean.low is not None
         ]
-        layers += [
-            Line(*broken(whiskers), colour, 0.9),
-            Line(places, values, colour, 1.3),
-            Points(places, values, colour, symbol, 5.5),
-        ]
-    return Panel(tuple(layers), x, y, title, 0.8)
+        layers.append(Line(*broken(whiskers), group_style(group)[0], 0.9))
+        layers += group_series(group, np.array(list(known)), np.array([mean.value for mean in known.values()]))
+    return Panel(tuple(layers), x, y, "Mean cylinder", 0.62)

@@ -1,66 +1,60 @@
 """The journals' double-angle panels."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from torusgui.analysis.results import ALL
 from torusgui.clinic.cohort import Cohort
-from torusgui.clinic.vectors import THRESHOLDS
+from torusgui.clinic.vectors import VectorSummary
+from torusgui.content.words import dioptres, reading
 from torusgui.figures import double_angle
 from torusgui.figures.double_angle import Regions
-from torusgui.figures.drawing import bars, gridlines, lettered, percent_axis, thinning_note
-from torusgui.figures.spec import Axis, Figure, Panel
+from torusgui.figures.drawing import centroid_marker, lettered, thinning_note
+from torusgui.figures.notes import Note
+from torusgui.figures.spec import Figure, Panel
 from torusgui.stats.arrays import Array, Vectors
 from torusgui.topics.surgery.stages import Surgery
 from torusgui.topics.vectors.stages import Panels
 
 T = TypeVar("T")
+HEADINGS = Note(("Eyes", "Centroid", "Mean"))
+_MARKS = "Small symbols are eyes and outlined ones centroids, with 95% {regions} round each. Mean: mean magnitude."
 
 
 def standard_panels(
     cohort: Cohort, found: Panels, vectors: Mapping[str, Array], titles: Mapping[str, str], regions: Regions
 ) -> Figure:
-    """`titles` says which panels to draw. The readings share one scale, and each other vector has its own."""
-    shown = {key: by_group(found.summaries[key]) for key in titles}
+    """`titles` says which panels to draw."""
+    shown = {key: _unpooled(cohort, found.summaries[key]) for key in titles}
     reaches = {key: double_angle.reach_of(vectors[key], shown[key], regions) for key in titles}
-    of_readings = max(reaches["earlier"], reaches["later"])
-    steps = {
-        key: double_angle.ring_step(of_readings if key in ("earlier", "later") else reaches[key]) for key in titles
-    }
-    panels = [double_angle.cloud(cohort, vectors[key], shown[key], steps[key], regions, titles[key]) for key in titles]
-    named = [f"({letter}) {title}" for letter, title in zip("ABCD", titles.values(), strict=False)]
-    if len(panels) < 4:
-        panels.append(_cumulative(cohort, found))
-        named.append("(D) The share of eyes whose cylinder is within each limit")
-    caption = (
-        f"{'. '.join(named)}. Each point is an eye's cylinder and doubled steep axis, so with-the-rule falls on the "
-        f"left. Dashed {regions} are the 95% regions of the eyes, and solid ones those of the centroids. An inset "
-        "enlarges the centroids, where that helps."
-    )
-    if cohort.eyes.spans_surgery:
+    steps = dict.fromkeys(titles, double_angle.ring_step(max(reaches.values())))
+    if "change" in titles and not cohort.eyes.spans_surgery:
+        # A drift, or a difference between instruments, is far smaller than the readings and would shrink to a dot.
+        steps["change"] = double_angle.ring_step(reaches["change"])
+    panels = [_panel(cohort, vectors[key], shown[key], steps[key], regions, titles[key], len(titles)) for key in titles]
+    caption = f"{_scales_note(steps)}Axes are steep meridians, doubled. {_MARKS.format(regions=regions)}"
+    if any("SIA" in title for title in titles.values()):
         caption += " SIA: surgically induced astigmatism."
     caption += double_angle.beyond_note([(vectors[key], steps[key]) for key in titles])
-    caption += thinning_note(max(int(np.isfinite(values).sum()) for values in vectors.values()))
-    return Figure("double-angle", "Double-angle plots", caption, lettered(panels), rows=(2, 2))
+    caption += thinning_note(max(int(np.isfinite(vectors[key]).sum()) for key in titles))
+    title = "Double-angle plots" if len(panels) > 1 else "Double-angle plot"
+    return Figure("double-angle", title, caption, lettered(panels))
 
 
 def from_the_incision(cohort: Cohort, found: Surgery, turned: Vectors, regions: Regions) -> Figure:
-    shown = by_group({group: each.turned for group, each in found.incision.items() if each.turned})
+    shown = _unpooled(cohort, {group: each.turned for group, each in found.incision.items() if each.turned})
     step = double_angle.ring_step(double_angle.reach_of(turned, shown, regions))
     caption = (
-        "Each eye's surgically induced astigmatism (SIA), turned so that its incision is at 180°. Flattening at the "
-        "incision falls on the left, at 90°, and torque lies above and below."
+        "Surgically induced astigmatism (SIA), turned to put each incision at 0°. Flattening falls to the left, and "
+        f"torque above and below. {_MARKS.format(regions=regions)}"
         + double_angle.beyond_note([(turned, step)])
         + thinning_note(int(np.isfinite(turned).sum()))
     )
-    return Figure(
-        "incision",
-        "SIA relative to the incision",
-        caption,
-        (double_angle.cloud(cohort, turned, shown, step, regions, ""),),
-    )
+    panel = _panel(cohort, turned, shown, step, regions, "", abreast=1)
+    return Figure("incision", "SIA relative to the incision", caption, (panel,))
 
 
 def by_group(summaries: Mapping[int, T]) -> dict[int, T]:
@@ -68,19 +62,33 @@ def by_group(summaries: Mapping[int, T]) -> dict[int, T]:
     return {group: summary for group, summary in summaries.items() if group != ALL} or dict(summaries)
 
 
-def _cumulative(cohort: Cohort, found: Panels) -> Panel:
-    places, eyes = np.arange(len(THRESHOLDS), dtype=float), cohort.eyes
-    earlier, later = (100 * np.array(found.summaries[key][ALL].cumulative) for key in ("earlier", "later"))
-    x = Axis(
-        -0.6,
-        places[-1] + 0.6,
-        "Cylinder at most (D)",
-        tuple(zip(places.tolist(), (f"{t:g}" for t in THRESHOLDS), strict=True)),
-    )
-    y = percent_axis("Eyes (%)")
-    layers = (
-        gridlines(x, y),
-        bars(places - 0.2, earlier, 0.38, "bar", eyes.earlier.name),
-        bars(places + 0.2, later, 0.38, "data", eyes.later.name),
-    )
-    return Panel(layers, x, y, "Cumulative cylinder", aspect=0.85)
+def note(group: int, eyes: int, centroid: complex, mean_size: float) -> Note:
+    """A row under HEADINGS."""
+    return Note((f"{eyes:,}", reading(centroid), dioptres(mean_size)), centroid_marker(group, centroid))
+
+
+def _unpooled(cohort: Cohort, summaries: Mapping[int, VectorSummary]) -> dict[int, VectorSummary]:
+    """Groups that are too small for a summary of their own are not pooled for one."""
+    return {group: summary for group, summary in summaries.items() if group != ALL or not cohort.eyes.groups}
+
+
+def _panel(
+    cohort: Cohort,
+    vectors: Vectors,
+    summaries: Mapping[int, VectorSummary],
+    step: float,
+    regions: Regions,
+    title: str,
+    abreast: int,
+) -> Panel:
+    layers = double_angle.cloud(cohort, vectors, summaries, step, regions)
+    panel = double_angle.plane(step, layers, title, abreast)
+    rows = [note(group, each.eyes, complex(each.x, each.y), each.mean_magnitude) for group, each in summaries.items()]
+    return replace(panel, notes=(HEADINGS, *rows) if rows else ())
+
+
+def _scales_note(steps: Mapping[str, float]) -> str:
+    if len(set(steps.values())) == 1:
+        return f"Rings are {max(steps.values()):g} D apart{' in every panel' if len(steps) > 1 else ''}. "
+    letter = "ABCD"[list(steps).index("change")]
+    return f"Rings are {max(steps.values()):g} D apart, but {steps['change']:g} D in {letter}. "

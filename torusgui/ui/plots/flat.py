@@ -15,10 +15,19 @@ from torusgui.stats.arrays import Array
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width, listen
 from torusgui.ui.plots import picking
-from torusgui.ui.plots.painting import PIXELS_PER_POINT, SYMBOLS, hatch_brush, line_pen, path_of, point_style
+from torusgui.ui.plots.painting import (
+    PIXELS_PER_POINT,
+    SYMBOL_SCALES,
+    SYMBOLS,
+    Notes,
+    hatch_brush,
+    line_pen,
+    path_of,
+    point_style,
+)
 from torusgui.work.workspace import Workspace
 
-_WIDEST = 470
+_WIDEST = 620
 
 
 class PlotPanel(pg.GraphicsView):
@@ -34,6 +43,7 @@ class PlotPanel(pg.GraphicsView):
         ]
         self._title = pg.TextItem(color=theme["ink"], anchor=(0.5, 0))
         self._ring = pg.ScatterPlotItem(size=17, pen=pg.mkPen(theme["truth"], width=2.5), brush=None, antialias=True)
+        self._notes = Notes(self)
         for item in (self._box, *self._axes, self._title):
             self.addItem(item)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -45,6 +55,7 @@ class PlotPanel(pg.GraphicsView):
     def show_panel(self, panel: Panel) -> None:
         self._panel = panel
         self._box.clear()
+        self._notes.show_notes(panel.notes)
         for item in (*map(self._item, panel.layers), self._ring):
             item.setZValue(len(self._box.childGroup.childItems()))
             self._box.addItem(item)
@@ -101,8 +112,14 @@ class PlotPanel(pg.GraphicsView):
         line = metrics.height()
         top = line + 10 if self._panel.title else 6
         if not ticks:
-            return 0, top, 0, 0
-        return max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18, top, 22, 2 * line + 20
+            return 0, top, 0, self._notes.sizeHint().height()
+        tick_lines = 1 + max((text.count("\n") for _, text in self._panel.x.ticks), default=0)
+        return (
+            max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18,
+            top,
+            22,
+            (tick_lines + 1) * line + 20,
+        )
 
     def _arrange(self) -> None:
         assert self._panel is not None
@@ -112,6 +129,7 @@ class PlotPanel(pg.GraphicsView):
         )
         x, height = (self.width() - width + left - right) / 2, width * self._panel.aspect
         self._box.setGeometry(x, top, width, height)
+        self._notes.setGeometry(0, round(top + height), self.width(), self._notes.sizeHint().height())
         self._axes[0].setHeight(bottom - 6)
         self._axes[0].setGeometry(x, top + height, width, bottom - 6)
         self._axes[1].setWidth(left)
@@ -120,7 +138,7 @@ class PlotPanel(pg.GraphicsView):
             axis.setLabel(escape(self._elided(spec.label, room + 30)), color=theme.colours["ink"])
             # pyqtgraph centres a label only when the axis is resized, not when the text changes.
             axis.resizeEvent()
-        self._title.setText(self._elided(self._panel.title, width))
+        self._title.setText(self._elided(self._panel.title, self.width() - abs(left - right) - 8))
         self._title.setPos(x + width / 2, 0)
 
     def _elided(self, text: str, room: float) -> str:
@@ -132,7 +150,7 @@ class PlotPanel(pg.GraphicsView):
     def _item(self, layer: Layer) -> QGraphicsItem:
         if isinstance(layer, Points):
             pen, brush = point_style(layer)
-            size = PIXELS_PER_POINT * layer.size + 0.5
+            size = SYMBOL_SCALES[layer.symbol] * (PIXELS_PER_POINT * layer.size + 0.5)
             dots = pg.ScatterPlotItem(
                 layer.x, layer.y, symbol=SYMBOLS[layer.symbol], size=size, pen=pen, brush=brush, antialias=True
             )
@@ -150,5 +168,8 @@ class PlotPanel(pg.GraphicsView):
         text = pg.TextItem(
             layer.text, theme[layer.colour], anchor=({"left": 0, "center": 0.5, "right": 1}[layer.align], 0.5)
         )
+        if layer.boxed:
+            text.fill = pg.mkBrush(theme["paper"])
+        text.textItem.document().setDocumentMargin(0)
         text.setPos(layer.x, layer.y)
         return text

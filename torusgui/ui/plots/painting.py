@@ -6,12 +6,15 @@ from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPaintEvent, QPen, QTr
 from PySide6.QtWidgets import QWidget
 
 from torusgui.figures.layers import Area, Line, Points, Text
+from torusgui.figures.notes import Note, set_out
 from torusgui.report.direction import isolated
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width
 
 PIXELS_PER_POINT = 1.4
 SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d"}
+# pyqtgraph fits each symbol inside one square, which leaves some with far less ink than a circle.
+SYMBOL_SCALES = {"circle": 1.0, "triangle": 1.15, "square": 0.9, "diamond": 1.35}
 _HATCHES = {
     "": Qt.BrushStyle.NoBrush,
     "rising": Qt.BrushStyle.BDiagPattern,
@@ -67,18 +70,17 @@ def paint_overlay(painter: QPainter, layers: list[Text | Area]) -> None:
 
 
 class Legend(QWidget):
-    """Keys in centred lines that wrap."""
+    """Keys in centred lines that wrap, or in a list."""
 
     def __init__(self) -> None:
         super().__init__()
         self._keys: list[Points | Line | Area] = []
-        font = self.font()
-        font.setPointSizeF(0.92 * font.pointSizeF())
-        self.setFont(font)
+        self._is_list = False
+        _use_small_type(self)
         follow_width(self)
 
-    def show_keys(self, keys: list[Points | Line | Area]) -> None:
-        self._keys = keys
+    def show_keys(self, keys: list[Points | Line | Area], is_list: bool = False) -> None:
+        self._keys, self._is_list = keys, is_list
         self.updateGeometry()
         self.update()
 
@@ -93,10 +95,10 @@ class Legend(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for index, keys in enumerate(self._lines(self.width())):
-                x = max((self.width() - sum(map(self._width, keys))) / 2 + 6, 0)
+                x = 0 if self._is_list else max((self.width() - sum(map(self._width, keys))) / 2 + 6, 0)
                 y = (index + 0.5) * (metrics.height() + 3)
                 for key in keys:
-                    self._swatch(painter, key, QPointF(x + _SWATCH / 2, y))
+                    _swatch(painter, key, QPointF(x + _SWATCH / 2, y))
                     label = metrics.elidedText(key.label, Qt.TextElideMode.ElideRight, self.width() - _SWATCH - 10)
                     paint_overlay(painter, [Text(x + _SWATCH + 4, y, label, "ink", "left")])
                     x += self._width(key)
@@ -107,26 +109,60 @@ class Legend(QWidget):
     def _lines(self, width: int) -> list[list[Points | Line | Area]]:
         lines: list[list[Points | Line | Area]] = []
         for key in self._keys:
-            if not lines or sum(map(self._width, [*lines[-1], key])) > width:
+            if not lines or self._is_list or sum(map(self._width, [*lines[-1], key])) > width:
                 lines.append([])
             lines[-1].append(key)
         return lines
 
-    @staticmethod
-    def _swatch(painter: QPainter, key: Points | Line | Area, centre: QPointF) -> None:
-        reach = QPointF(_SWATCH / 2 - 1, 0)
-        if isinstance(key, Area):
-            for brush in (QBrush(theme[key.colour]), hatch_brush(key)):
-                painter.fillRect(QRectF(centre.x() - 9, centre.y() - 5, 18, 10), brush)
-        elif isinstance(key, Line):
-            painter.setPen(line_pen(key, painter.device().devicePixelRatioF()))
-            painter.drawLine(centre - reach, centre + reach)
-            if point := key.key_point(0, 0):
-                Legend._swatch(painter, point, centre)
-        else:
-            pen, brush = point_style(key)
-            pen.setWidthF(max(pen.widthF(), 1))
-            painter.setPen(pen)
-            painter.setBrush(brush)
-            shape = pg.graphicsItems.ScatterPlotItem.Symbols[SYMBOLS[key.symbol]]
-            painter.drawPath(QTransform(9, 0, 0, 9, centre.x(), centre.y()).map(shape))
+
+class Notes(QWidget):
+    """The numbers under a panel."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._notes: tuple[Note, ...] = ()
+        _use_small_type(self)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def show_notes(self, notes: tuple[Note, ...]) -> None:
+        self._notes = notes
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, len(self._notes) * self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics, width = self.fontMetrics(), self.width()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for mark in set_out(self._notes, width / 2, 0, width, metrics.height(), metrics.horizontalAdvance):
+                if isinstance(mark, Text):
+                    paint_overlay(painter, [mark])
+                else:
+                    _swatch(painter, mark, QPointF(mark.x[0], mark.y[0]))
+
+
+def _use_small_type(widget: QWidget) -> None:
+    font = widget.font()
+    font.setPointSizeF(0.92 * font.pointSizeF())
+    widget.setFont(font)
+
+
+def _swatch(painter: QPainter, key: Points | Line | Area, centre: QPointF) -> None:
+    reach = QPointF(_SWATCH / 2 - 1, 0)
+    if isinstance(key, Area):
+        for brush in (QBrush(theme[key.colour]), hatch_brush(key)):
+            painter.fillRect(QRectF(centre.x() - 9, centre.y() - 5, 18, 10), brush)
+    elif isinstance(key, Line):
+        painter.setPen(line_pen(key, painter.device().devicePixelRatioF()))
+        painter.drawLine(centre - reach, centre + reach)
+        if point := key.key_point(0, 0):
+            _swatch(painter, point, centre)
+    else:
+        pen, brush = point_style(key)
+        pen.setWidthF(max(pen.widthF(), 1))
+        painter.setPen(pen)
+        painter.setBrush(brush)
+        shape = pg.graphicsItems.ScatterPlotItem.Symbols[SYMBOLS[key.symbol]]
+        size = 9 * SYMBOL_SCALES[key.symbol]
+        painter.drawPath(QTransform(size, 0, 0, size, centre.x(), centre.y()).map(shape))

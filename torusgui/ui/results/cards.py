@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
 from torusgui.content.blocks import Caution, Heading, Paragraph, Table
@@ -20,6 +20,8 @@ from torusgui.ui.torus.view import TorusView
 from torusgui.work.workspace import Workspace
 
 _PANELS_AT_ONCE = 2
+_SPACING = 4
+_LOWEST_ROW = 190  # pixels; a figure of so many rows that they would be lower is scrolled instead
 
 
 def text_card(block: Heading | Paragraph | Caution) -> Label:
@@ -54,8 +56,9 @@ class TableCard(QWidget):
 
 
 class FigureCard(QWidget):
-    def __init__(self, figure: Figure, workspace: Workspace, in_page: bool = True) -> None:
+    def __init__(self, figure: Figure, workspace: Workspace, in_page: bool = True, is_alone: bool = False) -> None:
         super().__init__()
+        self._is_alone, self._room = is_alone, 0
         self._figure, self._workspace, self._in_page = figure, workspace, in_page
         self.panels: list[PlotPanel | TorusView] = []
         self._title, self._legend, self._caption, self._grid = (
@@ -68,7 +71,9 @@ class FigureCard(QWidget):
             _tool("Copy", "Copy this figure", self.copy),
             _tool("Save…", "Save this figure for a journal", self.save),
         ]
-        layout = column(_title_row(self._title, *self._tools), self._grid, self._legend, self._caption, spacing=4)
+        self._heading, self._words = _title_row(self._title, *self._tools), column(self._legend, self._caption)
+        self._body = column(self._grid, self._words, spacing=_SPACING)
+        layout = column(self._heading, self._body, spacing=_SPACING)
         if in_page:
             layout.addStretch(1)
         else:
@@ -104,7 +109,40 @@ class FigureCard(QWidget):
                     line.addWidget(self.panels[place], 1)
         self._title.setText(figure.title)
         self._caption.setText(figure.caption)
-        self._legend.show_keys(figure.legend)
+        self._legend.show_keys(figure.legend, is_list=self._has_words_beside)
+        self._place_words()
+        self._limit_rows()
+
+    def fit_within(self, height: int) -> None:
+        """The panels shrink until they, the title, the key and the caption can be seen at once."""
+        self._room = height
+        self._limit_rows()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._limit_rows()
+
+    @property
+    def _has_words_beside(self) -> bool:
+        return self._is_alone and len(self._figure.panels) == 1
+
+    def _place_words(self) -> None:
+        beside, directions = self._has_words_beside, QBoxLayout.Direction
+        self._body.setDirection(directions.LeftToRight if beside else directions.TopToBottom)
+        self._body.setSpacing(24 if beside else _SPACING)
+        self._body.setStretch(0, 2)
+        self._body.setStretch(1, 1 if beside else 0)
+        self._body.setAlignment(self._words, Qt.AlignmentFlag.AlignVCenter if beside else Qt.AlignmentFlag(0))
+
+    def _limit_rows(self) -> None:
+        if not self._room:
+            return
+        rows, width = self._figure.panels_by_row, self.width()
+        room = self._room - self._heading.sizeHint().height() - _SPACING - (len(rows) - 1) * self._grid.spacing()
+        if not self._has_words_beside:
+            room -= self._words.heightForWidth(width) + _SPACING
+        for view in self.panels:
+            view.setMaximumHeight(max(room // len(rows), _LOWEST_ROW))
 
     def draw_one_more(self) -> bool:
         """A figure of many panels is drawn one at a time, so that the window does not pause. False when it is whole."""
@@ -127,13 +165,15 @@ class FigureCard(QWidget):
 class FigureRow(QWidget):
     def __init__(self, figures: tuple[Figure, ...], workspace: Workspace) -> None:
         super().__init__()
-        self.cards = [FigureCard(figure, workspace) for figure in figures]
+        self.cards = [FigureCard(figure, workspace, is_alone=len(figures) == 1) for figure in figures]
         layout = row(spacing=28)
         for card in self.cards:
             layout.addWidget(card, 1)
-        if len(figures) == 1 and not figures[0].is_wide:
-            layout.addStretch(1)
         self.setLayout(layout)
+
+    def fit_within(self, height: int) -> None:
+        for card in self.cards:
+            card.fit_within(height)
 
 
 class _Rich(Label):

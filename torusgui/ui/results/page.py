@@ -4,6 +4,7 @@ import hashlib
 import pickle
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from torusgui.content.blocks import Block, Figures, Paragraph, Slot, Table
@@ -11,6 +12,7 @@ from torusgui.ui.controls.widgets import column, discard, holder
 from torusgui.ui.results.cards import FigureRow, TableCard, text_card
 from torusgui.work.workspace import Workspace
 
+_CLEARANCE = 16  # pixels that a figure leaves free of the page's height
 Keyed = list[tuple[bytes, Block]]
 
 
@@ -67,6 +69,15 @@ class Page(QScrollArea):
         while self._change_one():
             pass
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for figures in self._figure_rows():
+            figures.fit_within(self.viewport().height() - _CLEARANCE)
+
+    def _figure_rows(self) -> list[FigureRow]:
+        widgets = [*self._made.values(), *(widget for _, widget in self._shown)]
+        return [widget for widget in widgets if isinstance(widget, FigureRow)]
+
     def _step(self) -> None:
         if not (self._draw_one() or self._change_one()):
             self._timer.stop()
@@ -75,8 +86,7 @@ class Page(QScrollArea):
             self._place = 0
 
     def _draw_one(self) -> bool:
-        widgets = [*self._made.values(), *(widget for _, widget in self._shown)]
-        return any(card.draw_one_more() for row in widgets if isinstance(row, FigureRow) for card in row.cards)
+        return any(card.draw_one_more() for row in self._figure_rows() for card in row.cards)
 
     def _change_one(self) -> bool:
         shown, wanted = ([key for key, _ in entries] for entries in (self._shown, self._wanted))
@@ -138,4 +148,8 @@ class Page(QScrollArea):
             return self._slots[block.name]
         if isinstance(block, Table):
             return TableCard(block, self._workspace)
-        return FigureRow(block.figures, self._workspace) if isinstance(block, Figures) else text_card(block)
+        if not isinstance(block, Figures):
+            return text_card(block)
+        figures = FigureRow(block.figures, self._workspace)
+        figures.fit_within(self.viewport().height() - _CLEARANCE)
+        return figures
