@@ -49,9 +49,9 @@ def standard_panels(cohort: Cohort, summaries: Mapping[int, AlpinsSummary], indi
     ]
     caption = (
         f"Eyes with a target-induced astigmatism (TIA) of at least {MIN_TIA:g} D. (A) Surgically induced astigmatism "
-        "(SIA) against TIA, with least-squares lines; grey lines are the identity, ±0.5 and ±1\u00a0D. (B, C) Ticks are "
-        "the bins' edges, and the outer bins are open. (D to F) Vectors at their own axes, with centroids outlined. "
-        "DV: difference vector. Mean: mean magnitude."
+        "(SIA) against TIA, with least-squares lines; grey lines are the identity, ±0.5 and ±1\u00a0D. (B, C) Ticks "
+        "are the bins' edges, and the outer bins are open. (D to F) Vectors at their own axes, with centroids "
+        "outlined. DV: difference vector. Mean: mean magnitude."
     )
     caption += double_angle.beyond_note([(v[indices.summarised], step) for v in (indices.tia, indices.sia, indices.dv)])
     return Figure("alpins", "Alpins analysis", caption + thinning_note(overall.eyes), lettered(panels), rows=(3, 3))

@@ -21,6 +21,7 @@ from torusgui.work.workspace import Workspace
 
 _PANELS_AT_ONCE = 2
 _SPACING = 4
+_TALLEST_ROW = 0.68  # of the page, which leaves in sight the sentence that leads up to the figure
 _LOWEST_ROW = 190  # pixels; a figure of so many rows that they would be lower is scrolled instead
 
 
@@ -141,8 +142,9 @@ class FigureCard(QWidget):
         room = self._room - self._heading.sizeHint().height() - _SPACING - (len(rows) - 1) * self._grid.spacing()
         if not self._has_words_beside:
             room -= self._words.heightForWidth(width) + _SPACING
+        height = min(room // len(rows), round(_TALLEST_ROW * self._room))
         for view in self.panels:
-            view.setMaximumHeight(max(room // len(rows), _LOWEST_ROW))
+            view.setMaximumHeight(max(height, _LOWEST_ROW))
 
     def draw_one_more(self) -> bool:
         """A figure of many panels is drawn one at a time, so that the window does not pause. False when it is whole."""
