@@ -30,28 +30,29 @@ _QT_KEPT = {
     *(name for module in _QT_MODULES for name in (f"Qt6{module}.dll", f"Qt{module}.pyd")),
     *("pyside6.abi3.dll", "qwindows.dll", "qico.dll", "qjpeg.dll"),
 }
-_UNUSED = (
-    *(
-        "bin",
-        "**/tests",
-        "**/*.pyi",
-        "**/*.lib",
-        "**/*.a",
-        "**/*.pxd",
-        "**/*.pyx",
-        "**/*.h",
-        "**/*.c",
-        "**/__pycache__",
-    ),
-    *("PySide6/scripts", "pyqtgraph/examples", "matplotlib/mpl-data/sample_data", "numpy/f2py/src", "OpenGL/Tk"),
-    *("shiboken6/vcamp140.dll", "shiboken6/vccorlib140.dll", "shiboken6/vcomp140.dll"),
-    *("PIL/_avif*", "lxml/objectify*", "lxml/html", "lxml/isoschematron", "pydantic/v1", "OpenGL/GLES*", "OpenGL/GLX"),
-    *(f"matplotlib/mpl-data/fonts/ttf/{font}.ttf" for font in ("STIX*", "cm*", "*Mono*", "*Display")),
-    *(
-        f"scipy/{part}"
-        for part in ("cluster", "datasets", "integrate", "interpolate", "io", "ndimage", "odr", "signal", "stats")
-    ),
-)
+# By folder under site-packages. `torusgui check`, run in the built folder, shows whether too much has gone.
+UNUSED = {
+    ".": "bin",
+    "**": "tests __pycache__ *.pyi *.lib *.a *.pxd *.pyx *.pxi *.h *.c",
+    "*.dist-info": "RECORD",
+    "docx/templates": "default-docx-template",
+    "fontTools": "cu2qu diff merge mtiLib qu2cu svgLib t1Lib ufoLib voltLib",
+    "lxml": "objectify* html isoschematron",
+    "matplotlib/backends": "*gtk* *tk* *qt* *wx* *cairo* *web* *nbagg* *macosx* *pgf*",
+    "matplotlib/mpl-data": "sample_data images fonts/afm fonts/pdfcorefonts",
+    "matplotlib/mpl-data/fonts/ttf": "STIX*.ttf cm*.ttf *Mono*.ttf *Display.ttf",
+    "numpy": "distutils f2py/src random/_examples",
+    "OpenGL": "CGL EGL GLE GLES* GLSC2 GLUT GLX Tk osmesa",
+    "OpenGL/GL": "AMD ANGLE APPLE ARM ATI DFX IBM IMG INTEL MESA NV NVX OES OVR QCOM SGI* SUN*",
+    "PIL": "_avif* _webp* _imagingcms* _imagingtk*",
+    "pydantic": "v1",
+    "pyqtgraph": "examples flowchart icons/peegee",
+    "PySide6": "scripts",
+    "scipy": "cluster datasets differentiate fftpack integrate interpolate io ndimage odr signal stats",
+    "shiboken6": "vcamp140.dll vccorlib140.dll vcomp140.dll",
+}
+# Of Python's own. torusgui never uses the network, and hashlib has its own digests.
+_UNUSED_IN_PYTHON = "_ssl.pyd _hashlib.pyd libssl-3.dll libcrypto-3.dll _sqlite3.pyd sqlite3.dll _msi.pyd python.cat"
 _KEEP_SOURCE = ("torusgui", "PySide6", "shiboken6", "OpenGL")
 _START = "import sys\nfrom torusgui.cli import main\nif __name__ == '__main__':\n    sys.exit(main())\n"
 _READ_ME = f"""torusgui {__version__}
@@ -85,12 +86,15 @@ def build(folder: Path, python_zip: bytes, offered_by: str | None) -> None:
     licences.gather(folder / "licences", packages, offered_by)
     shutil.copy(runtime / "LICENSE.txt", folder / "licences" / "Python.txt")
     _trim(packages)
+    for name in _UNUSED_IN_PYTHON.split():
+        (runtime / name).unlink()
     _compile(packages)
     _write_launchers(folder)
-    warning = "\nTRIAL BUILD: its Python is not the official download. Do not give it to a clinic.\n" * (
-        digest == _TRIAL
-    )
-    warning += "" if offered_by else f"\n{textwrap.fill(licences.NO_OFFER, 100)}\n"
+    warning = ""
+    if digest == _TRIAL:
+        warning += "\nTRIAL BUILD: its Python is not the official download. Do not give it to a clinic.\n"
+    if not offered_by:
+        warning += f"\n{textwrap.fill(licences.NO_OFFER, 100)}\n"
     (folder / "READ ME.txt").write_text(_READ_ME + warning, newline="\r\n")
     print(warning, end="")
 
@@ -102,7 +106,8 @@ def _install(target: Path, *what: str) -> None:
 
 
 def _trim(packages: Path) -> None:
-    unused = [path for pattern in _UNUSED for path in packages.glob(pattern)]
+    patterns = [f"{folder}/{name}" for folder, names in UNUSED.items() for name in names.split()]
+    unused = [path for pattern in patterns for path in packages.glob(pattern)]
     qt_files = (path for path in (packages / "PySide6").rglob("*") if path.is_file())
     for path in unused + [path for path in qt_files if path.suffix != ".py" and path.name not in _QT_KEPT]:
         shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)

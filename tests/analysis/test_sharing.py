@@ -8,10 +8,13 @@ import time
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import pytest
 
+from torusgui.content.view import View
 from torusgui.importing.roles import Covariate
+from torusgui.manuscript import summary
 from torusgui.progress import Cancelled, Progress
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import advance, outstanding
@@ -71,6 +74,44 @@ def test_frozen_processes_lose_their_jobs_and_take_others_once_they_thaw(clinic,
     for helper in multiprocessing.active_children():
         os.kill(helper.pid, signal.SIGCONT)
     wait_until_free(processes, 2)
+
+
+@pytest.fixture(scope="module")
+def quick(techniques):
+    return replace(techniques.inputs, settings=replace(techniques.inputs.settings, resamples=19))
+
+
+def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
+    view = View(tab="results")
+    steps = list(advance(prepare(quick), watched=lambda: view))
+    before_models = [step for step in steps if "estimates" not in step.results][-1]
+    assert summary.findings(before_models) == summary.findings(steps[-1])
+
+
+@pytest.mark.parametrize(
+    "view, first",
+    [
+        (View(tab="fit"), {"estimates", "bootstrap", "check", "groups_p", "dependence_p", "lambda_set"}),
+        (View(tab="regression"), {"estimates", "comparison"}),
+        (View(tab="results", section="vectors"), {"vectors", "panels"}),
+    ],
+)
+def test_what_is_in_view_comes_first(quick, view, first):
+    steps = advance(prepare(quick), watched=lambda: view)
+    assert set(next(islice(steps, len(first), None)).results) == first
+
+
+def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_number_changes(quick):
+    views, labels = [View(tab="regression")], []
+
+    def turn_away(done, label):
+        labels.append(label)
+        if labels.count("Comparing models") == 5:
+            views.append(View(tab="fit"))
+
+    *_, finished = advance(prepare(quick), Progress(turn_away), watched=lambda: views[-1])
+    order = list(finished.results)
+    assert order.index("bootstrap") < order.index("comparison") and finished.results == finish(prepare(quick)).results
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from torusgui.progress import Cancelled, Progress
 from torusgui.stats.patients import label_tests
 from torusgui.stats.patients.estimates import Estimate, centroid_p, holm, mean_interval, share_interval
 from torusgui.stats.patients.label_tests import means_differ_p, spreads_differ_p
+from torusgui.stats.patients.rare_labels import RareLabels
 
 
 def test_holm():
@@ -84,6 +85,36 @@ def test_the_large_sample_limit_agrees_with_permutation(test, monkeypatch):
     monkeypatch.setattr(label_tests, "MANY_PATIENTS", 1)
     monkeypatch.setattr(label_tests, "_LARGE_GROUP", 1)
     assert test(*study) == pytest.approx(permuted, abs=0.04)
+
+
+def test_the_sums_for_rare_labels_are_those_over_every_eye():
+    rng = np.random.default_rng(8)
+    clusters = np.sort(draw_patients(60, rng))
+    points, touched = draw_scatter(clusters, rng) + 3, np.array([7, 2, 31, 55, 18])
+    eyes = np.concatenate([np.flatnonzero(clusters == patient) for patient in touched])
+    labels = np.zeros(len(clusters), dtype=int)
+    labels[eyes] = np.arange(len(eyes)) % 3
+    residuals = np.array([points.real - points.real.mean(), points.imag - points.imag.mean()])
+    contrasts = [(labels == group) - np.mean(labels == group) for group in (1, 2)]
+    scores = np.array([np.bincount(clusters, contrast * part) for contrast in contrasts for part in residuals])
+    total, spread = RareLabels(label_tests._coordinates, points, clusters, labels).sums(touched, labels[eyes])
+    assert total == pytest.approx(scores.sum(axis=1)) and spread == pytest.approx(scores @ scores.T)
+
+
+@pytest.mark.parametrize("large_groups, by_eye", [(1, False), (2, False), (1, True)])
+@pytest.mark.parametrize("outcome", ["centroid", "share", "spread"])
+def test_permuting_only_the_small_group_agrees_with_permuting_all(outcome, large_groups, by_eye, monkeypatch):
+    rng = np.random.default_rng(9)
+    clusters = draw_patients(400, rng)
+    is_small = np.arange(len(clusters)) % 60 == 0 if by_eye else clusters < 6
+    groups, points = np.where(is_small, 0, 1 + clusters % large_groups), draw_scatter(clusters, rng)
+    test = spreads_differ_p if outcome == "spread" else means_differ_p
+    study = (np.abs(points) < 0.6 if outcome == "share" else points, clusters, groups, 1499, rng)
+    permuted = test(*study)
+    monkeypatch.setattr(label_tests, "MANY_PATIENTS", 1)
+    monkeypatch.setattr(label_tests, "_LARGE_GROUP", 100)
+    monkeypatch.setattr(label_tests, "label_shuffle", None)
+    assert test(*study) == pytest.approx(permuted, abs=0.05)
 
 
 def test_permutations_can_be_cancelled():

@@ -54,7 +54,7 @@ def test_resampling_keeps_patients_whole():
     weights, fold = clusters.bootstrap_weights(patients, 20, rng()), clusters.folds(patients, 5, rng())
     assert (weights[:, 3] == weights[:, 4]).all() and fold[3] == fold[4] and len(set(fold)) == 5
     labels = np.array([0, 0, 1, 0, 1, 0, 1, 1])
-    shuffled = clusters.permute_labels(labels, patients, 30, rng())
+    shuffled = clusters.label_shuffle(labels, patients)(30, rng())
     assert (shuffled[:, 0] == shuffled[:, 1]).all() and (shuffled[:, 3] != shuffled[:, 4]).all()
     assert 0 < shuffled[:, 0].mean() < 1
 

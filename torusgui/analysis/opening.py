@@ -47,13 +47,15 @@ EXAMPLES = (
 
 
 def guessed_inputs(table: Table) -> Inputs:
-    if _is_simulated(table):
+    if not table.source.simulated and _is_simulated(table):
         table = replace(table, source=replace(table.source, simulated=True))
     return Inputs(table, guess_roles(table))
 
 
 def open_example(example: Example) -> Inputs:
-    return replace(guessed_inputs(read_file(resource("examples", example.file))), settings=example.settings)
+    table = read_file(resource("examples", example.file))
+    table = replace(table, source=replace(table.source, simulated=True))
+    return replace(guessed_inputs(table), settings=example.settings)
 
 
 def _is_simulated(table: Table) -> bool:

@@ -1,6 +1,6 @@
 """A table for Word, written as XML: python-docx takes milliseconds over each cell."""
 
-from xml.sax.saxutils import escape
+from html import escape
 
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls

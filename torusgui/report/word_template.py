@@ -97,6 +97,7 @@ def _set_page(word: WordDocument, paper: str) -> None:
     page.page_width, page.page_height = Mm(width), Mm(height)
     page.left_margin = page.right_margin = Mm((width - TEXT_WIDTH_MM) / 2)
     page.top_margin = page.bottom_margin = Mm(20)
+    page.footer_distance = Mm(9)
     footer = page.footer.paragraphs[0]
     footer.style, footer.text = word.styles["Small"], f"{DISCLAIMER}   Page "
     footer._p.append(field("PAGE", "1"))

@@ -1,9 +1,10 @@
-"""Work through the stages, handing the long ones to spare cores.
+"""Work through the stages, the most urgent first, and share them with spare cores.
 
 Each stage has its own stream of random numbers, so the results are the same wherever it runs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,11 +13,14 @@ import numpy as np
 from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis, Result, current_versions
 from torusgui.analysis.stage import Stage, State
-from torusgui.progress import SILENT, Progress
+from torusgui.content.view import View
+from torusgui.progress import SILENT, Cancelled, Progress
+from torusgui.runner.urgency import Urgency, urgencies
 from torusgui.system.processes import Processes
 from torusgui.topics.registry import all_stages
 
-_LONG = 1.5  # effort
+_WORTH_SENDING = 0.1  # effort
+_WORTH_FINISHING = 0.7  # of a stage
 _PATIENCE = 0.03  # seconds between looks at whether the user has cancelled
 
 
@@ -30,38 +34,94 @@ def work_out(stage: Stage, analysis: Analysis, progress: Progress) -> Result:
     return guarded(lambda: Result(stage.compute(analysis, progress), versions), Result(None, versions, has_failed=True))
 
 
-def advance(analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None) -> Iterator[Analysis]:
-    """The analysis as it stands, and again after each stage that it lacks."""
+def advance(
+    analysis: Analysis,
+    progress: Progress = SILENT,
+    processes: Processes | None = None,
+    watched: Callable[[], View] | None = None,
+) -> Iterator[Analysis]:
+    """The analysis as it stands, and again after each stage that it lacks.
+
+    `watched` gives what the user is looking at, which comes first. Without it, only the end is waited for.
+    """
     processes = processes or Processes()
     total = sum(stage.effort for stage in outstanding(analysis))
     try:
         while outstanding(analysis):
             yield replace(analysis, running=True)
-            analysis = _with_more(analysis, processes, progress, total)
+            arrived = _Round(analysis, processes, watched).results(progress, total)
+            analysis = replace(analysis, results=analysis.results | arrived)
     finally:
         processes.cancel()
     yield replace(analysis, running=False)
 
 
-def _with_more(analysis: Analysis, processes: Processes, progress: Progress, total: float) -> Analysis:
-    remaining, arrived = outstanding(analysis), processes.finished()
-    while not arrived:
-        own, away = _share_out(analysis, remaining, processes), processes.jobs
-        done = 1 - sum(stage.effort * (1 - away.get(stage.key, 0)) for stage in remaining) / total
-        if own:
-            arrived = {own.key: work_out(own, analysis, progress.part(done, done + own.effort / total, own.label))}
-        else:
-            progress.part(done, done, remaining[0].label)
-            arrived = processes.finished(_PATIENCE)
-    return replace(analysis, results=analysis.results | arrived)  # type: ignore[arg-type]
+class _SetAside(Cancelled):
+    """The user has turned to something else, which this stage would hold up."""
 
 
-def _share_out(analysis: Analysis, remaining: list[Stage], processes: Processes) -> Stage | None:
-    """Returns the stage to run here. Those that the user waits for first are kept, and the last long ones given."""
-    ready = [s for s in remaining if s.key not in processes.jobs and s.after not in remaining]
-    long_ones = [stage for stage in ready[1:] if stage.effort >= _LONG]
-    processes.offer({stage.key: partial(work_out, stage, _without_the_file(analysis)) for stage in long_ones[::-1]})
-    return ready[0] if ready and ready[0].key not in processes.jobs else None
+class _Round:
+    """From one result to the next."""
+
+    def __init__(self, analysis: Analysis, processes: Processes, watched: Callable[[], View] | None) -> None:
+        self._analysis, self._processes, self._watched = analysis, processes, watched
+        self._remaining = outstanding(analysis)
+        self._view: View | None = None
+        self._urgency = dict.fromkeys(self._remaining, Urgency.LATER)
+
+    def results(self, progress: Progress, total: float) -> dict[str, Result]:
+        """At least one."""
+        arrived = self._processes.finished()
+        while not arrived:
+            own, away = self._share_out(), self._processes.jobs
+            done = 1 - sum(stage.effort * (1 - away.get(stage.key, 0)) for stage in self._remaining) / total
+            if own:
+                with suppress(_SetAside):
+                    part = progress.part(done, done + own.effort / total, own.label)
+                    arrived = {own.key: work_out(own, self._analysis, self._unless_overtaken(own, part))}
+            else:
+                progress.part(done, done, min(self._remaining, key=self._urgency.__getitem__).label)
+            arrived |= self._processes.finished(0 if own else _PATIENCE)
+        return arrived
+
+    def _share_out(self) -> Stage | None:
+        """Returns the stage to run here. Helpers take the longest of the most urgent, so that all end together."""
+        self._follow_the_user()
+        self._processes.offer({})
+        untaken = [stage for stage in self._remaining if stage.key not in self._processes.jobs]
+        ready = [stage for stage in untaken if stage.after not in self._remaining]
+        # Nothing less urgent starts here, because a helper's result is not passed on until the stage here ends.
+        own = min(filter(self._is_most_urgent, ready), key=self._own_order, default=None)
+        waiting = [stage for stage in untaken if stage is not own and stage.effort >= _WORTH_SENDING]
+        # A helper is not tied up with a long stage while a more urgent one is about to be ready for it.
+        about_to_be_ready = [self._urgency[stage] for stage in waiting if stage not in ready]
+        least_urgent = min(about_to_be_ready, default=Urgency.LATER)
+        offered = [stage for stage in waiting if stage in ready and self._urgency[stage] <= least_urgent]
+        offered.sort(key=lambda stage: (self._urgency[stage], -stage.effort))
+        lighter = _without_the_file(self._analysis)
+        self._processes.offer({stage.key: partial(work_out, stage, lighter) for stage in offered})
+        return own
+
+    def _is_most_urgent(self, stage: Stage) -> bool:
+        return all(self._urgency[stage] <= self._urgency[other] for other in self._remaining)
+
+    def _own_order(self, stage: Stage) -> tuple[bool, float]:
+        """Someone who watches gets the quick ones first, and otherwise they fill the gaps at the end."""
+        is_needed = any(other.after is stage for other in self._remaining)
+        return not is_needed, stage.effort if self._watched else -stage.effort
+
+    def _follow_the_user(self) -> None:
+        if self._watched and (view := self._watched()) is not self._view:
+            self._view, self._urgency = view, urgencies(self._analysis, view)
+
+    def _unless_overtaken(self, own: Stage, progress: Progress) -> Progress:
+        def listen(done: float, _: str) -> None:
+            progress(done)
+            self._follow_the_user()
+            if done < _WORTH_FINISHING and not self._is_most_urgent(own):
+                raise _SetAside
+
+        return Progress(listen)
 
 
 def _without_the_file(analysis: Analysis) -> Analysis:

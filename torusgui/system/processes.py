@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -27,7 +27,7 @@ Job = Callable[[Progress], object]
 
 @dataclass(eq=False)
 class _Task:
-    key: Hashable
+    key: str
     job: Job
     done: float = 0.0
     heard: float = field(default_factory=time.perf_counter)
@@ -46,7 +46,7 @@ class Processes:
         self._news = threading.Condition()
         self._offered: list[_Task] = []
         self._taken: list[_Task] = []
-        self._results: dict[Hashable, object] = {}
+        self._results: dict[str, Any] = {}
         self._closed = False
         self.free = 0
         """How many helpers are ready and have no job."""
@@ -75,12 +75,16 @@ class Processes:
             thread.join(_LONGEST_SILENCE)
 
     @property
-    def jobs(self) -> dict[Hashable, float]:
+    def alive(self) -> int:
+        return sum(thread.is_alive() for _, thread in self._helpers)
+
+    @property
+    def jobs(self) -> dict[str, float]:
         """The share done of each job that a helper has taken, until its result is collected."""
         with self._news:
             return {task.key: task.done for task in self._taken} | dict.fromkeys(self._results, 1.0)
 
-    def offer(self, jobs: dict[Hashable, Job]) -> None:
+    def offer(self, jobs: dict[str, Job]) -> None:
         """In order, and instead of those on offer before. Any that a helper has already are not offered again."""
         with self._news:
             self._offered = [_Task(key, job) for key, job in jobs.items() if key not in self.jobs]
@@ -90,7 +94,7 @@ class Processes:
         with self._news:
             self._offered, self._taken, self._results = [], [], {}
 
-    def finished(self, patience: float = 0.0) -> dict[Hashable, object]:
+    def finished(self, patience: float = 0.0) -> dict[str, Any]:
         """The results that have come, after waiting up to this many seconds for one."""
         with self._news:
             self._news.wait_for(lambda: self._results, patience)

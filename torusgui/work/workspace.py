@@ -225,9 +225,8 @@ class Workspace:
         self.inputs, self.analysis, self.question, self.asked = inputs, None, None, None
         self.selected = self.selected if same_eyes else None
         self._abandon_waiting("the settings changed")
-        self.tasks.stream(
-            "analysis", partial(_stages, inputs, known, self.processes), self._arrived, self._failed, self._stop
-        )
+        work = partial(_stages, inputs, known, self.processes, lambda: self.view)
+        self.tasks.stream("analysis", work, self._arrived, self._failed, self._stop)
         self.inputs_changed.emit()
         self.analysis_changed.emit()
         self.selection_changed.emit()
@@ -262,7 +261,7 @@ class Workspace:
 
 
 def _stages(
-    inputs: Inputs, known: Analysis | None, processes: Processes, progress: Progress
+    inputs: Inputs, known: Analysis | None, processes: Processes, watched: Callable[[], View], progress: Progress
 ) -> Iterator[Asked | Analysis]:
     progress.part(0, 0, "Reading eyes")
     if asked := next_question(inputs):
@@ -273,4 +272,4 @@ def _stages(
         if (finding := unanswered.question.finding) and (asked := next_question(inputs, finding)):
             yield asked
         raise
-    yield from advance(analysis, progress.part(0.05, 1), processes)
+    yield from advance(analysis, progress.part(0.05, 1), processes, watched)

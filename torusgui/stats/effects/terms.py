@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from torusgui.stats.arrays import Array, Indices, Vectors
-from torusgui.stats.patients.clusters import exchangeable_blocks, permute_blocks, permute_labels, renumbered
+from torusgui.stats.patients.clusters import exchangeable_blocks, label_shuffle, permute_blocks, renumbered
 
 _EXPLAINED = 1e-8  # a column with less than this share of its variance left is a copy of others
 
@@ -73,7 +73,8 @@ def shuffle_of(term: Term, patients: Indices) -> Shuffle:
     """Patients exchange their values. Fellow eyes in different groups exchange theirs with each other."""
     if term.is_category:
         levels, indicators = term.levels(), np.eye(term.width + 1)[:, 1:]
-        return lambda count, rng: indicators[permute_labels(levels, patients, count, rng)]
+        shuffled = label_shuffle(levels, patients)
+        return lambda count, rng: indicators.take(shuffled(count, rng), axis=0)
     columns = term.columns - term.columns.mean(axis=0)
     first_eyes = np.unique(patients, return_index=True)[1]
     if np.array_equal(columns, columns[first_eyes][patients]):
@@ -87,11 +88,11 @@ def shuffle_of_level(term: Term, column: int, patients: Indices) -> Shuffle:
     """One level's indicator, exchanged with the reference level only."""
     levels = term.levels()
     involved = (levels == 0) | (levels == column + 1)
-    labels, their_patients = (levels[involved] > 0).astype(int), renumbered(patients[involved])
+    shuffled = label_shuffle((levels[involved] > 0).astype(int), renumbered(patients[involved]))
 
     def shuffle(count: int, rng: np.random.Generator) -> Array:
         copies = np.zeros((count, len(levels), 1))
-        copies[:, involved, 0] = permute_labels(labels, their_patients, count, rng)
+        copies[:, involved, 0] = shuffled(count, rng)
         return copies
 
     return shuffle

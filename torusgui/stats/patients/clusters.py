@@ -1,5 +1,7 @@
 """Resampling that keeps correlated pairs together. A cluster is given by codes 0, 1, 2 … with none left out."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from torusgui.stats.arrays import Array, Indices
@@ -62,14 +64,21 @@ def permute_blocks(tables: list[Array], count: int, rng: np.random.Generator) ->
     return orders
 
 
-def permute_labels(labels: Array, clusters: Indices, count: int, rng: np.random.Generator) -> Array:
-    """Clusters with one label exchange it. Within a cluster that has several, the members exchange theirs."""
+def label_shuffle(labels: Array, clusters: Indices) -> Callable[[int, np.random.Generator], Array]:
+    """Draws as many labellings as it is asked for.
+
+    Clusters with one label exchange it. Within a cluster that has several, the members exchange theirs.
+    """
     own = labels[np.unique(clusters, return_index=True)[1]]
     mixed = np.bincount(clusters, labels != own[clusters]) > 0
-    shuffled = np.tile(own, (count, 1))
-    shuffled[:, ~mixed] = rng.permuted(shuffled[:, ~mixed], axis=1)
-    result = shuffled[:, clusters]
-    members = np.flatnonzero(mixed[clusters])
+    unmixed, members = np.flatnonzero(~mixed), np.flatnonzero(mixed[clusters])
     members = members[np.argsort(clusters[members], kind="stable")]
-    result[:, members] = labels[members][(clusters[members] + rng.random((count, len(members)))).argsort(axis=1)]
-    return result
+
+    def shuffle(count: int, rng: np.random.Generator) -> Array:
+        shuffled = np.tile(own, (count, 1))
+        shuffled[:, unmixed] = rng.permuted(shuffled.take(unmixed, axis=1), axis=1)
+        result = shuffled.take(clusters, axis=1)
+        result[:, members] = labels[members][(clusters[members] + rng.random((count, len(members)))).argsort(axis=1)]
+        return result
+
+    return shuffle

@@ -1,23 +1,20 @@
 """Do groups of eyes differ? Permutation tests by patient, in which fellow eyes may be in different groups."""
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy
 
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array, Indices
-from torusgui.stats.patients.clusters import permute_labels, recode, renumbered
+from torusgui.stats.patients.clusters import label_shuffle, recode, renumbered
 from torusgui.stats.patients.estimates import MANY_PATIENTS, MIN_PATIENTS
+from torusgui.stats.patients.rare_labels import Outcome, RareLabels
 from torusgui.stats.toroidal.resampling import monte_carlo_p
 
 _LARGE_GROUP = 500
+_RARE = 0.2  # of the eyes, in all the small groups together
 _BATCH_CELLS = 100_000
 _MEDIAN_STEPS = 20
 _NEGLIGIBLE = 1e-9
-
-_Outcome = Callable[[Array, Array], Array]
-"""From the eyes' values and some labellings, what is compared: labellings (or one for all) by coordinates by eyes."""
 
 
 def comparable_groups(clusters: Indices, groups: Indices) -> tuple[int, ...]:
@@ -59,7 +56,7 @@ def spreads_differ_p(
 
 
 def _permutation_p(
-    outcome: _Outcome,
+    outcome: Outcome,
     values: Array,
     clusters: Indices,
     groups: Indices,
@@ -82,14 +79,26 @@ def _permutation_p(
     (observed,), (freedom,) = statistics(labels[None])
     if freedom == 0:
         return None
-    if patients > MANY_PATIENTS and np.bincount(labels).min() >= _LARGE_GROUP:
+    eyes = np.bincount(labels)
+    is_small = eyes < _LARGE_GROUP
+    if patients > MANY_PATIENTS and not is_small.any():
         # No smaller than the permutations could have shown: the limit is not to be trusted far into its tail.
         return max(float(scipy.special.chdtrc(freedom, observed)), 1 / (resamples + 1))
-    shuffled = [
-        statistics(permute_labels(labels, clusters, count, rng))[0]
-        for count, _ in progress.batches(resamples, max(_BATCH_CELLS // len(labels), 1))
-    ]
-    return monte_carlo_p(np.concatenate(shuffled) >= observed - _NEGLIGIBLE)
+    if patients > MANY_PATIENTS and eyes[is_small].sum() <= _RARE * len(labels):
+        # Only the small groups are permuted. What differs among the large ones is apart from that, and near its limit.
+        small_or_bulk = np.where(is_small, np.cumsum(is_small), 0)[labels]
+        rare = RareLabels(outcome, values, clusters, small_or_bulk)
+        totals, spreads = zip(*(rare.shuffled(rng) for _ in progress.batches(resamples, 1)), strict=True)
+        shuffled = _quadratic_forms(np.array(totals), np.array(spreads))[0]
+        if (among_large := freedom - statistics(small_or_bulk[None])[1][0]) > 0:
+            shuffled += rng.chisquare(among_large, resamples)
+    else:
+        shuffle, batches = (
+            label_shuffle(labels, clusters),
+            progress.batches(resamples, max(_BATCH_CELLS // len(labels), 1)),
+        )
+        shuffled = np.concatenate([statistics(shuffle(count, rng))[0] for count, _ in batches])
+    return monte_carlo_p(shuffled >= observed - _NEGLIGIBLE)
 
 
 def _score_statistics(outcomes: Array, labellings: Array, first_eyes: Array) -> tuple[Array, Array]:
@@ -104,8 +113,12 @@ def _score_statistics(outcomes: Array, labellings: Array, first_eyes: Array) -> 
         contrast = inside - inside.mean(axis=-1, keepdims=True)
         by_group.append(np.add.reduceat(residuals * contrast[:, None], first_eyes, axis=-1))
     scores = np.concatenate(by_group, axis=1)
-    variances, directions = np.linalg.eigh(scores @ scores.mT)
-    totals = np.einsum("li,lij->lj", scores.sum(axis=-1), directions)
+    return _quadratic_forms(scores.sum(axis=-1), scores @ scores.mT)
+
+
+def _quadratic_forms(sums: Array, spreads: Array) -> tuple[Array, Array]:
+    variances, directions = np.linalg.eigh(spreads)
+    totals = np.einsum("li,lij->lj", sums, directions)
     varies = variances > np.maximum(1e-12 * variances[:, -1:], _NEGLIGIBLE**2)
     return np.sum(totals**2 / np.where(varies, variances, np.inf), axis=1), varies.sum(axis=1)
 

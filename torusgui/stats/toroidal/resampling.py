@@ -7,7 +7,7 @@ import numpy as np
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.circular import TAU, fisher_lee, resultant_length, watson_u2, wrap
-from torusgui.stats.patients.clusters import bootstrap_weights, exchangeable_blocks, permute_blocks, permute_labels
+from torusgui.stats.patients.clusters import bootstrap_weights, exchangeable_blocks, label_shuffle, permute_blocks
 from torusgui.stats.toroidal.cardioid import cardioid_cdf
 from torusgui.stats.toroidal.fitting import PARAMETERS, batch_size, fit_many
 from torusgui.stats.toroidal.law import ToroidalCardioid
@@ -112,9 +112,9 @@ def group_difference_p(
             total += global_maxima(Profile(distinct_theta, distinct_phi, weights, part), bound).best.value
         return total
 
-    observed = separate_fits(labels[None], progress)[0]
+    observed, shuffle = separate_fits(labels[None], progress)[0], label_shuffle(labels, clusters)
     shuffled = [
-        separate_fits(permute_labels(labels, clusters, count, rng), part)
+        separate_fits(shuffle(count, rng), part)
         for count, part in progress.batches(permutations, batch_size(len(theta)))
     ]
     return monte_carlo_p(np.concatenate(shuffled) >= observed - 1e-6)

@@ -29,7 +29,7 @@ from torusgui.work.workspace import Workspace
 def _load_ahead(progress: Progress) -> None:
     """Loading a library holds up the window, so it is done while the user is still choosing a file."""
     load_tabs()
-    for name in ("numpy.ma", "scipy.special", "scipy.optimize", "contourpy"):
+    for name in ("numpy.ma", "torusgui.runner.loaded", "contourpy", "torusgui.importing.formats.workbooks"):
         progress()
         import_module(name)
 
