@@ -16,7 +16,7 @@ from torusgui.analysis.stage import State
 from torusgui.cli import main
 from torusgui.project.model import Project
 from torusgui.project.storage import open_project, save_project
-from torusgui.runner.run import finish
+from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import outstanding
 from torusgui.system.faults import log_file
 
@@ -115,3 +115,10 @@ def test_a_study_with_too_few_axes_gets_its_report_and_project(name, tmp_path, c
 def test_a_file_with_nothing_to_analyse_is_refused(tmp_path, capsys):
     (tmp_path / "a.csv").write_bytes(as_csv([HEADER, *CLEAN[:2]]))
     assert main(["analyse", str(tmp_path / "a.csv")]) == 2 and "2 of 2 can be used" in capsys.readouterr().err
+
+
+def test_a_result_goes_when_it_no_longer_applies():
+    analysis = study("contralateral")
+    roles = analysis.inputs.roles.revised(before_surgery=None)
+    again = prepare(replace(analysis.inputs, roles=roles), previous=analysis)
+    assert "residual" in analysis.results and "residual" not in again.results and "vectors" in again.results

@@ -16,16 +16,16 @@ UNREADABLE = "cannot be read"
 def results_to_save(analysis: Analysis | None, planning: Planning | None) -> dict[str, Any]:
     saved = {}
     for stage in all_stages():
-        if analysis and (value := stage.of(analysis)) is not None:
-            versions, fingerprint = analysis.results[stage.key].versions, analysis.fingerprints[stage.key]
-            saved[stage.key] = encoded(SavedResult(encoded(value, stage.kind), stage.revision, versions, fingerprint))
+        if analysis and (result := analysis.results.get(stage.key)) and not result.has_failed:
+            value, fingerprint = encoded(result.value, stage.kind | None), analysis.fingerprints[stage.key]
+            saved[stage.key] = encoded(SavedResult(value, stage.revision, result.versions, fingerprint))
     return {"results": saved, "planning": planning and encoded(planning)}
 
 
 def with_saved_results(analysis: Analysis, saved: dict[str, Any]) -> tuple[Analysis, list[str]]:
     """With those that still hold, and the reasons for which any do not."""
     results, reasons = {}, []
-    for stage in (stage for stage in all_stages() if stage.key in saved["results"]):
+    for stage in (stage for stage in all_stages() if stage.key in saved["results"] and stage.applies(analysis)):
         try:
             entry = decoded(SavedResult, saved["results"][stage.key])
             if entry.revision != stage.revision:
@@ -34,7 +34,7 @@ def with_saved_results(analysis: Analysis, saved: dict[str, Any]) -> tuple[Analy
                 reasons.append("do not match its data and settings")
             else:
                 versions = {"torusgui": entry.versions["torusgui"]} | entry.versions
-                results[stage.key] = Result(decoded(stage.kind, entry.value), versions)
+                results[stage.key] = Result(None if entry.value is None else decoded(stage.kind, entry.value), versions)
         except (ValueError, KeyError):
             reasons.append(UNREADABLE)
     return replace(analysis, results=results), list(dict.fromkeys(reasons))

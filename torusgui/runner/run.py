@@ -1,12 +1,12 @@
 """From inputs to a cohort, keeping what still holds of an earlier analysis, and from there to all the results."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 from torusgui.analysis.fingerprints import digest, digests_of
 from torusgui.analysis.inputs import Inputs, Stream
 from torusgui.analysis.readings import why_no_axis_model
-from torusgui.analysis.results import Analysis, Result
+from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage, State
 from torusgui.clinic.aims import Aim, pair_for, purpose_of
 from torusgui.clinic.cohort import select
@@ -50,13 +50,19 @@ def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | No
     analysis = Analysis(inputs, cohort, imported, purpose, fingerprints)
     if not outstanding(analysis):
         return replace(analysis, refusal=why_no_axis_model(cohort) or "There is nothing to analyse.")
-    return with_known(analysis, previous.results, previous.fingerprints) if previous else analysis
+    return _with_known(analysis, previous) if previous else analysis
 
 
-def with_known(analysis: Analysis, known: Mapping[str, Result], fingerprints: Mapping[str, str]) -> Analysis:
-    """With those of the known results that rest on the same things. One that failed is tried again."""
-    valid = {key for key, fingerprint in analysis.fingerprints.items() if fingerprints.get(key) == fingerprint}
-    return replace(analysis, results={key: r for key, r in known.items() if key in valid and not r.has_failed})
+def _with_known(analysis: Analysis, previous: Analysis) -> Analysis:
+    """With those earlier results that still apply and rest on the same things. One that failed is tried again."""
+    results = {
+        stage.key: previous.results[stage.key]
+        for stage in outstanding(analysis)
+        if stage.key in previous.results
+        and not previous.results[stage.key].has_failed
+        and previous.fingerprints[stage.key] == analysis.fingerprints[stage.key]
+    }
+    return replace(analysis, results=results)
 
 
 def _imported(inputs: Inputs, progress: Progress, previous: Analysis | None) -> Imported:

@@ -57,5 +57,10 @@ def final_of(course: RotationCourse) -> Rotation | None:
 
 
 ROTATIONS = Stage(
-    "rotation", "Following the lenses", Rotations, rotations, has_lenses, "lens readings patients groups covariates"
+    "rotation",
+    "Following the lenses",
+    Rotations,
+    rotations,
+    has_lenses,
+    "lens axes readings patients groups covariates",
 )

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from torusgui.system.locations import resource
 from torusgui.ui.controls.widgets import row
 
-PAGES = ("start", "data", "fit", "regression", "torus", "vectors", "compare", "follow_up", "simulate", "report")
+PAGES = ("start", "data", "results", "fit", "regression", "torus", "simulate", "report")
 _PICTURE_WIDTH = 680
 
 
