@@ -128,7 +128,7 @@ def test_stability(name, margin, verdict, start, words):
             "No difference in the SIA as a vector can be claimed",
             "The groups differed",
         ),
-        ("no_effect_high_cylinder", "regression_to_mean", "regression to the mean", "value to enter"),
+        ("no_effect_high_cylinder", "regression_to_mean", "regression to the mean", "calculator asks for"),
         ("typing_slips", "suspect_readings", "Without them, the mean SIA was 0.28 D @ 90°", "80°"),
         ("drop_out", "drop_out", "With the missing readings predicted", "differed beforehand"),
         ("mirrored", "mirrored_incisions", "opposite signs in right and left", "smaller mean SIA"),

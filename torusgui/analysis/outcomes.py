@@ -22,7 +22,7 @@ class Outcome:
     """Of all eyes, and by group."""
     adjusted: Adjusted
     differences: dict[int, Difference]
-    """Of each compared group from the first of `Terms.groups`."""
+    """Of each group that can be compared, from the first of `Terms.groups`."""
     p: float | None
     """For all the groups at once."""
 
@@ -40,4 +40,5 @@ def outcome_of(cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array |
     if not terms.groups:
         return Outcome(means, adjusted, {}, None)
     of_groups = adjusted.terms[0]
-    return Outcome(means, adjusted, dict(zip(terms.groups[1:], of_groups.differences, strict=True)), of_groups.p)
+    differences = zip(terms.groups[1:], of_groups.differences, strict=True)
+    return Outcome(means, adjusted, {group: each for group, each in differences if each.value is not None}, of_groups.p)

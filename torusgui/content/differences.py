@@ -44,11 +44,10 @@ def with_ci(estimate: Estimate, unit: str = "\u00a0D", decimals: int = 2) -> str
 
 
 def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) -> str:
-    known = {group: found for group, found in outcome.differences.items() if found.value is not None}
-    if not known:
+    if not (known := outcome.differences):
         return ""
     first = terms_of(analysis.cohort).groups[0]
-    if len(outcome.differences) > 1:
+    if len(known) > 1:
         verdict = (
             "could not be compared"
             if outcome.p is None
@@ -107,7 +106,7 @@ def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcom
             ]
     columns = ["", *(group_label(analysis, arm) for arm in arms)]
     if is_beside:
-        columns += [f"{group_label(analysis, groups[1])} − {group_label(analysis, groups[0])}", "p"]
+        columns += [f"{group_label(analysis, next(iter(first.differences)))} − {group_label(analysis, groups[0])}", "p"]
     note = f"Brackets hold 95% confidence intervals by {resampling_unit(analysis)}. {note}".strip()
     if len(first.differences) > 1:
         note += " p has Holm's correction over the groups."

@@ -6,11 +6,13 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Table
 from torusgui.content.own_text import label, relabelled
 from torusgui.content.view import View
-from torusgui.content.words import capitalised, joined
+from torusgui.content.words import capitalised, joined, sentences
 from torusgui.manuscript.faults import FAULT, from_each
 from torusgui.topics.eyes.text import reading_notes, role_title
 from torusgui.topics.eyes.text import roles as roles_in_use
 from torusgui.topics.record import Topic
+
+_SHORTEST_PARAGRAPH = 450  # letters
 
 
 def section(analysis: Analysis, view: View, topics: Iterable[Topic]) -> list[Block]:
@@ -19,11 +21,15 @@ def section(analysis: Analysis, view: View, topics: Iterable[Topic]) -> list[Blo
     def cite(reference: str) -> str:
         return f"[{cited.setdefault(reference, len(cited) + 1)}]"
 
-    sentences = from_each(topics, lambda topic: topic.methods(analysis, view, cite), [FAULT.message])
+    paragraphs = [""]
+    for said in from_each(topics, lambda topic: [" ".join(topic.methods(analysis, view, cite))], [FAULT.message]):
+        if len(paragraphs[-1]) > _SHORTEST_PARAGRAPH and said:
+            paragraphs.append("")
+        paragraphs[-1] = sentences(paragraphs[-1], said)
     versions = joined(list(dict.fromkeys(made["torusgui"] for made in analysis.versions)))
-    sentences.append(f"Analyses used torusgui {versions} with random seed {analysis.inputs.settings.seed}.")
+    paragraphs[-1] += f" Analyses used torusgui {versions} with random seed {analysis.inputs.settings.seed}."
     references = [Paragraph(f"[{number}] {reference}", "small") for reference, number in cited.items()]
-    return [Paragraph(" ".join(sentences)), *([Heading("References")] if cited else []), *references]
+    return [*map(Paragraph, paragraphs), *([Heading("References")] if cited else []), *references]
 
 
 def record(analysis: Analysis, view: View) -> list[Block]:

@@ -45,10 +45,10 @@ def _how_to_use(analysis: Analysis, found: Flattening, means: Mapping[int, Estim
         return "Where incisions followed the measured axis, some or all of the flattening is measurement noise."
     if is_correcting(analysis):
         return ""
-    text = "The mean flattening is the value to enter as the SIA in a toric lens calculator"
+    text = "This flattening is the SIA that a toric lens calculator asks for"
     if SLIPS.of(analysis):
         text += ", once the suspect readings have been checked"
-    return f"{text}; enter 0 where it is negative." if any(mean.value < 0 for mean in means.values()) else f"{text}."
+    return f"{text}; a negative one counts as 0." if any(mean.value < 0 for mean in means.values()) else f"{text}."
 
 
 def sides_finding(analysis: Analysis) -> str:
