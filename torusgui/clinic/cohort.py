@@ -125,7 +125,7 @@ class Cohort:
         return self.reasons[self.reason[eye]] if self.reason[eye] >= 0 else None
 
     def is_imputed(self, eye: int) -> bool:
-        return bool(self.reason[eye] < 0 and self.eyes.later.absent[eye])
+        return bool(self.eyes.has_pair and self.reason[eye] < 0 and self.eyes.later.absent[eye])
 
     def describe(self, eye: int) -> str:
         """For a tooltip: who the eye is, and its two axes."""

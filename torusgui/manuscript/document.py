@@ -61,12 +61,11 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     chosen: list[Part] = []
     appendix: list[Part] = []
     for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
-        blocks = _in_print(
-            blocks_of(section, analysis, view),
-            is_in_short_report(section, analysis) and "summary" not in options.left_out,
-        )
+        is_in_body = is_in_short_report(section, analysis)
+        follows_findings = is_in_body and section.key != "summary" and "summary" not in options.left_out
+        blocks = _in_print(blocks_of(section, analysis, view), follows_findings)
         more = [] if options.short else details_of(section, analysis, view)
-        if is_in_short_report(section, analysis):
+        if is_in_body:
             chosen.append(Part(section.key, section.title, tuple(blocks)))
         else:
             more = blocks + more

@@ -34,7 +34,7 @@ def findings(analysis: Analysis, view: View) -> list[str]:
 def section(analysis: Analysis, view: View) -> list[Block]:
     blocks: list[Block] = [*open_doubts(analysis)]
     for question, answer in answers(analysis).items():
-        blocks += [Heading(question), Paragraph(answer)] if question else [Paragraph(answer)]
+        blocks += [Heading(question), Paragraph(answer, "finding")] if question else [Paragraph(answer, "finding")]
     cautions = _on_page_one(analysis, view)
     grave, others = ([caution for caution in cautions if bool(caution.for_paper) == wanted] for wanted in (True, False))
     if len(others) > _ON_PAGE_ONE + 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from torusgui.analysis.readings import by_group, incisions, is_correcting, panel_vectors
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.incision import turn_to_incision
+from torusgui.clinic.study import REFRACTION
 from torusgui.content.blocks import Block, Caution, Paragraph, Remedy, Table, shown
 from torusgui.content.differences import Wording, difference_sentence, outcomes_table, with_ci
 from torusgui.content.names import adjusted_for, group_label, in_each_group, the_group
@@ -40,10 +41,16 @@ def flattening_finding(analysis: Analysis) -> str:
     )
 
 
+def is_for_a_calculator(analysis: Analysis) -> bool:
+    """Only the cornea's own change after a neutral incision is."""
+    eyes = analysis.cohort.eyes
+    return not is_correcting(analysis) and REFRACTION not in (eyes.earlier.series, eyes.later.series)
+
+
 def _how_to_use(analysis: Analysis, found: Flattening, means: Mapping[int, Estimate]) -> str:
     if found.on_the_axis:
         return "Where incisions followed the measured axis, some or all of the flattening is measurement noise."
-    if is_correcting(analysis):
+    if not is_for_a_calculator(analysis):
         return ""
     text = "This flattening is the SIA that a toric lens calculator asks for"
     if SLIPS.of(analysis):

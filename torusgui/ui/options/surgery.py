@@ -7,6 +7,7 @@ from torusgui.analysis.readings import is_correcting
 from torusgui.clinic.cohort import LONGEST_VERTEX_MM
 from torusgui.importing.guessing.measures import measure_for, other_eye, stated_meridian
 from torusgui.importing.roles import Measure
+from torusgui.topics.incision.text import is_for_a_calculator
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
@@ -26,9 +27,9 @@ class SurgeryControls(Controls):
         tip = "The column of the axis that surgery aimed at, or of whole prescriptions. With none, the target is zero."
         aimed.choice("Axis", tip, self.columns, partial(self._of_target, "axis"), self._put_target, "Target axis")
         surgical.heading("Incision")
-        surgical.part(lambda: not self._incision()).note(
-            "Give its meridian to get the SIA for a toric lens calculator."
-        )
+        surgical.part(
+            lambda: not self._incision() and self.workspace.latest and is_for_a_calculator(self.workspace.latest)
+        ).note("Give its meridian to get the SIA for a toric lens calculator.")
         tip = "The incision's meridian, from 0 to 360. It gives the flattening and the torque."
         surgical.choice("Meridian", tip, self._incision_choices, self._incision, self._put_incision, "Incision")
         typed = surgical.part(lambda: self._incision() == _TYPED)
@@ -85,7 +86,7 @@ class SurgeryControls(Controls):
 
     def _incision_choices(self) -> list[tuple[str, str | None]]:
         none, *columns = self.columns()
-        return [none, ("(the same in every eye)", _TYPED), *columns]
+        return [none, ("Type it in…", _TYPED), *columns]
 
     def _incision(self) -> str | None:
         return next(iter(self.roles.incision), _TYPED if self.inputs.settings.incisions else None)
