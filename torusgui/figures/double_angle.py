@@ -113,14 +113,14 @@ def cloud(
     for group, summary in summaries.items():
         x, y = broken([_outlines(summary, regions)[0]])
         if group < 0:
-            layers.append(Line(x, y, "second", 1.1, True, "95% region of the eyes"))
+            layers.append(Line(x, y, "second", 1.1, True, "Region of the eyes"))
         else:
             outline = group_line(group, x, y, cohort.eyes.groups[group], 1.0)
             layers.append(replace(outline, symbol=group_style(group)[1]))
     for group, summary in summaries.items():
         x, y = broken([_outlines(summary, regions)[1]])
         colour = "curve" if group < 0 else "ink"
-        layers += [Line(x, y, "paper", 1.9), Line(x, y, colour, 0.8, label="95% region of the centroid")]
+        layers += [Line(x, y, "paper", 1.9), Line(x, y, colour, 0.8, label="Region of the centroid")]
     return layers + [centroid_marker(group, complex(each.x, each.y)) for group, each in summaries.items()]
 
 

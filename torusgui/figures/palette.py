@@ -5,11 +5,11 @@ import numpy as np
 from torusgui.figures.layers import Dashes, Hatch, Symbol
 from torusgui.stats.arrays import Array
 
-# Orange and red are kept for the fitted curve. The first two differ in lightness, so their bars need no hatching.
+# Orange and red are kept for the fitted curve.
 _GROUPS = ("#7A4BC2", "#2DB88A", "#B89B00", "#DB6FB5", "#3FA5E0", "#2F6B3C", "#8A8F98", "#146C7A")
 _GROUPS_ON_DARK = ("#A583EB", "#4FD6A8", "#D9BE2B", "#F29BD0", "#5CB8F0", "#5FA36D", "#A9AFB8", "#3FA3B3")
 _DASHES: tuple[Dashes, ...] = ((), (4, 1.6), (1, 1.2), (5, 1.3, 1, 1.3))
-_HATCHES: tuple[Hatch, ...] = ("", "", "rising", "crossed", "falling", "rising", "crossed", "falling")
+_HATCHES: tuple[Hatch, ...] = ("", "rising", "crossed", "falling")
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond")
 _RAMP = ("#F0F5F1", "#C6E5DA", "#84C6CB", "#3F98BF", "#2563A5", "#1B3578")
 RAMP_STEPS = 24

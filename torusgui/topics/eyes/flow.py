@@ -33,4 +33,4 @@ def flow(read: Sequence[str], set_aside: Sequence[str], used: Sequence[str]) -> 
         arrows.append([x - 1j * sum(middles[1]) / 2 for x in (0.08, 0.16)])
     height = top - 0.7
     panel = Panel((*layers, guide(arrows, "muted")), Axis(0, 1), Axis(-height, 0), aspect=height / _LINES_IN_A_WIDTH)
-    return Figure("flow", "Flow of eyes", "From the eyes in the file to those whose axes are analysed.", (panel,))
+    return Figure("flow", "Flow of eyes", "From the eyes in the file to those analysed.", (panel,))

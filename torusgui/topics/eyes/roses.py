@@ -56,7 +56,7 @@ def _rose(scale: Scale, title: str, stacks: list[tuple[Array, str, str]], rings:
         ]
         layers.append(Area(*broken(petals), colour, label, group_hatch(group_of(colour))))
         below = below + counts
-    layers.append(guide([arc(radii[0], 0, np.radians(scale.limit)), *([at, at - 0.04j] for at in radii)], "muted"))
+    layers.append(guide([arc(radii[0], 0, np.radians(scale.limit)), *([at, at - 0.04j] for at in radii)], "ink"))
     layers += [
         Text(radius, -0.11, count(int(eyes), "eye"), "ink", boxed=True)
         for radius, eyes in zip(radii, rings, strict=True)

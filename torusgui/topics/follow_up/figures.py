@@ -24,8 +24,8 @@ def over_time(cohort: Cohort, visits: Sequence[Visit], found: FollowUp) -> Figur
     names = [visit.name for visit in visits]
     ticks = _ticks(names)
     caption = (
-        f"(A) The centroid on a double-angle plot, from {names[0]} (hollow) to {names[-1]} (outlined), whose numbers "
-        "are beneath. (B) Mean cylinder, with 95% intervals by patient. Visits are evenly spaced"
+        f"(A) The centroid on a double-angle plot, from {names[0]} (hollow) to {names[-1]} (outlined). The numbers "
+        "are for the last visit. (B) Mean cylinder, with 95% intervals by patient. Visits are evenly spaced"
     )
     numbered = "; ".join(f"{number}, {name}" for number, name in enumerate(names, 1))
     caption += "." if ticks else f": {numbered}."

@@ -43,8 +43,8 @@ def standard_panels(cohort: Cohort, summaries: Mapping[int, AlpinsSummary], indi
     step = double_angle.ring_step(max(float(reach), 1))
     panels = [
         _achieved(cohort, groups, indices),
-        _histogram(index_counts, _bins(CORRECTION_INDEX_EDGES, "SIA ÷ TIA"), "Correction index"),
-        _histogram(angle_counts, _bins(ANGLE_EDGES, "SIA's axis − TIA's (°)"), "Angle of error"),
+        _histogram(cohort, index_counts, _bins(CORRECTION_INDEX_EDGES, "SIA ÷ TIA"), "Correction index"),
+        _histogram(cohort, angle_counts, _bins(ANGLE_EDGES, "SIA's axis − TIA's (°)"), "Angle of error"),
         *(_half_circle(cohort, groups, indices, name, step) for name in ("tia", "sia", "dv")),
     ]
     caption = (
@@ -63,7 +63,7 @@ def _bins(edges: Sequence[float], label: str) -> Axis:
     return Axis(-0.5, len(edges) + 0.5, label, tuple((place + 0.5, name) for place, name in enumerate(names)))
 
 
-def _histogram(counts: Mapping[int, Sequence[int]], x: Axis, title: str) -> Panel:
+def _histogram(cohort: Cohort, counts: Mapping[int, Sequence[int]], x: Axis, title: str) -> Panel:
     shares = {group: 100 * np.array(each) / max(sum(each), 1) for group, each in counts.items()}
     y = number_axis(0, 1.08 * max(np.max(list(shares.values())), 10), "Eyes (%)")
     middles, width = np.arange(len(x.ticks) + 1.0), 0.84 / len(shares)
@@ -72,7 +72,8 @@ def _histogram(counts: Mapping[int, Sequence[int]], x: Axis, title: str) -> Pane
         if len(shares) > _MOST_BARS_ABREAST:
             layers += group_series(group, middles, share, size=3.8)
         else:
-            layers.append(group_bars(group, middles - 0.42 + (place + 0.5) * width, share, 0.94 * width))
+            label = f"{cohort.eyes.groups[group]} (B, C)" if len(shares) > 1 else ""
+            layers.append(group_bars(group, middles - 0.42 + (place + 0.5) * width, share, 0.94 * width, label))
     return Panel(tuple(layers), x, y, title, _ASPECT)
 
 
