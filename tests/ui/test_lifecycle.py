@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QDoubleSpinBo
 from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, ROOT, analysed
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.content.blocks import Paragraph
+from torusgui.topics.registry import all_stages
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.dialogs import Answer
 from torusgui.ui.results.page import keyed
@@ -110,6 +111,8 @@ def test_the_check_runs_from_the_help_menu(user):
     user.settle()
     text = user.window.findChild(QMessageBox).text()
     assert "Everything that is needed works" in text and "OpenGL: works" in text
+    # A new stage that none of the check's studies needs must bring one.
+    assert f"{len(all_stages())} of {len(all_stages())} kinds of result" in text and "Helper processes: works" in text
 
 
 def random_step(user, rng, folder):

@@ -49,7 +49,7 @@ class Canvas(QWidget):
         self.destroyed.connect(lambda *_, lane=self._lane: tasks.drop(lane))
 
     def draw(self, scene: Scene) -> None:
-        self._wanted, self._changed_at = scene, time.monotonic()
+        self._wanted, self._changed_at = scene, time.perf_counter()
         self._start_quick_frame()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -71,7 +71,7 @@ class Canvas(QWidget):
         """Once the picture has stopped changing."""
 
         def wait_and_work(progress: Progress) -> Any:
-            while time.monotonic() < self._changed_at + _REST:
+            while time.perf_counter() < self._changed_at + _REST:
                 progress()
                 time.sleep(0.02)
             return work(progress)

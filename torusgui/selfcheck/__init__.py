@@ -13,14 +13,13 @@ from typing import Literal
 import numpy as np
 from PIL import Image
 
-from torusgui.analysis.inputs import Inputs
-from torusgui.analysis.opening import EXAMPLES, open_example
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.results import Analysis, Result, current_versions
 from torusgui.analysis.simulation import PAPER_ESTIMATES, Design, plan
 from torusgui.analysis.stage import State
 from torusgui.content.view import ReportOptions, View
 from torusgui.errors import InputError
 from torusgui.figures.palette import LIGHT
+from torusgui.figures.spec import Figure
 from torusgui.figures.torus import raster
 from torusgui.importing.formats.files import read_file
 from torusgui.manuscript import document, summary
@@ -31,14 +30,16 @@ from torusgui.progress import SILENT, Cancelled, Progress
 from torusgui.project.model import Project
 from torusgui.project.opening import open_paths
 from torusgui.report.export import export_report
-from torusgui.runner.run import analyse
+from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import work_out
+from torusgui.selfcheck.studies import studies
 from torusgui.stats.toroidal.fitting import fit
 from torusgui.system import desktop, faults, graphics, saving
 from torusgui.system.locations import resource
 from torusgui.system.processes import Processes
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.registry import all_stages
+from torusgui.topics.regression.stages import COMPARISON
 from torusgui.topics.torus.record import torus_figure
 from torusgui.version import __version__
 
@@ -48,6 +49,7 @@ _WIND = (
     (119, 162, 221, 259, 270, 29, 97, 292, 40, 313, 94, 45, 47, 108, 221, 270, 119, 248, 270, 45, 23),
 )
 _EVERYTHING = View(design=Design(samples=20), report=ReportOptions(left_out=(), short=False), other_aims=True)
+_STUDIES_WITH_RIVALS = 2  # comparing the models is slow, and these have tried them all
 _HELPERS_TIME = 60  # seconds; a clinic PC's virus scanner makes the first start slow
 
 
@@ -111,16 +113,11 @@ def _require(condition: object, complaint: str) -> None:
         raise _Wrong(complaint)
 
 
-def _studies() -> list[Inputs]:
-    """Few resamples go through the same code as many."""
-    examples = map(open_example, EXAMPLES)
-    return [replace(inputs, settings=replace(inputs.settings, resamples=20, starts=5)) for inputs in examples]
-
-
 class _Checks:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._analyses: list[Analysis] = []
+        self._figures: dict[str, Figure] = {}
 
     @property
     def analyses(self) -> list[Analysis]:
@@ -137,21 +134,27 @@ class _Checks:
     def analysis(self, progress: Progress) -> str:
         """Every topic's stages, and then all that it says of them."""
         self._folder.mkdir(parents=True, exist_ok=True)
-        studies = _studies()
-        parts = (part for _, part in progress.batches(len(studies), 1))
-        self._analyses = [analyse(inputs, part) for inputs, part in zip(studies, parts, strict=True)]
+        every, analyses = studies(), []
+        for index, (inputs, (_, part)) in enumerate(zip(every, progress.batches(len(every), 1), strict=True)):
+            analysis = prepare(inputs)
+            if index >= _STUDIES_WITH_RIVALS:
+                analysis = replace(analysis, results={COMPARISON.key: Result(None, current_versions())})
+            analyses.append(finish(analysis, part))
+        self._analyses = analyses
         _require(len(self.analyses[0].cohort) == 39, "the trial should have 39 eyes")
         for stage in all_stages():
             states = {stage.state(analysis) for analysis in self.analyses}
             _require(State.FAILED not in states, f"“{stage.label}” failed; see {faults.log_file()}")
+        planning = plan(_EVERYTHING.design)
         for analysis in self.analyses:
             progress(1)
-            report = document.build(analysis, _EVERYTHING, plan(_EVERYTHING.design))
+            report = document.build(analysis, _EVERYTHING, planning)
+            self._figures |= {figure.name: figure for figure in report.figures}
             said = [*report.blocks, *summary.all_cautions(analysis, _EVERYTHING)]
             json.loads(results := as_json(analysis, _EVERYTHING, None, []))
             _require(FAULT not in said and FAULT.title not in results, f"a section failed; see {faults.log_file()}")
         tried = sum(any(stage.state(each) is State.DONE for each in self.analyses) for stage in all_stages())
-        return f"{tried} of {len(all_stages())} kinds of result, on {len(studies)} simulated studies"
+        return f"{tried} of {len(all_stages())} kinds of result, on {len(every)} simulated studies"
 
     def helper(self, progress: Progress) -> str:
         analysis = self.analyses[0]
@@ -183,8 +186,7 @@ class _Checks:
     def figures(self, progress: Progress) -> str:
         from torusgui.report import pictures
 
-        reports = (document.build(analysis, _EVERYTHING) for analysis in self.analyses)
-        figures = list({figure.name: figure for report in reports for figure in report.figures}.values())
+        _require(figures := list(self._figures.values()), "it needs the analyses")
         for figure, (_, part) in zip(figures, progress.batches(len(figures), 1), strict=True):
             picture = Image.open(io.BytesIO(pictures.render(figure, "tiff", 175, 40, part)))
             _require(np.ptp(np.asarray(picture)) > 0, f"“{figure.title}” is blank")
@@ -207,7 +209,8 @@ class _Checks:
             progress()
             save_project(path := self._folder / "project.torus", Project(analysis.inputs, analysis=analysis))
             reopened = open_paths([path]).analysis
-            _require(reopened and reopened.results == analysis.results, "the results changed on reopening")
+            is_same = reopened and all(stage.of(reopened) == stage.of(analysis) for stage in all_stages())
+            _require(is_same, "the results changed on reopening")
         return "saved and opened again"
 
     def readers(self, progress: Progress) -> str:
