@@ -71,6 +71,7 @@ def _analyse() -> ArgumentParser:
     add("--eye", metavar="COL")
     add("--right-eye", metavar="CODE", help="the value of --eye that means the right eye")
     add("--group", metavar="COL")
+    add("--group-slips", choices=("merge", "keep"), help="a rare group whose name is nearly that of a larger one")
     add("--covariate", metavar="COL", action="append", default=[], help="numbers or categories; may be repeated")
     add("--category", metavar="COL", action="append", default=[], help="a covariate whose numbers are categories")
     add("--target", metavar="COL", help="the axis, or whole prescription, that surgery aimed at")

@@ -41,7 +41,10 @@ def with_columns(flags: Namespace, table: Table, start: Roles) -> Roles:
         raise InputError("The file has a row for each visit. Give --predictor alone, or add --visit and --patient.")
     start = _with_rows(flags, table, start)
     roles = _without_guesses(table, start) if exact else start
+    if flags.group is not None:
+        roles = roles.revised(group=table[flags.group].name)
     roles = replace(_without_rival_guesses(flags, table, roles), **_other_columns(flags, table))
+    roles = roles.settled(lambda finding: finding.topic == "group" and bool(flags.group_slips))
     if flags.visit is not None:
         roles = replace(roles, readings=roles.readings[:1]) if roles.visits is None else roles
         roles = with_visit_column(table.without(roles.skipped), roles, flags.visit)
@@ -104,7 +107,7 @@ def _without_guesses(table: Table, start: Roles) -> Roles:
 def _other_columns(flags: Namespace, table: Table) -> dict[str, Any]:
     columns = given(patient=flags.patient, eye=flags.eye, group=flags.group)
     found: dict[str, Any] = {role: table[name].name for role, name in columns.items()}
-    found |= given(right_eye_code=flags.right_eye, radians=flags.radians)
+    found |= given(right_eye_code=flags.right_eye, radians=flags.radians, group_slips=flags.group_slips)
     if flags.filter:
         found["filter"] = _filter(table, *flags.filter)
     if flags.covariate or flags.category:
@@ -169,7 +172,7 @@ def _axes_of_eye(flags: Namespace, table: Table, roles: Roles, eye: int, exact: 
         # With one axis given, the other can be guessed only if there is just one left.
         name, pool = table[axes[0] or axes[1]].name, [measure for measure in known if measure.axis]
         if name not in (measure.axis for measure in pool):
-            pool = [measure_for(table, column.name) for column in find_axes(table).columns]
+            pool = find_axes(table).measures
         others = [measure for measure in pool if measure.axis != name]
         measures[axes.index(None)] = others[0] if len(others) == 1 else Measure()
     for place, axis in enumerate(axes):
@@ -182,7 +185,7 @@ def _axes_of_eye(flags: Namespace, table: Table, roles: Roles, eye: int, exact: 
 def _measure(flags: Namespace, eye: str, role: str, table: Table, roles: Roles, measure: Measure) -> Measure:
     if (cylinder := getattr(flags, f"{eye}{role}_cylinder")) is not None:
         meridian = stated_meridian(table, measure.axis, cylinder) if measure.axis else measure.meridian
-        measure = replace(measure, cylinder=table[cylinder].name, across=None, meridian=meridian)
+        measure = replace(measure, cylinder=table[cylinder].name, across=None, meridian=meridian, form="axis")
     if not eye and (across := getattr(flags, f"{role}_other_k")) is not None:
         return replace(
             measure, cylinder=measure.cylinder or measure.axis, across=table[across].name, **_meridian(flags, role)

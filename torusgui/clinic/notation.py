@@ -8,41 +8,69 @@ from math import degrees, isfinite, nan
 
 LARGEST_CYLINDER = 30.0
 _LARGEST_SPHERE = 40.0
+_LARGEST_BARE_SPHERE = 6.0  # with no sign, anything larger could be an axis
+_LONGEST_CELL = 200
 _KERATOMETRIC_INDEX = 337.5  # K in dioptres times the radius in millimetres
 _MISSING = {
     *("", ".", "-", "--", "---", "?", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nd", "n/d", "missing"),
     *("<na>", "#n/a", "#na", "#null!", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#nv", "\\n"),
+    *("dna", "ltfu", "lfu", "nr", "lost", "lost to follow up", "lost to follow-up", "not done", "absent", "/"),
 }
 _AXIS_CODES = {888, 999, -99, -999, 8888, 9999}
 _POWER_CODES = _AXIS_CODES | {88, 99, -88}
 
 _SPELLING = str.maketrans(
-    {**dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("×✕х*", "x"), **dict.fromkeys("º˚", "°"), "٫": "."}
+    {**dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("×✕х*", "x"), **dict.fromkeys("º˚⁰度", "°"), "٫": "."}
 )
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _SIGNED = rf"[+-]? ?{_NUMBER}"
 _DEGREES = r"(?: ?(?:°|deg|degs|degrees?))?"
-_DIOPTRES = r"(?: ?(?:d|dpt|dc|cyl|mm))?"
-_AT = r" ?(?:x|@|à|at|ax|axis|axe) ?"
-_PLANO = r"(?:plano|plan|pl)"
-_SPHERE_WORD = r"(?:ds|sph|sphere|spherical)\.?"
-_SPHERE = rf"(?:(?:sph|s) ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d))?"
-
-_PLAIN_AXIS = re.compile(rf"(?:[x@] ?)?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES}")
-_PLAIN_POWER = re.compile(rf"\(?({_SIGNED}(?:e[+-]?\d+)?){_DIOPTRES}\)?")
-_SPHERE_ONLY = re.compile(rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}")
-_PRESCRIPTION = re.compile(
-    rf"(?:{_SPHERE}(?: ?[/(] ?| |(?=[+-])))?\(?(?:(?:cyl|c) ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
-    rf"(?:\)?{_AT}|\) ?)(?P<axis>{_NUMBER}){_DEGREES}\)?"
+_CYLINDER_WORD = r"(?:d ?cyl|cyl|cil|zyl|dc|c)\.?"
+_DIOPTRES = rf"(?: ?(?:d|dpt|dp|mm|{_CYLINDER_WORD}))?"
+_AT = r" ?[,/]? ?(?:x|@|à|a|at|ax|axis|axe|achse|eje|eixo|ось)[.:]? ?"
+_PLANO = r"(?:plano|plan|pl|± ?0(?:\.0*)?)"
+_SPHERE_WORD = r"(?:d ?sph|ds|sph|sphere|spherical|esf|sf)\.?"
+_SPHERE = rf"(?:(?:{_SPHERE_WORD}|s):? ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d|dpt|s))?"
+_NO_CYLINDER = r"nil|neutral|no astig(?:matism)?|emmetrop\w+"
+_WITH_THE_RULE = r"wtra?|w\.t\.r\.?|with[ -](?:the[ -])?rule|顺规|順規|直乱視?|直|a favor de la regla|directe?|прямой"
+_AGAINST_THE_RULE = (
+    r"atra?|a\.t\.r\.?|against[ -](?:the[ -])?rule|逆规|逆規|倒乱視?|倒|(?:en )?contra (?:de )?la regla|inverse|обратный"
 )
-_THREE_NUMBERS = re.compile(rf"({_SIGNED}|{_PLANO})(?: ?/ ?| )([+-]{_NUMBER})(?: ?/ ?| )({_NUMBER}){_DEGREES}")
-_SPHERE_AND_DASHES = re.compile(rf"({_SIGNED}|{_PLANO})(?: ?/ ?(?:-+|0+(?:\.0*)?|{_SPHERE_WORD})?){{2}}")
-_WORDS_AFTER = re.compile(rf"(.*(?:\d ?°?|\b{_SPHERE_WORD}))[ ,;]+\(?([^\W\d_]{{2,}}[^\d]*)")
+_RULE = rf"\(?(?:(?P<with>{_WITH_THE_RULE})|{_AGAINST_THE_RULE})\)?"
+
+_PLAIN_AXIS = re.compile(rf"(?:(?:[x@]|ax) ?)?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES}")
+_PLAIN_POWER = re.compile(rf"\(?({_SIGNED}(?:e[+-]?\d+)?){_DIOPTRES}\)?")
+_ACCOUNTING_MINUS = re.compile(rf"\( ?({_NUMBER}) ?\)|({_NUMBER})-")
+_SPHERE_ONLY = re.compile(
+    rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}|{_NO_CYLINDER}|(?:{_SPHERE_WORD}|s) ?[+-]{_NUMBER} ?d?"
+)
+_PRESCRIPTION = re.compile(
+    rf"(?:{_SPHERE}(?: ?[/(:=;,] ?| |(?=[+c-])))?\(?(?:{_CYLINDER_WORD}:? ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
+    rf"(?:\)?{_AT}|\) ?| ?\()(?P<axis>{_NUMBER}){_DEGREES}\)?"
+)
+_AXIS_FIRST = re.compile(
+    rf"(?:(?P<before>{_SIGNED}|{_PLANO}) ?)?\((?P<axis>\d+) ?°,? ?(?P<cylinder>{_SIGNED})\) ?(?P<after>{_SIGNED})?"
+)
+_CYLINDER_AND_AXIS = re.compile(rf"([+-]?\d?\.\d+|[+-]\d|\d(?=.*°)){_DIOPTRES}(?: ?/ ?| )(\d{{1,3}}){_DEGREES}")
+_THREE_NUMBERS = re.compile(
+    rf"({_SIGNED}|{_PLANO})(?: ?[/;] ?| )([+-]{_NUMBER}|0(?:\.0+)?)(?: ?[/;] ?| )({_NUMBER}){_DEGREES}"
+)
+_SPHERE_AND_DASHES = re.compile(rf"({_SIGNED}|{_PLANO})(?: ?/ ?(?:-+|[+-]?0+(?:\.0*)?|{_SPHERE_WORD})?){{1,2}}")
+_SIZE_THEN_RULE = re.compile(rf"(?:(?P<size>{_SIGNED}){_DIOPTRES} ?[,/-]? ?)?{_RULE}")
+_RULE_THEN_SIZE = re.compile(rf"{_RULE} ?[,/:]? ?\(?(?P<size>{_SIGNED}){_DIOPTRES}\)?")
+_WORDS_AFTER = re.compile(rf"(.*(?:\d ?°?\)?|\b{_SPHERE_WORD}))[ ,;]+\(?([^\W\d_]{{2,}}[^\d]*)")
 # After a prescription these would change what it means, so such a cell is not read.
 _QUALIFYING = re.compile(r"flat|steep|minus|plus|cyl|target|aim|predict|iol|lens|not|\?")
-_ADDITION_OR_ACUITY = re.compile(rf"(?<=[\d°s])(?: add:? ?{_SIGNED}| \(?(?:6|20)/\d+\)?)+$")
-_MERIDIAN = rf"({_NUMBER}){_DIOPTRES}{_AT}({_NUMBER}){_DEGREES}"
-_TWO_MERIDIANS = re.compile(rf"(?:k1:? )?{_MERIDIAN}(?: ?[/;,] ?| )(?:k2:? )?{_MERIDIAN}")
+_SNELLEN = r"(?:(?:6|20)/\d+(?:\.\d)?|\d\d?/10)(?: ?(?:p|\(p\)|[+-]\d?))?"
+_ACUITY_WORD = r"(?:[bcu]{0,2}d?va|av|visus|=|→|-?>)[:=]? ?"
+_ACUITY = rf"(?:{_ACUITY_WORD})?{_SNELLEN}|{_ACUITY_WORD}{_SIGNED}|[njp] ?\d\d?"
+_ADDITION_OR_ACUITY = re.compile(
+    rf"(?<=[\d°shol)])(?:(?:[ ,;]+(?:- )?|(?=[=→(]))\(?(?:add[:.]? ?{_SIGNED}(?: ?ds?)?|{_ACUITY})\)?| ?\([01]\.\d+\))+$"
+)
+_MERIDIAN = rf"({_NUMBER}){_DIOPTRES}(?:{_AT}| ?\((?:@ ?)?| ?/ ?(?=\d+(?![\d.])))({_NUMBER}){_DEGREES}\)?"
+_K_LABEL = r"(?:[kr][12fshv] ?[:= ] ?)?"
+_TWO_MERIDIANS = re.compile(rf"{_K_LABEL}{_MERIDIAN}(?: ?[/;,x&] ?| ){_K_LABEL}{_MERIDIAN}")
+_TWO_KS = re.compile(rf"([3-6]\d(?:\.\d+)?) ?d? ?[/x] ?([3-6]\d(?:\.\d+)?) ?d?(?:{_AT}({_NUMBER}){_DEGREES})?")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*|\d{1,2}[- ][a-z]{3}(?:[- ]\d+)?|[a-z]{3}-\d+|\d+:\d\d(?::.*)?")
 
 
@@ -67,6 +95,8 @@ class Cell:
     sign: int = 0
     fault: Fault | None = None
     sphere: float = nan
+    axis_is_assumed: bool = False
+    """Whether the cell says only with or against the rule."""
 
 
 def is_missing(text: str) -> bool:
@@ -84,32 +114,32 @@ def read_axis(text: str, limit: float = 180.0, radians: bool = False) -> Cell:
     tidy = _tidy(text)
     if found := _PLAIN_AXIS.fullmatch(tidy):
         return _axis(_number(found[1]), limit, radians)
-    tidy = _ADDITION_OR_ACUITY.sub("", tidy) if "x" in tidy or "s" in tidy else tidy
-    if _SPHERE_ONLY.fullmatch(tidy) or _SPHERE_AND_DASHES.fullmatch(tidy):
-        return Cell(cylinder=0.0)
-    if found := _THREE_NUMBERS.fullmatch(tidy):
-        return _prescription(found[1], found[2], _number(found[3]))
-    if found := _TWO_MERIDIANS.fullmatch(tidy):
-        return _keratometry(*map(_number, found.groups()))
-    if found := _PRESCRIPTION.fullmatch(tidy):
-        return _prescription(found["sphere"] or "", found["cylinder"], _number(found["axis"]))
-    if (found := _WORDS_AFTER.fullmatch(tidy)) and not _QUALIFYING.search(found[2]):
-        # Records add how a refraction was made, such as "Optometrist".
-        prescription = read_axis(found[1])
-        if prescription.cylinder >= 0:
-            return prescription
-    return _no_reading(tidy)
+    return _whole_reading(tidy) or _reading_before_extras(tidy)[1] or _no_reading(tidy)
+
+
+def read_prescription(text: str) -> Cell:
+    """A cell among prescriptions with spheres, where a small number alone is a sphere with no cylinder."""
+    sphere = read_sphere(_ADDITION_OR_ACUITY.sub("", _tidy(text)[:_LONGEST_CELL]))
+    is_surely_a_power = abs(sphere) <= _LARGEST_BARE_SPHERE or _tidy(text).startswith(("+", "-"))
+    return Cell(cylinder=0.0, sphere=sphere) if is_surely_a_power and sphere % 0.25 == 0 else read_axis(text)
 
 
 def without_words_after(text: str) -> str:
     """A prescription less whatever follows it, which may be a name."""
-    found = _WORDS_AFTER.fullmatch(_tidy(text)) if not text.isdecimal() else None
-    return found[1] if found and read_axis(found[1]).cylinder >= 0 and read_axis(text).cylinder >= 0 else text
+    if text.isdecimal() or _whole_reading(tidy := _tidy(text)):
+        return text
+    return _reading_before_extras(tidy)[0] or text
+
+
+def has_accounting_minus(text: str) -> bool:
+    """Excel's accounting format writes -1.25 as (1.25). Opticians who bracket a cylinder give its sign as well."""
+    return text.startswith("(") and bool(_ACCOUNTING_MINUS.fullmatch(_tidy(text)))
 
 
 def read_sphere(text: str) -> float:
     """NaN unless the cell is a possible sphere."""
-    value = 0.0 if re.fullmatch(_PLANO, _tidy(text)) else read_number(re.sub(_SPHERE_WORD, "", _tidy(text)))
+    number = re.sub(_SPHERE_WORD, "", _with_leading_minus(_tidy(text))).strip()
+    value = 0.0 if re.fullmatch(_PLANO, number) else read_number(number)
     return value if abs(value) <= _LARGEST_SPHERE else nan
 
 
@@ -118,11 +148,16 @@ def read_cylinder(text: str, per_dioptre: int = 1) -> Cell:
     tidy = _tidy(text)
     if _SPHERE_ONLY.fullmatch(tidy):
         return Cell(cylinder=0.0)
-    found = _PLAIN_POWER.fullmatch(re.sub(r"^([\d.]+)-$", r"-\1", tidy))
-    # Accountants write (1.25) for -1.25 and opticians bracket any cylinder, so the sign is unknown.
-    if not found or re.match(r"\([\d.]", tidy):
-        return _no_reading(tidy)
-    return _cylinder(found[1], per_dioptre)
+    if found := _PLAIN_POWER.fullmatch(_with_leading_minus(tidy)):
+        return _cylinder(found[1], per_dioptre)
+    if (found := _TWO_KS.fullmatch(tidy)) and not found[3]:
+        return _cylinder(f"{abs(float(found[1]) - float(found[2])):.6f}")
+    return _no_reading(tidy)
+
+
+def holds_two_ks(text: str) -> bool:
+    """Such as 43.25/44.50."""
+    return bool(_TWO_KS.fullmatch(_tidy(text)))
 
 
 def read_curvature(text: str) -> Cell:
@@ -134,6 +169,53 @@ def read_curvature(text: str) -> Cell:
     if power := _corneal_power(value):
         return _with_axis(Cell(cylinder=power), _number(found[2])) if found else Cell(cylinder=power)
     return Cell(fault=Fault.MISSING_CODE if value in _POWER_CODES else Fault.POWER_RANGE)
+
+
+def read_posterior_curvature(text: str) -> Cell:
+    """The power of the cornea's back, which some devices write with its minus and some without."""
+    power = abs(read_number(text))
+    return Cell(cylinder=power) if 3 <= power <= 12 else Cell(fault=read_curvature(text).fault or Fault.POWER_RANGE)
+
+
+def _whole_reading(tidy: str) -> Cell | None:
+    """A cylinder with its axis in any notation, or a word for one of them."""
+    if len(tidy) > _LONGEST_CELL:
+        return None
+    if _SPHERE_ONLY.fullmatch(tidy) or (_SPHERE_AND_DASHES.fullmatch(tidy) and not re.fullmatch(r"\d+/0*", tidy)):
+        return Cell(cylinder=0.0)
+    if found := _THREE_NUMBERS.fullmatch(tidy):
+        return _prescription(found[1], found[2], _number(found[3]))
+    if found := _TWO_MERIDIANS.fullmatch(tidy):
+        return _keratometry(*map(_number, found.groups()))
+    if (found := _TWO_KS.fullmatch(tidy)) and found[3]:
+        return _prescription(found[1], found[2], _number(found[3]))
+    if found := _PRESCRIPTION.fullmatch(tidy):
+        return _prescription(found["sphere"] or "", found["cylinder"], _number(found["axis"]))
+    if found := _AXIS_FIRST.fullmatch(tidy):
+        return _prescription(found["before"] or found["after"] or "", found["cylinder"], _number(found["axis"]))
+    if found := _CYLINDER_AND_AXIS.fullmatch(tidy):
+        return _prescription("", found[1], _number(found[2]))
+    if found := _SIZE_THEN_RULE.fullmatch(tidy) or _RULE_THEN_SIZE.fullmatch(tidy):
+        size = _cylinder(found["size"]) if found["size"] else Cell()
+        return replace(_with_axis(size, 90 if found["with"] else 180), sign=1, axis_is_assumed=True)
+    return None
+
+
+def _reading_before_extras(tidy: str) -> tuple[str, Cell | None]:
+    """Records add an acuity, a reading addition, or how the refraction was made, such as "Optometrist"."""
+    if len(tidy) > _LONGEST_CELL:
+        return "", None
+    worded = _WORDS_AFTER.fullmatch(tidy)
+    for text in (tidy, worded[1]) if worded and not _QUALIFYING.search(worded[2]) else (tidy,):
+        kept = _ADDITION_OR_ACUITY.sub("", text)
+        if kept != tidy and (found := _whole_reading(kept)) and found.cylinder >= 0:
+            return kept, found
+    return "", None
+
+
+def _with_leading_minus(tidy: str) -> str:
+    found = _ACCOUNTING_MINUS.fullmatch(tidy)
+    return f"-{found[1] or found[2]}" if found else tidy
 
 
 def _tidy(text: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Evidence = Literal["for", "none", "against"]
-Matter = Literal["order", "not_a_visit", "fellow_eyes", "meridian", "cylinder", "rows", "sheets", "dates", "note"]
+Matter = Literal["order", "not_a_visit", "fellow_eyes", "meridian", "cylinder", "rows", "sheets", "dates", "group", "note"]
 _TOPICS = {"order": "visits", "not_a_visit": "visits", "fellow_eyes": "visits", "sheets": "rows"}
 FLAGS = {
     "visits": "--predictor and --response, or --visits EARLIER LATER",
@@ -13,6 +13,7 @@ FLAGS = {
     "cylinder": "--predictor-cylinder and --response-cylinder",
     "rows": "--doubtful-rows use or --doubtful-rows skip",
     "dates": "--dates day-first, month-first, year-first or half-converted",
+    "group": "--group-slips merge or --group-slips keep",
 }
 
 

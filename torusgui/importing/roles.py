@@ -7,9 +7,10 @@ from typing import Any, Literal
 from torusgui.importing.evidence import Finding, Outcomes
 
 MAX_GROUPS = 8
+MAX_READINGS = 200  # visits times series
 
 Meridian = Literal["steep", "flat", "always steep", "always flat"]
-Form = Literal["axis", "prescription", "vertical K", "power vector"]
+Form = Literal["axis", "prescription", "vertical K", "posterior K", "power vector"]
 Side = Literal["", "OD", "OS"]
 DateOrder = Literal["day-first", "month-first", "year-first", "half-converted"]
 
@@ -27,8 +28,8 @@ class Measure:
     """What an axis is when its cylinder has no sign. With "always", signs are ignored."""
     sphere: str | None = None
     form: Form = "axis"
-    """Among prescriptions, a number alone is a sphere. For "vertical K", `axis` and `cylinder` both name the vertical
-    K, and `across` the horizontal. For a "power vector", `cylinder` names J0, `axis` J45 and `sphere` M."""
+    """In a "prescription", a sphere alone means no cylinder. For "vertical K", `axis` and `cylinder` both name the
+    vertical K, and `across` the horizontal. For a "power vector", `cylinder` names J0, `axis` J45 and `sphere` M."""
 
     @property
     def columns(self) -> list[str]:
@@ -66,7 +67,10 @@ class Visits:
     order: tuple[str, ...] = ()
     """As the user gave it."""
     surgery_date: str | None = None
-    """With this column, dated exams are named by whether they came before or after surgery."""
+    """With this column, "Exam 1" is the last before surgery, and the rest go by the time since. If it is
+    the visit's own column, that holds the days since surgery."""
+    series: str | None = None
+    """The column that names each row's device or kind of measurement, where a visit has a row for each."""
 
 
 @dataclass(frozen=True)
@@ -128,6 +132,10 @@ class Roles:
     lens_cylinder: tuple[str, ...] = ()
     treatments: tuple[str, ...] = ()
     """Headers that show a planned correction. Their cells are never read, so a project need not keep them."""
+    group_slips: Literal["merge", "keep"] | None = None
+    """What becomes of a rare group whose name is a letter away from a common one's."""
+    group_is_carried: bool = False
+    """Whether a row with no group has that of the row above, as under a merged cell."""
 
     def __post_init__(self) -> None:
         if len(self.sides) not in (1, 2) or any(len(reading.measures) != len(self.sides) for reading in self.readings):
@@ -181,12 +189,13 @@ class Roles:
     @property
     def naming_columns(self) -> list[str]:
         """Those whose words are printed."""
-        names = (self.group, self.visit_column, self.filter.column if self.filter else None)
+        names = (self.group, self.visit_column, self.visits and self.visits.series, self.filter and self.filter.column)
         return [*filter(None, names), *(covariate.column for covariate in self.covariates if not covariate.numeric)]
 
     @property
     def columns(self) -> list[str]:
-        return [*self.measured_columns, *filter(None, (self.patient, self.eye)), *self.naming_columns]
+        others = (self.patient, self.eye, self.visits and self.visits.surgery_date)
+        return [*self.measured_columns, *filter(None, others), *self.naming_columns]
 
     def with_measures(self, change: Callable[[Measure], Measure]) -> "Roles":
         readings = tuple(replace(r, measures=tuple(map(change, r.measures))) for r in self.readings)
@@ -194,6 +203,8 @@ class Roles:
 
     def revised(self, **changes: Any) -> "Roles":
         """As the user changed them. What was found about the parts that changed no longer holds."""
+        if changes.get("group", self.group) != self.group:
+            changes = {"group_slips": None, "group_is_carried": False} | changes
         changed = replace(self, **changes)
         return changed.settled(lambda found: found in self.findings and self._part(found) != changed._part(found))
 
@@ -208,6 +219,8 @@ class Roles:
             return [key in self.skipped for key in finding.about], self.sheets
         if finding.topic == "dates":
             return self.visits and (self.visits.column, self.visits.date_order)
+        if finding.topic == "group":
+            return self.group, self.group_slips
         if finding.topic == "note":
             return [name in self.columns for name in finding.about]
         measures = [measure for measure in self.measures if measure.axis in finding.about[:1]]

@@ -32,6 +32,8 @@ class Column:
     label: str = ""
     uncalculated: bool = False
     """Whether it holds formulas that no spreadsheet program has worked out."""
+    path: tuple[str, ...] = ()
+    """Its header's tiers from the top, where they are known. `name` joins them, and numbers those that are alike."""
 
     @classmethod
     def of(cls, name: str, cells: Iterable[str]) -> "Column":
@@ -74,6 +76,8 @@ class Source:
     """How the file was read. These name no sheet, as reports print them."""
     parts: tuple[str, ...] = ()
     """The names of the sheets or files in a table of several."""
+    heading: str = ""
+    """Of one of several tables on a sheet, until they are combined."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from torusgui.errors import InputError
 from torusgui.importing.formats.grid import MAX_BYTES, printable
-from torusgui.importing.formats.layout import find_table
+from torusgui.importing.formats.layout import find_tables
 from torusgui.importing.formats.sheets import combined
 from torusgui.importing.table import Source, Table
 from torusgui.progress import SILENT, Progress
@@ -95,7 +95,7 @@ def _read(source: Source, data: bytes, sheet: str | None, progress: Progress) ->
     from torusgui.importing.formats.text import read_text
 
     grid, note = read_text(data, progress)
-    return [find_table(grid, replace(source, notes=(note,)))]
+    return find_tables(grid, replace(source, notes=(note,)))
 
 
 def _starts_as(data: bytes, kinds: dict[bytes, str]) -> str | None:

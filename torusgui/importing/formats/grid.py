@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from itertools import islice, zip_longest
 
 import numpy as np
@@ -32,9 +33,21 @@ class Grid:
     lengths: Array
     hidden: Array = field(default_factory=lambda: np.empty(0, int))
     first_column: int = 0
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each cell that is merged sideways, by its row and first column."""
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    @cached_property
+    def filled(self) -> Array:
+        """How many cells each row has with something in them."""
+        return sum(((column.codes > 0).astype(np.int32) for column in self.columns), np.zeros(len(self), dtype=np.int32))
+
+    @cached_property
+    def top(self) -> dict[int, list[str]]:
+        """The first filled rows, by index."""
+        return {index: self.row(index) for index in np.flatnonzero(self.filled)[:HEADER_ROOM].tolist()}
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]

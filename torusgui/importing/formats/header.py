@@ -1,19 +1,24 @@
 """Find a sheet's header: under any titles, and over as many rows as it takes."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from torusgui.clinic.notation import Fault, is_missing, read_axis
-from torusgui.importing.meaning.headers import is_unit, meaning
-from torusgui.importing.meaning.vocabulary import read_side, words_of
+from torusgui.importing.formats.header_tree import BOUNDARY, Spans, lowest_names, paths_of
+from torusgui.importing.meaning.headers import MEASURED_KINDS, is_unit, meaning
+from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.vocabulary import read_side
 from torusgui.importing.table import fold
 
 Rows = dict[int, list[str]]
 """The filled rows at the top of a sheet, by index."""
 _CELLS_LOOKED_AT = 500
 _LONGEST_NAME = 80
+_LONGEST_PARENT = 50
+_MOST_TIERS = 5
 
 
 class Header(NamedTuple):
@@ -22,13 +27,19 @@ class Header(NamedTuple):
     last: int
     anchor: int
     """The row that names the roles."""
+    paths: Sequence[tuple[str, ...]] = ()
+    """Each column's cells, from the top."""
 
 
-def find_header(top: Rows) -> Header | None:
+def find_header(top: Rows, spans: Spans) -> Header | None:
     anchor = _anchor(top)
     if anchor is None:
         return None
-    return _with_rows_above(top, _with_row_below(top, Header(top[anchor], anchor, anchor, anchor)))
+    tiers = _tiers_above(top, _tiers_below(top, [anchor]))
+    paths, last = paths_of(tiers, spans), max(tiers)
+    if _numbers_the_columns(top.get(last + 1, [])):
+        last += 1
+    return Header([" ".join(path) for path in paths], min(tiers), last, anchor, paths)
 
 
 def header_score(cells: list[str]) -> int:
@@ -38,19 +49,19 @@ def header_score(cells: list[str]) -> int:
 
 
 def measured_cells(cells: list[str]) -> int:
-    """How many cells hold a number, a date or a prescription."""
-    faults = (read_axis(cell).fault for cell in cells[:_CELLS_LOOKED_AT] if cell)
+    """How many cells hold a number, a date or a prescription. "Sph" alone is a prescription, but also a header."""
+    faults = (read_axis(cell).fault for cell in cells[:_CELLS_LOOKED_AT] if any(map(str.isdecimal, cell)))
     return sum(fault not in (Fault.MISSING, Fault.UNREADABLE) for fault in faults)
 
 
 def _anchor(top: Rows) -> int | None:
-    measured = {index: measured_cells(cells) for index, cells in top.items()}
+    measured = {index: _measured_in_header(cells) for index, cells in top.items()}
     filled = {index: sum(map(bool, cells)) for index, cells in top.items()}
     # A line such as "Exported, 2025, 3" can pass for data, so a row that names the roles counts wherever it is.
     named = [index for index in top if not measured[index] and header_score(top[index]) >= 2]
     if named:
         above_data = [index for index in named if index < _first_run_of_data(measured, named[0])]
-        return max(above_data, key=lambda i: (_names_axes(top[i]), header_score(top[i]), filled[i], -i))
+        return max(above_data, key=lambda i: (names_axes(top[i]), header_score(top[i]), filled[i], -i))
     data, widest = _first_data_row(measured), max(filled.values())
     wide = [index for index in top if index < data and filled[index] >= max(min(2, widest), widest / 2)]
     # A row with "n/a" in it is an eye with nothing measured, not a header.
@@ -73,7 +84,7 @@ def _first_run_of_data(measured: dict[int, int], after: int) -> int:
     return min((i for i in data if i > after and {i + 1, i + 2} <= data), default=max(measured) + 1)
 
 
-def _names_axes(cells: list[str]) -> bool:
+def names_axes(cells: list[str]) -> bool:
     short = (cell for cell in cells[:_CELLS_LOOKED_AT] if len(cell) < _LONGEST_NAME)
     return any(meaning(cell).kind == "axis" for cell in short) and header_score(cells) > 2
 
@@ -83,57 +94,67 @@ def _neighbour(top: Rows, index: int, step: int) -> int | None:
     return next((other for other in (index + step, index + 2 * step) if other in top), None)
 
 
-def _with_row_below(top: Rows, header: Header) -> Header:
-    """It may hold units, or finish names that are missing or repeated."""
-    index = _neighbour(top, header.last, 1)
-    if index is None or _is_data(top[index], header.names):
-        return header
-    below = top[index]
-    if all(map(is_unit, below)):
-        pairs = zip(header.names, below, strict=True)
-        names = [f"{name} ({unit.strip('()[]')})" if words_of(unit) else name for name, unit in pairs]
-        return header._replace(names=names, last=index)
-    if _labels_for_unclear(header.names, below):
-        return header._replace(names=_joined(header.names, below, everywhere=True), last=index)
-    return header
+def _tiers_below(top: Rows, tiers: list[int]) -> list[int]:
+    """A row below may hold units, or finish names that are missing or repeated."""
+    while len(tiers) < _MOST_TIERS and (index := _neighbour(top, tiers[-1], 1)) is not None:
+        names, below = lowest_names(top, tiers), top[index]
+        if _is_data(below, names):
+            break
+        labels = _labels_for_unclear(names, below)
+        is_heading = len(set(below) - {""}) == 1 and len(labels) < 2 and (below[0] or not header_score(below))
+        if not all(map(is_unit, below)) and (is_heading or not (labels or names_axes(below))):
+            break
+        tiers = [*tiers, index]
+    return tiers
 
 
 def _is_data(cells: list[str], names: list[str]) -> bool:
     # Visits may be numbers under merged cells, such as 1 and 3 under "Axis".
     has_merged_names = "" in names[: sum(map(bool, names)) + 1]
     numbers_visits = not cells[0] and has_merged_names and len(set(cells)) <= 4
-    names_an_eye = any(read_side(cell) and not is_unit(cell) for cell in cells[:2])
-    return names_an_eye or (measured_cells(cells) > 0 and not numbers_visits)
+    names_an_eye = any(read_side(cell) and not is_unit(cell) and name for cell, name in zip(cells[:2], names, strict=False))
+    has_patient = any(cell and cell != name and meaning(name).kind == "patient" for cell, name in zip(cells, names, strict=True))
+    is_blank_record = has_patient and all(map(is_missing, cells[len(cells) // 2 :]))
+    return names_an_eye or is_blank_record or (_measured_in_header(cells) > 0 and not numbers_visits)
 
 
-def _with_rows_above(top: Rows, header: Header) -> Header:
-    while (index := _neighbour(top, header.first, -1)) is not None:
-        above = top[index]
-        labels = _labels_for_unclear(header.names, above)
-        is_adjacent = index == header.first - 1
-        names_meridian = is_adjacent and any(len(cell) < 30 and meaning(cell).meridian for cell in above[1:])
-        names_one_role = is_adjacent and len(labels) == 1 and sum(map(bool, above)) > 1 and meaning(labels[0]).kind
-        is_form = any(cell.endswith(":") for cell in above)
-        if is_form or not (len(labels) > 1 or names_meridian or names_one_role):
+def _tiers_above(top: Rows, tiers: list[int]) -> dict[int, list[str]]:
+    """Their cells. A title or a line about the study is no tier, and its words must stay out of the names."""
+    found = {index: top[index] for index in tiers}
+    while len(found) < _MOST_TIERS and (index := _neighbour(top, min(found), -1)) is not None:
+        above, names = top[index], lowest_names(top, sorted(found))
+        places = [place for place, cell in enumerate(above) if cell]
+        first_named = next(place for place, name in enumerate(names) if name)
+        is_title = len(places) == 1 and (places[0] <= first_named or len(above[places[0]]) > _LONGEST_PARENT)
+        if is_title or any(cell.endswith(":") for cell in above) or measured_cells(above) > len(places) / 2:
             break
-        header = header._replace(names=_joined(above, header.names, everywhere=names_meridian), first=index)
-    return header
+        if len(_labels_for_unclear(names, above)) > 1:
+            found[index] = above
+        elif index == min(found) - 1 and any(_qualifies(above[place]) for place in places if place > first_named):
+            found[index] = [cell if not cell or _qualifies(cell) else BOUNDARY for cell in above]
+        else:
+            break
+    return dict(sorted(found.items()))
 
 
-def _unclear(names: list[str]) -> set[str]:
-    counts = Counter(map(fold, names))
-    return {name for name in names if not name or counts[fold(name)] > 1}
+def _qualifies(cell: str) -> bool:
+    """Whether it says when, where or what, of the columns under it."""
+    about = meaning(cell)
+    says_something = about.side or about.meridian or about.series or about.method or about.purpose
+    return len(cell) <= _LONGEST_PARENT and bool(says_something or names_a_time(cell) or about.kind in MEASURED_KINDS)
+
+
+def _measured_in_header(cells: list[str]) -> int:
+    """90° and 180° head the vertical and the horizontal K."""
+    return measured_cells([cell for cell in cells[:_CELLS_LOOKED_AT] if cell not in ("90°", "180°")])
+
+
+def _numbers_the_columns(cells: list[str]) -> bool:
+    filled = [cell.strip("()") for cell in cells if cell]
+    return len(filled) > 4 and filled == [str(number) for number in range(1, len(filled) + 1)]
 
 
 def _labels_for_unclear(names: list[str], neighbours: list[str]) -> list[str]:
-    unclear = _unclear(names)
-    return [cell for name, cell in zip(names, neighbours, strict=True) if cell and name in unclear]
-
-
-def _joined(upper: list[str], lower: list[str], everywhere: bool) -> list[str]:
-    """A merged cell's text sits in its first column alone, so it is carried to the right."""
-    names, carried, repeated = [], "", _unclear(lower)
-    for high, low in zip(upper, lower, strict=True):
-        carried = high or (carried if low and (everywhere or low in repeated) else "")
-        names.append(low if carried == low else f"{carried} {low}".strip())
-    return names
+    """The cells above or below names that are missing or repeated."""
+    counts = Counter(map(fold, names))
+    return [cell for name, cell in zip(names, neighbours, strict=True) if cell and (not name or counts[fold(name)] > 1)]

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from torusgui.errors import InputError
+from torusgui.importing.formats.arms import side_by_side, under_headings
 from torusgui.importing.formats.given_header import given_header
-from torusgui.importing.formats.grid import HEADER_ROOM, MAX_ROWS, Grid, letters_of, too_many_rows
+from torusgui.importing.formats.grid import MAX_ROWS, Grid, letters_of, too_many_rows
 from torusgui.importing.formats.header import Header, find_header, measured_cells
+from torusgui.importing.formats.reshaping import transposed, with_a_row_per_eye
 from torusgui.importing.formats.sections import find_sections
 from torusgui.importing.formats.summaries import odd_at_the_foot, summaries_and_notes
 from torusgui.importing.original import UNMARKED, Marks, Original
@@ -16,13 +18,30 @@ from torusgui.importing.table import RAGGED, ROW_SETS, Column, RowSet, Source, T
 from torusgui.stats.arrays import Array
 
 
+def find_tables(grid: Grid, source: Source) -> list[Table]:
+    """One, unless the sheet holds a table for each arm."""
+    header = find_header(grid.top, grid.spans) if grid.top else None
+    if header and (folded := with_a_row_per_eye(grid, header)):
+        return [find_table(folded, _noting(source, "Each eye has a row for each part of a reading, and they are joined."))]
+    if turned := transposed(grid, header):
+        note = "The sheet is transposed, with a column for each eye. It is read turned round, so row 2 is column B."
+        return [find_table(turned, _noting(source, note))]
+    if header and (arms := side_by_side(grid, header) or under_headings(grid, header)):
+        source = _noting(source, "A sheet holds several like tables, and each counts as a sheet of its own.")
+        return [find_table(part, replace(source, heading=heading)) for heading, part in arms]
+    return [find_table(grid, source)]
+
+
+def _noting(source: Source, note: str) -> Source:
+    return replace(source, notes=(*source.notes, note))
+
+
 def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
     read_again = partial(find_table, grid, source)
-    filled = sum(((column.codes > 0).astype(np.int32) for column in grid.columns), np.zeros(len(grid), dtype=np.int32))
+    filled, top = grid.filled, grid.top
     if not filled.any():
         raise InputError("is empty.")
-    top = {index: grid.row(index) for index in np.flatnonzero(filled)[:HEADER_ROOM].tolist()}
-    header = find_header(top) if marks.header is None else given_header(top, marks.header)
+    header = find_header(top, grid.spans) if marks.header is None else given_header(top, marks.header)
     start = header.last + 1 if header else next((index for index in top if measured_cells(top[index]) > 1), min(top))
     body = np.flatnonzero(filled[start:]) + start
     if len(body) > MAX_ROWS:
@@ -34,7 +53,8 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
     if header:
         names, width = _names_and_width(grid, body, header)
         ragged = sum((column.codes[body] > 0 for column in grid.columns[width:]), np.zeros(len(body))) > 0
-        grid, headers, excluded, headed, foreign = find_sections(grid, body, top[header.anchor], note)
+        tiers = [top[index] for index in range(header.first, header.last + 1) if index in top]
+        grid, headers, excluded, headed, foreign = find_sections(grid, body, top[header.anchor], tiers, note)
         ignored |= {"The header again": headers, RAGGED: ragged & ~foreign}
         marked |= {"excluded": excluded, "headed": headed, "foreign": foreign}
     kept, rows_by_reason = _kept(body, {why: which & ~np.isin(body, marks.data) for why, which in ignored.items()})
@@ -45,7 +65,8 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
         for key, which in marked.items()
         if (which & kept).any()
     )
-    columns = _named([column.take(body[kept]) for column in grid.columns], names)
+    paths = header.paths if header and names is header.names and header.paths else [()] * len(names)
+    columns = _named([replace(c.take(body[kept]), path=path) for c, path in zip(grid.columns, paths, strict=True)], names)
     read_as = tuple(columns[place].name if place in columns else "" for place in range(len(names)))
     header_rows = range(header.first, header.last + 1) if header else range(0)
     original = Original(grid.columns, read_as, header_rows, marks, read_again, grid.first_column)

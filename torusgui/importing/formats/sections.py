@@ -25,9 +25,12 @@ class Sections(NamedTuple):
     foreign: Array
 
 
-def find_sections(grid: Grid, body: Array, header: list[str], is_heading: Array) -> Sections:
+def find_sections(grid: Grid, body: Array, header: list[str], tiers: list[list[str]], is_heading: Array) -> Sections:
+    """`header` is the one of its `tiers` that names the roles."""
+    copies = np.logical_or.reduce([_copies_of(tier, grid, body) for tier in tiers])
     starts = {int(place): grid.row(int(body[place])) for place in _wordy_rows(grid, body)[:_MOST_HEADERS]}
-    starts = {place: cells for place, cells in starts.items() if _is_header(cells, header)}
+    starts = {place: cells for place, cells in starts.items() if _is_header(cells, header) and not is_heading[place]}
+    starts = {place: cells for place, cells in starts.items() if cells == header or not copies[place]}
     headers, foreign = (np.zeros(len(body), dtype=bool) for _ in range(2))
     headers[list(starts)] = True
     for (start, cells), end in zip(starts.items(), [*list(starts)[1:], len(body)], strict=False):
@@ -35,8 +38,8 @@ def find_sections(grid: Grid, body: Array, header: list[str], is_heading: Array)
             foreign[start:end] = True
         elif order != list(range(len(header))):
             grid = _moved(grid, body[start:end], order)
-    excluded, headed = _under_headings(grid, body, is_heading, headers)
-    return Sections(grid, headers | _copies_of(header, grid, body), excluded, headed & ~foreign, foreign & ~excluded)
+    excluded, headed = _under_headings(grid, body, is_heading, headers | copies)
+    return Sections(grid, headers | copies, excluded, headed & ~foreign, foreign & ~excluded)
 
 
 def _wordy_rows(grid: Grid, body: Array) -> Array:

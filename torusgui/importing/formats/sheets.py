@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,13 @@ import numpy as np
 from torusgui.clinic.rows import SHEET_STRIDE
 from torusgui.errors import InputError
 from torusgui.importing.formats.grid import MAX_ROWS, check_size, printable, too_many_rows
-from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
 from torusgui.importing.meaning.times import names_a_time, split_time
-from torusgui.importing.meaning.vocabulary import without, words_of
+from torusgui.importing.meaning.vocabulary import senses_in, without, words_of
 from torusgui.importing.table import Column, RowSet, Source, Table, fold
 
 MOST_PARTS = 200
+_MOST_ROWS_PER_PATIENT = 16
 _SHARED_ROLES = (("patient", "identifier"), ("eye",), ("group",))
 
 
@@ -27,14 +29,13 @@ def belongs_with(table: Table, main: Table) -> bool:
 
 
 def _has_same_patients(table: Table, main: Table) -> bool:
-    own, known = (_only(either, _SHARED_ROLES[0]) for either in (table, main))
-    if own is None or known is None or len(table.columns) < 2:
-        return False
-    is_about_patients = fold(own.name) == fold(known.name) or meaning(own.name).kind == "patient"
-    return (
-        is_about_patients
-        and len(set(own.values[1:]) & set(known.values)) > (min(len(own.values), len(known.values)) - 1) / 2
-    )
+    def tie(own: Column, known: Column) -> bool:
+        is_about_patients = fold(own.name) == fold(known.name) or meaning(own.name).kind == "patient"
+        shared = len(set(own.values[1:]) & set(known.values))
+        return is_about_patients and shared > (min(len(own.values), len(known.values)) - 1) / 2
+
+    ours, theirs = (_of_kinds(either, _SHARED_ROLES[0]) for either in (table, main))
+    return len(table.columns) > 1 and any(tie(own, known) for own in ours for known in theirs)
 
 
 def combined(tables: list[Table]) -> Table:
@@ -44,12 +45,21 @@ def combined(tables: list[Table]) -> Table:
         raise InputError(f"and those with it are {len(tables)} sheets, and at most {MOST_PARTS} can be one study.")
     if sum(map(len, tables)) > MAX_ROWS:
         raise too_many_rows()
+    if are_patients := _is_a_sheet_per_patient(tables):
+        tables = [_without_names(table, number) for number, table in enumerate(tables, 1)]
+    tables = _with_plain_axes_told_apart(tables)
     tables = [_named_like(tables[0], table) for table in tables]
     names = {fold(name): name for table in reversed(tables) for name in table.names}
     order = dict.fromkeys(fold(name) for table in tables for name in table.names)
     check_size(sum(map(len, tables)), len(order))
-    parts = _part_names([table.source for table in tables])
-    origins = _origin_columns(tables, parts, set(names))
+    sources = [table.source for table in tables]
+    parts = [source.sheet or "" for source in sources] if are_patients else _part_names(sources)
+    origins = [] if are_patients else _origin_columns(tables, parts, set(names))
+    source = _source(sources, parts)
+    if are_patients:
+        files = len({own.name for own in sources})
+        note = "Each sheet holds one patient, and may be named after them, so patients go by their sheet's number."
+        source = replace(source, name=f"{files} files" if files > 1 else source.name, notes=(*source.notes, note))
     ignored: dict[str, tuple[int, ...]] = {}
     row_sets: dict[str, RowSet] = {}
     for number, table in enumerate(tables, 1):
@@ -59,7 +69,7 @@ def combined(tables: list[Table]) -> Table:
             before = row_sets[found.key].rows if found.key in row_sets else ()
             row_sets[found.key] = replace(found, rows=before + _in_sheet(number, found.rows))
     return Table(
-        _source([table.source for table in tables], parts),
+        source,
         (*(_stacked(names[key], tables) for key in order), *origins),
         np.concatenate([table.rows + number * SHEET_STRIDE for number, table in enumerate(tables, 1)]),
         ignored,
@@ -81,9 +91,61 @@ def _in_sheet(number: int, rows: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(row + number * SHEET_STRIDE for row in rows)
 
 
+def _of_kinds(table: Table, kinds: tuple[str, ...]) -> list[Column]:
+    return [column for column in table.columns if meaning(column.name).kind in kinds]
+
+
 def _only(table: Table, kinds: tuple[str, ...]) -> Column | None:
-    found = [column for column in table.columns if meaning(column.name).kind in kinds]
+    found = _of_kinds(table, kinds)
     return found[0] if len(found) == 1 else None
+
+
+def _is_a_sheet_per_patient(tables: list[Table]) -> bool:
+    """Such sheets or files are named after people. Those of an arm or a visit hold several patients."""
+
+    def has_one_patient(table: Table) -> bool:
+        if patients := [c for c in _of_kinds(table, _SHARED_ROLES[0]) if "serial" not in senses_in(c.name)]:
+            return any(len(column.values) <= 2 for column in patients)
+        has_visits = any(c in _of_kinds(table, ("visit", "date")) or names_a_time(c[0]) for c in table.columns)
+        return len(table) <= (_MOST_ROWS_PER_PATIENT if has_visits else 2)
+
+    return sum(map(has_one_patient, tables)) > max(1, 0.7 * len(tables))
+
+
+def _without_names(table: Table, number: int) -> Table:
+    """With a column that numbers its patient, if it has none."""
+    source = replace(table.source, sheet=f"Sheet {number}", sheets=(), heading="")
+    if _of_kinds(table, ("patient",)):
+        return replace(table, source=source)
+    patient = Column.of("Patient", [f"#{number}"] * len(table))
+    return replace(table, source=source, columns=(patient, *table.columns))
+
+
+def _with_plain_axes_told_apart(tables: list[Table]) -> list[Table]:
+    """One sheet's "Axis" may follow K1, and another's a cylinder. Stacked, they would be one column."""
+    follows: dict[str, set[tuple[str, str]]] = defaultdict(set)
+    pairs = [[(a, b) for a, b in pairwise(table.columns) if _is_plain_axis(b)] for table in tables]
+    for before, axis in (pair for own in pairs for pair in own):
+        follows[fold(axis.name)].add((meaning(before.name).kind, meaning(before.name).mark))
+    if all(len(found) == 1 for found in follows.values()):
+        return tables
+    return [
+        _renamed(table, {axis: f"{before.name} axis" for before, axis in own if meaning(before.name).kind in MEASURED_KINDS})
+        for table, own in zip(tables, pairs, strict=True)
+    ]
+
+
+def _is_plain_axis(column: Column) -> bool:
+    about = meaning(column.path[-1] if column.path else column.name)
+    return about.kind == "axis" and not about.stem and not about.meridian
+
+
+def _renamed(table: Table, names: dict[Column, str]) -> Table:
+    names = {column: name for column, name in names.items() if name == column.name or name not in table.names}
+    by_name = {column.name: name for column, name in names.items()}
+    originals = tuple(replace(o, names=tuple(by_name.get(name, name) for name in o.names)) for o in table.originals)
+    columns = tuple(replace(c, name=names[c], path=()) if names.get(c, c.name) != c.name else c for c in table.columns)
+    return replace(table, columns=columns, originals=originals)
 
 
 def _named_like(first: Table, table: Table) -> Table:
@@ -91,10 +153,7 @@ def _named_like(first: Table, table: Table) -> Table:
     names = {_only(table, kinds): model.name for kinds in _SHARED_ROLES if (model := _only(first, kinds))}
     ours, theirs = _unshared_measures(table, first), _unshared_measures(first, table)
     names |= {found[0]: theirs[sense][0].name for sense, found in ours.items() if len(found) == len(theirs[sense]) == 1}
-    renamed = {column.name: name for column, name in names.items() if column}
-    originals = tuple(replace(o, names=tuple(renamed.get(name, name) for name in o.names)) for o in table.originals)
-    columns = tuple(replace(c, name=names[c]) if c in names else c for c in table.columns)
-    return replace(table, columns=columns, originals=originals)
+    return _renamed(table, {column: name for column, name in names.items() if column})
 
 
 def _unshared_measures(table: Table, other: Table) -> dict[object, list[Column]]:
@@ -118,17 +177,19 @@ def _stacked(name: str, tables: list[Table]) -> Column:
         else:
             codes.append(column.map(lambda value: places.setdefault(value, len(places)), np.int32))
     present = [column for column in found if column]
-    return Column(name, np.concatenate(codes), list(places), present[0].label, any(c.uncalculated for c in present))
+    uncalculated = any(column.uncalculated for column in present)
+    return replace(present[0], name=name, codes=np.concatenate(codes), values=list(places), uncalculated=uncalculated)
 
 
 def _part_names(sources: list[Source]) -> list[str]:
     files = [Path(source.name).stem for source in sources]
     if len({source.sha256 for source in sources}) == 1 and len(set(files)) == 1:
-        names = [printable(source.sheet or file) for source, file in zip(sources, files, strict=True)]
+        has_sheets = len({source.sheet for source in sources}) > 1
+        names = [printable(f"{source.sheet if has_sheets else ''} {source.heading}") or files[0] for source in sources]
     else:
         short = _without_shared_words(files)
         names = [
-            f"{name} {printable(source.sheet or '')}".strip() if files.count(file) > 1 else name
+            f"{name} {printable(source.heading or source.sheet or '')}".strip() if files.count(file) > 1 else name
             for name, file, source in zip(short, files, sources, strict=True)
         ]
     return [name if name and names.count(name) == 1 else f"{name} ({n})".strip() for n, name in enumerate(names, 1)]
@@ -169,4 +230,4 @@ def _source(sources: list[Source], parts: list[str]) -> Source:
         first = Source(f"{first.name} and {len(files) - 1} more", digest)
         notes = (f"Read from {len(files)} files. Their {len(sources)} sheets are numbered in the order of opening.",)
     notes += tuple(dict.fromkeys(note for source in sources for note in source.notes))
-    return replace(first, notes=notes, parts=tuple(parts))
+    return replace(first, notes=notes, parts=tuple(parts), heading="")

@@ -37,6 +37,7 @@ def summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array, 
     """For each row of the body. `filled` counts its cells."""
     opening = _openings(grid, body)
     note = (opening == _Opening.WORDS) & (filled == 1) & (np.median(filled) > 2 if len(body) else False)
+    note |= _key_at_the_foot(grid, body, filled, note) & (opening != _Opening.SUMMARY) & (opening != _Opening.MAYBE_SUMMARY)
     summary = (opening == _Opening.SUMMARY) | _labelled_elsewhere(grid, body) | _averages(grid, body)
     maybe = opening == _Opening.MAYBE_SUMMARY
     foot = _foot(grid, body, summary | note, maybe)
@@ -44,6 +45,21 @@ def summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array, 
     below_a_summary = np.logical_or.accumulate(foot & (summary | (maybe & stands_apart)))
     beside_a_summary = maybe & (summary & foot).any()
     return summary | (foot & ~note & (below_a_summary | beside_a_summary)), note
+
+
+def _key_at_the_foot(grid: Grid, body: Array, filled: Array, note: Array) -> Array:
+    """Short rows set apart below the last eye, such as a key to the codes, and rows with only their serial number."""
+    found = np.zeros(len(body), dtype=bool)
+    if not len(body) or (usual := np.percentile(filled, 75)) < 5:
+        return found
+    start = int(np.flatnonzero(filled > 0.5 * usual)[-1]) + 1
+    is_apart = False
+    for place in range(start, min(len(body), start + 10 * _FOOT)):
+        cells = [cell for cell in grid.row(int(body[place])) if cell]
+        is_apart = is_apart or note[place] or body[place] - body[place - 1] > 1
+        is_an_eye = len(cells) > 2 and any(map(read_side, cells[1:])) and any(map(str.isdigit, cells[-1]))
+        found[place] = len(cells) == 1 or (is_apart and not is_an_eye)
+    return found
 
 
 def _opening(cell: str) -> _Opening:

@@ -18,16 +18,16 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from torusgui.clinic.rows import row_numbers
 from torusgui.errors import InputError
 from torusgui.importing.formats.archives import Extras, examine
 from torusgui.importing.formats.grid import HEADER_ROOM, Grid, build_grid, cell_text, check_size
-from torusgui.importing.formats.header import header_score
-from torusgui.importing.formats.layout import find_table
-from torusgui.importing.formats.sheets import belongs_with
+from torusgui.importing.formats.header import header_score, measured_cells, names_axes
+from torusgui.importing.formats.layout import find_tables
+from torusgui.importing.formats.sheets import MOST_PARTS, belongs_with
 from torusgui.importing.table import Source, Table, fold, listed
 from torusgui.progress import Progress
 
-_MOST_SHEETS = 60
 _FEW_ROWS = 6
 
 
@@ -44,21 +44,35 @@ def read_workbook(data: bytes, source: Source, sheet: str | None, progress: Prog
             raise InputError(
                 f"has no sheet “{sheet}”. Its sheets are {listed(source.sheets)}." if entries else "has no sheets."
             )
-        loaded = [book.get_sheet_by_name(name) for name in names[:_MOST_SHEETS]]
+        if len(names) > MOST_PARTS:
+            raise InputError(f"has {len(names)} sheets, and the limit is {MOST_PARTS}. Put the eyes on fewer sheets.")
+        loaded = [book.get_sheet_by_name(name) for name in names]
         main = max(loaded, key=lambda candidate: _promise(candidate, progress))
         if main.start is None:
             raise InputError(f"has nothing on the sheet “{main.name}”.")
 
-        def table_of(sheet: CalamineSheet) -> Table:
-            return _table(sheet, extras.get(sheet.name, Extras()), source, progress)
+        def tables_of(sheet: CalamineSheet) -> list[Table]:
+            return _tables(sheet, extras.get(sheet.name, Extras()), source, progress)
 
-        tables = {main.name: table_of(main)}
+        tables = {main.name: tables_of(main)}
         for other in loaded:
             # A sheet of notes or charts that is no table costs nothing.
             with suppress(InputError):
-                if other is not main and other.start and belongs_with(table := table_of(other), tables[main.name]):
-                    tables[other.name] = table
-        return [tables[name] for name in names if name in tables]
+                found = tables_of(other) if other is not main and other.start else []
+                if found and belongs_with(found[0], tables[main.name][0]):
+                    tables[other.name] = found
+        unread = [other.name for other in loaded if other.start and other.name not in tables]
+        unread += [name for name in source.sheets if name not in visible and sheet is None]
+        return [_noting_unread(table, unread) for name in names for table in tables.get(name, ())]
+
+
+def _noting_unread(table: Table, unread: list[str]) -> Table:
+    if not unread:
+        return table
+    source = table.source
+    tabs = row_numbers(sorted(source.sheets.index(name) + 1 for name in unread))
+    note = f"The workbook's tabs that are hidden or hold something else are not read: {tabs}, counting from the left."
+    return replace(table, source=replace(source, notes=(*source.notes, note)))
 
 
 @contextmanager
@@ -86,17 +100,18 @@ def _explained() -> Iterator[None]:
         raise InputError("is damaged or cut short: it starts like a workbook but cannot be read as one.") from None
 
 
-def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[int, bool]:
+def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[bool, int, bool]:
     progress()
-    rows = sheet.to_python(nrows=HEADER_ROOM)
-    best = max((header_score([cell_text(cell) for cell in row]) for row in rows), default=0)
+    rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(nrows=HEADER_ROOM)]
+    best = max(map(header_score, rows), default=0)
     is_long = sheet.height > _FEW_ROWS
-    return min(best, 3) if is_long else 0, is_long and sheet.width > 1
+    has_readings = any(names_axes(row) for row in rows[:_FEW_ROWS * 2]) and any(measured_cells(row) > 1 for row in rows)
+    return is_long and has_readings, min(best, 3) if is_long else int(has_readings), is_long and sheet.width > 1
 
 
-def _table(sheet: CalamineSheet, extras: Extras, source: Source, progress: Progress) -> Table:
+def _tables(sheet: CalamineSheet, extras: Extras, source: Source, progress: Progress) -> list[Table]:
     notes = (f"Far from the table, and not read: {', '.join(extras.stray_cells[:5])}.",) if extras.stray_cells else ()
-    return find_table(_grid(sheet, extras, progress), replace(source, sheet=sheet.name, notes=notes))
+    return find_tables(_grid(sheet, extras, progress), replace(source, sheet=sheet.name, notes=notes))
 
 
 def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:
@@ -107,9 +122,12 @@ def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:
         replace(column, codes=column.codes.copy(), uncalculated=place in extras.uncalculated_columns)
         for place, column in enumerate(grid.columns, offset)
     ]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or extras.merged:
+    spans = {}
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or extras.merged:
+        if right > left >= offset:
+            spans |= {(row, left - offset): right - offset for row in range(top, min(bottom, top + 5) + 1)}
         # A cell merged downwards, such as a patient number beside both eyes, belongs to each of its rows.
         if 0 <= left - offset < len(columns) and top < len(grid):
             codes = columns[left - offset].codes
             codes[top : bottom + 1] = codes[top]
-    return Grid(columns, grid.lengths, np.array(extras.hidden_rows, dtype=int), first_column=offset)
+    return Grid(columns, grid.lengths, np.array(extras.hidden_rows, dtype=int), offset, spans)

@@ -1,15 +1,17 @@
-"""Which columns hold axes of the eye's own astigmatism."""
+"""Which blocks are readings of the eye's own astigmatism, and what the others seem to be."""
 
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from torusgui.clinic.axes import axis_difference
-from torusgui.clinic.notation import read_axis
-from torusgui.importing.guessing.columns import meanings, of_kind
-from torusgui.importing.meaning.privacy import is_personal
-from torusgui.importing.meaning.values import count_of_axes, holds_meridians, holds_prescriptions, is_spread_like_axes
+from torusgui.importing.guessing import arithmetic
+from torusgui.importing.guessing.blocks import Block, find_blocks
+from torusgui.importing.guessing.columns import meanings
+from torusgui.importing.guessing.measures import solved_blocks
+from torusgui.importing.meaning.headers import POSTERIOR
+from torusgui.importing.meaning.times import is_last
+from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
 
@@ -19,63 +21,112 @@ _OTHER_AXES = {
     "target": "a target",
     "prediction": "a predicted axis",
     "change": "a change that was already worked out",
+    "treatment": "a planned treatment",
+    "other_eye": "the fellow eye's",
 }
-_MOST_AXES = 200
 _MOST_COMPARED = 40
-_MIRRORED_BEYOND_CHANCE = 3.0  # standard errors
+_LENS_TURN = 25.0  # degrees; few lenses lie further than this from where they were meant to
+
+
+class Other(NamedTuple):
+    """An axis that is no visit."""
+
+    measure: Measure
+    purpose: str
+    seems: str
 
 
 class Axes(NamedTuple):
-    columns: list[Column]
-    others: dict[Column, str]
-    """Axes that are no visit, with what each seems to be."""
+    measures: list[Measure]
+    others: dict[Column, Other]
 
 
 def find_axes(table: Table) -> Axes:
-    about = {column: found for column, found in meanings(table).items() if not is_personal(column)}
-    headed = [column for column in about if _is_headed_as_axis(table, column)]
-    others = {column: _OTHER_AXES[about[column].purpose] for column in headed if about[column].purpose in _OTHER_AXES}
-    axes = [column for column in headed if not about[column].purpose]
-    has_visit_rows = bool(of_kind(table, "visit", "date") or table.sheet_columns)
-    if len(axes) < 2 and not (axes and has_visit_rows) and (axes or not others):
-        unheaded = [c for c, found in about.items() if found.kind in ("", "visit") and not found.purpose]
-        axes = [column for column in about if column in axes or (column in unheaded and is_spread_like_axes(column))]
-    for first, second in combinations(axes[:_MOST_COMPARED], 2):
-        if first in axes and second in axes and _are_one_reading(table, first, second):
-            kept, dropped = (second, first) if about[first].meridian == "flat" else (first, second)
-            axes.remove(dropped)
-            others[dropped] = f"the other meridian of “{kept.name}”"
-    return Axes(axes[:_MOST_AXES], others)
+    measures = {block: solved.measure for block, solved in solved_blocks(table).items()}
+    others: dict[Column, Other] = {}
+
+    def set_apart(block: Block, purpose: str, seems: str) -> None:
+        measure = measures.pop(block)
+        others[table[measure.axis or ""]] = Other(measure, purpose, seems)
+
+    for block, purpose in _purposes(table, measures).items():
+        set_apart(block, purpose, _OTHER_AXES[purpose])
+    for first, second in combinations([block for block, m in measures.items() if not m.cylinder][:_MOST_COMPARED], 2):
+        if first in measures and second in measures and _are_one_reading(first, second):
+            kept, dropped = (second, first) if first.about.meridian == "flat" else (first, second)
+            set_apart(dropped, "", f"the other meridian of “{measures[kept].axis}”")
+    for block, (purpose, seems) in _derived(table, measures).items():
+        set_apart(block, purpose, seems)
+    for block in [block for block in measures if block.about.series == POSTERIOR and not measures[block].cylinder]:
+        set_apart(block, "", "an axis of the back of the cornea")
+    for block in measures:
+        for part in block.of("axis") if not measures[block].cylinder else ():
+            if part.name != (kept_axis := measures[block].axis):
+                others[part.column] = Other(Measure(part.name), "", f"the other meridian of “{kept_axis}”")
+    return Axes(list(measures.values()), others)
 
 
-def seem_fellow_eyes(first: Column, second: Column) -> bool:
-    """Right and left eyes agree better after one is mirrored, and two visits of one eye agree worse."""
-    a, b = np.radians(2 * _both_axes(first, second))
-    gain = np.cos(a + b) - np.cos(a - b)
-    if len(gain) < 6 or np.cos(a + b).mean() < 0.3:
-        return False
-    return bool(gain.mean() > _MIRRORED_BEYOND_CHANCE * gain.std(ddof=1) / np.sqrt(len(gain)))
+def _purposes(table: Table, measures: dict[Block, Measure]) -> dict[Block, str]:
+    """By their headers. Where there is a lens, a lone axis that is planned, or that keeps to the lens's, is its own."""
+    purposes = {block: block.about.purpose for block in measures if block.about.purpose in _OTHER_AXES}
+    lone = [block for block, m in measures.items() if not m.cylinder and block.of("axis") == block.parts]
+    names_lens = any("lens" in about.senses for about in meanings(table).values())
+    has_achieved = any("achieved" in block.about.senses for block in lone)
+    if not (names_lens or has_achieved or any(block.about.purpose == "target" for block in lone)):
+        return purposes
+    has_sizes = any(block.of("size", "K", "whole") for block in find_blocks(table))
+    for block in lone:
+        is_planned = purposes.get(block) in ("target", "treatment") or (
+            purposes.get(block) == "prediction" and not block.about.senses & {"residual", "after"}
+        )
+        says_lens = "achieved" in block.about.senses or ("lens" in block.about.senses and has_sizes)
+        if is_planned or (says_lens and block not in purposes):
+            purposes[block] = "lens"
+    planned = next((block.of("axis")[0] for block in lone if purposes.get(block) == "lens"), None)
+    for block in (block for block in lone if block not in purposes and not block.parts[0].hint):
+        is_later = (block.about.time or 0) > 0
+        if planned and is_later and arithmetic.are_parallel(planned.column, block.parts[0].column, _LENS_TURN):
+            purposes[block] = "lens"
+    return purposes
 
 
-def _is_headed_as_axis(table: Table, column: Column) -> bool:
-    about = meanings(table)[column]
-    if about.kind == "axis" and (column.uncalculated or count_of_axes(column) > 0):
-        return True
-    is_steep_k = about.kind == "curvature" and about.meridian == "steep"
-    return holds_prescriptions(column) or (is_steep_k and holds_meridians(column))
+def _are_one_reading(first: Block, second: Block) -> bool:
+    """The flat and the steep meridian of the same cornea, under headers that do not say so."""
+    one, other = first.one("axis"), second.one("axis")
+    has_rows = one and other and np.logical_and(one.column.codes, other.column.codes).sum() > 5
+    return bool(one and other and has_rows and arithmetic.are_perpendicular(one.column, other.column, within=1.5))
 
 
-def _are_one_reading(table: Table, first: Column, second: Column) -> bool:
-    """The flat and the steep meridian of the same cornea."""
-    a, b = meanings(table)[first], meanings(table)[second]
-    apart = axis_difference(*_both_axes(first, second))
-    if {a.meridian, b.meridian} == {"flat", "steep"} and (a.stem, a.side) == (b.stem, b.side):
-        return bool(np.sum(apart > 80) > 0.5 * len(apart))
-    return len(apart) > 5 and bool(np.mean(apart > 88.5) > 0.9)
+def _derived(table: Table, measures: dict[Block, Measure]) -> dict[Block, tuple[str, str]]:
+    """Blocks that were worked out from others: the same reading in another form, the last visit again, or a change."""
+    blocks = list(measures)[:_MOST_COMPARED] if len(measures) > 2 else []
+    vectors = dict(zip(blocks, arithmetic.some_vectors(table, [measures[block] for block in blocks]), strict=True))
+    found: dict[Block, tuple[str, str]] = {}
+    for block in blocks[::-1]:
+        fellows = [b for b in blocks if b is not block and b not in found and b.about.side == block.about.side]
+        if derived := _derivation(block, {fellow: vectors[fellow] for fellow in fellows}, vectors[block], measures):
+            found[block] = derived
+    return found
 
 
-def _both_axes(first: Column, second: Column) -> Array:
-    """Of some rows that have both."""
-    rows = np.flatnonzero(first.codes * second.codes.astype(bool))[:300]
-    axes = np.array([column.take(rows).map(lambda cell: read_axis(cell).axis) for column in (first, second)])
-    return axes[:, np.isfinite(axes).all(axis=0)]
+def _derivation(
+    block: Block, fellows: dict[Block, Array], own: Array, measures: dict[Block, Measure]
+) -> tuple[str, str] | None:
+    about = block.about
+    for fellow, vectors in fellows.items():
+        is_same_kind = (fellow.about.time, fellow.about.method) == (about.time, about.method)
+        if is_same_kind and arithmetic.are_alike(own, vectors, within=0.06):
+            return "", f"“{measures[fellow].axis}” in another form"
+    timed = sorted((fellow for fellow in fellows if fellow.about.time is not None), key=lambda b: b.about.time or 0)
+    if is_last(about.time) or about.time is None:
+        latest = np.full(len(own), np.nan, dtype=complex)
+        for fellow in (fellow for fellow in timed if fellow.about.series == about.series):
+            latest = np.where(np.isnan(fellows[fellow]), latest, fellows[fellow])
+        if len(timed) > 1 and arithmetic.are_alike(own, latest, within=1e-6):
+            return "", "a copy of each eye's last visit"
+    if about.time is None:
+        for earlier, later in combinations(timed[:8], 2):
+            change = fellows[later] - fellows[earlier]
+            if any(arithmetic.are_alike(own, sign * change, within=0.15) for sign in (1, -1)):
+                return "change", _OTHER_AXES["change"]
+    return None

@@ -1,26 +1,43 @@
-"""What each column of a table seems to be, by its header and its neighbours."""
+"""What each column's header says, among the other headers of its table."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import wraps
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from torusgui.importing.meaning.headers import Meaning, meaning
-from torusgui.importing.meaning.values import holds_small_powers
+from torusgui.importing.guessing.arithmetic import are_perpendicular
+from torusgui.importing.meaning.headers import Meaning, meaning, meaning_in_tree
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.table import Column, Table
 
-_KNOWN: WeakKeyDictionary[Table, dict[Column, Meaning]] = WeakKeyDictionary()
+T = TypeVar("T")
+_COPY = re.compile(r" \(\d+\)$|\.{1,3}\d+$")  # as torusgui, pandas and R number a repeated header
+_AXIS_NUMBER = re.compile(r"(?i)(?<![a-z])(a|ax|axis|axe|achse|eje|eixo|meridian)[ _]?([12])(?!\d)")
+_FRONT = re.compile(r"(?<![A-Za-z])F(?![A-Za-z])")
+_LETTERS = {"s": "Sph", "c": "Cyl", "a": "Axis", "x": "Axis"}
 
 
+def once_per_table(work: Callable[[Table], T]) -> Callable[[Table], T]:
+    """The result must not refer to the table, or neither would ever be freed."""
+    known: WeakKeyDictionary[Table, T] = WeakKeyDictionary()
+
+    @wraps(work)
+    def remembered(table: Table) -> T:
+        if table not in known:
+            known[table] = work(table)
+        return known[table]
+
+    return remembered
+
+
+@once_per_table
 def meanings(table: Table) -> dict[Column, Meaning]:
-    if table not in _KNOWN:
-        has_k = any(_own_meaning(column, True).kind == "curvature" for column in table.columns)
-        found = [_own_meaning(column, has_k) for column in table.columns]
-        for place, column in enumerate(table.columns[1:], 1):
-            found[place] = _inherited(column, found[place], found[max(place - 2, 0) : place])
-        pairs = zip(table.columns, found, strict=True)
-        _KNOWN[table] = {column: about for column, about in pairs if column.name not in table.sheet_columns}
-    return _KNOWN[table]
+    names = set(table.names)
+    paths = {column: _path(column, names) for column in table.columns if column.name not in table.sheet_columns}
+    paths = _with_back_surface(_with_axes_of_ks(_with_letters_spelt_out(paths)))
+    return {column: _with_label(meaning_in_tree(path), column) for column, path in paths.items()}
 
 
 def about(table: Table, name: str | None) -> Meaning:
@@ -36,24 +53,49 @@ def neighbour(table: Table, column: Column, step: int) -> Column | None:
     return table.columns[place] if 0 <= place < len(table.columns) and table.columns[place] in meanings(table) else None
 
 
-def _own_meaning(column: Column, has_k: bool) -> Meaning:
-    named, labelled = meaning(column.name), meaning(column.label)
-    if labelled.kind:
-        return replace(labelled, meridian=labelled.meridian or named.meridian, side=labelled.side or named.side)
-    if named.kind == "axis" and not has_k:
-        # A1 and A2 are the axes of K1 and K2 only where there are K readings. Otherwise they are two visits.
-        return meaning(re.sub(r"(?i)\ba([12])\b", r"axis \1", column.name))
-    if named.kind in ("", "visit") and "curvature" in senses_in(column.name) and holds_small_powers(column):
-        # Surgeons head the difference between the K readings "K" too.
-        return replace(named, kind="cylinder")
-    return named
+def _path(column: Column, names: set[str]) -> tuple[str, ...]:
+    *parents, leaf = column.path or (column.name,)
+    first_copy = _COPY.sub("", leaf)
+    return (*parents, first_copy if first_copy in names else leaf)
 
 
-def _inherited(column: Column, own: Meaning, before: list[Meaning]) -> Meaning:
-    """A plain "Axis" belongs to the column before it. After two K readings it could belong to either."""
-    is_plain = own.kind == "axis" and not own.meridian and not meaning(re.sub(r" \(\d+\)$", "", column.name)).stem
-    if not is_plain or before[-1].kind not in ("cylinder", "curvature") or {own.side, before[-1].side} == {"OD", "OS"}:
-        return own
-    after_pair = [found.kind for found in before] == ["curvature"] * 2
-    meridian = None if after_pair else before[-1].meridian
-    return replace(before[-1], kind="axis", radians=own.radians, side=before[-1].side or own.side, meridian=meridian)
+def _with_label(named: Meaning, column: Column) -> Meaning:
+    labelled = meaning(column.label)
+    if not labelled.kind:
+        return named
+    return replace(labelled, meridian=labelled.meridian or named.meridian, side=labelled.side or named.side)
+
+
+def _with_letters_spelt_out(paths: dict[Column, tuple[str, ...]]) -> dict[Column, tuple[str, ...]]:
+    """C and A side by side are a cylinder and its axis."""
+    letters = "".join(leaf.lower() if (leaf := path[-1]).lower() in _LETTERS else " " for path in paths.values())
+    runs = {place for run in re.finditer("s?c[ax]", letters) for place in range(*run.span())}
+    return {
+        column: (*path[:-1], _LETTERS[letters[place]]) if place in runs else path
+        for place, (column, path) in enumerate(paths.items())
+    }
+
+
+def _with_axes_of_ks(paths: dict[Column, tuple[str, ...]]) -> dict[Column, tuple[str, ...]]:
+    """Axis 1 and Axis 2 are those of K1 and K2 if there are Ks and they are 90° apart. Otherwise they are visits."""
+    has_ks = any("curvature" in senses_in(path[-1]) for path in paths.values())
+    pairs: dict[tuple[str, ...], list[Column]] = {}
+    for column, path in paths.items():
+        if _AXIS_NUMBER.search(path[-1]):
+            pairs.setdefault((*path[:-1], _AXIS_NUMBER.sub(r"\1", path[-1])), []).append(column)
+    changed = dict(paths)
+    for pair in pairs.values():
+        are_of_ks = has_ks and len(pair) > 1 and are_perpendicular(*pair[:2])
+        for column in pair:
+            leaf = paths[column][-1]
+            is_letter = any(found[1].lower() == "a" for found in _AXIS_NUMBER.finditer(leaf))
+            if are_of_ks or is_letter:
+                spelt = r"A\2" if has_ks else r"axis \2"
+                changed[column] = (*paths[column][:-1], _AXIS_NUMBER.sub(spelt, leaf))
+    return changed
+
+
+def _with_back_surface(paths: dict[Column, tuple[str, ...]]) -> dict[Column, tuple[str, ...]]:
+    """The Pentacam marks the cornea's front F and its back B."""
+    backs = {(*path[:-1], _FRONT.sub("B", path[-1])) for path in paths.values() if _FRONT.search(path[-1])}
+    return {column: (*path[:-1], f"{path[-1]} back") if path in backs else path for column, path in paths.items()}

@@ -1,13 +1,18 @@
-"""Which cylinder, K readings and sphere go with an axis, and whether that axis is steep or flat."""
+"""Solve each block as a whole: which of its columns make the measurement, and whether its axis is steep or flat."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from torusgui.clinic.notation import read_curvature, read_cylinder
 from torusgui.importing.evidence import Finding
-from torusgui.importing.guessing.columns import about, meanings, neighbour, of_kind
+from torusgui.importing.guessing.arithmetic import meridian_by_rule, share_steeper
+from torusgui.importing.guessing.blocks import Block, block_of, find_blocks
+from torusgui.importing.guessing.columns import about, meanings, neighbour, once_per_table
+from torusgui.importing.guessing.keratometry import Solved, doubted, known, solve_ks
+from torusgui.importing.guessing.parts import KS, Part
 from torusgui.importing.meaning import values
+from torusgui.importing.meaning.headers import Meaning
+from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.roles import Measure, Meridian
 from torusgui.importing.table import Column, Table
 
@@ -15,27 +20,26 @@ _CLEAR_MINUS = 0.85
 _SIDE_SWAPS = (("right", "left"), ("od", "os"), ("od", "og"), ("od", "oi"), ("od", "oe"), ("r", "l"), ("右", "左"))
 
 
-def measure_for(table: Table, axis: str, rivals: list[Column] | None = None) -> Measure:
-    """`rivals` are the other axis columns, which have first claim on their own cylinders."""
-    column = table[axis]
-    if values.holds_prescriptions(column):
-        return Measure(column.name, meridian=stated_meridian(table, axis, None))
-    rivals = rivals or [*of_kind(table, "axis"), column]
-    own = about(table, axis).meridian or "steep"
-    curvatures = [other for other in of_kind(table, "curvature") if values.holds(other, read_curvature)]
-    along = _partner(table, column, [c for c in curvatures if meanings(table)[c].meridian == own], rivals)
-    across = _partner(table, column, [c for c in curvatures if meanings(table)[c].meridian != own], rivals)
-    powers = [c for c in of_kind(table, "cylinder") if values.holds(c, read_cylinder) or values.holds_hundredths(c)]
-    cylinder = _partner(
-        table, column, powers + [c for c in table.columns if _is_uncalculated_cylinder(table, c)], rivals
-    )
-    if along and across and (about(table, axis).meridian or not cylinder):
-        return Measure(column.name, along, across)
-    if cylinder is None and (beside := _cylinder_beside(table, column, rivals)):
-        # Without a sign, a header that is not understood is no evidence, unless no header is.
-        cylinder = beside.name if values.share_of_minus(beside) > 0.2 or not about(table, axis).kind else None
-    sphere = _partner(table, column, of_kind(table, "sphere"), rivals) if cylinder else None
-    return Measure(column.name, cylinder, None, stated_meridian(table, axis, cylinder), sphere)
+@once_per_table
+def solved_blocks(table: Table) -> dict[Block, Solved]:
+    """Those that give an axis."""
+    return {block: solved for block in find_blocks(table) if (solved := _solve(table, block))}
+
+
+def measure_for(table: Table, axis: str) -> Measure:
+    """The measurement that has this column for its axis."""
+    column, block = table[axis], block_of(table, axis)
+    part = next((part for part in block.parts if part.column is column), None) if block else None
+    solved = _solve(table, block, part) if block else None
+    if solved and solved.measure.axis == column.name:
+        return solved.measure
+    return _with_cylinder_beside(table, Measure(column.name, meridian=stated_meridian(table, axis, None)))
+
+
+def header_of(table: Table, measure: Measure) -> Meaning:
+    """What the headers of a measurement's block say between them."""
+    block = block_of(table, measure.axis)
+    return block.about if block else about(table, measure.axis)
 
 
 def stated_meridian(table: Table, axis: str, cylinder: str | None) -> Meridian:
@@ -44,53 +48,36 @@ def stated_meridian(table: Table, axis: str, cylinder: str | None) -> Meridian:
 
 def with_meridian(table: Table, measure: Measure, meridian: Meridian) -> Measure:
     """Between two K readings, the axis goes with the one that it is said to be."""
-    if measure.across and about(table, measure.across).meridian == meridian:
-        return replace(measure, cylinder=measure.across, across=measure.cylinder)
-    return replace(measure, meridian=meridian)
+    if not (measure.across and measure.cylinder) or meridian.startswith("always"):
+        return replace(measure, meridian=meridian)
+    swapped = replace(measure, cylinder=measure.across, across=measure.cylinder)
+    if measure.form == "vertical K":
+        is_second = table.names.index(measure.cylinder) > table.names.index(measure.across)
+        return measure if is_second == (meridian == "steep") else replace(swapped, axis=measure.across)
+    if measure.meridian.startswith("always"):
+        return replace(measure, meridian="always steep" if meridian == "steep" else "always flat")
+    is_along_steep = share_steeper(table[measure.cylinder], table[measure.across]) > 0.5
+    return measure if is_along_steep == (meridian == "steep") else swapped
 
 
 def meridian_finding(table: Table, measure: Measure) -> Finding:
-    assert measure.axis is not None
-    axis, cylinder, name = about(table, measure.axis), about(table, measure.cylinder), (measure.axis,)
-    if measure.cylinder and not measure.across and values.share_of_minus(table[measure.cylinder]) > 0:
-        return Finding("meridian", "for", "The cylinder's sign tells steep from flat, row by row.", name)
-    if values.holds_prescriptions(table[measure.axis]):
-        return Finding("meridian", "for", "Each cell's own sign or K readings tell steep from flat.", name)
-    if axis.meridian or (cylinder.meridian and not measure.across):
-        return Finding("meridian", "for", "The header says whether an axis is steep or flat.", name)
-    strange = {word for word in axis.unknown - cylinder.unknown if len(word) > 2 or not word.isascii()}
-    if measure.across or axis.kind != "axis" or strange:
-        why = (
-            "It stands with two K readings, and could be the axis of either."
-            if measure.across
-            else ("Neither a sign nor a word that torusgui knows says which.")
-        )
-        return Finding("meridian", "none", f"Is “{measure.axis}” the steep or the flat meridian? {why}", name)
-    reason = (
-        "A plus cylinder's axis is the steep meridian." if measure.cylinder else "A plain axis is taken as written."
-    )
-    return Finding("meridian", "for", reason, name)
+    block = block_of(table, measure.axis)
+    solved = solved_blocks(table).get(block) if block else None
+    return solved.meridian if solved and solved.measure == measure else _by_signs_and_words(table, measure).meridian
 
 
-def cylinder_findings(table: Table, measure: Measure, rivals: list[Column]) -> Iterator[Finding]:
+def cylinder_findings(table: Table, measure: Measure) -> Iterator[Finding]:
+    """About a cylinder that no header names."""
     assert measure.axis is not None
-    if measure.across or about(table, measure.cylinder).kind == "cylinder":
-        return
-    beside = (
-        None
-        if values.holds_prescriptions(table[measure.axis])
-        else _cylinder_beside(table, table[measure.axis], rivals)
-    )
-    if beside is None:
+    block = block_of(table, measure.axis)
+    if measure.across or (block and block.of("size", "whole", "j0")) or not (beside := _beside(table, measure.axis)):
         return
     names = (measure.axis, beside.name)
     if values.share_of_minus(beside) > _CLEAR_MINUS:
-        yield Finding(
-            "cylinder",
-            "for",
-            f"“{beside.name}” holds minus quarter-dioptres beside an axis, so it is the cylinder.",
-            names,
-        )
+        text = f"“{beside.name}” holds minus quarter-dioptres beside an axis, so it is the cylinder."
+        yield Finding("cylinder", "for", text, names)
+    elif _is_named_for_axis(table, beside, measure.axis):
+        yield Finding("cylinder", "for", f"“{beside.name}” holds dioptres beside its axis, so it is the cylinder.", names)
     else:
         text = f"Is “{beside.name}” the cylinder of “{measure.axis}”? Its values could be, but its header does not say."
         yield Finding("cylinder", "none", text, names)
@@ -107,51 +94,119 @@ def other_eye(table: Table, right: Measure) -> Measure:
         found = spellings & names.keys()
         return names[found.pop()] if len(found) == 1 else None
 
-    return Measure(twin(right.axis), twin(right.cylinder), twin(right.across), right.meridian, twin(right.sphere))
+    axis, cylinder, across, sphere = map(twin, (right.axis, right.cylinder, right.across, right.sphere))
+    return replace(right, axis=axis, cylinder=cylinder, across=across, sphere=sphere)
 
 
-def _is_uncalculated_cylinder(table: Table, column: Column) -> bool:
-    return column.uncalculated and about(table, column.name).kind == "cylinder"
+def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | None:
+    sphere, size, rule = block.one("sphere"), block.one("size"), block.one("rule")
+    if whole := block.one("whole"):
+        measure = Measure(whole.name, meridian=stated_meridian(table, whole.name, None), sphere=sphere and sphere.name)
+        if values.holds_spheres_too(whole.column):
+            measure = replace(measure, form="prescription")
+        return known(measure, "Each cell's own sign, words or K readings tell steep from flat.")
+    if (j0 := block.one("j0")) and (j45 := block.one("j45")):
+        measure = Measure(j45.name, j0.name, sphere=_mean_sphere(table, j0.column), form="power vector")
+        return known(measure, "J0 and J45 are power vectors of a refraction: J0 is positive with the rule.")
+    if len(block.of(*KS)) == 2:
+        return solve_ks(table, block, chosen)
+    if axes := block.of("axis"):
+        axis = chosen if chosen in axes else min(axes, key=lambda part: part.about.meridian == "flat")
+        return _solve_cylinder(table, block, axis)
+    if size and rule:
+        measure = Measure(rule.name, size.name, meridian="always steep")
+        return known(measure, "With the rule is read as steep at 90°, and against the rule at 180°.")
+    return None
 
 
-def _cylinder_beside(table: Table, axis: Column, rivals: list[Column]) -> Column | None:
+def _solve_cylinder(table: Table, block: Block, axis: Part) -> Solved:
+    sphere, size, rule = block.one("sphere"), block.one("size"), block.one("rule")
+    lone_k = next((k for k in block.of(*KS) if not size and not axis.about.meridian), None)
+    meridian = stated_meridian(table, axis.name, size.name if size else lone_k and lone_k.name)
+    measure = Measure(axis.name, size and size.name, None, meridian, sphere.name if sphere and size else None)
+    if not size:
+        return _by_signs_and_words(table, _with_cylinder_beside(table, measure))
+    if len(block.of("axis")) > 1 and axis.about.meridian and values.share_of_minus(size.column) > 0:
+        measure = replace(measure, meridian="always flat" if meridian == "flat" else "always steep")
+        return known(measure, "The steep and the flat meridian each have a column.")
+    if measure.sphere and _leaves_no_cylinder_blank(table):
+        measure = replace(measure, form="prescription")
+    if rule and not axis.hint and not values.share_of_minus(size.column):
+        if shown := meridian_by_rule(axis.column, rule.column):
+            measure = replace(measure, meridian="flat" if shown == "flat" else "steep")
+            return known(measure, f"“{rule.name}” shows that “{axis.name}” is the {shown} meridian.")
+    return _by_signs_and_words(table, measure)
+
+
+def _by_signs_and_words(table: Table, measure: Measure) -> Solved:
+    assert measure.axis is not None
+    axis, cylinder = about(table, measure.axis), about(table, measure.cylinder)
+    sizes = table[measure.cylinder] if measure.cylinder and not measure.across else None
+    if sizes and (values.share_of_minus(sizes) > 0 or values.holds_plus_signs(sizes)):
+        return known(measure, "The cylinder's sign tells steep from flat, row by row.")
+    if values.holds_prescriptions(table[measure.axis]):
+        return known(measure, "Each cell's own sign, words or K readings tell steep from flat.")
+    if axis.meridian or (cylinder.meridian and sizes):
+        return known(measure, "The header says whether an axis is steep or flat.")
+    question = f"Is “{measure.axis}” the steep or the flat meridian?"
+    if measure.across or (sizes and values.holds_pairs_of_ks(sizes)):
+        return doubted(measure, f"{question} It stands with two K readings, and could be the axis of either.")
+    if measure.sphere:
+        return known(measure, "A cylinder with no sign beside a sphere is plus, so its axis is the steep meridian.")
+    if {"front", "keratometry"} <= axis.senses:
+        return doubted(measure, f"{question} A Pentacam can be set to give either, and the header does not say.")
+    strange = {word for word in axis.unknown - cylinder.unknown if len(word) > 2 or not word.isascii()}
+    if strange or not (axis.kind == "axis" or cylinder.kind == "cylinder" or "degrees" in axis.senses):
+        return doubted(measure, f"{question} Neither a sign nor a word that torusgui knows says which.")
+    return known(
+        measure, "A plus cylinder's axis is the steep meridian." if sizes else "A plain axis is taken as written."
+    )
+
+
+@once_per_table
+def _leaves_no_cylinder_blank(table: Table) -> bool:
+    """A file that never writes a zero cylinder gives a sphere alone instead. In one that does, a blank is missing."""
+    sizes = [part for block in find_blocks(table) if block.one("sphere") for part in block.of("size")]
+    return not any(values.holds_a_zero(size.column) for size in sizes if not size.about.purpose)
+
+
+def _mean_sphere(table: Table, j0: Column) -> str | None:
+    before = neighbour(table, j0, -1)
+    return before.name if before and {word.key for word in words_of(before.name)} & {"m", "se"} else None
+
+
+def _with_cylinder_beside(table: Table, measure: Measure) -> Measure:
+    """Without a sign, a header that is not understood is no evidence, unless no header is."""
+    assert measure.axis is not None
+    if (beside := _beside(table, measure.axis)) is None:
+        return measure
+    is_likely = values.share_of_minus(beside) > 0.2 or _is_named_for_axis(table, beside, measure.axis)
+    return replace(measure, cylinder=beside.name) if is_likely or not about(table, measure.axis).kind else measure
+
+
+def _is_named_for_axis(table: Table, column: Column, axis: str) -> bool:
+    """Such as "Pre-op (D)" beside "Pre-op axis" or a plain "Axis"."""
+    ours, theirs = meanings(table)[column], about(table, axis)
+    names_a_reading = ours.time is not None or bool(ours.series or ours.method) or "unit" in ours.senses
+    return names_a_reading and ours.unknown <= theirs.unknown and theirs.time in (None, ours.time)
+
+
+def _beside(table: Table, axis: str) -> Column | None:
+    """A column beside an axis that could hold its cylinders, though its header does not say so."""
+    return None if values.holds_prescriptions(table[axis]) else _on_side(table, table[axis], _cylinders_side(table))
+
+
+@once_per_table
+def _cylinders_side(table: Table) -> int:
     """A file keeps its cylinders on one side of their axes, and most often on the left."""
-
-    def on_side(column: Column, step: int) -> Column | None:
-        found = neighbour(table, column, step)
-        if found is None or found in rivals or meanings(table)[found].kind not in ("", "visit"):
-            return None
-        in_hundredths = values.holds_hundredths(found) and values.share_of_minus(found) > _CLEAR_MINUS
-        is_free = not meanings(table)[found].purpose
-        return found if is_free and (values.holds_quarter_dioptres(found) or in_hundredths) else None
-
-    step = max((-1, 1), key=lambda step: sum(on_side(rival, step) is not None for rival in rivals[:20]))
-    return on_side(axis, step)
+    lone = [block.parts[0].column for block in find_blocks(table) if len(block.parts) == 1][:20]
+    return max((-1, 1), key=lambda step: sum(_on_side(table, axis, step) is not None for axis in lone))
 
 
-def _partner(table: Table, axis: Column, candidates: list[Column], rivals: list[Column]) -> str | None:
-    """The candidate whose header is most like the axis's, unless it is more like another axis's."""
-    candidates = [candidate for candidate in candidates if not _clash(table, axis, candidate)]
-    best = max(candidates, key=lambda candidate: _likeness(table, axis, candidate), default=None)
-    if best is None:
+def _on_side(table: Table, axis: Column, step: int) -> Column | None:
+    found = neighbour(table, axis, step)
+    if found is None or block_of(table, found.name) or meanings(table)[found].kind not in ("", "visit"):
         return None
-    claims = [_likeness(table, r, best)[0] for r in rivals if r is not axis and not _clash(table, r, best)]
-    likeness = _likeness(table, axis, best)[0]
-    is_only_match = len(candidates) == 1 and not claims
-    return best.name if is_only_match or (likeness and likeness >= max(claims, default=0)) else None
-
-
-def _clash(table: Table, one: Column, other: Column) -> bool:
-    a, b = about(table, one.name), about(table, other.name)
-    other_time = a.time != b.time and None not in (a.time, b.time)
-    other_series = a.series != b.series and "" not in (a.series, b.series)
-    return a.side != b.side or a.purpose != b.purpose or other_time or other_series
-
-
-def _likeness(table: Table, axis: Column, other: Column) -> tuple[float, int]:
-    """The share of words that two headers have in common, and then their nearness."""
-    a, b = about(table, axis.name), about(table, other.name)
-    distance = table.columns.index(axis) - table.columns.index(other)
-    shared = len(a.stem & b.stem) / len(a.stem | b.stem) if a.stem | b.stem else 1.0
-    go_together = distance == 1 or (a.time == b.time and a.time is not None)
-    return shared or 0.1 * go_together, -abs(distance)
+    in_hundredths = values.holds_hundredths(found) and values.share_of_minus(found) > _CLEAR_MINUS
+    could_be = in_hundredths or values.holds_quarter_dioptres(found) or values.holds_sizes(found)
+    return found if could_be and not meanings(table)[found].purpose else None

@@ -1,61 +1,130 @@
-"""Which columns name the patient, the eye and the group."""
+"""Which columns name the patient and the eye."""
+
+import re
+from dataclasses import replace
 
 import numpy as np
 
+from torusgui.importing.evidence import Finding
+from torusgui.importing.guessing.blocks import block_of
 from torusgui.importing.guessing.columns import meanings, of_kind
+from torusgui.importing.guessing.readings import are_timed
 from torusgui.importing.meaning.dates import holds_dates
-from torusgui.importing.meaning.identity import categories
+from torusgui.importing.meaning.identity import categories, eye_codes, split_eye_off
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import read_side, words_of
-from torusgui.importing.roles import MAX_GROUPS
+from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
 
 _MOST_ROWS_PER_PATIENT = 24  # on average; a column with fewer values than that names a hospital or a study
+_KEY = re.compile(r"(\d)\s*[=:-]\s*([^\W\d]+)|([^\W\d]+)\s*[=:-]\s*(\d)")
 
 
-def find_patient(table: Table, measured: list[str]) -> str | None:
+def with_people(table: Table, roles: Roles) -> Roles:
+    eye = _find_eye(table) if len(roles.sides) == 1 else None
+    patient = _find_patient(table, eye, are_timed(roles.readings))
+    if patient and eye is None and roles.sides == ("",) and _names_eyes_too(patient):
+        eye = patient
+    roles = replace(roles, patient=patient and patient.name, eye=eye and eye.name)
+    if patient and are_timed(roles.readings) and not table.source.parts and _starts_again(patient, eye):
+        text = f"“{patient.name}” starts again from 1, so it is a serial number, and each row is a patient."
+        return replace(roles, patient=None, findings=(*roles.findings, Finding("note", "for", text, (patient.name,))))
+    return replace(roles, right_eye_code=_right_eye_code(eye)) if eye and eye is not patient else roles
+
+
+def is_serial(column: Column) -> bool:
+    """Whether it counts 1, 2, 3, and so on."""
+    numbers = [int(cell) for cell in column.values[1:300] if cell.isdecimal() and len(cell) < 7 and cell[0] != "0"]
+    return len(numbers) >= 0.9 * len(column.values[1:300]) and sorted(numbers)[:3] == [1, 2, 3]
+
+
+def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column | None:
     """Of several identifiers, the one that ties most rows together: a serial number ties none."""
     full_names = [
-        c for c in meanings(table) if {w.key for w in words_of(c.name)} - {"patient", "full", "s"} == {"name"}
+        c for c in meanings(table) if {w.key for w in words_of(c.name)} - {"patient", "full", "s", "of"} == {"name"}
     ]
-    headed = [column for column in of_kind(table, "patient", "identifier") + full_names if len(column.values) > 1]
-    unheaded = [c for c in of_kind(table, "") if c in table.columns[:3] and c.name not in measured]
-    candidates = headed or [column for column in unheaded if _holds_identifiers(column)]
-    plausible = [c for c in candidates if len(c.values) - 1 >= max(len(table) / _MOST_ROWS_PER_PATIENT, 3)]
-    fewest = min((len(column.values) for column in plausible), default=0)
-    # A few namesakes must not make a name win over a number.
-    best = [column for column in plausible if len(column.values) <= 1.1 * fewest]
-    return next((column.name for column in best + of_kind(table, "patient")), None)
+    identifiers = sorted(of_kind(table, "patient", "identifier"), key=is_serial)
+    headed = [column for column in identifiers + full_names if len(column.values) > 1]
+    unheaded = [c for c in of_kind(table, "") if _may_identify(table, c) and not block_of(table, c.name)]
+    if headed:
+        unheaded = [column for column in unheaded if row_per_eye and eye and _has_each_eye_once(column, eye)]
+    candidates = headed + [column for column in unheaded if _holds_identifiers(column)]
+    least = max(len(table) / _MOST_ROWS_PER_PATIENT, 3)
+    plausible = [c for c in candidates if len(c.values) - 1 >= least and _is_on_every_sheet(table, c)] or [
+        c for c in candidates if len(c.values) - 1 >= least
+    ]
+    # A column that is often empty has few values, but ties nothing.
+    sizes = {column: _patient_count(table, column) for column in plausible}
+    # A few namesakes must not make a name win over a number, nor a serial number that starts again over either.
+    own = [c for c in plausible if not (row_per_eye and is_serial(c) and _starts_again(c, eye))] or plausible
+    fewest = min((sizes[column] for column in own), default=0)
+    best = [column for column in own if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest]
+    return next(iter(best + of_kind(table, "patient")), None)
 
 
-def find_eye(table: Table) -> str | None:
+def _patient_count(table: Table, column: Column) -> int:
+    """With each empty cell a patient of its own, unless numbers are written on a patient's first row alone."""
+    empty = column.codes == 0
+    is_written_once = not empty[0] and (~empty).sum() == len(column.values) - 1 and empty.mean() > 0.1
+    return len(column.values) - 1 + (0 if is_written_once else int(empty.sum()))
+
+
+def _is_on_every_sheet(table: Table, column: Column) -> bool:
+    return len(np.unique(table.sheet_of_rows[column.codes > 0])) >= len(table.source.parts)
+
+
+def _may_identify(table: Table, column: Column) -> bool:
+    about = meanings(table)[column]
+    return not about.purpose and (column in table.columns[:3] or bool(about.senses & {"patient", "identifier"}))
+
+
+def _has_each_eye_once(column: Column, eye: Column) -> bool:
+    return bool(column.codes.all()) and len(np.unique(column.codes.astype(int) * len(eye.values) + eye.codes)) == len(eye.codes)
+
+
+def _starts_again(column: Column, eye: Column | None) -> bool:
+    """Whether it counts from 1 more than once, and so gives one number to the same eye of several patients."""
+    firsts = np.flatnonzero(column.codes == column.values.index("1")) if is_serial(column) else np.empty(0)
+    if len(firsts) < 2 or np.ptp(firsts) < 3:
+        return False
+    filled = column.codes > 0
+    keys = column.codes.astype(int) * (len(eye.values) if eye else 1) + (eye.codes if eye else 0)
+    return len(np.unique(keys[filled])) < 0.9 * filled.sum()
+
+
+def _find_eye(table: Table) -> Column | None:
     def names_sides(column: Column) -> bool:
         sides = [read_side(cell) for cell in column.sample()]
         return sum(map(bool, sides)) > 0.7 * len(sides) and (len(set(sides) - {""}) == 2 or column in headed)
 
     headed = of_kind(table, "eye")
-    plain = [column for column in headed + of_kind(table, "") if names_sides(column)]
+    others = [column for column in of_kind(table, "") if "other_eye" not in meanings(table)[column].senses]
+    others += [table[name] for name in table.sheet_columns]
+    plain = [column for column in headed + others if len(column.values) < 60 and names_sides(column)]
     coded = [column for column in headed if len(column.values) < 8 and len(categories(column)[1]) <= 2]
-    return next((column.name for column in plain + coded), None)
+    coded = [column for column in coded if not meanings(table)[column].unknown]
+    return next(iter(plain + coded), None)
 
 
-def find_group(table: Table) -> str | None:
-    """A column that is mostly empty, or holds sentences, is a note."""
+def _right_eye_code(eye: Column) -> str | None:
+    """As a header such as "Eye (1=OD, 2=OS)" gives it."""
+    pairs = [(a or d, b or c) for a, b, c, d in _KEY.findall(f"{eye.name} {eye.label}")]
+    return next((code for code, word in pairs if read_side(word) == "OD" and code in eye_codes(eye)), None)
 
-    def names_groups(column: Column) -> bool:
-        labels = categories(column)[1]
-        is_brief = all(len(label) < 40 and sum(map(str.isdecimal, label)) < 7 for label in labels)
-        return 2 <= len(labels) <= MAX_GROUPS and is_brief and not meanings(table)[column].stem & {"notes", "note"}
 
-    return next((c.name for c in of_kind(table, "group") if len(c.values) < 40 and names_groups(c)), None)
+def _names_eyes_too(patient: Column) -> bool:
+    """Such as P01-OD."""
+    sides = [split_eye_off(cell)[1] for cell in patient.sample()]
+    return set(sides) >= {"OD", "OS"} and sum(map(bool, sides)) > 0.9 * len(sides)
 
 
 def _holds_identifiers(column: Column) -> bool:
-    """Codes with digits that come back, and that either have letters too or count upwards."""
+    """Codes with digits that come back, and that have letters too, count upwards, or are long."""
     cells = column.values[1:300]
-    if len(column.values) > 0.9 * len(column.codes) or not all(any(map(str.isdecimal, cell)) for cell in cells):
+    if len(column.values) > len(column.codes) or not all(any(map(str.isdecimal, cell)) for cell in cells):
         return False
     if all(cell.isdecimal() for cell in cells):
-        return bool(np.mean(np.diff([int(cell[:18]) for cell in cells]) > 0) > 0.9) if len(cells) > 2 else False
+        counts_up = len(cells) > 2 and np.mean(np.diff([int(cell[:18]) for cell in cells]) > 0) > 0.9
+        return bool(counts_up or (min(map(len, cells)) > 4 and not holds_dates(column)))
     has_letters = all(any(map(str.isalpha, cell)) and " " not in cell for cell in cells)
     return has_letters and not holds_dates(column) and not all(map(names_a_time, cells))

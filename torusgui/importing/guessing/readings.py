@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from torusgui.clinic.study import KERATOMETRY, REFRACTION
 from torusgui.importing.evidence import Finding
-from torusgui.importing.guessing.axes import seem_fellow_eyes
+from torusgui.importing.guessing.arithmetic import seem_fellow_eyes
 from torusgui.importing.guessing.columns import about
+from torusgui.importing.guessing.measures import header_of
+from torusgui.importing.guessing.series import series_names, what_is_measured
+from torusgui.importing.meaning.headers import POSTERIOR
 from torusgui.importing.meaning.times import (
     are_in_known_order,
+    is_vague,
     names_a_time,
+    says_baseline,
     says_before_surgery,
     split_time,
     visit_time,
@@ -24,36 +28,67 @@ _DIRECTIONS = {"θ", "φ", "theta", "phi", "direction"}
 
 def by_eye(table: Table, measures: list[Measure]) -> tuple[tuple[Side, ...], list[tuple[Measure, ...]]]:
     """The sides on a row, and each reading's measures. There are none if right and left columns do not pair up."""
-    right, left = ([m for m in measures if about(table, m.axis).side == side] for side in ("OD", "OS"))
+    right, left = ([m for m in measures if header_of(table, m).side == side] for side in ("OD", "OS"))
     if not (right and left):
         return (_only_side(measures),), [(measure,) for measure in measures]
     if len(right) != len(left) or 2 * len(right) != len(measures):
         return ("OD", "OS"), []
+
+    def reading_of(measure: Measure) -> tuple[object, ...]:
+        header = header_of(table, measure)
+        return header.time, header.method, header.unknown, what_is_measured(table, measure)
+
     # The left eye's columns must pair with the right eye's, in whatever order the file has them.
-    stems = [about(table, measure.axis).stem for measure in right]
-    left.sort(key=lambda m: stems.index(stem) if (stem := about(table, m.axis).stem) in stems else 0)
-    return ("OD", "OS"), list(zip(right, left, strict=True))
+    pairs = []
+    for measure in right:
+        twin = next((other for other in left if reading_of(other) == reading_of(measure)), left[0])
+        left.remove(twin)
+        pairs.append((measure, twin))
+    return ("OD", "OS"), list(pairs)
 
 
-def named(table: Table, columns: Sequence[tuple[Measure, ...]], row_per_visit: bool) -> tuple[Reading, ...]:
-    """Each with the names of its visit and series, in the order given."""
-    readings = [Reading(measures, _visit(table, measures[0]), _series(table, measures[0])) for measures in columns]
-    times = [visit_time(reading.visit) for reading in readings]
-    if not row_per_visit and all("repeat" in senses_in(r.visit) and not names_a_time(r.visit) for r in readings):
-        readings = [replace(reading, is_repeat=True) for reading in readings]
-    elif row_per_visit or all("device" in senses_in(r.visit) and not names_a_time(r.visit) for r in readings):
-        readings = [replace(r, visit="", series=r.visit or r.series) for r in readings]
-    elif None not in times and len(set(times)) < len(times):
-        readings = _with_series_split_off(readings)
+def named(
+    table: Table, columns: Sequence[tuple[Measure, ...]], row_per_visit: bool, visits: Sequence[str] | None = None
+) -> tuple[Reading, ...]:
+    """Each with the names of its visit and series, in the order given. `visits` overrule what the headers say."""
+    firsts = [measures[0] for measures in columns]
+    names = list(visits or (visit_name(table, measure) for measure in firsts))
+    are_repeats = not row_per_visit and _are_repeats(names)
+    if row_per_visit or (_are_methods(table, firsts, names) and not are_repeats):
+        whens, extras = [""] * len(names), names
+    else:
+        whens, extras = _with_extras_split_off(names)
+    series = series_names(table, firsts, whens, extras)
+    readings = [Reading(*each, is_repeat=are_repeats) for each in zip(columns, whens, series, strict=True)]
     counts = Counter((reading.visit, reading.series) for reading in readings)
 
     def told_apart(reading: Reading) -> Reading:
         column = reading.measures[0].axis or ""
         if counts[reading.visit, reading.series] == 1 and (reading.visit or reading.series or row_per_visit):
             return reading
-        return replace(reading, series=column) if row_per_visit else replace(reading, visit=column)
+        if row_per_visit or (reading.visit and names_a_time(reading.visit)):
+            return replace(reading, series=column)
+        is_lone_plain = counts["", ""] == 1 and len(readings) > 1 and not any(whens)
+        return replace(reading, series=column) if is_lone_plain else replace(reading, visit=column)
 
     return tuple(map(told_apart, readings))
+
+
+def visit_name(table: Table, measure: Measure) -> str:
+    """As the headers give it, or else the sheet."""
+    header = header_of(table, measure)
+    name = header.name
+    if header.time is None and measure.cylinder and names_a_time(of_cylinder := about(table, measure.cylinder).name):
+        name = of_cylinder
+    if measure.axis and not names_a_time(name) and table.source.parts:
+        # A column that one sheet alone has may be of the visit that the sheet is named after.
+        sheets = set(table.sheet_of_rows[table[measure.axis].codes > 0].tolist())
+        if len(sheets) == 1 and names_a_time(sheet := table.source.parts[sheets.pop() - 1]):
+            return sheet
+    if name.isdecimal():
+        return f"Scan {name}" if "device" in header.senses else f"Visit {name}"
+    is_filler = all(word.means("plain", "residual", "front", "average") for word in words_of(name))
+    return "" if is_filler and (header.series or header.method) else name
 
 
 def are_timed(readings: Sequence[Reading]) -> bool:
@@ -66,10 +101,11 @@ def in_order(table: Table, readings: tuple[Reading, ...], has_eye_column: bool) 
     axes = [reading.measures[0].axis or "" for reading in readings]
     if len(visits) == 1:
         return readings, Finding("order", "for", "The headers name different kinds of measurement, not visits.")
+    if readings[0].is_repeat:
+        return _sorted(readings), Finding("order", "for", "The headers name repeated scans, not visits.")
     are_headed = all(about(table, axis).kind for axis in axes) or all(map(names_a_time, visits))
-    if are_headed and are_in_known_order([visit_time(visit) for visit in visits]):
-        ordered = sorted(readings, key=lambda reading: visit_time(reading.visit) or 0)
-        return tuple(ordered), Finding("order", "for", "The headers give the order of the visits.")
+    if are_headed and _is_order_known(readings):
+        return _sorted(readings), Finding("order", "for", "The headers give the order of the visits.")
     could_be_both_eyes = len(axes) == 2 and len(readings[0].measures) == 1 and not has_eye_column
     are_directions = any(word.key in _DIRECTIONS for axis in axes for word in words_of(axis))
     if could_be_both_eyes and not are_directions and seem_fellow_eyes(table[axes[0]], table[axes[1]]):
@@ -84,34 +120,51 @@ def in_order(table: Table, readings: tuple[Reading, ...], has_eye_column: bool) 
 
 def last_before_surgery(visits: Sequence[str]) -> str | None:
     """Of visits in order. There must be one after it."""
-    before = [visit for visit in visits if says_before_surgery(visit)]
+    before = [visit for visit in visits if says_before_surgery(visit)] or list(filter(says_baseline, visits[:1]))
     return before[-1] if before and before[-1] != visits[-1] else None
 
 
-def _visit(table: Table, measure: Measure) -> str:
-    name = about(table, measure.axis).name
-    if measure.axis and not names_a_time(name) and table.source.parts:
-        # A column that one sheet alone has may be of the visit that the sheet is named after.
-        sheets = set(table.sheet_of_rows[table[measure.axis].codes > 0].tolist())
-        if len(sheets) == 1 and names_a_time(sheet := table.source.parts[sheets.pop() - 1]):
-            return sheet
-    return f"Visit {name}" if name.isdecimal() else name
-
-
-def _series(table: Table, measure: Measure) -> str:
-    by_header = about(table, measure.axis).series or about(table, measure.cylinder).series
-    return by_header or (KERATOMETRY if measure.across else REFRACTION if measure.sphere else "")
-
-
-def _with_series_split_off(readings: list[Reading]) -> list[Reading]:
-    """Where two readings are of one time, the rest of each name tells them apart."""
-    names: dict[float | None, str] = {}
-    split = []
+def _is_order_known(readings: Sequence[Reading]) -> bool:
+    """Within each series. "Post-op" in one and "3 months" in another need no order."""
+    times: dict[str, list[float | None]] = {}
     for reading in readings:
-        when, rest = split_time(reading.visit)
-        visit = names.setdefault(visit_time(reading.visit), when or reading.visit)
-        split.append(replace(reading, visit=visit, series=reading.series or rest))
-    return split
+        times.setdefault(reading.series, []).append(visit_time(reading.visit))
+    return all(map(are_in_known_order, times.values()))
+
+
+def _sorted(readings: Sequence[Reading]) -> tuple[Reading, ...]:
+    """A visit that is only "post-op" stays behind the one that it follows in the file."""
+    times: dict[str, float] = {}
+    latest = 0.0
+    for reading in readings:
+        time = visit_time(reading.visit) or 0.0
+        times.setdefault(reading.visit, max(time, latest + 1e-3) if is_vague(time) else time)
+        latest = times[reading.visit]
+    return tuple(sorted(readings, key=lambda reading: (times[reading.visit], reading.series.startswith(POSTERIOR))))
+
+
+def _are_repeats(names: list[str]) -> bool:
+    are_numbered = all(visit_time(name) is not None and not names_a_time(name) for name in names)
+    is_retest = all(name.casefold() in ("test", "retest") for name in names)
+    says_so = all("repeat" in senses_in(name) for name in names)
+    return len(set(names)) > 1 and says_so and (are_numbered or is_retest)
+
+
+def _are_methods(table: Table, measures: list[Measure], names: list[str]) -> bool:
+    """Beside a device that is known, a name that says no time is another device's."""
+    names_device = any(header_of(table, measure).senses & {"device", "instrument"} for measure in measures)
+    return names_device and all(visit_time(name) is None for name in names)
+
+
+def _with_extras_split_off(names: list[str]) -> tuple[list[str], list[str]]:
+    """Where two readings are of one time, the rest of each name tells them apart."""
+    times = [visit_time(name) for name in names]
+    if None in times or len(set(times)) == len(times):
+        return names, [""] * len(names)
+    parts = [split_time(name) for name in names]
+    first_names: dict[float | None, str] = {}
+    whens = [first_names.setdefault(t, when or name) for t, name, (when, _) in zip(times, names, parts, strict=True)]
+    return whens, [rest if any(not word.means("plain") for word in words_of(rest)) else "" for _, rest in parts]
 
 
 def _only_side(measures: list[Measure]) -> Side:

@@ -1,14 +1,18 @@
 """Which rows are eyes of the study, and how its sheets fit together."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from torusgui.clinic.rows import row_numbers
 from torusgui.importing.evidence import Finding
-from torusgui.importing.guessing.readings import are_timed
+from torusgui.importing.guessing.columns import about
+from torusgui.importing.guessing.measures import header_of
+from torusgui.importing.guessing.people import is_serial
 from torusgui.importing.guessing.visits import eye_keys
-from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.dates import names_a_month
+from torusgui.importing.meaning.times import names_a_time, says_baseline
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import MAX_GROUPS, Roles
 from torusgui.importing.table import Table, sheet_key
@@ -42,11 +46,14 @@ def with_row_sets(table: Table, roles: Roles) -> Roles:
 def visit_column_of_sheets(table: Table, roles: Roles) -> str | None:
     """Where each sheet has the same columns, and those do not name visits."""
     sheets = _sheets_with_axes(table, roles)
-    if len(sheets) < 2 or are_timed(roles.readings) or _have_own_columns(table, roles):
+    headers_name_visits = len({header_of(table, measure).time for measure in roles.measures}) > 1
+    is_any_shared = any(len(filled) > 1 for filled in _filled_sheets(table, roles))
+    if len(sheets) < 2 or not table.sheet_columns or headers_name_visits or not is_any_shared:
         return None
     column = table[table.sheet_columns[0]]
     names = {column[int(np.argmax(table.sheet_of_rows == sheet))] for sheet in sheets}
-    return column.name if len(roles.readings) == 1 or all(map(names_a_time, names)) else None
+    are_times = all(names_a_time(name) or says_baseline(name) for name in names)
+    return column.name if column.name != roles.eye and (len(roles.readings) == 1 or are_times) else None
 
 
 def with_sheets(table: Table, roles: Roles) -> Roles:
@@ -59,7 +66,17 @@ def with_sheets(table: Table, roles: Roles) -> Roles:
     if _have_own_columns(table, roles):
         finding = Finding("sheets", "for", "The sheets hold different readings, and are joined by patient and eye.")
         return replace(roles, sheets="joined", findings=(*roles.findings, finding))
-    if _share_seen_before(table, roles, sheets) > _SAME_EYES:
+    if copies := _copies(table, roles, sheets):
+        numbers = ", ".join(map(str, copies))
+        text = f"Not read, as they only repeat the eyes and readings of a larger sheet: sheets {numbers}."
+        keys = tuple(map(sheet_key, copies))
+        roles = replace(roles, skipped=roles.skipped + keys, findings=(*roles.findings, Finding("sheets", "for", text, keys)))
+        return with_sheets(table.without(keys), roles)
+    if _share_seen_before(table, roles, sheets) > _SAME_EYES or _each_count_from_one(table, roles, sheets):
+        if _number_their_own(table, roles, sheets):
+            finding = Finding("sheets", "for", "Each sheet numbers its own patients from 1, and all are read.")
+            roles = replace(roles, sheets="separate", findings=(*roles.findings, finding))
+            return replace(roles, group=group_column_of_sheets(table, roles))
         later = later_sheets(table, roles)
         text = (
             "Are the sheets after the first separate groups? They have the same columns and the same patient numbers."
@@ -81,13 +98,43 @@ def group_column_of_sheets(table: Table, roles: Roles) -> str | None:
     """Names such as Sheet1 name no group, and nor do sheets that share patients or are named after visits."""
     sheets = _sheets_with_axes(table, roles)
     names = [table.source.parts[sheet - 1] for sheet in sheets]
-    unnamed = all("sheet" in senses_in(name) or names_a_time(name) for name in names)
+    are_numbered = len({re.sub(r"\d+", "", name) for name in names}) == 1 and not _name_arms(names)
+    are_periods = all("sheet" in senses_in(name) or names_a_time(name) or names_a_month(name) for name in names)
+    if not table.sheet_columns or table.sheet_columns[-1] in roles.columns:
+        return None
     if (
         roles.visits
         and _share_seen_before(table, replace(roles, visits=replace(roles.visits, column=None)), sheets) > _SAME_EYES
     ):
         return None
-    return None if unnamed or len(names) > MAX_GROUPS else table.sheet_columns[-1]
+    return None if are_numbered or are_periods or len(names) > MAX_GROUPS else table.sheet_columns[-1]
+
+
+def _name_arms(names: list[str]) -> bool:
+    return all(senses_in(name) & {"arm", "technique", "unit"} for name in names)
+
+
+def _each_count_from_one(table: Table, roles: Roles, sheets: list[int]) -> bool:
+    if roles.patient is None or roles.eye in table.sheet_columns:
+        return False
+    return all(is_serial(table[roles.patient].take(np.flatnonzero(table.sheet_of_rows == sheet))) for sheet in sheets)
+
+
+def _number_their_own(table: Table, roles: Roles, sheets: list[int]) -> bool:
+    """Numbers that start again are other patients' if they are only serial numbers, or the sheets name arms."""
+    names = [table.source.parts[sheet - 1] for sheet in sheets]
+    is_only_serial = about(table, roles.patient).kind == "identifier" and "id" not in (roles.patient or "").lower()
+    return _each_count_from_one(table, roles, sheets) and (is_only_serial or _name_arms(names))
+
+
+def _copies(table: Table, roles: Roles, sheets: list[int]) -> list[int]:
+    """The sheets whose rows are all in a larger one, as when a master chart is also split by arm."""
+    keys = np.zeros(len(table), dtype=np.int64)
+    for name in [name for measure in roles.measures[:6] for name in measure.columns]:
+        keys = np.unique(keys * len(table[name].values) + table[name].codes, return_inverse=True)[1]
+    of_sheet = {sheet: keys[table.sheet_of_rows == sheet] for sheet in sheets}
+    largest = max(sheets, key=lambda sheet: len(of_sheet[sheet]))
+    return [s for s, own in of_sheet.items() if s != largest and len(own) > 2 and np.isin(own, of_sheet[largest]).all()]
 
 
 def _filled_sheets(table: Table, roles: Roles) -> list[set[int]]:

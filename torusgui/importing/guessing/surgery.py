@@ -1,55 +1,99 @@
 """Which columns describe the operation: its target, its incision, its lens, and a change already worked out."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from torusgui.importing.guessing.axes import Axes
+from torusgui.importing.guessing.axes import Axes, Other
+from torusgui.importing.guessing.blocks import block_of, find_blocks
 from torusgui.importing.guessing.columns import about, meanings
-from torusgui.importing.guessing.measures import measure_for
-from torusgui.importing.meaning.times import names_a_time, split_time
+from torusgui.importing.meaning.times import names_a_time, says_before_surgery, split_time, visit_time
 from torusgui.importing.meaning.values import holds_prescriptions, numbers_in
-from torusgui.importing.meaning.vocabulary import senses_in
+from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.roles import LensColumns, Measure, Roles
-from torusgui.importing.table import Column, Table
+from torusgui.importing.table import Table
+
+_PLANNED = {"target", "prediction", "treatment", "before_surgery"}
 
 
 def with_surgery(table: Table, roles: Roles, axes: Axes) -> Roles:
-    """Each where a header names just one for each eye on a row."""
-
-    def for_each_eye(columns: list[Column]) -> tuple[str, ...]:
-        sided = [[c for c in columns if meanings(table)[c].side == side] for side in ("OD", "OS")]
-        if len(roles.sides) == 2 and all(len(found) == 1 for found in sided):
-            return tuple(found[0].name for found in sided)
-        return (columns[0].name,) if len(columns) == 1 and not (len(roles.sides) == 2 and any(sided)) else ()
-
-    def sized(purpose: str) -> dict[Column, Measure]:
-        found = {c: measure_for(table, c.name) for c in axes.others if meanings(table)[c].purpose == purpose}
-        return {c: m for c, m in found.items() if (m.cylinder or holds_prescriptions(c)) and c not in of_lens}
-
-    of_lens = [column for column in axes.others if "lens" in senses_in(column.name)]
-    targets, changes = sized("target"), sized("change")
-    of_lens += [c for c in axes.others if meanings(table)[c].purpose == "target" and c not in (*targets, *of_lens)]
-    intended = [column for column in of_lens if senses_in(column.name) & {"target", "prediction"}]
-    achieved = sorted((c for c in of_lens if c not in intended), key=lambda c: meanings(table)[c].time or 0)
-    powers = [c for c, found in meanings(table).items() if found.purpose == "lens" and found.kind == "cylinder"]
-    powers = [column for column in powers if 0 < np.median(numbers_in(column).tolist() or [0]) < 8]
-    # An incision's size is a few millimetres, and its meridian is up to 360.
-    incisions = [c for c, found in meanings(table).items() if found.purpose == "incision" and found.kind != "cylinder"]
-    incisions = [column for column in incisions if np.max(numbers_in(column), initial=0) > 20]
+    """Each where the headers name just one for each eye on a row."""
+    others = list(axes.others.values())
+    changes = [other for other in others if other.purpose == "change" and not _is_intended(table, other)]
     has_pair = len(roles.complete_readings) > (0 if roles.visits else 1)
-    return replace(
+    roles = replace(
         roles,
-        target=tuple(targets[table[name]] for name in for_each_eye(list(targets))),
-        change=() if has_pair else tuple(changes[table[name]] for name in for_each_eye(list(changes))),
-        incision=for_each_eye(incisions),
-        lens_intended=for_each_eye(intended),
-        lens_achieved=tuple(lens_columns(table, names) for c in achieved if (names := for_each_eye([c]))),
-        lens_cylinder=for_each_eye(powers),
-        treatments=tuple(column.name for column in (*powers, *of_lens)),
+        target=_sized(table, roles, [other for other in others if other.purpose == "target"]),
+        change=() if has_pair else _sized(table, roles, _latest(table, changes)),
+        incision=_for_each_eye(table, roles, _incisions(table)),
+        treatments=_treatments(table, others),
     )
+    return _with_lens(table, roles, [other.measure.axis or "" for other in others if other.purpose == "lens"])
 
 
 def lens_columns(table: Table, axes: tuple[str, ...]) -> LensColumns:
-    name = about(table, axes[0]).name
+    block = block_of(table, axes[0])
+    name = block.about.name if block else about(table, axes[0]).name
     return LensColumns(axes, split_time(name)[0] if names_a_time(name) else "")
+
+
+def _with_lens(table: Table, roles: Roles, axes: list[str]) -> Roles:
+    visits = {name: lens_columns(table, (name,)).visit for name in axes}
+    intended = [name for name in axes if about(table, name).senses & _PLANNED or says_before_surgery(visits[name])]
+    if not intended:
+        # A plain "IOL axis" is where the lens was put, which later axes are measured from.
+        plain = [name for name in axes if not visits[name] and "achieved" not in about(table, name).senses]
+        intended = [] if roles.visits and len(axes) == len(roles.sides) else plain[: len(roles.sides)]
+    by_visit: dict[tuple[str, frozenset[str]], list[str]] = {}
+    for name in (name for name in axes if name not in intended):
+        by_visit.setdefault((visits[name], about(table, name).stem), []).append(name)
+    achieved = [lens_columns(table, own) for names in by_visit.values() if (own := _for_each_eye(table, roles, names))]
+    sizes = [part.name for block in find_blocks(table) if block.about.purpose == "lens" for part in block.of("size")]
+    return replace(
+        roles,
+        lens_intended=_for_each_eye(table, roles, intended) or _for_each_eye(table, roles, intended[-1:]),
+        lens_achieved=tuple(sorted(achieved, key=lambda columns: visit_time(columns.visit) or 0)),
+        lens_cylinder=_for_each_eye(table, roles, sizes) or _for_each_eye(table, roles, sizes[:1]),
+        treatments=(*sizes, *axes, *roles.treatments),
+    )
+
+
+def _treatments(table: Table, others: list[Other]) -> tuple[str, ...]:
+    planned = [o for o in others if o.purpose == "treatment" or (o.purpose == "change" and _is_intended(table, o))]
+    toric = [
+        column.name
+        for column, found in meanings(table).items()
+        if {"lens", "technique"} <= found.senses and not block_of(table, column.name) and not found.personal
+    ]
+    return (*(other.measure.cylinder or other.measure.axis or "" for other in planned), *toric)
+
+
+def _is_intended(table: Table, change: Other) -> bool:
+    """Such as the target induced astigmatism, or the difference vector."""
+    name = change.measure.axis or ""
+    return bool(about(table, name).senses & _PLANNED) or any(word.key in ("tia", "dv") for word in words_of(name))
+
+
+def _latest(table: Table, changes: list[Other]) -> list[Other]:
+    times = [about(table, other.measure.axis).time or 0 for other in changes]
+    return [other for other, time in zip(changes, times, strict=True) if time == max(times)]
+
+
+def _incisions(table: Table) -> list[str]:
+    """An incision's size is a few millimetres, and its meridian is up to 360."""
+    columns = [c for c, found in meanings(table).items() if found.purpose == "incision" and found.kind != "cylinder"]
+    return [column.name for column in columns if np.max(numbers_in(column), initial=0) > 20]
+
+
+def _sized(table: Table, roles: Roles, others: list[Other]) -> tuple[Measure, ...]:
+    measures = {other.measure.axis or "": other.measure for other in others}
+    names = [name for name, measure in measures.items() if measure.cylinder or holds_prescriptions(table[name])]
+    return tuple(measures[name] for name in _for_each_eye(table, roles, names))
+
+
+def _for_each_eye(table: Table, roles: Roles, names: Sequence[str]) -> tuple[str, ...]:
+    sided = [[name for name in names if about(table, name).side == side] for side in ("OD", "OS")]
+    if len(roles.sides) == 2 and all(len(found) == 1 for found in sided):
+        return tuple(found[0] for found in sided)
+    return tuple(names) if len(names) == 1 and not (len(roles.sides) == 2 and any(sided)) else ()

@@ -11,15 +11,16 @@ from torusgui.importing.guessing.readings import last_before_surgery
 from torusgui.importing.meaning.dates import half_converted_cells, holds_dates, seems_year_first
 from torusgui.importing.meaning.identity import categories, identify
 from torusgui.importing.meaning.privacy import is_personal
-from torusgui.importing.meaning.schedule import schedule
-from torusgui.importing.meaning.times import names_a_time
-from torusgui.importing.meaning.values import is_spread_like_axes
+from torusgui.importing.meaning.schedule import kind_of_visits, rows_with_readings, schedule, schedule_of
+from torusgui.importing.meaning.times import names_a_time, says_baseline
+from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import DateOrder, Roles, Visits
-from torusgui.importing.table import Column, Table
+from torusgui.importing.table import Column, Table, fold
 from torusgui.stats.arrays import Array
 
 _MOST_NAMES = 60
+_MOST_PLANNED = 12  # visits
 _CONVERTED_BEYOND_CHANCE = 8  # dates, none of them later than the 12th of its month
 
 
@@ -28,43 +29,106 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     headed = [column for column in of_kind(table, "visit") if _could_name_visits(column)]
     # "Time" may be the time of day, so a date comes before it.
     clocks = [column for column in headed if "visit" not in senses_in(column.name)]
-    named = [column for column in headed if column not in clocks]
+    named = sorted((column for column in headed if column not in clocks), key=lambda column: not _names_times(column))
+    # The exact day since surgery differs from eye to eye, so it is used like a date.
+    counted = [column for column in of_kind(table, "visit") if _counts_days(column)]
+    named = [column for column in named if column not in counted]
+    timed_clocks = [column for column in clocks if _names_times(column)]
     if roles.patient is None:
         return headed[0].name if headed and len(roles.readings) == 1 else None
     dated = [column for column in of_kind(table, "date", "visit") if holds_dates(column)]
     dated.sort(key=lambda column: column in clocks)
     free = [c for c in of_kind(table, "") if c.name not in roles.columns and not is_personal(c)]
+    by_names = [c for c in free + of_kind(table, "group") if _could_name_visits(c) and _names_times(c)]
     free = [
         column for column in free if not meanings(table)[column].purpose and "surgery" not in senses_in(column.name)
     ]
-    by_values = [c for c in free if holds_dates(c) or (_could_name_visits(c) and all(map(names_a_time, c.values[1:])))]
-    unknown = [column for column in free if _could_name_visits(column) and len(roles.readings) == 1]
+    by_dates = [column for column in free if holds_dates(column)]
+    unknown = [column for column in free + of_kind(table, "group") if _could_name_visits(column)]
+    not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
+    unknown = [column for column in unknown if column in free and len(roles.readings) == 1]
     eyes = eye_keys(table, replace(roles, visits=Visits()))
-    candidates = dict.fromkeys(named + dated + clocks + by_values + unknown)
+    candidates = dict.fromkeys(named + timed_clocks + by_names + dated + counted + clocks + by_dates + not_in_time + unknown)
     return next((column.name for column in candidates if _distinct(eyes, column) > 1.2 * len(np.unique(eyes))), None)
 
 
 def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
     """The roles with this visit column, and what its cells say about order."""
     column, roles = table[name], roles.settled(lambda finding: finding.topic in ("visits", "dates"))
+    series = _series_column(table, roles, column)
+    if _counts_days(column):
+        finding = Finding("order", "for", f"“{column.name}” gives each row's days since surgery.")
+        visits = Visits(column.name, surgery_date=column.name, series=series)
+        return _with_surgery_day(table, replace(roles, findings=(*roles.findings, finding)), visits)
     if holds_dates(column):
         order, *findings = _date_order(column)
         is_headed = column not in meanings(table) or bool(meanings(table)[column].kind)
         why = "Each eye comes back on several dates, so those are its visits."
         findings.append(Finding("order", "for", why if is_headed else f"{why} The dates are in “{column.name}”."))
-        return replace(
-            roles, visits=Visits(column.name, order), before_surgery=None, findings=(*roles.findings, *findings)
-        )
-    visits = Visits(column.name)
-    plan = schedule(column, visits, np.zeros(len(table), dtype=int))
-    is_understood = column not in of_kind(table, "") or all(map(names_a_time, plan.names))
-    if plan.order_is_known and is_understood:
+        visits = Visits(column.name, order, surgery_date=_surgery_date(table), series=series)
+        return _with_surgery_day(table, replace(roles, findings=(*roles.findings, *findings)), visits)
+    visits = Visits(column.name, series=series)
+    rows = rows_with_readings(table, replace(roles, visits=visits))
+    plan = schedule(column.take(rows), visits, np.zeros(len(rows), dtype=int))
+    is_understood = column not in of_kind(table, "") or all(names_a_time(n) or says_baseline(n) for n in plan.names)
+    if (kind := kind_of_visits(column.name, plan.names)) != "time":
+        finding = Finding("order", "for", f"“{column.name}” names {kind} of one measurement, not visits.")
+    elif plan.order_is_known and is_understood:
         finding = Finding("order", "for", "The visits' names give their order.")
     else:
         text = f"Does “{column.name}” name visits, and are they in the right order? Their names do not say."
         finding = Finding("order", "none", text, (column.name,))
     before = last_before_surgery(plan.names[:_MOST_NAMES])
     return replace(roles, visits=visits, before_surgery=before, findings=(*roles.findings, finding))
+
+
+def _with_surgery_day(table: Table, roles: Roles, visits: Visits) -> Roles:
+    """The first exam is before surgery if the day of surgery says so, or a column such as the lens's status."""
+    roles = replace(roles, visits=visits, before_surgery=None)
+    if roles.patient is None:
+        return roles
+    rows = rows_with_readings(table, roles)
+    eye = np.unique(eye_keys(table, roles)[rows], return_inverse=True)[1]
+    plan = schedule_of(table, rows, visits, eye)
+    if visits.surgery_date:
+        is_placed = (plan.visit >= 0) | (False if plan.superseded is None else plan.superseded)
+        if is_placed.mean() > 0.8 and (plan.visit == 0).any() and (plan.visit > 0).any():
+            return replace(roles, before_surgery=plan.names[0])
+        if visits.surgery_date == visits.column:
+            return roles
+        return _with_surgery_day(table, roles, replace(visits, surgery_date=None))
+    for column in (column.take(rows) for column in table.columns if 2 < len(column.values) < 6):
+        is_phakic = column.map(lambda cell: fold(cell) == "phakic", bool)
+        if len(plan.names) > 1 and np.mean(is_phakic == (plan.visit == 0)) > 0.95:
+            return replace(roles, before_surgery=plan.names[0])
+    return roles
+
+
+def _surgery_date(table: Table) -> str | None:
+    headed = [c for c, about in meanings(table).items() if "surgery" in about.senses and about.time is None]
+    return next((column.name for column in headed if not is_personal(column) and holds_dates(column)), None)
+
+
+def _series_column(table: Table, roles: Roles, visit: Column) -> str | None:
+    """One that names devices or kinds of measurement, where an eye has a row for several at one visit."""
+    candidates = [c for c in table.columns if c is not visit and 2 < len(c.values) < 8 and _kind(c) == "methods"]
+    if not candidates or roles.patient is None:
+        return None
+    exams = eye_keys(table, replace(roles, visits=Visits())) * len(visit.values) + visit.codes
+    return next((c.name for c in candidates if _distinct(exams, c) > 1.2 * len(np.unique(exams))), None)
+
+
+def _kind(column: Column) -> str:
+    return kind_of_visits(column.name, list(column.values[1:]))
+
+
+def _names_times(column: Column) -> bool:
+    return sum(names_a_time(cell) or says_baseline(cell) for cell in column.values[1:]) > 0.7 * (len(column.values) - 1)
+
+
+def _counts_days(column: Column) -> bool:
+    says_days = "day" in senses_in(column.name) and not holds_dates(column)
+    return says_days and len(column.values) > _MOST_PLANNED and is_numeric(column)
 
 
 def eye_keys(table: Table, roles: Roles) -> Array:
@@ -77,7 +141,8 @@ def eye_keys(table: Table, roles: Roles) -> Array:
 def _could_name_visits(column: Column) -> bool:
     if not 2 < len(column.values) < _MOST_NAMES:
         return False
-    return not is_spread_like_axes(column) and not re.match(r"\d+:\d\d", column.values[1])
+    could_be_axes = len(column.values) > _MOST_PLANNED and is_spread_like_axes(column)
+    return not could_be_axes and not re.match(r"\d+:\d\d", column.values[1])
 
 
 def _distinct(eyes: Array, column: Column) -> int:

@@ -43,6 +43,10 @@ def holds_dates(column: Column) -> bool:
     return sum(any(read_date(cell, order) for order in (*_USUAL, "year-first")) for cell in cells) > 0.7 * len(cells)
 
 
+def names_a_month(text: str) -> bool:
+    return bool(_named_month(text)) and not any(word.senses - {"plain"} for word in words_of(text))
+
+
 def days_in(column: Column, order: DateOrder) -> Array:
     return column.map(partial(read_date, order=order), int)
 

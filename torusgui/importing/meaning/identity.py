@@ -1,5 +1,6 @@
 """Whose eye each row is."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,8 @@ from torusgui.importing.meaning.vocabulary import read_side
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.stats.arrays import Array
+
+_WITH_EYE = re.compile(r"(.*\d)[\W_]*([^\W\d_]{1,5})\W?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,12 @@ def eye_codes(column: Column) -> list[str]:
     return labels if not named or (len(named) == 1 and len(labels) == 2 and not all(map(read_side, labels))) else []
 
 
+def split_eye_off(cell: str) -> tuple[str, str]:
+    """The patient and the side of an identifier such as P01-OD."""
+    found = _WITH_EYE.fullmatch(cell)
+    return (found[1], side) if found and (side := read_side(found[2])) else (cell, "")
+
+
 def pseudonyms(count: int) -> list[str]:
     return [f"#{number}" for number in range(1, count + 1)]
 
@@ -57,6 +66,8 @@ def identify(table: Table, roles: Roles) -> Identity:
     if roles.patient is None:
         return Identity(np.full(len(table), -1), [], side, 0, False, np.ones(len(table), dtype=bool))
     column = table[roles.patient]
+    if roles.eye == roles.patient:
+        column = column.rewritten(lambda cell: split_eye_off(cell)[0])
     patient, patients = categories(column)
     above = np.maximum.accumulate(np.where(column.codes > 0, np.arange(len(table)), -1))
     carried = (column.codes == 0) & (above >= 0) & (table.sheet_of_rows == table.sheet_of_rows[above])
@@ -100,6 +111,8 @@ def _sides(table: Table, roles: Roles) -> Array:
     if roles.eye_column is None:
         return np.zeros(len(table), dtype=int)
     column, right = table[roles.eye_column], roles.right_eye_code
+    if roles.eye == roles.patient:
+        return column.map(lambda cell: SIDES.index(split_eye_off(cell)[1]), int)
     if right is not None and eye_codes(column):
         return column.map(lambda value: 0 if is_missing(value) else 1 if fold(value) == fold(right) else 2, int)
     return column.map(lambda value: SIDES.index(read_side(value)), int)

@@ -1,20 +1,24 @@
 """Which rows belong to one eye, and at which visit each was made."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from torusgui.clinic.notation import read_number
 from torusgui.importing.meaning.dates import days_in, holds_dates, possible_days
 from torusgui.importing.meaning.identity import categories
-from torusgui.importing.meaning.times import are_in_known_order, visit_time
-from torusgui.importing.roles import Visits
-from torusgui.importing.table import Column, fold
+from torusgui.importing.meaning.times import are_in_known_order, names_a_time, visit_time
+from torusgui.importing.meaning.vocabulary import senses_in
+from torusgui.importing.roles import Roles, Visits
+from torusgui.importing.table import Column, Table, fold
 from torusgui.stats.arrays import Array
 
 _ARM = re.compile(r"_arm_\d+$")
 _MOST_ORDERED = 1000
+_WINDOW_GAP = 1.3  # an exam this many times later than any before it starts another visit
 _AFTER_ANY_DATE = 4_000_000
+_METHODS = {"device", "instrument", "method", "keratometry", "refraction"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,13 @@ class Schedule:
     """Each row's date, where visits go by date and it can be read in just one way."""
     date_order_matters: bool = False
     by_date: bool = False
+    superseded: Array | None = None
+    """Where the day of surgery is known: the exams before it that a later one replaces."""
+    usual_days: dict[int, float] = field(default_factory=dict)
+    """The median days since surgery of each visit after it, where exams fall into clear windows."""
+    series: Array | None = None
+    """Each row's place in `series_names`, where a column names the device."""
+    series_names: tuple[str, ...] = ("",)
 
 
 def eyes_of_rows(patient: Array, side: Array, needs_side: bool) -> Array:
@@ -38,8 +49,45 @@ def eyes_of_rows(patient: Array, side: Array, needs_side: bool) -> Array:
     return np.argsort(np.argsort(first))[eye]
 
 
-def schedule(column: Column, visits: Visits, eye: Array) -> Schedule:
-    return _by_date(column, visits, eye) if holds_dates(column) else _by_name(column, visits)
+def rows_with_readings(table: Table, roles: Roles) -> Array:
+    """The others only describe eyes: a sheet of ages, or a row for the enrolment in a file with a row for each visit."""
+    names = [name for measure in (*roles.measures, *roles.change) for name in measure.columns]
+    names += [name for columns in roles.lens_achieved for name in columns.axes]
+    filled = np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(table[name].codes > 0 for name in names)])
+    if not filled.any():
+        return np.arange(len(table))
+    kept = np.isin(table.sheet_of_rows, np.unique(table.sheet_of_rows[filled]))
+    if roles.visit_column:
+        column = table[roles.visit_column]
+        kept &= filled | ((column.codes > 0) & (holds_dates(column) | np.isin(column.codes, column.codes[filled])))
+    return np.flatnonzero(kept)
+
+
+def schedule_of(table: Table, rows: Array, visits: Visits, eye: Array) -> Schedule:
+    """Of these rows, by all the columns that `visits` names."""
+    assert visits.column is not None
+    surgery = table[visits.surgery_date].take(rows) if visits.surgery_date else None
+    plan = schedule(table[visits.column].take(rows), visits, eye, surgery)
+    if visits.series is None:
+        return plan
+    codes, names = categories(table[visits.series].take(rows))
+    return replace(plan, series=codes, series_names=tuple(names))
+
+
+def schedule(column: Column, visits: Visits, eye: Array, surgery: Column | None = None) -> Schedule:
+    if visits.surgery_date == column.name:
+        return _around_surgery(eye, column.map(read_number))
+    return _by_date(column, visits, eye, surgery) if holds_dates(column) else _by_name(column, visits)
+
+
+def kind_of_visits(column: str, names: list[str]) -> str:
+    """Rows for several "methods" or "repeats" are not in "time"."""
+    if any(map(names_a_time, names)) or len(names) > _MOST_ORDERED:
+        return "time"
+    senses = [senses_in(f"{column} {name}") for name in names]
+    if all(found & _METHODS for found in senses):
+        return "methods"
+    return "repeats" if all("repeat" in found and not found & {"visit", "date", "clock"} for found in senses) else "time"
 
 
 def _by_name(column: Column, visits: Visits) -> Schedule:
@@ -58,12 +106,51 @@ def _by_name(column: Column, visits: Visits) -> Schedule:
     return Schedule(np.append(np.argsort(order), -1)[codes], [names[place] for place in order], known)
 
 
-def _by_date(column: Column, visits: Visits, eye: Array) -> Schedule:
-    days = [days_in(column, visits.date_order)] if visits.date_order else list(possible_days(column).values())
-    ranks = [_ranks(eye, reading) for reading in days]
-    names = [f"Exam {number + 1}" for number in range(ranks[0].max(initial=-1) + 1)]
-    certain = days[0] if np.array_equal(days[0], days[-1]) else None
-    return Schedule(ranks[0], names, True, certain, not np.array_equal(ranks[0], ranks[-1]), by_date=True)
+def _by_date(column: Column, visits: Visits, eye: Array, surgery: Column | None) -> Schedule:
+    days = {visits.date_order: days_in(column, visits.date_order)} if visits.date_order else possible_days(column)
+    if surgery is None:
+        plans = [Schedule(ranks := _ranks(eye, found), _exams(ranks)) for found in days.values()]
+    else:
+        operated = possible_days(surgery)
+        days = {order: found for order, found in days.items() if order in operated} or days
+        plans = []
+        for order, found in days.items():
+            day_of_surgery = np.zeros(eye.max(initial=0) + 1, dtype=int)
+            np.maximum.at(day_of_surgery, eye, operated.get(order, next(iter(operated.values()))))
+            is_known = (found > 0) & (day_of_surgery[eye] > 0)
+            plans.append(_around_surgery(eye, np.where(is_known, found - day_of_surgery[eye], np.nan)))
+    first, *_, last = [*days.values()] * 2
+    order_matters = not np.array_equal(plans[0].visit, plans[-1].visit)
+    certain = first if np.array_equal(first, last) else None
+    return replace(plans[0], days=certain, date_order_matters=order_matters, by_date=True)
+
+
+def _around_surgery(eye: Array, since: Array) -> Schedule:
+    """The first exam is the last one up to the day of surgery. `since` is NaN where either date is unknown."""
+    latest = np.full(eye.max(initial=0) + 1, -np.inf)
+    np.maximum.at(latest, eye[since <= 0], since[since <= 0])
+    visit = np.where(since == latest[eye], 0, -1)
+    after = since > 0
+    windows = _windows(eye[after], since[after])
+    visit[after] = 1 + (_ranks(eye[after], np.ceil(since[after]).astype(int)) if windows is None else windows)
+    names = _exams(visit)
+    usual = [float(np.median(since[visit == place])) for place in range(1, len(names))] if windows is not None else []
+    superseded = since < latest[eye]
+    return Schedule(visit, names, by_date=True, superseded=superseded, usual_days=dict(enumerate(usual, 1)))
+
+
+def _windows(eye: Array, since: Array) -> Array | None:
+    """Each exam's visit, if the times since surgery fall into clear windows that an eye comes to once."""
+    days = np.unique(since)
+    starts = days[1:][(days[1:] >= _WINDOW_GAP * days[:-1]) & (np.diff(days) > 1)]
+    window = np.searchsorted(starts, since, side="right")
+    exams, attended = (len(np.unique(np.column_stack([eye, key]), axis=0)) for key in (since, window))
+    is_well_attended = len(since) and np.bincount(window).min() >= 0.25 * np.bincount(window).max()
+    return window if is_well_attended and attended >= 0.9 * exams else None
+
+
+def _exams(visit: Array) -> list[str]:
+    return [f"Exam {number + 1}" for number in range(visit.max(initial=-1) + 1)]
 
 
 def _ranks(eye: Array, days: Array) -> Array:

@@ -6,10 +6,12 @@ from functools import lru_cache
 
 from torusgui.importing.meaning.vocabulary import Word, senses_in, without, words_of
 
-_DAYS = {"day": 1.0, "week": 7.0, "month": 30.4, "year": 365.0}
+_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.4, "year": 365.0}
 _FAR = 1e6
 _SOME_TIME_AFTER = 0.123  # "post-op" alone: after "pre-op", but not in any known order with "3 months"
 _TIME_SENSES = (*_DAYS, "before", "before_surgery", "after", "last", "visit", "surgery")
+_START = re.compile(r"(?i)\W*(?:t|v|m|w|visit|month|week|time)?[ _]?0(?: ?(?:months?|weeks?))?\W*")
+_BASELINE = ("baseline", "basal", "bl", "基线")
 _BRITISH_UNITS = {"7": "days", "52": "weeks", "12": "months"}
 
 
@@ -19,6 +21,8 @@ def visit_time(name: str) -> float | None:
     name = _spelt_out(name)
     words, senses = words_of(name), senses_in(name)
     before = bool(senses & {"before", "before_surgery"})
+    if "next_day" in senses:
+        return 1.0
     if (days := _days(words)) is not None:
         return -days if before else days
     numbers = [number for word in words if (number := _number(word)) is not None]
@@ -38,6 +42,20 @@ def says_before_surgery(name: str) -> bool:
     return "before_surgery" in senses_in(_spelt_out(name))
 
 
+def says_baseline(name: str) -> bool:
+    """Such as "Baseline" or T0, which is before surgery in a study of an operation."""
+    keys = {word.key for word in words_of(name)}
+    return not keys.isdisjoint(_BASELINE) or bool(_START.fullmatch(name))
+
+
+def is_vague(time: float | None) -> bool:
+    return time == _SOME_TIME_AFTER
+
+
+def is_last(time: float | None) -> bool:
+    return time == _FAR
+
+
 def names_a_time(name: str) -> bool:
     """By a word, and not by a number alone."""
     return visit_time(name) is not None and not senses_in(_spelt_out(name)).isdisjoint(_TIME_SENSES)
@@ -53,13 +71,21 @@ def split_time(name: str) -> tuple[str, str]:
     """The words that say when, and the rest."""
     words = words_of(name)
     timely = [word for word in words if word.means(*_TIME_SENSES) or _number(word) is not None]
+    timely += [word for word in words if word.key in ("st", "nd", "rd", "th", "up", "第")]
     return without(name, (word for word in words if word not in timely)), without(name, timely)
 
 
 def _spelt_out(name: str) -> str:
+    name = re.sub(r"(?i)\bf/u\b", "FU", name)
     # British notes write six weeks as 6/52, and trials count the days before surgery as Day -7.
     name = re.sub(r"(?<![\d/])(\d+)/(7|52|12)\b(?!/)", lambda found: f"{found[1]} {_BRITISH_UNITS[found[2]]}", name)
+    name = re.sub(r"(?i)next day", "day 1", name).replace("半年", "6个月")
+    name = re.sub(r"(?<=\d),(?=\d\b)", ".", name)
     name = re.sub(r"(?i)\b(day|week|month) [-−](?=\d)", r"before \1 ", name)
+    if "biometry" in senses_in(name) and senses_in(name).isdisjoint(_TIME_SENSES):
+        name += " preop"
+    if "device" in senses_in(name):
+        name = re.sub(r"(?<!\d)[5679]00(?!\d)", " ", name)  # a model's number
     # These numbers are a trial's arm, a repeated scan, a zone of the cornea, and dioptres rather than days.
     return re.sub(r"(?i)(?<![a-z])(arm|array)[ _]\d+|[\d.]+ ?mm(?![a-z])|[(\[] ?d ?[)\]]", " ", name)
 
@@ -69,13 +95,13 @@ def _number(word: Word) -> float | None:
 
 
 def _days(words: Sequence[Word]) -> float | None:
-    """Of a number beside a unit of time. A unit that is spelt out wins over a letter, and then one that leads."""
+    """Of a number beside a unit of time. A unit that is spelt out wins, then one that touches, then one that leads."""
     spans = [
-        (len(words[beside].key) > 1, beside < place, number * days)
+        (len(words[beside].key) > 1, word.touches(words[beside]), beside < place, number * days)
         for place, word in enumerate(words)
         if (number := _number(word)) is not None
         for beside in (place - 1, place + 1)
         for unit, days in _DAYS.items()
         if 0 <= beside < len(words) and words[beside].means(unit)
     ]
-    return max(spans)[2] if spans else None
+    return max(spans)[-1] if spans else None

@@ -1,22 +1,39 @@
 """What a column seems to hold, by its cells alone."""
 
+import re
 from collections.abc import Callable
+from functools import lru_cache
 from math import isfinite
 
 import numpy as np
 
-from torusgui.clinic.notation import Cell, Fault, is_missing, read_axis, read_curvature, read_number
+from torusgui.clinic.notation import (
+    Cell,
+    Fault,
+    has_accounting_minus,
+    holds_two_ks,
+    is_missing,
+    read_axis,
+    read_curvature,
+    read_cylinder,
+    read_number,
+)
 from torusgui.importing.table import Column
 from torusgui.stats.arrays import Array
 
 _USUAL_CYLINDERS = 10.0  # dioptres
 _CODES = (888, 999, -99, 88, 99)
+_read_axis = lru_cache(maxsize=4096)(read_axis)
 
 
 def numbers_in(column: Column) -> Array:
     """Of a sample of the cells, without missing-value codes."""
-    numbers = np.array([read_number(cell) for cell in column.sample()])
+    numbers = np.array([_signed_number(cell) for cell in column.sample()])
     return numbers[np.isfinite(numbers) & ~np.isin(numbers, _CODES)]
+
+
+def holds_plain_numbers(column: Column) -> bool:
+    return all(isfinite(_signed_number(cell)) for cell in column.sample())
 
 
 def is_numeric(column: Column) -> bool:
@@ -29,11 +46,51 @@ def count_of_axes(column: Column) -> int:
 
 
 def holds_prescriptions(column: Column) -> bool:
-    """A bare 0 says nothing either way."""
-    cells = [cell for cell in _cells(column) if cell.axis != 0 or cell.cylinder >= 0]
+    """A small bare number may be a sphere, so it says nothing either way."""
+    cells = [cell for cell in _cells(column) if not cell.axis <= 6 or cell.cylinder >= 0]
     written = sum(cell.cylinder >= 0 for cell in cells)
     with_axis = sum(cell.cylinder > 0 for cell in cells)
-    return written > 0.5 * len(cells) or with_axis > max(2, sum(cell.fault is None for cell in cells) / 2)
+    is_most = written > 0.5 * len(cells) or with_axis > max(2, sum(cell.fault is None for cell in cells) / 2)
+    return with_axis > 0 and is_most
+
+
+def holds_spheres_too(column: Column) -> bool:
+    """Whether its prescriptions have spheres, and are not just cylinders with axes."""
+    spheres = [cell.sphere for cell in _cells(column) if cell.cylinder > 0]
+    return sum(map(isfinite, spheres)) > 0.5 * len(spheres)
+
+
+def holds_rules(column: Column) -> bool:
+    """WTR or ATR, with no size."""
+    cells = _cells(column)
+    return sum(cell.axis_is_assumed and not cell.cylinder >= 0 for cell in cells) > 0.3 * len(cells)
+
+
+def holds_pairs_of_ks(column: Column) -> bool:
+    """Such as 43.25/44.50, with no axis."""
+    cells = [cell for cell in column.sample(60) if not is_missing(cell)]
+    return sum(holds_two_ks(cell) and read_cylinder(cell).fault is None for cell in cells) > 0.7 * len(cells)
+
+
+def holds_both_meridians(column: Column) -> bool:
+    """Such as 42.50@2 / 43.75@92."""
+    cells = column.sample(20)
+    return sum(bool(re.search(r"[34]\d\b.*[34]\d[.,]", cell)) for cell in cells) > 0.5 * len(cells)
+
+
+def holds_plus_signs(column: Column) -> bool:
+    return any(cell.startswith("+") for cell in column.values[:300])
+
+
+def holds_a_zero(column: Column) -> bool:
+    return any(read_cylinder(cell).cylinder == 0 for cell in column.values[:2000])
+
+
+def holds_sizes(column: Column) -> bool:
+    """Unsigned dioptres, as a keratometer gives them."""
+    numbers = numbers_in(column)
+    is_spread = len(set(numbers)) > 5 and numbers.min() >= 0 and 1 < numbers.max() <= _USUAL_CYLINDERS
+    return bool(is_spread and (numbers % 1).any() and np.median(numbers) < 4 and numbers.std() > 0.2 * numbers.mean())
 
 
 def holds(column: Column, read: Callable[[str], Cell]) -> bool:
@@ -48,8 +105,9 @@ def holds_curvatures(column: Column) -> bool:
 
 def holds_meridians(column: Column) -> bool:
     """K readings with their axes, such as 43.75@92."""
-    cells = column.values[1:30]
-    return sum(read_curvature(cell).axis >= 0 for cell in cells) > 0.5 * len(cells)
+    cells = [cell for cell in column.values[1:30] if not is_missing(cell)]
+    is_k = [read_curvature(cell).axis >= 0 and not re.fullmatch(r"\d\d?/\d+", cell) for cell in cells]
+    return sum(is_k) > 0.5 * len(cells)
 
 
 def holds_hundredths(column: Column) -> bool:
@@ -90,4 +148,9 @@ def is_spread_like_axes(column: Column) -> bool:
 
 
 def _cells(column: Column) -> list[Cell]:
-    return [cell for cell in map(read_axis, column.sample()) if cell.fault not in (Fault.MISSING, Fault.MISSING_CODE)]
+    return [cell for cell in map(_read_axis, column.sample()) if cell.fault not in (Fault.MISSING, Fault.MISSING_CODE)]
+
+
+@lru_cache(maxsize=4096)
+def _signed_number(cell: str) -> float:
+    return -read_number(cell) if has_accounting_minus(cell) else read_number(cell)

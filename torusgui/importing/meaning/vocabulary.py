@@ -13,13 +13,13 @@ from torusgui.system.locations import resource
 _UNSPACED = "\u0e00-\u0e7f\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7af"
 _RUN = re.compile(
     rf"(?P<unspaced>[{_UNSPACED}]+)|(?P<sign>[(\[] ?[-−+] ?[)\]])"
-    rf"|(?i:(?<![^\W_])[kra][12](?!\d))|(?:(?![{_UNSPACED}])[^\W\d_])+|\d+(?:\.\d+)?"
+    rf"|[@°#Δ]|(?:(?![{_UNSPACED}Δ])[^\W\d_])+|\d+(?:\.\d+)?"
 )
 _CAPITAL_WITHIN = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _MEASURES = frozenset({"axis", "cylinder", "sphere"})
 _GLUED_TO_MEASURES = _MEASURES | {
     *("before", "before_surgery", "after", "right", "left", "flat", "steep", "curvature"),
-    *("keratometry", "refraction", "day", "week", "month", "year", "target", "lens", "incision"),
+    *("keratometry", "refraction", "day", "week", "month", "year", "target", "lens", "incision", "change", "eye"),
 }
 _LONGEST_HEADER = 200
 _LONGEST_WORD = 16
@@ -39,6 +39,9 @@ class Word(NamedTuple):
 
     def means(self, *senses: str) -> bool:
         return not self.senses.isdisjoint(senses)
+
+    def touches(self, other: "Word") -> bool:
+        return self.end == other.start or self.start == other.end
 
 
 def normal(header: str) -> str:
@@ -62,7 +65,7 @@ def words_of(header: str) -> tuple[Word, ...]:
         for piece in _longest_matches(run[0]) if run["unspaced"] else _unglued(run[0]):
             words.append(Word(key_of(piece) or piece, _senses(piece), start, start + len(piece)))
             start += len(piece)
-    return tuple(words)
+    return tuple(_with_compounds(text, words))
 
 
 def senses_in(text: str) -> frozenset[str]:
@@ -84,7 +87,9 @@ def without(header: str, dropped: Iterable[Word]) -> str:
 def read_side(cell: str) -> str:
     """OD, OS, or nothing where the cell does not say."""
     words = [word for word in words_of(cell.replace(".", "")) if not word.means("eye")] if len(cell) < 30 else []
-    senses = _senses("".join(word.key for word in words))
+    # "OD (right)" says it twice, and "OD/OS" says nothing.
+    found = [_senses("".join(word.key for word in words)), *(word.senses for word in words)]
+    senses = found[0] or frozenset.intersection(*found[1:] or found)
     return "OD" if senses & {"right", "right_cell"} else "OS" if senses & {"left", "left_cell"} else ""
 
 
@@ -107,6 +112,23 @@ def _senses(word: str) -> frozenset[str]:
     return whole.get(key) or next(begun, frozenset())
 
 
+def _with_compounds(text: str, words: list[Word]) -> Iterator[Word]:
+    """Some words are cut in two by a digit or a space, as K1, J45 and IOL Master are."""
+    place = 0
+    while place < len(words):
+        first, second = words[place], words[min(place + 1, len(words) - 1)]
+        key = (first.key + second.key).replace("к", "k")
+        senses, gap = _dictionary()[0].get(key, frozenset()), text[first.end : second.start]
+        counts_time = any(word.means("week", "month", "year") for word in words[place + 2 : place + 3])
+        is_index = second.is_number and (not gap or (first.key == "k" and gap in " -" and not counts_time))
+        if first is not second and senses and (is_index or "device" in senses):
+            yield Word(key, senses, first.start, second.end)
+            place += 1
+        else:
+            yield first
+        place += 1
+
+
 def _longest_matches(run: str) -> Iterator[str]:
     """For scripts without spaces. Letters that are part of no known word stay together."""
     unknown = ""
@@ -120,14 +142,20 @@ def _longest_matches(run: str) -> Iterator[str]:
 
 def _unglued(run: str) -> list[str]:
     """PreAxis by its capitals, and MRODAXIS by the words that it is wholly made of."""
-    if "device" in _senses(run):
+    if _senses(run) & {"device", "curvature", "technique"}:
         return [run]
     pieces: list[str] = []
     for piece in _CAPITAL_WITHIN.split(run):
         parts = None if _senses(piece) or not piece.isascii() or len(piece) > 30 else _parts(piece)
-        is_measure = parts and any(len(part) > 2 and _senses(part) & _MEASURES for part in parts)
-        pieces += parts if parts and is_measure else [piece]
+        pieces += parts if parts and _is_no_chance(parts) else [piece]
     return pieces
+
+
+def _is_no_chance(parts: list[str]) -> bool:
+    """Short words spell many others by chance, so there must be a measure, or a pair such as "prek" or "righteye"."""
+    long, short = ([_senses(part) for part in parts if (len(part) > 2) is wanted] for wanted in (True, False))
+    is_pair = len(parts) == 2 and any(senses & {"before_surgery", "after", "eye"} for senses in long)
+    return any(senses & _MEASURES for senses in long) or (is_pair and all("curvature" in senses for senses in short))
 
 
 @lru_cache(maxsize=16384)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.importing.meaning.identity import Identity, identify
-from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, schedule
+from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, rows_with_readings, schedule_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
@@ -18,7 +18,7 @@ class Ties:
     whole: Table
     identity: Identity
     rows: Array
-    """Those of sheets with readings. The other sheets only describe eyes, by age for example."""
+    """Those with readings. The others only describe eyes, by age for example."""
     owner: Array
     """For each of `rows`."""
     first: Array
@@ -50,7 +50,7 @@ class Ties:
 
 
 def tie_rows(table: Table, roles: Roles) -> Ties:
-    identity, rows = identify(table, roles), _rows_with_readings(table, roles)
+    identity, rows = identify(table, roles), rows_with_readings(table, roles)
     tied = roles.ties_rows and roles.patient is not None
     owner = (
         eyes_of_rows(identity.patient[rows], identity.side[rows], bool(roles.eye_column))
@@ -59,12 +59,5 @@ def tie_rows(table: Table, roles: Roles) -> Ties:
     )
     plan = None
     if tied and roles.visits and roles.visits.column:
-        plan = schedule(table[roles.visits.column].take(rows), roles.visits, owner)
+        plan = schedule_of(table, rows, roles.visits, owner)
     return Ties(table, identity, rows, owner, rows[np.unique(owner, return_index=True)[1]], plan)
-
-
-def _rows_with_readings(table: Table, roles: Roles) -> Array:
-    sheet = table.sheet_of_rows
-    filled = [sheet[table[measure.axis].codes > 0] for measure in roles.measures if measure.axis and table.source.parts]
-    sheets = np.unique(np.concatenate([sheet[:0], *filled]))
-    return np.flatnonzero(np.isin(sheet, sheets)) if len(sheets) else np.arange(len(table))

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from torusgui.errors import InputError
 from torusgui.importing.evidence import FLAGS, Finding
+from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories, eye_codes
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.schedule import Schedule
 from torusgui.importing.meaning.values import holds_prescriptions
-from torusgui.importing.roles import MAX_GROUPS, Roles
+from torusgui.importing.roles import MAX_GROUPS, MAX_READINGS, Roles
 from torusgui.importing.table import Table, fold, listed
 
 _AXIS_FLAGS = "--predictor and --response, with --predictor-cylinder and --response-cylinder if there are cylinders"
@@ -32,6 +33,8 @@ class Unanswered(InputError):
 def question_about_columns(table: Table, roles: Roles) -> Question | None:
     if not len(table):
         return Question("Every row is left out.", FLAGS["rows"])
+    if len(roles.readings) > MAX_READINGS:
+        return _too_many(len(roles.readings))
     for finding in roles.outcomes.objections:
         return Question(finding.text, "--predictor and --response to analyse two columns all the same", finding)
     return (
@@ -53,9 +56,16 @@ def question_about_visits(roles: Roles, plan: Schedule | None) -> Question | Non
     if plan.date_order_matters or (plan.by_date and not plan.names and visits.date_order):
         text = f"Are the dates in “{visits.column}” written day first or month first? It changes the order of visits."
         return Question(text, "--dates day-first or --dates month-first", Finding("dates", "against", text))
-    if len(plan.names) * len(roles.readings) < 2 and not roles.needs_no_pair:
+    if not plan.by_date and len(plan.names) * len(roles.readings) > MAX_READINGS:
+        return _too_many(len(plan.names) * len(roles.readings))
+    if len(plan.names) * len(roles.readings) * len(plan.series_names) < 2 and not roles.needs_no_pair:
         return Question(f"“{visits.column}” gives no eye a second visit.", "another column for --visit")
     return None
+
+
+def _too_many(readings: int) -> Question:
+    text = f"There are {readings:,} readings of each eye, and the limit is {MAX_READINGS}. Save the visits that you need."
+    return Question(text, "")
 
 
 def _about_cells(table: Table, roles: Roles) -> Question | None:
@@ -94,7 +104,7 @@ def _about_axes(table: Table, roles: Roles) -> Question | None:
 
 
 def _about_eyes(table: Table, roles: Roles) -> Question | None:
-    codes = eye_codes(table[roles.eye_column]) if roles.eye_column else []
+    codes = eye_codes(table[roles.eye_column or ""]) if roles.eye_column not in (None, roles.patient) else []
     if len(codes) > 2:
         text = f"“{roles.eye}” has {len(codes)} values, so it cannot say right or left."
         return Question(text, "another column for --eye")
@@ -107,7 +117,10 @@ def _about_eyes(table: Table, roles: Roles) -> Question | None:
 
 
 def _about_groups(table: Table, roles: Roles) -> Question | None:
-    if roles.group and (count := len(categories(table[roles.group])[1])) > MAX_GROUPS:
+    if roles.group is None:
+        return None
+    column = without_slips(table[roles.group]) if roles.group_slips == "merge" else table[roles.group]
+    if (count := len(categories(column)[1])) > MAX_GROUPS:
         text = f"“{roles.group}” has {count} values, and at most {MAX_GROUPS} groups can be compared."
         return Question(text, "another column for --group")
     return None

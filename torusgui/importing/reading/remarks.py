@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from torusgui.clinic.notation import has_accounting_minus
 from torusgui.clinic.rows import row_name, row_numbers
 from torusgui.clinic.study import Study
+from torusgui.importing.evidence import FLAGS
+from torusgui.importing.meaning.group_names import rows_with_slips
 from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.measured import Measured
 from torusgui.importing.meaning.values import holds_hundredths, holds_minus_cylinders
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.reading.measures import Measured
 from torusgui.importing.roles import Measure, Roles
 from torusgui.importing.table import Table, listed
 
@@ -28,6 +31,8 @@ class Remark:
 def about_measures(table: Table, measured: dict[Measure, Measured]) -> Iterator[Remark]:
     by_reading = defaultdict(list)
     for measure, cells in measured.items():
+        if cells.axis_is_assumed or measure.form == "power vector":
+            continue
         turned, total = int(cells.turned.sum()), int(np.sum(cells.reason < 0))
         how = "Read as the steep meridian (the plus-cylinder axis)"
         if turned:
@@ -68,18 +73,41 @@ def about_identity(roles: Roles, ties: Ties, study: Study) -> Iterator[Remark]:
         yield Remark("repeated_eyes", text, doubtful=True)
 
 
+def about_group(table: Table, roles: Roles) -> Iterator[Remark]:
+    if roles.group is None:
+        return
+    if roles.group_is_carried:
+        yield Remark("group_carried_down", f"Where “{roles.group}” is blank, it is taken from the row above.")
+    if roles.group_slips != "keep" and (rows := table.rows[rows_with_slips(table[roles.group])].tolist()):
+        where = f"“{roles.group}” in {'rows' if len(rows) > 1 else 'row'} {row_numbers(rows)}"
+        if roles.group_slips == "merge":
+            yield Remark("group_slips", f"{where} is read as the larger group whose name it nearly has.")
+        else:
+            text = (
+                f"{where} is nearly the name of a larger group, but counts as a group of its own. If it is mistyped, "
+                f"correct the file. On the command line, use {FLAGS['group']}."
+            )
+            yield Remark("unconfirmed_group", text, doubtful=True)
+
+
 def about_visits(roles: Roles, ties: Ties) -> Iterator[Remark]:
     if (plan := ties.plan) is None:
         return
-    if plan.by_date:
+    if plan.usual_days:
+        later = ", ".join(f"{plan.names[place]} at about day {days:.0f}" for place, days in plan.usual_days.items())
+        yield Remark("visits_by_date", f"Exam 1 is the last before surgery. The others go by the time since: {later}.")
+    elif plan.by_date:
         text = "Each eye's exams are numbered by date, so a missed visit moves its later exams up by one."
+        if plan.superseded is not None:
+            text = f"Exam 1 is the last before surgery. {text}"
         if plan.days is not None:
             order = np.lexsort((plan.days, ties.owner))
             gaps = np.diff(plan.days[order])[(np.diff(ties.owner[order]) == 0) & (plan.visit[order][1:] > 0)]
             if len(gaps := gaps[gaps > 0]):
                 text += f" They are {gaps.min()} to {gaps.max()} days apart (median {np.median(gaps):.0f})."
         yield Remark("visits_by_date", text)
-    counts = np.unique(ties.owner.astype(np.int64) * (len(plan.names) + 1) + plan.visit, return_counts=True)[1]
+    exam = ties.owner.astype(np.int64) * (len(plan.names) + 1) + plan.visit
+    counts = np.unique(exam if plan.series is None else exam * len(plan.series_names) + plan.series, return_counts=True)[1]
     if not roles.eye and len(roles.sides) == 1 and roles.sheets != "joined" and np.mean(counts > 1) > 0.25:
         text = (
             "Many patients have several rows for a visit, and only one is used. If they are right and left eyes, "
@@ -118,6 +146,10 @@ def _about_signs(table: Table, measure: Measure, cells: Measured) -> Iterator[Re
 def _about_cylinder(table: Table, measure: Measure, cells: Measured, used: set[str | None]) -> Iterator[Remark]:
     if measure.cylinder and not measure.across and holds_hundredths(table[measure.cylinder]):
         yield Remark("hundredths", f"“{measure.cylinder}” is in hundredths of a dioptre, so 125 is read as 1.25 D.")
+    if measure.cylinder and not measure.across and any(map(has_accounting_minus, table[measure.cylinder].values[:300])):
+        yield Remark("accounting_minus", "A cylinder in brackets with no sign, such as (1.25), is read as minus.")
+    if measure.form == "prescription":
+        yield Remark("sphere_alone", "A sphere with no cylinder is read as a cylinder of zero.")
     if cells.cylinder is not None or measure.meridian != "steep":
         return
     place = table.columns.index(axis := table[measure.axis or ""])

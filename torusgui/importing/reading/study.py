@@ -6,10 +6,11 @@ import numpy as np
 
 from torusgui.clinic.notation import read_number
 from torusgui.clinic.study import SIDES, Cause, Factor, Study
+from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories
+from torusgui.importing.meaning.measured import Measured, Reasons, read_measure
 from torusgui.importing.reading import remarks, surgery
 from torusgui.importing.reading.eyes import Ties, tie_rows
-from torusgui.importing.reading.measures import Measured, Reasons, read_measure
 from torusgui.importing.reading.questions import Unanswered, question_about_columns, question_about_visits
 from torusgui.importing.reading.remarks import Remark
 from torusgui.importing.reading.visits import gather, woven
@@ -47,7 +48,7 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     progress(1)
     first, identity, per_row = ties.first, ties.identity, len(roles.sides)
     rows_are_patients = per_row > 1 and roles.patient is None
-    group, groups = categories(ties.per_owner(table[roles.group])) if roles.group else (np.full(len(first), -1), [])
+    group, groups = _groups(ties, roles)
     reason = _set_aside(ties, roles, reasons)
     study = Study(
         visits=visits,
@@ -70,11 +71,23 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     found = [
         *(remarks.about_measures(table, measured) if limit == 180 else ()),
         *remarks.about_identity(roles, ties, study),
+        *remarks.about_group(table, roles),
         *remarks.about_visits(roles, ties),
         *remarks.about_sheets(roles, ties),
         *surgery.remarks_about_lens(ties, roles),
     ]
-    return Imported(study, tuple(found), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date))
+    return Imported(study, tuple(dict.fromkeys(found)), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date))
+
+
+def _groups(ties: Ties, roles: Roles) -> tuple[Array, list[str]]:
+    if roles.group is None:
+        return np.full(len(ties.first), -1), []
+    column = ties.whole[roles.group]
+    if roles.group_slips == "merge":
+        column = without_slips(column)
+    if roles.group_is_carried:
+        column = column.take(np.maximum.accumulate(np.where(column.codes > 0, np.arange(len(ties.whole)), 0)))
+    return categories(ties.per_owner(column))
 
 
 def _set_aside(ties: Ties, roles: Roles, reasons: Reasons) -> Array:

@@ -9,8 +9,8 @@ from torusgui.clinic.notation import Fault, read_axis, read_cylinder
 from torusgui.clinic.rows import row_numbers
 from torusgui.clinic.study import Lens, LensAxes, Visit
 from torusgui.clinic.vectors import to_vector
+from torusgui.importing.meaning.measured import Reasons, read_measure
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.reading.measures import Reasons, read_measure
 from torusgui.importing.reading.remarks import Remark
 from torusgui.importing.reading.visits import visit_from, woven
 from torusgui.importing.roles import LensColumns, Measure, Roles

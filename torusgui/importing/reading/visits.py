@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from torusgui.clinic.study import Cause, Visit
+from torusgui.importing.meaning.measured import Measured, Reasons
+from torusgui.importing.meaning.schedule import kind_of_visits
 from torusgui.importing.meaning.times import days_after_surgery
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.reading.measures import Measured, Reasons
-from torusgui.importing.roles import Measure, Roles
+from torusgui.importing.roles import MAX_READINGS, Measure, Reading, Roles
 from torusgui.importing.table import REPEATED, fold
 from torusgui.stats.arrays import Array
 
@@ -25,6 +27,7 @@ class _Occasion(NamedTuple):
     when: str
     place: int
     reading: int
+    series: str
     rows: Array
 
 
@@ -38,6 +41,7 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
     names = _names(occasions, roles)
     last_before = max((o.place for o in occasions if fold(o.when) == fold(roles.before_surgery or "\0")), default=-1)
     repeats = roles.visits.repeats if roles.visits else "last"
+    usual_days, are_repeats = ties.plan.usual_days if ties.plan else {}, _kind(ties, roles) == "repeats"
     visits, used, offered = [], np.zeros(len(ties.rows), dtype=bool), np.zeros(len(ties.rows), dtype=bool)
     for name, occasion in zip(names, occasions, strict=True):
         reading = roles.readings[occasion.reading]
@@ -51,20 +55,24 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
             replace(
                 found,
                 when=occasion.when,
-                series=reading.series,
+                series=occasion.series,
                 place=occasion.place,
-                days=days_after_surgery(occasion.when),
+                days=usual_days.get(occasion.place, days_after_surgery(occasion.when)),
                 before_surgery=occasion.place <= last_before,
                 reading=occasion.reading,
                 stands_in=bool(ties.plan and ties.plan.by_date and occasion.when == LAST_EXAM),
-                is_repeat=reading.is_repeat,
+                is_repeat=reading.is_repeat or are_repeats,
             )
         )
-    unknown = ties.plan.visit < 0 if ties.plan else np.zeros(len(used), dtype=bool)
+    none = np.zeros(len(used), dtype=bool)
+    unknown = ties.plan.visit < 0 if ties.plan else none
+    early = ties.plan.superseded if ties.plan and ties.plan.superseded is not None else none
+    has_reading = np.logical_or.reduce([none, *(_filled(ties, reading) for reading in roles.complete_readings.values())])
     unused = {
         f"{REPEATED}; the {repeats} usable one in the file is taken": offered & ~used,
-        "Its visit is not given or not readable": unknown,
-        "At one of the least attended of very many visits": ~offered & ~unknown,
+        "Its visit is not given or not readable": unknown & ~early,
+        "Measured again before surgery, and the later exam is taken": early,
+        "At one of the least attended of very many visits": ~offered & ~unknown & has_reading,
     }
     if not visits:
         return Gathered((), {})
@@ -85,8 +93,7 @@ def _occasions(ties: Ties, roles: Roles) -> Iterator[_Occasion]:
     def in_its_sheets(reading: int) -> Array:
         if roles.sheets != "joined":
             return np.ones(len(sheet), dtype=bool)
-        filled = sum(ties.whole[measure.axis or ""].codes[ties.rows] for measure in roles.readings[reading].measures)
-        return np.isin(sheet, sheet[np.greater(filled, 0)])
+        return np.isin(sheet, sheet[_filled(ties, roles.readings[reading])])
 
     readings = roles.complete_readings
     allowed = {index: in_its_sheets(index) for index in readings}
@@ -94,28 +101,45 @@ def _occasions(ties: Ties, roles: Roles) -> Iterator[_Occasion]:
         sittings = {index: "" if reading.is_repeat else reading.visit for index, reading in readings.items()}
         places = {sitting: place for place, sitting in enumerate(dict.fromkeys(sittings.values()))}
         for index, reading in readings.items():
-            yield _Occasion(reading.visit, places[sittings[index]], index, np.flatnonzero(allowed[index]))
+            yield _Occasion(reading.visit, places[sittings[index]], index, reading.series, np.flatnonzero(allowed[index]))
         return
-    most = max(_ALWAYS_KEPT, _MOST_CELLS // (len(ties.first) * len(roles.measures)))
+    most = max(_ALWAYS_KEPT, min(MAX_READINGS, _MOST_CELLS // len(ties.first)) // len(roles.measures))
     best_attended = np.argsort(-np.bincount(plan.visit[plan.visit >= 0], minlength=len(plan.names)), kind="stable")
     at_visits = [(plan.names[place], place, plan.visit == place) for place in sorted(best_attended[:most].tolist())]
     if plan.by_date and len(plan.names) > 2:
         last = np.full(len(ties.first), -1)
         np.maximum.at(last, ties.owner, plan.visit)
         at_visits.append((LAST_EXAM, len(plan.names), (plan.visit == last[ties.owner]) & (plan.visit > 0)))
-    for when, place, present in at_visits:
-        for index, rows in allowed.items():
-            yield _Occasion(when, place, index, np.flatnonzero(present & rows))
+    kind = _kind(ties, roles)
+    filled = {index: _filled(ties, reading) for index, reading in readings.items()}
+    for (when, place, present), (index, reading), (code, method) in product(
+        at_visits, readings.items(), enumerate(plan.series_names)
+    ):
+        rows = present & allowed[index] & (True if plan.series is None else plan.series == code)
+        own_series = reading.series if len(readings) > 1 or not (method or kind == "methods") else ""
+        series = ", ".join(filter(None, (when if kind == "methods" else "", method, own_series)))
+        # A series need not be measured at every visit.
+        if (rows & filled[index]).any() or len(readings) * len(plan.series_names) == 1:
+            named = "" if kind == "methods" else when
+            yield _Occasion(named, place if kind == "time" else 0, index, series, np.flatnonzero(rows))
+
+
+def _kind(ties: Ties, roles: Roles) -> str:
+    return kind_of_visits(roles.visit_column or "", ties.plan.names) if ties.plan and not ties.plan.by_date else "time"
+
+
+def _filled(ties: Ties, reading: Reading) -> Array:
+    names = [name for measure in reading.measures for name in measure.columns]
+    return np.logical_or.reduce([ties.whole[name].codes[ties.rows] > 0 for name in names])
 
 
 def _names(occasions: list[_Occasion], roles: Roles) -> list[str]:
     """A series is named only where a visit has several."""
     several = len({occasion.when for occasion in occasions}) < len(occasions)
     names: list[str] = []
-    for when, _, index, _ in occasions:
-        reading = roles.readings[index]
-        series = reading.series if several or not when else ""
-        name = ", ".join(filter(None, [when, series])) or reading.measures[0].axis or ""
+    for when, _, index, series, _ in occasions:
+        name = ", ".join(filter(None, [when, series if several or not when else ""]))
+        name = name or roles.readings[index].measures[0].axis or ""
         names.append(f"{name} ({len(names) + 1})" if fold(name) in map(fold, names) else name)
     return names
 

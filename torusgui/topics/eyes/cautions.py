@@ -30,6 +30,7 @@ _DOUBTED = {
     "cylinder": "which column is the cylinder",
     "rows": "which rows are eyes of the study",
     "dates": "how the dates are written",
+    "group": "how a group's name is spelt",
 }
 _NEEDS = {
     "one_eye": "One eye per patient needs a patient column.",

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,13 +12,17 @@ from torusgui.clinic.notation import (
     LARGEST_CYLINDER,
     Cell,
     Fault,
+    is_missing,
     read_axis,
     read_curvature,
     read_cylinder,
     read_number,
+    read_posterior_curvature,
+    read_prescription,
     read_sphere,
 )
 from torusgui.clinic.study import Cause, Reason
+from torusgui.clinic.vectors import to_vector
 from torusgui.importing.meaning.values import holds_hundredths, numbers_in
 from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
@@ -62,6 +66,11 @@ class Measured:
     def is_measured(self) -> Array:
         return (self.reason < 0) if self.cylinder is None else (self.reason < 0) | (self.cylinder == 0)
 
+    @property
+    def vectors(self) -> Array:
+        """NaN where there is no reading or no cylinder."""
+        return to_vector(np.full(len(self.axis), np.nan) if self.cylinder is None else self.cylinder, self.axis)
+
 
 @dataclass(frozen=True, eq=False)
 class _Cells:
@@ -71,10 +80,13 @@ class _Cells:
     reason: Array
     absent: Array
     sphere: Array
+    assumed: Array
 
 
 def read_measure(table: Table, measure: Measure, radians: bool, limit: float, reasons: Reasons) -> Measured:
     assert measure.axis is not None
+    if measure.form == "power vector" and measure.cylinder:
+        return _power_vector(table, measure.cylinder, measure.axis, measure.sphere, reasons)
     axes = _read(table[measure.axis], _axis_reader(table, measure, radians, limit), reasons)
     cylinder, sign, reason = axes.cylinder, axes.sign, axes.reason
     in_cell = ~np.isnan(cylinder)
@@ -82,8 +94,13 @@ def read_measure(table: Table, measure: Measure, radians: bool, limit: float, re
         (reason < 0) & (in_cell | (axes.axis != 0))
     )
     if measure.cylinder is not None:
-        powers = _powers(table, measure.cylinder, measure.across, reasons)
-        cylinder, sign = np.where(in_cell, cylinder, powers.cylinder), np.where(in_cell, sign, powers.sign)
+        powers = _powers(table, measure.cylinder, measure, reasons)
+        if measure.form == "prescription" and measure.sphere:
+            alone = axes.absent & table[measure.cylinder].map(is_missing, bool)
+            alone &= np.isfinite(table[measure.sphere].map(read_sphere))
+            powers = replace(powers, cylinder=np.where(alone, 0, powers.cylinder))
+        cylinder = np.where(in_cell, cylinder, powers.cylinder)
+        sign = np.where(in_cell | (sign != 0), sign, powers.sign)
         reason = np.where((reason < 0) & ~in_cell, powers.reason, reason)
     elif has_cylinders:
         # Among prescriptions a bare number may be a sphere, and must not pass for an axis. A bare 0 is plano.
@@ -104,12 +121,28 @@ def read_measure(table: Table, measure: Measure, radians: bool, limit: float, re
     sphere = table[measure.sphere].map(read_sphere) if measure.sphere else axes.sphere
     plus_sphere = np.where(turned, sphere - cylinder, sphere) if np.isfinite(sphere).any() else None
     absent = axes.absent & (cylinder != 0)
-    return Measured(axis, cylinder if has_cylinders else None, reason, absent, sign, turned, plus_sphere)
+    assumed = bool(axes.assumed.sum() > 0.5 * np.sum(axes.reason < 0, where=axes.cylinder != 0))
+    return Measured(axis, cylinder if has_cylinders else None, reason, absent, sign, turned, plus_sphere, assumed)
+
+
+def _power_vector(table: Table, j0: str, j45: str, mean_sphere: str | None, reasons: Reasons) -> Measured:
+    """Thibos's J0 and J45 are half the minus cylinder, along its doubled axis."""
+    parts = [_read(table[name], read_cylinder, reasons) for name in (j0, j45)]
+    x, y = (-2 * part.cylinder * np.where(part.sign < 0, -1, 1) for part in parts)
+    reason, cylinder = np.where(parts[0].reason >= 0, parts[0].reason, parts[1].reason), np.hypot(x, y)
+    zero = reasons.add(Cause.ZERO_CYLINDER, f"“{j0}” and “{j45}” are zero, so there is no axis")
+    reason = np.where(cylinder == 0, zero, reason)
+    axis = np.where(reason < 0, np.degrees(np.arctan2(y, x)) / 2 % 180, np.nan)
+    sphere = table[mean_sphere].map(read_sphere) - cylinder / 2 if mean_sphere else None
+    unsigned = np.zeros(len(table), dtype=np.int8)
+    return Measured(axis, cylinder, reason, parts[0].absent | parts[1].absent, unsigned, unsigned > 0, sphere)
 
 
 def _axis_reader(table: Table, measure: Measure, radians: bool, limit: float) -> Callable[[str], Cell]:
     if measure.across is not None and measure.axis == measure.cylinder:
-        return _axis_of_meridian
+        return _vertical if measure.form == "vertical K" else _axis_of_meridian
+    if measure.form == "prescription" and measure.cylinder is None:
+        return read_prescription
     read, half_turn = partial(read_axis, limit=limit, radians=radians), np.pi if radians else 180.0
     numbers = numbers_in(table[measure.axis or ""]) if limit == 360 else np.empty(0)
     if len(set(numbers[numbers < 0])) < 2 or np.mean(np.abs(numbers) <= 1.001 * half_turn) < 0.95:
@@ -128,24 +161,27 @@ def _axis_of_meridian(text: str) -> Cell:
     return Cell(found.axis, fault=found.fault or (None if found.axis >= 0 else Fault.MISSING))
 
 
-def _powers(table: Table, along: str, across: str | None, reasons: Reasons) -> _Cells:
-    if across is None:
+def _vertical(text: str) -> Cell:
+    return Cell(90.0, fault=read_curvature(text).fault, axis_is_assumed=True)
+
+
+def _powers(table: Table, along: str, measure: Measure, reasons: Reasons) -> _Cells:
+    if (across := measure.across) is None:
         per_dioptre = 100 if holds_hundredths(table[along]) else 1
         return _read(table[along], partial(read_cylinder, per_dioptre=per_dioptre), reasons)
-    first, second = (_read(table[name], read_curvature, reasons) for name in (along, across))
+    read = read_posterior_curvature if measure.form == "posterior K" else read_curvature
+    first, second = (_read(table[name], read, reasons) for name in (along, across))
     difference = np.round(first.cylinder - second.cylinder, 9)
     reason = np.where(first.reason >= 0, first.reason, second.reason)
     apart = reasons.add(Cause.OUT_OF_RANGE, f"“{along}” and “{across}” are more than {LARGEST_CYLINDER:g} D apart")
     reason = np.where(np.abs(difference) > LARGEST_CYLINDER, apart, reason)
-    return _Cells(
-        first.axis, np.abs(difference), np.sign(np.nan_to_num(difference)), reason, first.absent, first.sphere
-    )
+    return replace(first, cylinder=np.abs(difference), sign=np.sign(np.nan_to_num(difference)), reason=reason)
 
 
 def _read(column: Column, read: Callable[[str], Cell], reasons: Reasons) -> _Cells:
     sample = column.sample()
     commas_are_decimal = sum("," in cell for cell in sample) > 0.1 * len(sample)
-    fields = np.empty((len(column.values), 6))
+    fields = np.empty((len(column.values), 7))
     for code, text in enumerate(column.values):
         # Where other cells have no decimal comma, 1,700 is a slip for 170 sooner than it is 1.7.
         grouped = not commas_are_decimal and re.fullmatch(r"[1-9],\d{3}", text)
@@ -158,8 +194,9 @@ def _read(column: Column, read: Callable[[str], Cell], reasons: Reasons) -> _Cel
             reason,
             found.fault in (Fault.MISSING, Fault.MISSING_CODE),
             found.sphere,
+            found.axis_is_assumed,
         )
-    axis, cylinder, sign, places, absent, sphere = fields.T
+    axis, cylinder, sign, places, absent, sphere, assumed = fields.T
     codes = column.codes
     return _Cells(
         axis[codes],
@@ -168,6 +205,7 @@ def _read(column: Column, read: Callable[[str], Cell], reasons: Reasons) -> _Cel
         places.astype(int)[codes],
         (absent > 0)[codes],
         sphere[codes],
+        (assumed > 0)[codes],
     )
 
 

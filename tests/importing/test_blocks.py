@@ -1,0 +1,222 @@
+"""One study under the headers that clinics use. Each must be read quietly, eye for eye."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from tests.importing.charts import ARM, EYES, PATIENT, SIDE, assert_reads, cells, chart, read, truth
+
+WHO = "K0: id eye; "
+BLOCKS = {
+    "K1|Axis|K2|Axis": "K: k1 flat k2 steep",
+    "K2|Axis|K1|Axis|Cyl": "K: k2 steep k1 flat size",
+    "K1|K2|Axis 1|Axis 2": "K: k1 k2 flat steep",
+    "K 1|K 2|Km|Steep axis": "K: k1 k2 km steep",
+    "K1|K2|Diff|Flat axis": "K: k1 k2 size flat",
+    "K1|K2|Cyl|Axis": "K: k1 k2 minus flat",
+    "K1|K2|Astig|Axis|Type": "K: k1 k2 size flat rule",
+    "KH|KV|Steep axis": "K: kh kv steep",
+    "KV|KH|Axis": "K: kv kh flat",
+    "Kf (D)|Kf (°)|Ks (D)|Ks (°)|ΔK": "K: k1 flat k2 steep size",
+    "R1|K1|A1|R2|K2|A2": "K: r1 k1 flat r2 k2 steep",
+    "R1 (mm)|R2 (mm)|R2 axis": "K: r1 r2 steep",
+    "Flat K|Steep K": "K: k1@ k2@",
+    "K readings|Steep meridian": "K: ks steep",
+    "SimK1|SimK2|Kmax|SimK2 axis": "K: k1 k2 k2 steep",
+    "Flat meridian (D)|Steep meridian (D)|Steep meridian (deg)": "K: k1 k2 steep",
+    "UCVA|Sph|Cyl|Axis|SE|BCVA": "Rx: va sph minus flat sph va",
+    "S|C|A": "Rx: sph minus flat",
+    "DS|DC|Ax": "Rx: sph size steep",
+    "Axis|Cyl|Sph": "Rx: flat (minus) sph",
+    "VA|Refraction": "Rx: va rx",
+    "M|J0|J45": "Rx: sph j0 j45",
+}
+UPRIGHT = {
+    "K (vertical)|K (horizontal)": "K: kv kh",
+    "K 90|K 180|Astig": "K: kv kh size",
+    "K1|K2|Type": "K: kv kh rule",
+    "Type|Amount": "K: rule size",
+    "VA|Astigmatism": "K: va typed",
+}
+VISITS = ("Pre-op", "1 week", "3 months")
+
+
+def headers(leaves, style):
+    leaves = leaves.split("|")
+    if style == "prefix":
+        return "ID|Eye|" + "|".join(f"{visit} {leaf}" for visit in VISITS for leaf in leaves)
+    if style == "first only":
+        return "ID|Eye|" + "|".join(f"{visit} " + "|".join(leaves) for visit in VISITS)
+    at = len(leaves) // 2 if style == "centred" else 0
+    parents = [visit if place == at else "" for visit in VISITS for place in range(len(leaves))]
+    return "MASTER CHART\nID|Eye|" + "|".join(parents) + "\n||" + "|".join(leaves * 3)
+
+
+@pytest.mark.parametrize("style", ["tiers", "centred", "prefix"])
+@pytest.mark.parametrize("leaves", BLOCKS | UPRIGHT)
+def test_a_block_is_solved_whole(leaves, style):
+    series, names = (BLOCKS | UPRIGHT)[leaves].split(": ")
+    spec = WHO + "; ".join(f"{series}{visit}: {names}" for visit in range(3))
+    assert_reads(chart(headers(leaves, style), spec), f"{series}0 {series}1 {series}2", upright=leaves in UPRIGHT)
+
+
+@pytest.mark.parametrize(
+    "header, spec, readings",
+    [
+        (
+            "Pre-op VA|Sph|Cyl|Axis|1 month VA|Sph|Cyl|Axis",
+            "Rx0: va sph minus flat; Rx1: va sph minus flat",
+            "Rx0 Rx1",
+        ),
+        (
+            "Pre-op K1|Axis|K2|Axis|Sph|Cyl|Axis|Post-op K1|Axis|K2|Axis|Sph|Cyl|Axis",
+            "K0: k1 flat k2 steep; Rx0: sph minus flat; K1: k1 flat k2 steep; Rx1: sph minus flat",
+            "K0 Rx0 K1 Rx1",
+        ),
+        (
+            "prek1|postk1|prek2|postk2|presteepaxis|poststeepaxis",
+            "K0: k1; K1: k1; K0: k2; K1: k2; K0: steep; K1: steep",
+            "K0 K1",
+        ),
+        (
+            "AL|K1|K2|Steep axis|IOL power|Cyl|Axis|Sph 1m|Cyl 1m|Axis 1m",
+            "K0: al k1 k2 steep power toric lens; Rx1: sph minus flat",
+            "K0 Rx1",
+        ),
+        (
+            "K1|K2|Axis|Toric IOL axis|Residual sph|Residual cyl|Residual axis",
+            "K0: k1 k2 flat lens; Rx1: sph minus flat",
+            "K0 Rx1",
+        ),
+        (
+            "Biometry||||IOL|||Refraction at 6 weeks||\n||K1|K2|ΔK|Steep axis|Power|Cyl|Axis|Sph|Cyl|Axis",
+            "K0: k1 k2 size steep power toric lens; Rx1: sph minus flat",
+            "K0 Rx1",
+        ),
+        (
+            "Cylinder|||Axis||\n||Baseline|1M|3M|Baseline|1M|3M",
+            "Rx0: minus; Rx1: minus; Rx2: minus; Rx0: flat; Rx1: flat; Rx2: flat",
+            "Rx0 Rx1 Rx2",
+        ),
+        (
+            "Keratometry||||||||Refraction||\n||Pre-op||||Post-op||||Post-op||\n||K1||K2||K1||K2||Sph|Cyl|Axis\n||D|°|D|°|D|°|D|°|||",
+            "K0: k1 flat k2 steep; K1: k1 flat k2 steep; Rx1: sph minus flat",
+            "K0 K1 Rx1",
+        ),
+        (
+            "Pre-op (D)|Pre-op axis|POD 30 (D)|POD 30 axis|SIA|SIA axis",
+            "K0: size steep; K1: size steep; K2: size steep",
+            "K0 K1",
+        ),
+        (
+            "Pre cyl|Pre axis|Pre J0|Pre J45|Treatment cyl|Treatment axis|Post cyl|Post axis|Post J0|Post J45",
+            "Rx0: minus flat j0 j45 minus flat; Rx1: minus flat j0 j45",
+            "Rx0 Rx1",
+        ),
+        (
+            "T0 cyl|T0 axis|T1 cyl|T1 axis|Final cyl|Final axis",
+            "Rx0: minus flat; Rx1: minus flat; Rx1: minus flat",
+            "Rx0 Rx1",
+        ),
+        (
+            "Pre IOLMaster 700 cyl|Pre IOLMaster 700 axis|Pre Pentacam cyl|Pre Pentacam axis|6w IOLMaster 700 cyl|6w IOLMaster 700 axis",
+            "K0: size steep; Rx0: size steep; K1: size steep",
+            "K0 Rx0 K1",
+        ),
+        (
+            "Réfraction préop|Réfraction J30|Axe implant J30",
+            "Rx0: rx; Rx1: rx; K0: lens",
+            "Rx0 Rx1",
+        ),
+    ],
+)  # fmt: skip
+def test_blocks_of_several_kinds(header, spec, readings):
+    assert_reads(chart(f"ID|Eye|{header}", WHO + spec), readings)
+
+
+PLAIN, PLAIN_CELLS = "Pre cyl|Pre axis|Post cyl|Post axis", "Rx0: minus flat; Rx1: minus flat"
+FIRST, SECOND = range(12), range(12, EYES)
+
+
+def numbered(eyes):
+    return [[PATIENT[eye] - PATIENT[eyes[0]] + 1, SIDE[eye], *cells(PLAIN_CELLS, eye)] for eye in eyes]
+
+
+@pytest.mark.parametrize("name", ["Type of surgery", "Incision", "Grp", "xyz"])
+def test_the_group_is_found_by_its_values(name):
+    assert_reads(chart(f"ID|Eye|{name}|{PLAIN}", f"K0: id eye arm; {PLAIN_CELLS}"), "Rx0 Rx1", groups=2)
+
+
+def test_a_group_written_once_holds_for_the_rows_below():
+    rows = chart(f"Group|ID|Eye|{PLAIN}", f"K0: arm id eye; {PLAIN_CELLS}")
+    for row in (*rows[2:13], *rows[14:]):
+        row[0] = ""
+    study = assert_reads(rows, "Rx0 Rx1", groups=2)
+    assert [study.groups[code] for code in study.group] == ARM
+
+
+def test_a_column_that_could_be_the_group_is_offered():
+    rows = chart(f"ID|Eye|{PLAIN}|Surgeon|Sex", WHO + PLAIN_CELLS)
+    roles, study = read([rows[0], *([*row, "XY"[n % 2] * 2, "MF"[n % 2]] for n, row in enumerate(rows[1:]))])
+    assert not study.groups and [f.about for f in roles.findings if f.topic == "group"] == [("Surgeon",)]
+
+
+def arms_on_one_sheet():
+    header = f"S.No|Eye|{PLAIN}".split("|")
+    first, second = numbered(FIRST), numbered(SECOND)
+    beside = [[*a, "", *b] for a, b in zip(first, second, strict=True)]
+    return {
+        "headings": [header, ["SICS"], *first, ["Phaco"], *second],
+        "headed tables": [["Group A: SICS"], header, *first, [], ["Group B: Phaco"], header, *second],
+        "side by side": [["SICS", *[""] * 6, "Phaco"], [*header, "", *header], *beside],
+        "sheets": {"SICS": [header, *first], "Phaco": [header, *second]},
+    }
+
+
+@pytest.mark.parametrize("layout", arms_on_one_sheet())
+def test_arms_that_each_number_their_patients_from_one(layout):
+    assert_reads(arms_on_one_sheet()[layout], "Rx0 Rx1", groups=2)
+
+
+def test_an_identifier_may_name_the_eye():
+    rows = [["ID", *PLAIN.split("|")], *([f"P{PATIENT[e]}-{SIDE[e]}", *cells(PLAIN_CELLS, e)] for e in range(EYES))]
+    assert assert_reads(rows, "Rx0 Rx1").side.tolist() == [1 + (side == "OS") for side in SIDE]
+
+
+def long_rows(header, spec_of, visits=range(3)):
+    return [header.split("|"), *(spec_of(eye, visit) for eye in range(EYES) for visit in visits)]
+
+
+def test_a_row_for_each_visit_and_kind_of_measurement():
+    rows = [["ID", "Eye", "Visit", "Method", "Cyl", "Axis"]]
+    for series, name in (("K", "Keratometry"), ("Rx", "Refraction")):
+        rows += long_rows("", lambda eye, v: cells(f"{series}{v}: id eye when {name} size steep", eye))[1:]  # noqa: B023
+    assert_reads(rows, "K0 Rx0 K1 Rx1 K2 Rx2")
+
+
+def test_a_row_for_the_enrolment_is_no_visit():
+    rows = long_rows("ID|Eye|Event|Arm|Cyl|Axis", lambda eye, v: cells(f"Rx{v}: id eye when - minus flat", eye))
+    rows = [[cell if cell != "-" else "" for cell in row] for row in rows]
+    rows += [cells("K0: id eye Enrolment arm", eye) for eye in range(EYES)]
+    assert_reads(rows, "Rx0 Rx1 Rx2", groups=2)
+
+
+@pytest.mark.parametrize("counted", [False, True])
+def test_exams_go_by_the_time_since_surgery_even_after_a_missed_visit(counted):
+    def row(eye, visit):
+        operated, since = date(2025, 1, 13) + timedelta(3 * eye), (-9, 7, 85)[visit] + eye % (3, 3, 19)[visit]
+        when = [since] if counted else [operated, operated + timedelta(since)]
+        return [*cells("K0: id eye", eye), *when, *cells(f"Rx{visit}: minus flat", eye)]
+
+    rows = long_rows(f"ID|Eye|{'Days after surgery' if counted else 'Date of surgery|Exam date'}|Cyl|Axis", row)
+    assert_reads(rows, "Rx0 Rx1 Rx2")
+    visits = read(rows[:2] + rows[3:])[1].visits
+    assert not visits[1].is_seen[0] and visits[2].cylinder[0] == pytest.approx(abs(truth("Rx", 2)[0]))
+
+
+def test_a_sphere_alone_is_no_cylinder_unless_zeros_are_written():
+    rows = chart("ID|Eye|Pre sph|Pre cyl|Pre axis|Post Rx", WHO + "Rx0: sph minus flat; Rx1: rx")
+    rows[1][3:] = ["", "", "-0.75"]
+    assert [visit.cylinder[0] for visit in read(rows)[1].visits] == [0, 0]
+    rows[2][3:5] = [0, ""]
+    assert not read(rows)[1].visits[0].is_seen[0]

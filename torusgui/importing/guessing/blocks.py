@@ -1,0 +1,175 @@
+"""Gather the columns of one measurement into a block: those with like headers, or side by side under one."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from torusgui.clinic.study import KERATOMETRY, REFRACTION
+from torusgui.importing.guessing import arithmetic
+from torusgui.importing.guessing.columns import meanings, once_per_table
+from torusgui.importing.guessing.parts import KS, Part, find_parts
+from torusgui.importing.meaning.headers import Meaning
+from torusgui.importing.meaning.times import names_a_time, split_time
+from torusgui.importing.meaning.values import share_of_minus
+from torusgui.importing.table import Column, Table
+
+_NEAR = 4  # columns
+_MOST_TRIED = 8  # earlier blocks of the same time and side
+_NAMING = ("side", "time", "series", "method", "purpose")
+
+
+@dataclass(eq=False)
+class Block:
+    parts: list[Part]
+    about: Meaning
+    """What its headers say between them."""
+
+    def of(self, *holds: str) -> list[Part]:
+        return [part for part in self.parts if part.holds in holds]
+
+    def one(self, holds: str) -> Part | None:
+        return next(iter(self.of(holds)), None)
+
+
+@once_per_table
+def find_blocks(table: Table) -> list[Block]:
+    """In the order of their first columns."""
+    parts, blocks = find_parts(table), []
+    by_occasion: dict[tuple[object, ...], list[Block]] = defaultdict(list)
+    last: Block | None = None
+    for part, following in zip(parts, [*parts[1:], None], strict=False):
+        fellows = by_occasion[part.about.time, part.about.side]
+        last = _home(part, following, last, fellows[-_MOST_TRIED:])
+        if last:
+            last.parts.append(part)
+            last.about = _joined(last.about, part.about)
+        else:
+            last = Block([part], part.about)
+            blocks.append(last)
+            fellows.append(last)
+    _name_after_neighbours(table, blocks)
+    return blocks
+
+
+@once_per_table
+def _blocks_by_column(table: Table) -> dict[Column, Block]:
+    return {part.column: block for block in find_blocks(table) for part in block.parts}
+
+
+def block_of(table: Table, name: str | None) -> Block | None:
+    return _blocks_by_column(table).get(table[name]) if name else None
+
+
+def _home(part: Part, following: Part | None, last: Block | None, fellows: list[Block]) -> Block | None:
+    """The block that a part belongs to. `last` took the part before it, and `fellows` have its time and side."""
+    is_beside = last is not None and part.place - last.parts[-1].place <= _NEAR
+    beside = [last] if last and is_beside and _may_follow(last, part) else []
+    continued = [block for block in beside if _adds_nothing(part.about, block.about)]
+    alike = [block for block in reversed(fellows) if _are_named_alike(block.about, part.about)]
+    akin = [b for b in fellows if b.about.purpose == part.about.purpose and not _clash(b.about, part.about)]
+    candidates = dict.fromkeys(continued + alike + beside + akin)
+    return next((block for block in candidates if _has_room(block, part, following, block in beside)), None)
+
+
+def _clash(one: Meaning, other: Meaning) -> bool:
+    pairs = ((getattr(one, field), getattr(other, field)) for field in _NAMING)
+    return any(a != b and a not in ("", None) and b not in ("", None) for a, b in pairs)
+
+
+def _are_named_alike(one: Meaning, other: Meaning) -> bool:
+    same_series = one.series == other.series or {one.series, other.series} in ({"", KERATOMETRY}, {"", REFRACTION})
+    return same_series and all(getattr(one, field) == getattr(other, field) for field in ("method", "purpose", "unknown"))
+
+
+def _adds_nothing(part: Meaning, block: Meaning) -> bool:
+    said = all(getattr(part, field) in ("", None, getattr(block, field)) for field in _NAMING)
+    return said and part.unknown <= block.unknown
+
+
+def _may_follow(block: Block, part: Part) -> bool:
+    """Whether a column may carry on the block beside it, though their headers differ."""
+    ours, theirs = part.about, block.about
+    if _clash(ours, theirs):
+        return False
+    if theirs.purpose and not ours.purpose:
+        # A lens's cylinder is never minus, so a minus one after a lens's power starts a refraction.
+        is_refraction = theirs.purpose == "lens" and part.holds == "size" and share_of_minus(part.column) > 0
+        is_unfinished = not block.of("axis", "whole") and part.holds in ("size", "axis")
+        return is_unfinished and _adds_nothing(replace(ours, unknown=frozenset()), theirs) and not is_refraction
+    if ours.purpose != theirs.purpose:
+        return "difference" in ours.senses and len(block.of(*KS)) == 2
+    is_new_occasion = (ours.time is not None and theirs.time is None) or (ours.side and not theirs.side)
+    return not is_new_occasion or (part.holds == "axis" and not block.of("axis"))
+
+
+def _has_room(block: Block, part: Part, following: Part | None, is_beside: bool) -> bool:
+    held, ks = {own.holds for own in block.parts}, block.of(*KS)
+    if not _share_rows(block.parts[0].column, part.column):
+        return False
+    if part.holds == "axis":
+        return held.isdisjoint(("whole", "j0", "j45")) and _takes_axis(block, part, is_beside)
+    if part.holds in KS:
+        is_other_meridian = all(not part.hint or k.hint != part.hint for k in ks)
+        is_ready = bool(ks) or all(own.hint for own in block.parts)
+        return len(ks) < 2 and held <= {part.holds, "axis"} and is_other_meridian and is_ready
+    if part.holds == "size":
+        if len(ks) == 2 and "size" not in held:
+            return part.column.uncalculated or arithmetic.is_difference(part.column, ks[0].column, ks[1].column)
+        return held <= {"sphere", "axis", "rule"}
+    if part.holds == "sphere":
+        starts_another = following is not None and following.holds == "size" and "size" in held
+        return held <= {"size", "axis"} and not starts_another
+    if part.holds == "whole":
+        return held == {"sphere"}
+    return part.holds not in held and (part.holds == "rule" or held <= {"j0", "j45", "sphere"})
+
+
+def _takes_axis(block: Block, part: Part, is_beside: bool) -> bool:
+    axes = block.of("axis")
+    if not axes:
+        return True
+    if is_beside and block.parts[-1].holds == "K" and len(axes) == 1:
+        return True
+    if part.hint and all(axis.hint and axis.hint != part.hint for axis in axes):
+        return bool(block.of(*KS)) or arithmetic.are_perpendicular(axes[0].column, part.column)
+    return bool(block.of(*KS)) and (
+        arithmetic.are_perpendicular(axes[0].column, part.column)
+        or arithmetic.are_parallel(axes[0].column, part.column, within=1)
+    )
+
+
+def _share_rows(one: Column, other: Column) -> bool:
+    """Columns of different sheets do not."""
+    return one.uncalculated or other.uncalculated or bool(np.logical_and(one.codes, other.codes).any())
+
+
+def _joined(block: Meaning, part: Meaning) -> Meaning:
+    is_better_named = block.time is None and part.time is not None
+    return replace(
+        block,
+        side=block.side or part.side,
+        time=part.time if is_better_named else block.time,
+        name=part.name if is_better_named or not block.name else block.name,
+        series=block.series or part.series,
+        method=block.method or part.method,
+        unknown=block.unknown & part.unknown if part.stem else block.unknown,
+        senses=block.senses | part.senses,
+    )
+
+
+def _name_after_neighbours(table: Table, blocks: list[Block]) -> None:
+    """Blocks with the same bare headers may each follow a column that names the visit, such as "1 month VA"."""
+    headers, earlier_end = list(meanings(table).values()), -1
+    bare = Counter(block.parts[0].about for block in blocks if block.about.time is None)
+    for before, block in zip([None, *blocks], blocks, strict=False):
+        start = block.parts[0].place
+        between = headers[max(earlier_end + 1, start - _NEAR) : start][::-1]
+        earlier_end = block.parts[-1].place
+        if block.about.time is not None or bare[block.parts[0].about] < 2:
+            continue
+        lent = [*between, *([before.about] if before and before.about.series != block.about.series else [])]
+        if timed := next((about for about in lent if about.time is not None and names_a_time(about.name)), None):
+            block.about = replace(block.about, time=timed.time, name=split_time(timed.name)[0])
+        if sided := next((about for about in between if about.side), None):
+            block.about = replace(block.about, side=block.about.side or sided.side)

@@ -1,0 +1,103 @@
+"""Find the column that names each eye's group, by its header and its values. Offer those that could as well."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from torusgui.clinic.notation import read_number
+from torusgui.clinic.rows import row_numbers
+from torusgui.importing.evidence import Finding
+from torusgui.importing.guessing.blocks import block_of
+from torusgui.importing.guessing.columns import meanings
+from torusgui.importing.meaning.dates import holds_dates
+from torusgui.importing.meaning.group_names import rows_with_slips, without_slips
+from torusgui.importing.meaning.headers import Meaning
+from torusgui.importing.meaning.identity import categories
+from torusgui.importing.meaning.privacy import is_personal
+from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.vocabulary import read_side, senses_in
+from torusgui.importing.roles import MAX_GROUPS, Roles
+from torusgui.importing.table import Column, Table, listed
+
+_NAMED_GROUP, _NAMED_TECHNIQUE, _LIKELY, _POSSIBLE = 3, 2, 1, 0
+_LETTERED = ({"a", "b", "c", "d"}, {"i", "ii", "iii", "iv"})
+
+
+def with_group(table: Table, roles: Roles) -> Roles:
+    """A group that the sheets give stands, unless a header names one."""
+    ranks = {
+        column: rank
+        for column, about in meanings(table).items()
+        if column.name not in roles.columns and (rank := _rank(table, column, about, roles)) is not None
+    }
+    best = max(ranks, key=ranks.__getitem__, default=None)
+    if best and ranks[best] >= (_NAMED_TECHNIQUE if roles.group else _LIKELY):
+        roles = _with_chosen(table, roles, best)
+    offered = [column.name for column, rank in ranks.items() if rank > _POSSIBLE or not roles.group]
+    offered += [name for name in table.sheet_columns if len(table[name].values) <= MAX_GROUPS + 1 and not roles.group]
+    if names := tuple(name for name in offered if name not in roles.columns):
+        text = f"Not used, though they could be the group: {listed(names, 4)}. Choose one as the group to compare it."
+        return replace(roles, findings=(*roles.findings, Finding("group", "for", text, names)))
+    return roles
+
+
+def _with_chosen(table: Table, roles: Roles, column: Column) -> Roles:
+    roles = replace(roles, group=column.name, group_is_carried=_is_written_once(table, column, roles))
+    if not (rows := table.rows[rows_with_slips(column)].tolist()):
+        return roles
+    text = (
+        f"Is “{column.name}” mistyped in {'rows' if len(rows) > 1 else 'row'} {row_numbers(rows, 5)}? The name there "
+        "is nearly that of a larger group."
+    )
+    return replace(roles, group_slips="merge", findings=(*roles.findings, Finding("group", "none", text, (column.name,))))
+
+
+def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | None:
+    """How surely a column is the group, or None if it cannot be."""
+    if not 2 < len(column.values) < 40 or is_personal(column) or about.senses & {"sex", "notes"}:
+        return None
+    labels = categories(without_slips(column))[1]
+    is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
+    if not 2 <= len(labels) <= MAX_GROUPS or not is_brief or holds_dates(column) or block_of(table, column.name):
+        return None
+    are_numbers = all(np.isfinite(read_number(label)) for label in labels)
+    if "arm" in about.senses:
+        return _POSSIBLE if about.purpose == "other_quantity" else _NAMED_GROUP
+    if about.kind not in ("", "group") or all(map(read_side, labels)) or all(map(names_a_time, labels)):
+        return None
+    is_filled = np.mean(column.codes > 0) > (0.1 if roles.ties_rows or table.source.parts else 0.45)
+    if not (is_filled or _is_written_once(table, column, roles)) or len(labels) > len(table) / 3:
+        return None
+    if "incision" in about.senses:
+        return _NAMED_TECHNIQUE if not are_numbers else _LIKELY if len(labels) <= 3 else _POSSIBLE
+    if about.purpose == "other_quantity" or about.time is not None:
+        return None
+    return _rank_by_words(about, labels, are_numbers)
+
+
+def _rank_by_words(about: Meaning, labels: list[str], are_numbers: bool) -> int | None:
+    says_technique = sum(bool(senses_in(label) & {"technique", "arm"}) for label in labels) > len(labels) / 2
+    if about.purpose == "lens" and not says_technique:
+        # The models of one toric lens, such as T3 and T4, are its strengths.
+        are_strengths = len({re.sub(r"[\d.]+", "", label) for label in labels}) == 1
+        return None if are_numbers and len(labels) > 3 else _POSSIBLE if are_strengths or len(labels) > 4 else _LIKELY
+    if about.kind == "group" or says_technique or ("surgery" in about.senses and not about.unknown):
+        return _NAMED_TECHNIQUE
+    if any({label.casefold() for label in labels} <= letters for letters in _LETTERED) and not about.senses:
+        return _LIKELY
+    are_codes = all(label.isdecimal() and len(label) == 1 for label in labels) and len(labels) <= 3
+    return _POSSIBLE if len(labels) <= 4 and (are_codes or not are_numbers) else None
+
+
+def _is_written_once(table: Table, column: Column, roles: Roles) -> bool:
+    """On each group's first row alone, or on each patient's, as merged cells come out in a CSV file."""
+    filled = column.codes > 0
+    if filled.all() or not filled[0] or roles.ties_rows:
+        return False
+    is_once_a_group = filled.sum() == len(column.values) - 1 < len(table) / 3
+    if is_once_a_group or roles.patient is None:
+        return bool(is_once_a_group)
+    patient = table[roles.patient].codes
+    is_fellow_eye = (patient == 0) | (patient == np.roll(patient, 1))
+    return bool(is_fellow_eye[~filled].all())
