@@ -39,13 +39,37 @@ def _block(reading, names, eye):
     k2, is_upright, vector = k1 + size, abs(steep - 90) < 45, size * np.exp(2j * np.radians(steep))
     rule = "WTR" if is_upright else "ATR"
     known = {
-        **{"size": size, "minus": -size, "steep": steep, "flat": flat, "sph": sphere, "k1": k1, "k2": k2},
-        **{"kv": k2 if is_upright else k1, "kh": k1 if is_upright else k2, "km": (k1 + k2) / 2, "rule": rule},
-        **{"r1": round(337.5 / k1, 5), "r2": round(337.5 / k2, 5), "j0": -vector.real / 2, "j45": -vector.imag / 2},
-        **{"k1@": f"{k1:.2f} @ {flat}", "k2@": f"{k2:.2f} ({steep}°)", "ks": f"{k1:.2f}/{k2:.2f}", "(minus)": f"({size:.2f})"},
-        **{"rx": f"{sphere:+.2f}/-{size:.2f}x{flat} 6/9p", "typed": f"{size:.2f}D {rule}", "va": "6/9", "al": 23 + eye / 10},
-        **{"lens": (steep + eye % 5) % 180, "power": 19 + eye % 8 / 2, "toric": 1.5 + 0.75 * (eye % 3), "arm": ARM[eye]},
-        **{"id": 70100 + 7 * PATIENT[eye], "eye": SIDE[eye], "no": eye + 1, "when": ("Pre-op", "1 week", "3 months")[int(reading[-1])]},
+        "size": size,
+        "minus": -size,
+        "steep": steep,
+        "flat": flat,
+        "sph": sphere,
+        "k1": k1,
+        "k2": k2,
+        "kv": k2 if is_upright else k1,
+        "kh": k1 if is_upright else k2,
+        "km": (k1 + k2) / 2,
+        "rule": rule,
+        "r1": round(337.5 / k1, 5),
+        "r2": round(337.5 / k2, 5),
+        "j0": -vector.real / 2,
+        "j45": -vector.imag / 2,
+        "k1@": f"{k1:.2f} @ {flat}",
+        "k2@": f"{k2:.2f} ({steep}°)",
+        "ks": f"{k1:.2f}/{k2:.2f}",
+        "(minus)": f"({size:.2f})",
+        "rx": f"{sphere:+.2f}/-{size:.2f}x{flat} 6/9p",
+        "typed": f"{size:.2f}D {rule}",
+        "va": "6/9",
+        "al": 23 + eye / 10,
+        "lens": (steep + eye % 5) % 180,
+        "power": 19 + eye % 8 / 2,
+        "toric": 1.5 + 0.75 * (eye % 3),
+        "arm": ARM[eye],
+        "id": 70100 + 7 * PATIENT[eye],
+        "eye": SIDE[eye],
+        "no": eye + 1,
+        "when": ("Pre-op", "1 week", "3 months")[int(reading[-1])],
     }
     return [known.get(name, name) for name in names.split()]
 
@@ -57,7 +81,9 @@ def chart(header, spec, eyes=range(EYES)):
 
 def read(data):
     """Of rows, or of a workbook's rows by sheet."""
-    table = read_table("chart", workbook_of(data) if isinstance(data, dict) else data if isinstance(data, bytes) else as_csv(data))
+    table = read_table(
+        "chart", workbook_of(data) if isinstance(data, dict) else data if isinstance(data, bytes) else as_csv(data)
+    )
     roles = guess_roles(table)
     return roles, read_study(table, roles).study
 

@@ -119,7 +119,8 @@ def test_a_block_is_solved_whole(leaves, style):
             "Rx0 Rx1",
         ),
         (
-            "Pre IOLMaster 700 cyl|Pre IOLMaster 700 axis|Pre Pentacam cyl|Pre Pentacam axis|6w IOLMaster 700 cyl|6w IOLMaster 700 axis",
+            "Pre IOLMaster 700 cyl|Pre IOLMaster 700 axis|Pre Pentacam cyl|Pre Pentacam axis"
+            "|6w IOLMaster 700 cyl|6w IOLMaster 700 axis",
             "K0: size steep; Rx0: size steep; K1: size steep",
             "K0 Rx0 K1",
         ),
@@ -220,3 +221,12 @@ def test_a_sphere_alone_is_no_cylinder_unless_zeros_are_written():
     assert [visit.cylinder[0] for visit in read(rows)[1].visits] == [0, 0]
     rows[2][3:5] = [0, ""]
     assert not read(rows)[1].visits[0].is_seen[0]
+
+
+@pytest.mark.parametrize(
+    "visits", ["Baseline|POD 1|1st week", "Pre-op|1st post-op day|6/52", "Pre|Post-op|3 months", "V0|Discharge|Day 2"]
+)
+def test_visits_are_put_in_order_and_kept_in_one_series(visits):
+    header = "|".join(f"{visit} {part}" for visit in visits.split("|") for part in ("cyl", "axis"))
+    study = assert_reads(chart(f"ID|Eye|{header}", f"{WHO}{PLAIN_CELLS}; Rx2: minus flat"), "Rx0 Rx1 Rx2")
+    assert [(visit.place, visit.series) for visit in study.visits] == [(0, ""), (1, ""), (2, "")]

@@ -26,8 +26,11 @@ def measures(result):
 
 @pytest.mark.parametrize("name", CASES)
 def test_a_hard_file_is_read_right_or_doubted(name, capsys):
-    case = CASES[name]
-    status = main(["analyse", str(HARD / name), *case.get("flags", ()), "--resamples", "0", "--json"])
+    assert_is_read_or_doubted(HARD / name, CASES[name], capsys)
+
+
+def assert_is_read_or_doubted(path, case, capsys):
+    status = main(["analyse", str(path), *case.get("flags", ()), "--resamples", "0", "--json"])
     if status:
         assert status == 2 and case["or"] == ["ask"]
         return

@@ -34,7 +34,8 @@ _SPHERE = rf"(?:(?:{_SPHERE_WORD}|s):? ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:
 _NO_CYLINDER = r"nil|neutral|no astig(?:matism)?|emmetrop\w+"
 _WITH_THE_RULE = r"wtra?|w\.t\.r\.?|with[ -](?:the[ -])?rule|顺规|順規|直乱視?|直|a favor de la regla|directe?|прямой"
 _AGAINST_THE_RULE = (
-    r"atra?|a\.t\.r\.?|against[ -](?:the[ -])?rule|逆规|逆規|倒乱視?|倒|(?:en )?contra (?:de )?la regla|inverse|обратный"
+    r"atra?|a\.t\.r\.?|against[ -](?:the[ -])?rule|逆规|逆規|倒乱視?|倒"
+    r"|(?:en )?contra (?:de )?la regla|inverse|обратный"
 )
 _RULE = rf"\(?(?:(?P<with>{_WITH_THE_RULE})|{_AGAINST_THE_RULE})\)?"
 
@@ -42,7 +43,8 @@ _PLAIN_AXIS = re.compile(rf"(?:(?:[x@]|ax) ?)?({_SIGNED}(?:e[+-]?\d+)?){_DEGREES
 _PLAIN_POWER = re.compile(rf"\(?({_SIGNED}(?:e[+-]?\d+)?){_DIOPTRES}\)?")
 _ACCOUNTING_MINUS = re.compile(rf"\( ?({_NUMBER}) ?\)|({_NUMBER})-")
 _SPHERE_ONLY = re.compile(
-    rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}|{_NO_CYLINDER}|(?:{_SPHERE_WORD}|s) ?[+-]{_NUMBER} ?d?"
+    rf"(?:(?:{_SIGNED}|{_PLANO}) ?d? ?/? ?)?{_SPHERE_WORD}|{_PLANO}|{_NO_CYLINDER}"
+    rf"|(?:{_SPHERE_WORD}|s) ?[+-]{_NUMBER} ?d?"
 )
 _PRESCRIPTION = re.compile(
     rf"(?:{_SPHERE}(?: ?[/(:=;,] ?| |(?=[+c-])))?\(?(?:{_CYLINDER_WORD}:? ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
@@ -65,7 +67,8 @@ _SNELLEN = r"(?:(?:6|20)/\d+(?:\.\d)?|\d\d?/10)(?: ?(?:p|\(p\)|[+-]\d?))?"
 _ACUITY_WORD = r"(?:[bcu]{0,2}d?va|av|visus|=|→|-?>)[:=]? ?"
 _ACUITY = rf"(?:{_ACUITY_WORD})?{_SNELLEN}|{_ACUITY_WORD}{_SIGNED}|[njp] ?\d\d?"
 _ADDITION_OR_ACUITY = re.compile(
-    rf"(?<=[\d°shol)])(?:(?:[ ,;]+(?:- )?|(?=[=→(]))\(?(?:add[:.]? ?{_SIGNED}(?: ?ds?)?|{_ACUITY})\)?| ?\([01]\.\d+\))+$"
+    rf"(?<=[\d°shol)])(?:(?:[ ,;]+(?:- )?|(?=[=→(]))"
+    rf"\(?(?:add[:.]? ?{_SIGNED}(?: ?ds?)?|{_ACUITY})\)?| ?\([01]\.\d+\))+$"
 )
 _MERIDIAN = rf"({_NUMBER}){_DIOPTRES}(?:{_AT}| ?\((?:@ ?)?| ?/ ?(?=\d+(?![\d.])))({_NUMBER}){_DEGREES}\)?"
 _K_LABEL = r"(?:[kr][12fshv] ?[:= ] ?)?"
@@ -222,7 +225,8 @@ def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.lower().translate(_SPELLING)).translate(_SPELLING)
     text = " ".join(text.lower().replace("*", "x").split())
-    return re.sub(r",(?=\d)", ".", text) if "," in text else text
+    # In 43.25@10,44.50@100 the comma only separates.
+    return re.sub(r",(?=\d)", ".", text) if "," in text and not re.search(r"\d\.\d+ ?d? ?[@x]", text) else text
 
 
 def _number(text: str) -> float:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 Evidence = Literal["for", "none", "against"]
-Matter = Literal["order", "not_a_visit", "fellow_eyes", "meridian", "cylinder", "rows", "sheets", "dates", "group", "note"]
+Matter = Literal[
+    "order", "not_a_visit", "fellow_eyes", "meridian", "cylinder", "rows", "sheets", "dates", "group", "note"
+]
 _TOPICS = {"order": "visits", "not_a_visit": "visits", "fellow_eyes": "visits", "sheets": "rows"}
 FLAGS = {
     "visits": "--predictor and --response, or --visits EARLIER LATER",

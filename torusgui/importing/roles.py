@@ -189,12 +189,13 @@ class Roles:
     @property
     def naming_columns(self) -> list[str]:
         """Those whose words are printed."""
-        names = (self.group, self.visit_column, self.visits and self.visits.series, self.filter and self.filter.column)
+        series = self.visits.series if self.visits else None
+        names = (self.group, self.visit_column, series, self.filter.column if self.filter else None)
         return [*filter(None, names), *(covariate.column for covariate in self.covariates if not covariate.numeric)]
 
     @property
     def columns(self) -> list[str]:
-        others = (self.patient, self.eye, self.visits and self.visits.surgery_date)
+        others = (self.patient, self.eye, self.visits.surgery_date if self.visits else None)
         return [*self.measured_columns, *filter(None, others), *self.naming_columns]
 
     def with_measures(self, change: Callable[[Measure], Measure]) -> "Roles":

@@ -2,11 +2,23 @@
 
 import re
 from dataclasses import replace
+from math import isnan
 
 import numpy as np
 
-from torusgui.clinic.notation import Fault, is_missing, read_axis, read_cylinder, read_number, without_words_after
-from torusgui.importing.meaning.identity import categories, eye_codes, identify, pseudonyms
+from torusgui.clinic.notation import (
+    Fault,
+    is_missing,
+    read_axis,
+    read_curvature,
+    read_cylinder,
+    read_number,
+    read_prescription,
+    read_sphere,
+    without_words_after,
+)
+from torusgui.importing.meaning.dates import is_date
+from torusgui.importing.meaning.identity import categories, eye_codes, identify, pseudonyms, split_eye_off
 from torusgui.importing.meaning.privacy import identifies_by_name, is_personal
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import read_side, words_of
@@ -38,11 +50,13 @@ def redacted(table: Table, roles: Roles) -> Table:
 
 def _redacted(column: Column, table: Table, roles: Roles) -> Column | None:
     if column.name == roles.patient:
-        return _numbered(column, identify(table, roles).nameless) if identifies_by_name(column) else column
+        return _patients(column, table, roles)
     if is_personal(column):
         return None
     if column.uncalculated:
         return column.rewritten(lambda cell: cell and _TEXT)
+    if roles.visits and column.name == roles.visits.surgery_date != roles.visits.column:
+        return column.rewritten(lambda cell: cell if not cell or is_date(cell) else _TEXT)
     if column.name in roles.naming_columns or _is_plain_code(column):
         return column
     if column.name == roles.eye:
@@ -52,6 +66,19 @@ def _redacted(column: Column, table: Table, roles: Roles) -> Column | None:
         )
     is_wanted = column.name in roles.columns or (column.name not in table.sheet_columns and _is_measurement(column))
     return column.rewritten(_without_free_text) if is_wanted else None
+
+
+def _patients(column: Column, table: Table, roles: Roles) -> Column:
+    names_eyes = roles.eye == roles.patient
+    people = column.rewritten(lambda cell: split_eye_off(cell)[0]) if names_eyes else column
+    if not identifies_by_name(people):
+        return column
+    numbered = _numbered(people, identify(table, roles).nameless)
+    if not names_eyes:
+        return numbered
+    return Column.of(
+        column.name, (f"{numbered[row]} {split_eye_off(column[row])[1]}".strip() for row in range(len(table)))
+    )
 
 
 def _numbered(column: Column, nameless: Array) -> Column:
@@ -71,7 +98,12 @@ def _numbered(column: Column, nameless: Array) -> Column:
 
 def _without_free_text(cell: str) -> str:
     fault = read_axis(cell).fault
-    if fault in _PLACEHOLDERS and read_cylinder(cell).fault in _PLACEHOLDERS:
+    readers = (read_cylinder, read_curvature, read_prescription)
+    if (
+        fault in _PLACEHOLDERS
+        and all(read(cell).fault in _PLACEHOLDERS for read in readers)
+        and isnan(read_sphere(cell))
+    ):
         return _PLACEHOLDERS[fault]
     # A number this long may be a telephone's.
     return _LONG_NUMBER.sub("9999999", without_words_after(cell))

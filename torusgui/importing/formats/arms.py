@@ -41,7 +41,9 @@ def under_headings(grid: Grid, header: Header) -> list[Arm]:
     """Only if every row of data has a heading, so that a title and a few late additions do not become two arms."""
     lone = np.flatnonzero(grid.filled == 1)[:_MOST_HEADINGS].tolist()
     texts = {index: "".join(grid.row(index)) for index in lone}
-    worded = [index for index in lone if any(map(str.isalpha, texts[index])) and not header.first <= index <= header.last]
+    worded = [
+        index for index in lone if any(map(str.isalpha, texts[index])) and not header.first <= index <= header.last
+    ]
     wide = np.flatnonzero(grid.filled > 2)
     starts = [a for a, b in pairwise([*worded, len(grid)]) if np.sum((wide > max(a, header.last)) & (wide < b)) > 1]
     headings = [texts[index] for index in starts]
@@ -92,7 +94,9 @@ def _with_the_header_twice(grid: Grid, header: Header) -> list[Arm]:
     above = [cells for index, cells in grid.top.items() if index < header.first][-1:]
     titles = [next((cells[place] for cells in above for place in own if cells[place]), "") for own in tables]
     titles = titles if all(titles) else [f"Table {number}" for number in range(1, len(tables) + 1)]
-    return [(title, _with_columns(grid, header, [], own, header.names)) for title, own in zip(titles, tables, strict=True)]
+    return [
+        (title, _with_columns(grid, header, [], own, header.names)) for title, own in zip(titles, tables, strict=True)
+    ]
 
 
 def _are_alike(headings: list[str]) -> bool:

@@ -42,7 +42,9 @@ class Grid:
     @cached_property
     def filled(self) -> Array:
         """How many cells each row has with something in them."""
-        return sum(((column.codes > 0).astype(np.int32) for column in self.columns), np.zeros(len(self), dtype=np.int32))
+        return sum(
+            ((column.codes > 0).astype(np.int32) for column in self.columns), np.zeros(len(self), dtype=np.int32)
+        )
 
     @cached_property
     def top(self) -> dict[int, list[str]]:

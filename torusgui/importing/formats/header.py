@@ -112,8 +112,12 @@ def _is_data(cells: list[str], names: list[str]) -> bool:
     # Visits may be numbers under merged cells, such as 1 and 3 under "Axis".
     has_merged_names = "" in names[: sum(map(bool, names)) + 1]
     numbers_visits = not cells[0] and has_merged_names and len(set(cells)) <= 4
-    names_an_eye = any(read_side(cell) and not is_unit(cell) and name for cell, name in zip(cells[:2], names, strict=False))
-    has_patient = any(cell and cell != name and meaning(name).kind == "patient" for cell, name in zip(cells, names, strict=True))
+    names_an_eye = any(
+        read_side(cell) and not is_unit(cell) and name for cell, name in zip(cells[:2], names, strict=False)
+    )
+    has_patient = any(
+        cell and cell != name and meaning(name).kind == "patient" for cell, name in zip(cells, names, strict=True)
+    )
     is_blank_record = has_patient and all(map(is_missing, cells[len(cells) // 2 :]))
     return names_an_eye or is_blank_record or (_measured_in_header(cells) > 0 and not numbers_visits)
 

@@ -22,7 +22,9 @@ def find_tables(grid: Grid, source: Source) -> list[Table]:
     """One, unless the sheet holds a table for each arm."""
     header = find_header(grid.top, grid.spans) if grid.top else None
     if header and (folded := with_a_row_per_eye(grid, header)):
-        return [find_table(folded, _noting(source, "Each eye has a row for each part of a reading, and they are joined."))]
+        return [
+            find_table(folded, _noting(source, "Each eye has a row for each part of a reading, and they are joined."))
+        ]
     if turned := transposed(grid, header):
         note = "The sheet is transposed, with a column for each eye. It is read turned round, so row 2 is column B."
         return [find_table(turned, _noting(source, note))]
@@ -66,7 +68,9 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
         if (which & kept).any()
     )
     paths = header.paths if header and names is header.names and header.paths else [()] * len(names)
-    columns = _named([replace(c.take(body[kept]), path=path) for c, path in zip(grid.columns, paths, strict=True)], names)
+    columns = _named(
+        [replace(c.take(body[kept]), path=path) for c, path in zip(grid.columns, paths, strict=True)], names
+    )
     read_as = tuple(columns[place].name if place in columns else "" for place in range(len(names)))
     header_rows = range(header.first, header.last + 1) if header else range(0)
     original = Original(grid.columns, read_as, header_rows, marks, read_again, grid.first_column)

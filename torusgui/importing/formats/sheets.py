@@ -130,7 +130,9 @@ def _with_plain_axes_told_apart(tables: list[Table]) -> list[Table]:
     if all(len(found) == 1 for found in follows.values()):
         return tables
     return [
-        _renamed(table, {axis: f"{before.name} axis" for before, axis in own if meaning(before.name).kind in MEASURED_KINDS})
+        _renamed(
+            table, {axis: f"{before.name} axis" for before, axis in own if meaning(before.name).kind in MEASURED_KINDS}
+        )
         for table, own in zip(tables, pairs, strict=True)
     ]
 

@@ -37,7 +37,9 @@ def summaries_and_notes(grid: Grid, body: Array, filled: Array) -> tuple[Array, 
     """For each row of the body. `filled` counts its cells."""
     opening = _openings(grid, body)
     note = (opening == _Opening.WORDS) & (filled == 1) & (np.median(filled) > 2 if len(body) else False)
-    note |= _key_at_the_foot(grid, body, filled, note) & (opening != _Opening.SUMMARY) & (opening != _Opening.MAYBE_SUMMARY)
+    note |= (
+        _key_at_the_foot(grid, body, filled, note) & (opening != _Opening.SUMMARY) & (opening != _Opening.MAYBE_SUMMARY)
+    )
     summary = (opening == _Opening.SUMMARY) | _labelled_elsewhere(grid, body) | _averages(grid, body)
     maybe = opening == _Opening.MAYBE_SUMMARY
     foot = _foot(grid, body, summary | note, maybe)

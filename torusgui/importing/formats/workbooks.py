@@ -105,7 +105,9 @@ def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[bool, int, bool]
     rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(nrows=HEADER_ROOM)]
     best = max(map(header_score, rows), default=0)
     is_long = sheet.height > _FEW_ROWS
-    has_readings = any(names_axes(row) for row in rows[:_FEW_ROWS * 2]) and any(measured_cells(row) > 1 for row in rows)
+    has_readings = any(names_axes(row) for row in rows[: _FEW_ROWS * 2]) and any(
+        measured_cells(row) > 1 for row in rows
+    )
     return is_long and has_readings, min(best, 3) if is_long else int(has_readings), is_long and sheet.width > 1
 
 
@@ -122,7 +124,7 @@ def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:
         replace(column, codes=column.codes.copy(), uncalculated=place in extras.uncalculated_columns)
         for place, column in enumerate(grid.columns, offset)
     ]
-    spans = {}
+    spans: dict[tuple[int, int], int] = {}
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or extras.merged:
         if right > left >= offset:
             spans |= {(row, left - offset): right - offset for row in range(top, min(bottom, top + 5) + 1)}

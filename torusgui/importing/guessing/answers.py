@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from torusgui.importing.evidence import Finding
-from torusgui.importing.guessing.measures import measure_for
+from torusgui.importing.guessing.measures import measure_for, with_meridian
 from torusgui.importing.guessing.readings import named
 from torusgui.importing.guessing.rows import group_column_of_sheets
 from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.schedule import schedule
-from torusgui.importing.roles import DateOrder, Measure, Roles
+from torusgui.importing.roles import DateOrder, Measure, Meridian, Roles
 from torusgui.importing.table import Table
 
 DATE_ORDERS: dict[DateOrder, str] = {
@@ -37,6 +37,7 @@ def answers(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
         "rows": _rows,
         "sheets": _sheets,
         "dates": _dates,
+        "group": _group_slips,
     }
     return offered[asked[0].matter](table, roles, asked)
 
@@ -70,15 +71,20 @@ def _as_second_visit(table: Table, roles: Roles, asked: list[Finding]) -> list[A
 
 def _meridians(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
     axes = {finding.about[0] for finding in asked}
-    flat = roles.with_measures(lambda m: _as_flat(m) if m.axis in axes else m)
-    return [Answer("Steep (the plus-cylinder axis)", roles), Answer("Flat (the minus-cylinder axis)", flat)]
+
+    def read_as(meridian: Meridian) -> Roles:
+        return roles.with_measures(lambda m: with_meridian(table, m, meridian) if m.axis in axes else m)
+
+    both = [
+        Answer("Steep (the plus-cylinder axis)", read_as("steep")),
+        Answer("Flat (the minus-cylinder axis)", read_as("flat")),
+    ]
+    return both[::-1] if both[1].roles == roles else both
 
 
-def _as_flat(measure: Measure) -> Measure:
-    """Between two K readings, the axis goes to the other one."""
-    if measure.across:
-        return replace(measure, cylinder=measure.across, across=measure.cylinder)
-    return replace(measure, meridian="flat")
+def _group_slips(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    merged, kept = replace(roles, group_slips="merge"), replace(roles, group_slips="keep")
+    return [Answer("Yes, it means the larger group", merged), Answer("No, it is a group of its own", kept)]
 
 
 def _cylinders(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:

@@ -79,7 +79,9 @@ def _clash(one: Meaning, other: Meaning) -> bool:
 
 def _are_named_alike(one: Meaning, other: Meaning) -> bool:
     same_series = one.series == other.series or {one.series, other.series} in ({"", KERATOMETRY}, {"", REFRACTION})
-    return same_series and all(getattr(one, field) == getattr(other, field) for field in ("method", "purpose", "unknown"))
+    return same_series and all(
+        getattr(one, field) == getattr(other, field) for field in ("method", "purpose", "unknown")
+    )
 
 
 def _adds_nothing(part: Meaning, block: Meaning) -> bool:

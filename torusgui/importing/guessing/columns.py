@@ -85,7 +85,7 @@ def _with_axes_of_ks(paths: dict[Column, tuple[str, ...]]) -> dict[Column, tuple
             pairs.setdefault((*path[:-1], _AXIS_NUMBER.sub(r"\1", path[-1])), []).append(column)
     changed = dict(paths)
     for pair in pairs.values():
-        are_of_ks = has_ks and len(pair) > 1 and are_perpendicular(*pair[:2])
+        are_of_ks = has_ks and len(pair) > 1 and are_perpendicular(pair[0], pair[1])
         for column in pair:
             leaf = paths[column][-1]
             is_letter = any(found[1].lower() == "a" for found in _AXIS_NUMBER.finditer(leaf))

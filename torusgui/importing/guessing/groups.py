@@ -50,7 +50,9 @@ def _with_chosen(table: Table, roles: Roles, column: Column) -> Roles:
         f"Is “{column.name}” mistyped in {'rows' if len(rows) > 1 else 'row'} {row_numbers(rows, 5)}? The name there "
         "is nearly that of a larger group."
     )
-    return replace(roles, group_slips="merge", findings=(*roles.findings, Finding("group", "none", text, (column.name,))))
+    return replace(
+        roles, group_slips="merge", findings=(*roles.findings, Finding("group", "none", text, (column.name,)))
+    )
 
 
 def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | None:

@@ -40,7 +40,9 @@ def solve_ks(table: Table, block: Block, chosen: Part | None = None) -> Solved |
         return _without_axis(block, ks)
     # The steep K's own axis is taken first, as the other is only 90° from it.
     ranked = sorted(axes, key=lambda axis: _own_k(block, axis) is not _steeper_first(ks)[0])
-    solved = next(filter(None, (_with_evidence(table, block, axis) for axis in ranked)), None) or _in_doubt(block, axes[0])
+    solved = next(filter(None, (_with_evidence(table, block, axis) for axis in ranked)), None) or _in_doubt(
+        block, axes[0]
+    )
     if block.about.series == POSTERIOR:
         return solved._replace(measure=replace(solved.measure, form="posterior K"))
     return solved

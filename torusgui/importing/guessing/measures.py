@@ -77,7 +77,9 @@ def cylinder_findings(table: Table, measure: Measure) -> Iterator[Finding]:
         text = f"“{beside.name}” holds minus quarter-dioptres beside an axis, so it is the cylinder."
         yield Finding("cylinder", "for", text, names)
     elif _is_named_for_axis(table, beside, measure.axis):
-        yield Finding("cylinder", "for", f"“{beside.name}” holds dioptres beside its axis, so it is the cylinder.", names)
+        yield Finding(
+            "cylinder", "for", f"“{beside.name}” holds dioptres beside its axis, so it is the cylinder.", names
+        )
     else:
         text = f"Is “{beside.name}” the cylinder of “{measure.axis}”? Its values could be, but its header does not say."
         yield Finding("cylinder", "none", text, names)
@@ -101,7 +103,7 @@ def other_eye(table: Table, right: Measure) -> Measure:
 def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | None:
     sphere, size, rule = block.one("sphere"), block.one("size"), block.one("rule")
     if whole := block.one("whole"):
-        measure = Measure(whole.name, meridian=stated_meridian(table, whole.name, None), sphere=sphere and sphere.name)
+        measure = Measure(whole.name, meridian=stated_meridian(table, whole.name, None), sphere=_name(sphere))
         if values.holds_spheres_too(whole.column):
             measure = replace(measure, form="prescription")
         return known(measure, "Each cell's own sign, words or K readings tell steep from flat.")
@@ -122,8 +124,8 @@ def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | N
 def _solve_cylinder(table: Table, block: Block, axis: Part) -> Solved:
     sphere, size, rule = block.one("sphere"), block.one("size"), block.one("rule")
     lone_k = next((k for k in block.of(*KS) if not size and not axis.about.meridian), None)
-    meridian = stated_meridian(table, axis.name, size.name if size else lone_k and lone_k.name)
-    measure = Measure(axis.name, size and size.name, None, meridian, sphere.name if sphere and size else None)
+    meridian = stated_meridian(table, axis.name, _name(size or lone_k))
+    measure = Measure(axis.name, _name(size), None, meridian, _name(sphere) if size else None)
     if not size:
         return _by_signs_and_words(table, _with_cylinder_beside(table, measure))
     if len(block.of("axis")) > 1 and axis.about.meridian and values.share_of_minus(size.column) > 0:
@@ -131,10 +133,10 @@ def _solve_cylinder(table: Table, block: Block, axis: Part) -> Solved:
         return known(measure, "The steep and the flat meridian each have a column.")
     if measure.sphere and _leaves_no_cylinder_blank(table):
         measure = replace(measure, form="prescription")
-    if rule and not axis.hint and not values.share_of_minus(size.column):
-        if shown := meridian_by_rule(axis.column, rule.column):
-            measure = replace(measure, meridian="flat" if shown == "flat" else "steep")
-            return known(measure, f"“{rule.name}” shows that “{axis.name}” is the {shown} meridian.")
+    is_open = not axis.hint and not values.share_of_minus(size.column)
+    if rule and is_open and (shown := meridian_by_rule(axis.column, rule.column)):
+        measure = replace(measure, meridian="flat" if shown == "flat" else "steep")
+        return known(measure, f"“{rule.name}” shows that “{axis.name}” is the {shown} meridian.")
     return _by_signs_and_words(table, measure)
 
 
@@ -168,6 +170,10 @@ def _leaves_no_cylinder_blank(table: Table) -> bool:
     """A file that never writes a zero cylinder gives a sphere alone instead. In one that does, a blank is missing."""
     sizes = [part for block in find_blocks(table) if block.one("sphere") for part in block.of("size")]
     return not any(values.holds_a_zero(size.column) for size in sizes if not size.about.purpose)
+
+
+def _name(part: Part | None) -> str | None:
+    return part.name if part else None
 
 
 def _mean_sphere(table: Table, j0: Column) -> str | None:

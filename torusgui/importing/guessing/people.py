@@ -25,7 +25,7 @@ def with_people(table: Table, roles: Roles) -> Roles:
     patient = _find_patient(table, eye, are_timed(roles.readings))
     if patient and eye is None and roles.sides == ("",) and _names_eyes_too(patient):
         eye = patient
-    roles = replace(roles, patient=patient and patient.name, eye=eye and eye.name)
+    roles = replace(roles, patient=patient.name if patient else None, eye=eye.name if eye else None)
     if patient and are_timed(roles.readings) and not table.source.parts and _starts_again(patient, eye):
         text = f"“{patient.name}” starts again from 1, so it is a serial number, and each row is a patient."
         return replace(roles, patient=None, findings=(*roles.findings, Finding("note", "for", text, (patient.name,))))
@@ -58,7 +58,11 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
     # A few namesakes must not make a name win over a number, nor a serial number that starts again over either.
     own = [c for c in plausible if not (row_per_eye and is_serial(c) and _starts_again(c, eye))] or plausible
     fewest = min((sizes[column] for column in own), default=0)
-    best = [column for column in own if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest]
+    best = [
+        column
+        for column in own
+        if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest
+    ]
     return next(iter(best + of_kind(table, "patient")), None)
 
 
@@ -79,7 +83,9 @@ def _may_identify(table: Table, column: Column) -> bool:
 
 
 def _has_each_eye_once(column: Column, eye: Column) -> bool:
-    return bool(column.codes.all()) and len(np.unique(column.codes.astype(int) * len(eye.values) + eye.codes)) == len(eye.codes)
+    return bool(column.codes.all()) and len(np.unique(column.codes.astype(int) * len(eye.values) + eye.codes)) == len(
+        eye.codes
+    )
 
 
 def _starts_again(column: Column, eye: Column | None) -> bool:

@@ -62,16 +62,18 @@ def named(
     readings = [Reading(*each, is_repeat=are_repeats) for each in zip(columns, whens, series, strict=True)]
     counts = Counter((reading.visit, reading.series) for reading in readings)
 
-    def told_apart(reading: Reading) -> Reading:
+    def told_apart(reading: Reading, name: str) -> Reading:
         column = reading.measures[0].axis or ""
         if counts[reading.visit, reading.series] == 1 and (reading.visit or reading.series or row_per_visit):
             return reading
+        if not row_per_visit and name != reading.visit and names.count(name) == 1:
+            return replace(reading, visit=name)
         if row_per_visit or (reading.visit and names_a_time(reading.visit)):
             return replace(reading, series=column)
         is_lone_plain = counts["", ""] == 1 and len(readings) > 1 and not any(whens)
         return replace(reading, series=column) if is_lone_plain else replace(reading, visit=column)
 
-    return tuple(map(told_apart, readings))
+    return tuple(map(told_apart, readings, names))
 
 
 def visit_name(table: Table, measure: Measure) -> str:
@@ -88,7 +90,7 @@ def visit_name(table: Table, measure: Measure) -> str:
     if name.isdecimal():
         return f"Scan {name}" if "device" in header.senses else f"Visit {name}"
     is_filler = all(word.means("plain", "residual", "front", "average") for word in words_of(name))
-    return "" if is_filler and (header.series or header.method) else name
+    return "" if is_filler else name
 
 
 def are_timed(readings: Sequence[Reading]) -> bool:
@@ -129,7 +131,13 @@ def _is_order_known(readings: Sequence[Reading]) -> bool:
     times: dict[str, list[float | None]] = {}
     for reading in readings:
         times.setdefault(reading.series, []).append(visit_time(reading.visit))
-    return all(map(are_in_known_order, times.values()))
+    return all(are_in_known_order(own) or _keep_time_around_a_vague_one(own) for own in times.values())
+
+
+def _keep_time_around_a_vague_one(times: list[float | None]) -> bool:
+    """If the other visits stand in order of time, a plain "post-op" among them is in its place too."""
+    others = [time for time in times if time is not None and not is_vague(time)]
+    return len(others) == len(times) - 1 > 1 and None not in times and others == sorted(set(others))
 
 
 def _sorted(readings: Sequence[Reading]) -> tuple[Reading, ...]:

@@ -44,11 +44,11 @@ def guess_roles(whole: Table) -> Roles:
     roles = with_group(table, with_surgery(table, rows.with_sheets(table, roles), axes))
     if roles.needs_no_pair:
         roles = roles.settled(lambda finding: finding.evidence == "against")
-    findings = [*measure_findings(table, roles.measures), *about_unused(table, roles, axes)]
+    findings = [*_measure_findings(table, roles.measures), *about_unused(table, roles, axes)]
     return replace(roles, findings=(*roles.findings, *findings))
 
 
-def measure_findings(table: Table, measures: list[Measure]) -> Iterator[Finding]:
+def _measure_findings(table: Table, measures: list[Measure]) -> Iterator[Finding]:
     for measure in (measure for measure in measures if measure.axis):
         yield from cylinder_findings(table, measure)
         yield meridian_finding(table, measure)

@@ -70,7 +70,9 @@ def with_sheets(table: Table, roles: Roles) -> Roles:
         numbers = ", ".join(map(str, copies))
         text = f"Not read, as they only repeat the eyes and readings of a larger sheet: sheets {numbers}."
         keys = tuple(map(sheet_key, copies))
-        roles = replace(roles, skipped=roles.skipped + keys, findings=(*roles.findings, Finding("sheets", "for", text, keys)))
+        roles = replace(
+            roles, skipped=roles.skipped + keys, findings=(*roles.findings, Finding("sheets", "for", text, keys))
+        )
         return with_sheets(table.without(keys), roles)
     if _share_seen_before(table, roles, sheets) > _SAME_EYES or _each_count_from_one(table, roles, sheets):
         if _number_their_own(table, roles, sheets):

@@ -28,7 +28,7 @@ def what_is_measured(table: Table, measure: Measure) -> str:
 
 
 def series_names(table: Table, measures: Sequence[Measure], visits: Sequence[str], extras: Sequence[str]) -> list[str]:
-    """Two ways to measure one thing are two series only if some visit has both. `extras` are the headers' other words."""
+    """Two ways to measure one thing are two series only if a visit has both. `extras` are the headers' other words."""
     whats = [what_is_measured(table, measure) for measure in measures]
     if REFRACTION in whats:
         whats = [what or (REFRACTION if _is_minus(table, m) else "") for what, m in zip(whats, measures, strict=True)]
@@ -40,7 +40,7 @@ def series_names(table: Table, measures: Sequence[Measure], visits: Sequence[str
     seen_at: dict[Kind, set[str]] = defaultdict(set)
     for kind, visit in zip(kinds, visits, strict=True):
         seen_at[kind].add(visit)
-    names = {}
+    names: dict[Kind, str] = {}
     for what in dict.fromkeys(whats):
         names |= _names_of_one_thing({kind: seen for kind, seen in seen_at.items() if kind.what == what}, whats)
     return [names[kind] for kind in kinds]

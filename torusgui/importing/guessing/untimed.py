@@ -41,7 +41,9 @@ def _among_visits(table: Table, measure: Measure, timed: dict[Measure, str]) -> 
     def like(visits: dict[Measure, str]) -> list[Measure]:
         """Those that it cannot share a visit with."""
         kinds = (what, "") if what else ("", KERATOMETRY, REFRACTION)
-        return [m for m in visits if what_is_measured(table, m) in kinds and header_of(table, m).method == header.method]
+        return [
+            m for m in visits if what_is_measured(table, m) in kinds and header_of(table, m).method == header.method
+        ]
 
     leads = all(place < _place(table, other) for other in like(after) or after)
     is_late = "residual" in header.senses or "achieved" in header.senses

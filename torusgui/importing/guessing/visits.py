@@ -48,7 +48,9 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
     unknown = [column for column in unknown if column in free and len(roles.readings) == 1]
     eyes = eye_keys(table, replace(roles, visits=Visits()))
-    candidates = dict.fromkeys(named + timed_clocks + by_names + dated + counted + clocks + by_dates + not_in_time + unknown)
+    candidates = dict.fromkeys(
+        named + timed_clocks + by_names + dated + counted + clocks + by_dates + not_in_time + unknown
+    )
     return next((column.name for column in candidates if _distinct(eyes, column) > 1.2 * len(np.unique(eyes))), None)
 
 

@@ -38,9 +38,13 @@ def read_date(text: str, order: DateOrder) -> int:
         return 0
 
 
+def is_date(text: str) -> bool:
+    return any(read_date(text, order) for order in (*_USUAL, "year-first"))
+
+
 def holds_dates(column: Column) -> bool:
     cells = column.sample(60)
-    return sum(any(read_date(cell, order) for order in (*_USUAL, "year-first")) for cell in cells) > 0.7 * len(cells)
+    return sum(map(is_date, cells)) > 0.7 * len(cells)
 
 
 def names_a_month(text: str) -> bool:

@@ -13,7 +13,13 @@ from torusgui.importing.meaning.vocabulary import Word, normal, senses_in, witho
 Kind = Literal["axis", "cylinder", "sphere", "curvature", "patient", "identifier", "eye", "visit", "date", "group", ""]
 MEASURED_KINDS = ("axis", "cylinder", "sphere", "curvature")
 GLASSES, TOTAL, POSTERIOR = "Glasses", "Total keratometry", "Posterior cornea"
-_SERIES = {"posterior": POSTERIOR, "total": TOTAL, "glasses": GLASSES, "keratometry": KERATOMETRY, "refraction": REFRACTION}
+_SERIES = {
+    "posterior": POSTERIOR,
+    "total": TOTAL,
+    "glasses": GLASSES,
+    "keratometry": KERATOMETRY,
+    "refraction": REFRACTION,
+}
 _WHAT_IS_MEASURED = (
     *(*MEASURED_KINDS, "flat", "steep", "horizontal", "vertical", "difference", "power_vector"),
     *("unit", "degrees", "radian", "right", "left", "eye"),
@@ -151,7 +157,9 @@ def _kind(words: Sequence[Word], senses: frozenset[str]) -> Kind:
         return "sphere"
     if "curvature" in senses and senses & {"flat", "steep", "horizontal", "vertical"}:
         return "curvature"
-    if senses & {"patient", "identifier"} and all(word.means("patient", "identifier", "issuer") for word in words):
+    if senses & {"patient", "identifier"} and all(
+        word.means("patient", "identifier", "issuer", "degrees") for word in words
+    ):
         return "patient" if "patient" in senses else "identifier"
     if "eye" in senses and "other_eye" not in senses:
         return "eye"

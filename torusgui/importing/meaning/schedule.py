@@ -50,7 +50,7 @@ def eyes_of_rows(patient: Array, side: Array, needs_side: bool) -> Array:
 
 
 def rows_with_readings(table: Table, roles: Roles) -> Array:
-    """The others only describe eyes: a sheet of ages, or a row for the enrolment in a file with a row for each visit."""
+    """The others only describe eyes: a sheet of ages, or the row for enrolment among those for visits."""
     names = [name for measure in (*roles.measures, *roles.change) for name in measure.columns]
     names += [name for columns in roles.lens_achieved for name in columns.axes]
     filled = np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(table[name].codes > 0 for name in names)])
@@ -87,7 +87,9 @@ def kind_of_visits(column: str, names: list[str]) -> str:
     senses = [senses_in(f"{column} {name}") for name in names]
     if all(found & _METHODS for found in senses):
         return "methods"
-    return "repeats" if all("repeat" in found and not found & {"visit", "date", "clock"} for found in senses) else "time"
+    return (
+        "repeats" if all("repeat" in found and not found & {"visit", "date", "clock"} for found in senses) else "time"
+    )
 
 
 def _by_name(column: Column, visits: Visits) -> Schedule:

@@ -8,6 +8,7 @@ from torusgui.importing.meaning.vocabulary import Word, senses_in, without, word
 
 _DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.4, "year": 365.0}
 _FAR = 1e6
+_SOON_AFTER = 0.5  # days
 _SOME_TIME_AFTER = 0.123  # "post-op" alone: after "pre-op", but not in any known order with "3 months"
 _TIME_SENSES = (*_DAYS, "before", "before_surgery", "after", "last", "visit", "surgery")
 _START = re.compile(r"(?i)\W*(?:t|v|m|w|visit|month|week|time)?[ _]?0(?: ?(?:months?|weeks?))?\W*")
@@ -30,6 +31,8 @@ def visit_time(name: str) -> float | None:
         return -_FAR + sum(numbers[:1])
     if numbers:
         return numbers[0]
+    if "soon" in senses:
+        return _SOON_AFTER
     return _FAR if "last" in senses else _SOME_TIME_AFTER if "after" in senses else None
 
 
@@ -71,7 +74,7 @@ def split_time(name: str) -> tuple[str, str]:
     """The words that say when, and the rest."""
     words = words_of(name)
     timely = [word for word in words if word.means(*_TIME_SENSES) or _number(word) is not None]
-    timely += [word for word in words if word.key in ("st", "nd", "rd", "th", "up", "第")]
+    timely += [word for word in words if word.means("ordinal") or word.key in ("up", "第")]
     return without(name, (word for word in words if word not in timely)), without(name, timely)
 
 
@@ -96,6 +99,8 @@ def _number(word: Word) -> float | None:
 
 def _days(words: Sequence[Word]) -> float | None:
     """Of a number beside a unit of time. A unit that is spelt out wins, then one that touches, then one that leads."""
+    # Words may stand between the two, as in "1st post-op day".
+    words = [word for word in words if word.means(*_DAYS) or not word.means("ordinal", "after", "surgery")]
     spans = [
         (len(words[beside].key) > 1, word.touches(words[beside]), beside < place, number * days)
         for place, word in enumerate(words)

@@ -64,7 +64,9 @@ def question_about_visits(roles: Roles, plan: Schedule | None) -> Question | Non
 
 
 def _too_many(readings: int) -> Question:
-    text = f"There are {readings:,} readings of each eye, and the limit is {MAX_READINGS}. Save the visits that you need."
+    text = (
+        f"There are {readings:,} readings of each eye, and the limit is {MAX_READINGS}. Save the visits that you need."
+    )
     return Question(text, "")
 
 

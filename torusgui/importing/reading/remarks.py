@@ -107,7 +107,9 @@ def about_visits(roles: Roles, ties: Ties) -> Iterator[Remark]:
                 text += f" They are {gaps.min()} to {gaps.max()} days apart (median {np.median(gaps):.0f})."
         yield Remark("visits_by_date", text)
     exam = ties.owner.astype(np.int64) * (len(plan.names) + 1) + plan.visit
-    counts = np.unique(exam if plan.series is None else exam * len(plan.series_names) + plan.series, return_counts=True)[1]
+    counts = np.unique(
+        exam if plan.series is None else exam * len(plan.series_names) + plan.series, return_counts=True
+    )[1]
     if not roles.eye and len(roles.sides) == 1 and roles.sheets != "joined" and np.mean(counts > 1) > 0.25:
         text = (
             "Many patients have several rows for a visit, and only one is used. If they are right and left eyes, "

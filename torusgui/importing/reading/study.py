@@ -76,7 +76,9 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
         *remarks.about_sheets(roles, ties),
         *surgery.remarks_about_lens(ties, roles),
     ]
-    return Imported(study, tuple(dict.fromkeys(found)), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date))
+    return Imported(
+        study, tuple(dict.fromkeys(found)), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date)
+    )
 
 
 def _groups(ties: Ties, roles: Roles) -> tuple[Array, list[str]]:

@@ -67,7 +67,9 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
     none = np.zeros(len(used), dtype=bool)
     unknown = ties.plan.visit < 0 if ties.plan else none
     early = ties.plan.superseded if ties.plan and ties.plan.superseded is not None else none
-    has_reading = np.logical_or.reduce([none, *(_filled(ties, reading) for reading in roles.complete_readings.values())])
+    has_reading = np.logical_or.reduce(
+        [none, *(_filled(ties, reading) for reading in roles.complete_readings.values())]
+    )
     unused = {
         f"{REPEATED}; the {repeats} usable one in the file is taken": offered & ~used,
         "Its visit is not given or not readable": unknown & ~early,
@@ -101,7 +103,9 @@ def _occasions(ties: Ties, roles: Roles) -> Iterator[_Occasion]:
         sittings = {index: "" if reading.is_repeat else reading.visit for index, reading in readings.items()}
         places = {sitting: place for place, sitting in enumerate(dict.fromkeys(sittings.values()))}
         for index, reading in readings.items():
-            yield _Occasion(reading.visit, places[sittings[index]], index, reading.series, np.flatnonzero(allowed[index]))
+            yield _Occasion(
+                reading.visit, places[sittings[index]], index, reading.series, np.flatnonzero(allowed[index])
+            )
         return
     most = max(_ALWAYS_KEPT, min(MAX_READINGS, _MOST_CELLS // len(ties.first)) // len(roles.measures))
     best_attended = np.argsort(-np.bincount(plan.visit[plan.visit >= 0], minlength=len(plan.names)), kind="stable")

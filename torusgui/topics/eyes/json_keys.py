@@ -13,7 +13,7 @@ from torusgui.clinic.study import SIDES, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.view import View
 from torusgui.importing.roles import Measure
-from torusgui.topics.eyes.study_json import study_json
+from torusgui.topics.eyes.study_json import source_json, study_json
 from torusgui.topics.eyes.text import reading_notes
 
 
@@ -21,7 +21,7 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
     cohort, eyes = analysis.cohort, analysis.cohort.eyes
     used = cohort.used if eyes.has_pair else cohort.analysed
     return {
-        "source": asdict(analysis.inputs.table.source),
+        "source": source_json(analysis.inputs.table, analysis.inputs.roles),
         "roles": _roles(analysis),
         "settings": asdict(analysis.inputs.settings),
         "study": study_json(analysis.imported.study.labelled(dict(analysis.inputs.labels))),

@@ -1,11 +1,14 @@
 """All that was read from a file, before any rule, as JSON."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from torusgui.clinic.study import Study, Visit
 from torusgui.clinic.vectors import vectors_of
+from torusgui.importing.roles import Roles
+from torusgui.importing.table import Table
 from torusgui.stats.arrays import Array
 
 
@@ -18,6 +21,21 @@ def study_json(study: Study) -> dict[str, Any]:
         "groups": list(study.groups),
         "readings": [_reading(visit, is_eye) for visit in study.visits if not visit.stands_in],
     }
+
+
+def source_json(table: Table, roles: Roles) -> dict[str, Any]:
+    """A sheet may be named after a person, so it goes by number unless it alone is read, or names a visit or group."""
+    source = table.source
+    are_printed = not set(table.sheet_columns).isdisjoint(roles.columns)
+    shown = (source.parts if are_printed else ()) if source.parts else (source.sheet,)
+
+    def told(names: tuple[str, ...]) -> list[str]:
+        return [name if name in shown else f"Sheet {number}" for number, name in enumerate(names, 1)]
+
+    sheets = told(source.sheets)
+    sheet = sheets[source.sheets.index(source.sheet)] if source.sheet in source.sheets else None
+    found = asdict(source) | {"sheet": sheet, "sheets": sheets, "parts": told(source.parts)}
+    return {key: value for key, value in found.items() if key != "heading"}
 
 
 def _reading(visit: Visit, is_eye: Array) -> dict[str, Any]:

@@ -11,9 +11,9 @@ from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
 from torusgui.clinic.study import SIDES, Visit
+from torusgui.importing.meaning.measured import Reasons, read_measure
 from torusgui.importing.pointing.blocks import blocks_of
 from torusgui.importing.pointing.measures import lacks
-from torusgui.importing.reading.measures import Reasons, read_measure
 from torusgui.ui.controls.widgets import Label, column, tooltip
 from torusgui.ui.sheet.look import BAND, reading_title, tint, visit_names
 
