@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tools import environment
 
-PARTS = ("toroidal", "lambda_set", "prediction", "effects", "journal", "follow_up")
+PARTS = ("toroidal", "extended", "lambda_set", "prediction", "effects", "journal", "follow_up")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -10,12 +10,19 @@ from torusgui.version import __version__
 
 if TYPE_CHECKING:
     from torusgui.stats.toroidal.cardioid import Cardioid
+    from torusgui.stats.toroidal.extended import ExtendedToroidal
     from torusgui.stats.toroidal.fitting import FitResult, fit
     from torusgui.stats.toroidal.law import ToroidalCardioid
 
-__all__ = ["Cardioid", "FitResult", "ToroidalCardioid", "__version__", "fit"]
+__all__ = ["Cardioid", "ExtendedToroidal", "FitResult", "ToroidalCardioid", "__version__", "fit"]
 
-_HOMES = {"Cardioid": "cardioid", "FitResult": "fitting", "fit": "fitting", "ToroidalCardioid": "law"}
+_HOMES = {
+    "Cardioid": "cardioid",
+    "ExtendedToroidal": "extended",
+    "FitResult": "fitting",
+    "fit": "fitting",
+    "ToroidalCardioid": "law",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -76,7 +76,7 @@ def fit(theta: ArrayLike, phi: ArrayLike, lambda_bound: float = DEFAULT_LAMBDA_B
     return fit_by_profile(*checked_pairs(theta, phi, lambda_bound), float(lambda_bound))
 
 
-def checked_pairs(theta: ArrayLike, phi: ArrayLike, lambda_bound: float) -> tuple[Array, Array]:
+def checked_pairs(theta: ArrayLike, phi: ArrayLike, lambda_bound: float = DEFAULT_LAMBDA_BOUND) -> tuple[Array, Array]:
     theta, phi = as_angles(theta, "theta"), as_angles(phi, "phi")
     if len(theta) != len(phi):
         raise InputError(f"theta has {len(theta)} values and phi has {len(phi)}; they must be pairs.")
