@@ -37,7 +37,15 @@ def test_the_promised_keys(run):
     assert [entry["row"] for entry in found["excluded"]] == [12, 13, 14, 35, 36]
     assert set(found["fit"]) == {"nu", "kappa", "lambda", "mu1", "mu2", "loglik", "aic", "bic"}
     assert set(found["correlation"]) == {"fisher_lee", "jammalamadaka_sengupta"} and found["dependence_p"] == 0.05
-    assert set(found["models"]) == {"toroidal", "toroidal_closed", "mobius", "no_change", "vector_shift", "vector"}
+    assert set(found["models"]) == {
+        "toroidal",
+        "toroidal_closed",
+        "extended",
+        "mobius",
+        "no_change",
+        "vector_shift",
+        "vector",
+    }
     for model in found["models"].values():
         assert {"loglik", "aic", "cv_gain", "cv_error_deg"} < set(model) and 0.8 < model["cv_coverage"] <= 1
     assert {"code": "edge"}.items() <= next(w for w in found["warnings"] if "limit of 1" in w["message"]).items()

@@ -76,7 +76,7 @@ def test_the_printed_equation_gives_the_models_prediction(multiplier):
 
 
 def test_the_verdicts_follow_the_data(clinic):
-    assert re.match("“Vector regression” predicts.* more than noise.* clearly beat", comparison.verdict(clinic))
+    assert re.match("Vector regression predicts.* is clear.* clearly worse", comparison.verdict(clinic))
     assert COMPARISON.of(clinic).over_runner_up.low > 0
     noise = analysed(pairs(np.random.default_rng(1).integers(1, 180, (60, 2)).tolist()), resamples=99)
     assert "no clear evidence" in fit.dependence(noise) and "not well determined" in fit.slope(noise)
@@ -157,7 +157,7 @@ def test_imputed_values_do_not_make_up_the_numbers():
 
 def test_the_simpler_model_wins_a_tie():
     analysis = analysed(pairs([[a, a] for a in range(1, 180, 7)]))
-    assert COMPARISON.of(analysis).ranking[0] == "no_change" and "within noise" in comparison.verdict(analysis)
+    assert COMPARISON.of(analysis).ranking[0] == "no_change" and "enough to be chance" in comparison.verdict(analysis)
 
 
 def test_no_place_is_named_where_eyes_gather_nowhere():

@@ -60,10 +60,7 @@ def test_regression_options(user, clinic):
         user.click(name) if value is None else user.set(name, value)
         assert user.page() not in seen, name
         seen.append(user.page())
-    assert (
-        "3.00 D @ 20° and the group is “SICS”, the model “Vector regression”" in user.text()
-        and "In reverse" in user.text()
-    )
+    assert "3.00 D @ 20° and the group is SICS, vector regression" in user.text() and "In reverse" in user.text()
     for name, typed in (("Cylinder", "-2.5"), ("Steep axis", "200")):
         user.set(name, typed)
         assert (
@@ -77,7 +74,7 @@ def test_regression_options(user, clinic):
     user.settle()
     assert "3.00 D @ 20°" in user.text() and user.workspace.analysis.results == clinic.results
     user.click("Swap predictor and response")
-    assert "Where “3 months” is" in user.text()
+    assert "Where the axis at 3 months is" in user.text()
 
 
 def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot):
@@ -133,6 +130,8 @@ def test_simulation(user, tmp_path):
     for name, value in [
         *((symbol, 0.3) for symbol in ("ν", "κ", "λ", "μ₁", "μ₂")),
         ("Eyes", 50),
+        ("Preset", "Extended: typical operated eyes"),
+        *((symbol, 0.9) for symbol in ("ν₂", "ν", "sx", "w", "b₀")),
         ("Preset", "The paper's simulation 2"),
     ]:
         user.set(name, value)

@@ -17,9 +17,9 @@ from torusgui.stats.toroidal.extended import ExtendedCurve
 from torusgui.stats.toroidal.joint_scores import JointLaw, hold_out, score_pairs
 
 _STEP = np.radians(2)
-_LAWS: dict[str, Callable[[Array, Array], JointLaw]] = {
-    "the paper's": lambda theta, phi: fit(theta, phi).distribution,
-    "extended": ExtendedToroidal.fit,
+_LAWS: dict[str, Callable[..., JointLaw]] = {
+    "the paper's": lambda theta, phi, *_: fit(theta, phi).distribution,
+    "extended": lambda theta, phi, *_: ExtendedToroidal.fit(theta, phi),
 }
 
 

@@ -13,7 +13,7 @@ from torusgui.errors import InputError
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
 from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.nelder_mead import DEFAULT_STARTS
 
 LARGEST_MARGIN = 5.0
@@ -89,7 +89,7 @@ class Inputs:
     table: Table
     roles: Roles
     settings: Settings = field(default_factory=Settings)
-    truth: ToroidalCardioid | None = None
+    truth: JointLaw | None = None
     """The law that a simulated table was drawn from, at multiplier 2."""
     labels: tuple[tuple[str, str], ...] = ()
     """Pieces of the file's text, each with what the user wants printed in its place."""

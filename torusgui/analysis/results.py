@@ -13,7 +13,7 @@ from torusgui.analysis.simulation import Planning
 from torusgui.clinic.aims import Aim, Purpose
 from torusgui.clinic.cohort import Cohort, Rules
 from torusgui.importing.reading.study import Imported
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.version import __version__
 
 ALL = -1
@@ -62,7 +62,7 @@ class Analysis:
         return by_age or [current_versions()]
 
     @property
-    def true_law(self) -> ToroidalCardioid | None:
+    def true_law(self) -> JointLaw | None:
         """Only while the angles are those that were drawn."""
         rules, roles = self.cohort.rules, self.inputs.roles
         if self.inputs.truth is None:

@@ -13,7 +13,9 @@ from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, require_within
 from torusgui.stats.toroidal.cardioid import Cardioid, sample_by_rejection
+from torusgui.stats.toroidal.extended import ExtendedToroidal
 from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND, MIN_PAIRS
+from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.stats.toroidal.studies import PowerCurve, Recovery, power_curve, recovery_study
 from torusgui.stats.toroidal.surface import Torus, quadrant_shares
@@ -29,6 +31,8 @@ PRESETS = {
     "The paper's simulation 3": (ToroidalCardioid(0.4, 0.8, -1.57, 0.8, 3.6), 500),
     "The paper's simulation 4": (ToroidalCardioid(0.8, 0.7, 2.1, 1.5, 1.5), 1000),
 }
+# Rounded from the fit to corneal and refractive axes after cataract surgery in NHANES 2007-2008.
+OPERATED_EYES = ExtendedToroidal(0.24, 6.17, 0.43, 0.03, -0.09, 0.65, 0.03, 0.97, 0.87, 0.52, 1.58)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Design:
     seed: int = 1
     samples: int = 300
     """For the recovery study and for each point of the power curve."""
+    extended: ExtendedToroidal | None = None
+    """Where it is set, the sample is drawn from it. The studies of recovery and power are always of `law`."""
 
     def __post_init__(self) -> None:
         require_within("The number of eyes", self.eyes, MIN_PAIRS, MAX_EYES)
@@ -49,8 +55,12 @@ class Design:
     def bound(self) -> float:
         return max(DEFAULT_LAMBDA_BOUND, float(np.ceil(abs(self.law.lam))))
 
+    @property
+    def sampled_law(self) -> JointLaw:
+        return self.extended or self.law
+
     def draw(self) -> tuple[Array, Array]:
-        return self.law.rvs(self.eyes, self.seed)
+        return self.sampled_law.rvs(self.eyes, self.seed)
 
 
 @dataclass(frozen=True)
@@ -94,7 +104,7 @@ def sample_inputs(design: Design) -> Inputs:
     source = Source("Simulated sample", hashlib.sha256(sample_csv(design)).hexdigest(), simulated=True)
     columns = tuple(Column.of(name, cells) for name, cells in zip(NAMES, _cells(design), strict=True))
     roles = Roles((Reading((Measure(NAMES[0]),), "Earlier"), Reading((Measure(NAMES[1]),), "Later")))
-    return Inputs(Table(source, columns, np.arange(design.eyes) + 2), roles, truth=design.law)
+    return Inputs(Table(source, columns, np.arange(design.eyes) + 2), roles, truth=design.sampled_law)
 
 
 def _cells(design: Design) -> list[list[str]]:

@@ -7,7 +7,7 @@ from torusgui.figures.drawing import broken, group_line, rectangle
 from torusgui.figures.layers import Area, Line
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, signed
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 
 # Stops just short of 2π, which is 0 again and so the other side of the seam.
 CURVE = np.linspace(0, TAU - 1e-9, 721)
@@ -53,7 +53,7 @@ def band(scale: Scale, mean: Array, half_width: Array, level: float) -> Area:
     return Area(x, y, _SHADES[level], f"{level:.0%} prediction band")
 
 
-def density_regions(scale: Scale, law: ToroidalCardioid) -> list[Area]:
+def density_regions(scale: Scale, law: JointLaw) -> list[Area]:
     """The smallest regions that hold 95%, 80% and 50% of the law."""
     import contourpy
 
@@ -66,7 +66,7 @@ def density_regions(scale: Scale, law: ToroidalCardioid) -> list[Area]:
     regions = []
     for level, shade in _SHADES.items():
         cut = descending[np.searchsorted(np.cumsum(descending), level * descending.sum())]
-        polygons = zip(*contours.filled(cut, 1.0), strict=True)
+        polygons = zip(*contours.filled(cut, 2 * descending[0]), strict=True)
         rings = [ring @ [1, 1j] for points, offsets in polygons for ring in np.split(points, offsets[1:-1])]
         regions.append(Area(*broken(rings), shade, f"Densest {level:.0%}"))
     return regions

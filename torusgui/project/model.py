@@ -9,7 +9,7 @@ from torusgui.analysis.simulation import Planning
 from torusgui.content.view import View
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import RowSet, Source
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 
 SUFFIX = ".torus"
 
@@ -37,7 +37,7 @@ class SavedWork:
     roles: Roles
     settings: Settings
     labels: tuple[tuple[str, str], ...]
-    truth: ToroidalCardioid | None
+    truth: JointLaw | None
     view: View
 
 

@@ -37,7 +37,7 @@ def overlay(scene: Scene, width: float, height: float, line: float) -> list[Text
     ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
     taken = [_box(title, line) for title in titles]
     if scene.density:
-        taken.append((0, (KEY_WIDTH + 0.7) * line, height - KEY_HEIGHT * line, height))
+        taken.append(_key_box(view))
     return [*layers, *titles, *_uncrowded(ticks, taken, view)]
 
 
@@ -101,7 +101,8 @@ def _ring_ticks(scene: Scene, view: Projection) -> list[Text]:
     ticks = []
     for place, name, is_seen, is_alone in zip(shifted.tolist(), names, in_front, clear_behind, strict=True):
         if _names_the_rule(name) and is_seen:
-            ticks.append(_kept_within(Text(place.real, place.imag, name, "ink", boxed=not is_alone), view))
+            tick = _kept_within(Text(place.real, place.imag, name, "ink", boxed=not is_alone), view)
+            ticks.append(_beside_key(tick, view) if scene.density else tick)
         elif is_seen and is_alone:
             ticks.append(Text(place.real, place.imag, name, "ink"))
     return ticks
@@ -128,6 +129,19 @@ def _tube_ticks(scene: Scene, view: Projection, on_ring: list[Text]) -> list[Tex
         taken = [_box(other, view.line) for other in [*on_ring, *ticks] if _names_the_rule(other.text)]
         ticks += _uncrowded(choices, taken, view)[:1]
     return ticks
+
+
+def _key_box(view: Projection) -> Box:
+    return 0, (KEY_WIDTH + 0.7) * view.line, view.height - KEY_HEIGHT * view.line, view.height
+
+
+def _beside_key(text: Text, view: Projection) -> Text:
+    """Moved right or up, whichever is less, if it would lie on the colour key."""
+    (left, _, _, bottom), (_, key_right, key_top, _) = _box(text, view.line), _key_box(view)
+    right, up = key_right + 1 - left, bottom + 1 - key_top
+    if min(right, up) <= 0:
+        return text
+    return replace(text, x=text.x + right, boxed=True) if right < up else replace(text, y=text.y - up, boxed=True)
 
 
 def _kept_within(text: Text, view: Projection) -> Text:

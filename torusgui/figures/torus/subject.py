@@ -6,7 +6,7 @@ from torusgui.clinic.axes import Scale
 from torusgui.figures.layers import Points
 from torusgui.stats.arrays import Array
 from torusgui.stats.regression.base import Forecast
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Subject:
     model: str
     """As the legend names its curve."""
     forecast: Forecast
-    joint_law: ToroidalCardioid | None = None
+    joint_law: JointLaw | None = None
     """Colours the surface in place of the forecast."""
     group: int | None = None
     """That the forecast is for, if it is for one."""

@@ -17,9 +17,11 @@ from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.regression.mobius import Mobius, fit_mobius
 from torusgui.stats.regression.vector import VectorRegression, fit_vector_regression
 from torusgui.stats.regression.vector_shift import VectorShift, fit_vector_shift
+from torusgui.stats.toroidal.extended import ExtendedCurve
+from torusgui.stats.toroidal.extended_fit import fit_curve
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, aic, bic
 
-Fitted = ToroidalLine | NoChange | Mobius | VectorShift | VectorRegression
+Fitted = ToroidalLine | ExtendedCurve | NoChange | Mobius | VectorShift | VectorRegression
 
 
 class Model(NamedTuple):
@@ -40,6 +42,7 @@ def _fit_to_readings(sample: Sample, progress: Progress) -> VectorRegression:
 MODELS = {
     "toroidal": Model("Toroidal", fit_toroidal, 3),
     "toroidal_closed": Model("Toroidal, closed", fit_closed, 3),
+    "extended": Model("Toroidal, extended", lambda sample, progress: fit_curve(sample.theta, sample.phi, progress), 7),
     "mobius": Model("Möbius", fit_mobius, 4),
     "no_change": Model("No change", fit_no_change, 1),
     "vector_shift": Model("Vector shift", fit_vector_shift, 4, needs_vectors=True),
@@ -78,10 +81,11 @@ def compare_models(
     tolerances: tuple[float, ...],
     rng: np.random.Generator,
     progress: Progress = SILENT,
+    left_out: tuple[str, ...] = (),
 ) -> Comparison:
     """Only the `scorable` pairs count towards held-out scores. `tolerances` are the errors that `within` reports."""
     fold, patients = folds(clusters, FOLDS, rng), clusters[scorable]
-    keys = [key for key, model in MODELS.items() if _can_fit(model, sample, fold)]
+    keys = [key for key, model in MODELS.items() if key not in left_out and _can_fit(model, sample, fold)]
     patient_count = len(np.unique(patients))
     scored, gains, summaries = {}, {}, {}
     for index, key in enumerate(keys):

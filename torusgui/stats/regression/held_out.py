@@ -8,9 +8,8 @@ import numpy as np
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, signed
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
+from torusgui.stats.toroidal.joint_scores import LOWEST_GAIN
 
-# A cardioid with κ = 1 gives density 0 opposite its mean. One such held-out pair must not make a score infinite.
-_LOWEST_GAIN = -20.0
 _ENOUGH_COVERAGE = 0.90
 _AS_NARROW = 1.1  # times the narrowest interval
 
@@ -57,7 +56,7 @@ def log_density(forecast: Forecast, sample: Sample) -> Array:
 
 
 def score_pairs(forecast: Forecast, unseen: Sample) -> PairScores:
-    gain = np.maximum(log_density(forecast, unseen) + np.log(TAU), _LOWEST_GAIN)
+    gain = np.maximum(log_density(forecast, unseen) + np.log(TAU), LOWEST_GAIN)
     error = np.abs(signed(unseen.phi - forecast.mean))
     return PairScores(gain, error, *(forecast.half_width(level) for level in (0.5, 0.8, 0.95)))
 

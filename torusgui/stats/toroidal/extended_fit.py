@@ -1,4 +1,4 @@
-"""Fit the extended law. Its two factors are fitted apart, each with weak normal penalties that keep a small fit sane."""
+"""Fit the extended law. Its two factors are fitted apart, with weak normal penalties that keep a small fit sane."""
 
 from dataclasses import astuple
 
@@ -17,7 +17,7 @@ _CENTRE = np.array([0, 0, 0, 1, 1, 0.5, 0])
 _PRECISION = np.array([0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1]) ** -2.0
 _FIRST_SHIFTS = np.array([0, 0, 1.5, -1.5, 1.5j, -1.5j])
 _MOST_TO_SEARCH = 1500  # pairs; all of a larger sample serve only for the last climb
-_SEARCH_STEPS, _MOST_STEPS = 12, 200
+_SEARCH_STEPS, _MOST_STEPS = 20, 200
 
 
 def fit_extended(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedToroidal:
@@ -61,7 +61,7 @@ def fit_curve(theta: Array, phi: Array, progress: Progress = SILENT) -> Extended
 
 
 def _climb(places: Array, pairs: tuple[Array, Array, Array], steps: int, progress: Progress) -> tuple[Array, Array]:
-    """From each row at once, by BFGS. It begins with the scores' own spread as the curvature, which saves most steps."""
+    """From each row at once, by BFGS. The scores' own spread is its first curvature, which saves most steps."""
     heights, slopes, scores = _landscape(places, *pairs)
     curvature = (scores * pairs[2]) @ scores.mT + np.diag(_PRECISION)
     strides = np.ones(len(places))

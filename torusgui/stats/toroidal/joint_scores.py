@@ -51,7 +51,7 @@ def score_pairs(law: JointLaw, theta: Array, phi: Array, step: float) -> PairGai
 
 
 def hold_out(
-    fit: Callable[[Array, Array], JointLaw],
+    fit: Callable[[Array, Array, Progress], JointLaw],
     theta: Array,
     phi: Array,
     fold: Array,
@@ -60,7 +60,8 @@ def hold_out(
 ) -> PairGains:
     """Each fold is scored by the law that was fitted to the others."""
     gain, inside = np.empty(len(fold)), np.empty((len(fold), len(REGIONS)), dtype=bool)
-    for number, _ in enumerate(progress.batches(int(fold.max()) + 1, 1)):
+    for number, (_, part) in enumerate(progress.batches(int(fold.max()) + 1, 1)):
         held = fold == number
-        gain[held], inside[held] = score_pairs(fit(theta[~held], phi[~held]), theta[held], phi[held], step)
+        law = fit(theta[~held], phi[~held], part)
+        gain[held], inside[held] = score_pairs(law, theta[held], phi[held], step)
     return PairGains(gain, inside)

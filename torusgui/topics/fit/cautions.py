@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Caution, Table
-from torusgui.content.words import SYMBOLS, axis_names, count, joined, number, p_value, percent
+from torusgui.content.words import SYMBOLS, count, joined, number, p_value, percent
 from torusgui.stats.toroidal.cardioid import Cardioid
 from torusgui.stats.toroidal.nelder_mead import SAME_VALUE
 from torusgui.stats.toroidal.uncertainty import at_bound
+from torusgui.topics.fit.laws import LAWS
+from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, ESTIMATES, best_lambda_set, can_resample
 
 _TIGHTEST = 0.5  # a cardioid's largest mean resultant length
@@ -57,10 +59,12 @@ def _about_fit(analysis: Analysis) -> Iterator[Caution]:
             )
         if check.p_predictor < 0.025:
             shape = "gathers at two opposite places" if check.two_humps else "is spread in another way"
-            reasons.append(f"{axis_names(analysis)[0]} {shape}, where the model has one broad hump")
+            reasons.append(f"{pair_names(analysis)[0]} {shape}, where the model has one broad hump")
         text = (
             f"The check of fit gives {p_value(check.p)}: {'; and '.join(reasons)}. Use its numbers as a rough summary."
         )
+        if (laws := LAWS.of(analysis)) and laws.contest and laws.contest.winner == "extended":
+            text += " The extended model describes these eyes better."
         yield Caution("poor_fit", "The toroidal model fits these eyes poorly", text)
 
 

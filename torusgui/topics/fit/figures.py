@@ -21,8 +21,9 @@ from torusgui.figures.layers import Area, Layer, Line, Points
 from torusgui.figures.spec import Figure, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
-from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.uncertainty import DROP_95
+from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import ESTIMATES, best_lambda_set
 
 _MARGIN = 0.2  # of the plot's side, for each histogram
@@ -30,31 +31,46 @@ _BINS = 18
 
 
 def density(analysis: Analysis) -> Figure:
+    caption = (
+        "The model expects 50%, 80% and 95% of eyes inside the shaded regions. The bars show each axis alone, under "
+        "the model's line for it. Opposite edges of the square are the same axis."
+    )
+    return _eyes_over(ESTIMATES(analysis).law, analysis, "density", "The eyes over the toroidal model", caption)
+
+
+def extended_density(analysis: Analysis) -> Figure:
+    caption = (
+        "The same eyes, with the regions and lines of the extended model. It allows two humps, a curve that bends, "
+        "and eyes that follow it closely."
+    )
+    return _eyes_over(
+        LAWS(analysis).extended, analysis, "extended-density", "The eyes over the extended model", caption
+    )
+
+
+def _eyes_over(law: JointLaw, analysis: Analysis, name: str, title: str, caption: str) -> Figure:
     cohort, scale = analysis.cohort, analysis.cohort.scale
     points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
     names = axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)
-    panel = density_panel(scale, names, ESTIMATES(analysis).law, cohort.theta, cohort.phi, [*points])
-    caption = (
-        "The model expects 50%, 80% and 95% of eyes inside the shaded regions. The bars show each axis alone, under "
-        "the model's line for it. Opposite edges of the square are the same axis." + thinning_note(len(cohort))
-    )
-    return Figure("density", "The eyes over the fitted density", caption, (panel,))
+    panel = density_panel(scale, names, law, cohort.theta, cohort.phi, [*points])
+    return Figure(name, title, caption + thinning_note(len(cohort)), (panel,))
 
 
 def density_panel(
-    scale: Scale, names: tuple[str, str], law: ToroidalCardioid, theta: Array, phi: Array, on_top: list[Layer]
+    scale: Scale, names: tuple[str, str], law: JointLaw, theta: Array, phi: Array, on_top: list[Layer]
 ) -> Panel:
     regions = flat.density_regions(scale, law)
     layers: list[Layer] = [*regions]
     edges = np.linspace(0, scale.span, _BINS + 1)
     counts = [np.histogram(angles, _BINS, (0, TAU), density=True)[0] for angles in (theta, phi)]
-    fitted = [law.marginal_theta().pdf(CURVE), law.marginal_phi().pdf(CURVE)]
+    along = CURVE[::4]
+    fitted = [law.marginal_theta().pdf(along), law.marginal_phi().pdf(along)]
     base, height = 1.03 * scale.span, (_MARGIN - 0.02) * scale.span / max(np.max(counts), np.max(fitted))
     for heights, line, order in zip(counts, fitted, (1, -1), strict=True):
         shapes = (rectangle(a, b, base, base + height * h) for a, b, h in zip(edges, edges[1:], heights, strict=False))
         x, y = broken(shapes)[::order]
         layers.append(Area(x, y, "grid"))
-        x, y = (scale.degrees(CURVE), base + height * line)[::order]
+        x, y = (scale.degrees(along), base + height * line)[::order]
         layers.append(Line(x, y, "second", 1.3))
     return Panel(
         (*layers, *on_top, *edges_over_crowd(regions, len(theta))),
@@ -63,7 +79,7 @@ def density_panel(
     )
 
 
-def lambda_profile(analysis: Analysis) -> Figure:
+def lambda_profile(analysis: Analysis, wide: bool = False) -> Figure:
     estimates = ESTIMATES(analysis)
     profile, bound = estimates.profile, estimates.fit.lambda_bound
     lam, height = np.array(profile.lam), np.array(profile.below_best)
@@ -84,7 +100,8 @@ def lambda_profile(analysis: Analysis) -> Figure:
         "Higher is a better fit. One tall peak means that λ is well determined. The shaded values are those "
         "that the data cannot rule out."
     )
-    return Figure("lambda-profile", "How well each λ fits", caption, (Panel(layers, x, y),))
+    panel = Panel(layers, x, y, aspect=0.3 if wide else 1.0)
+    return Figure("lambda-profile", "How well each λ fits", caption, (panel,), wide)
 
 
 def group_curves(analysis: Analysis) -> Figure:

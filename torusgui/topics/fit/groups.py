@@ -2,6 +2,7 @@
 
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Paragraph, Table, shown
+from torusgui.content.names import short_group
 from torusgui.content.words import NONE, SYMBOLS, joined, number, p_value, resampling_unit
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, PARAMETERS
 from torusgui.topics.eyes.cautions import SMALL_SAMPLE
@@ -20,7 +21,7 @@ def verdict(analysis: Analysis) -> str:
         return (
             f"The groups' toroidal fits cannot be compared: that needs two of them with at least {MIN_PAIRS} eyes each."
         )
-    names = joined([f"“{analysis.cohort.eyes.groups[group]}”" for group in compared])
+    names = joined([short_group(analysis, group) for group in compared])
     if p is None:
         return f"Whether the toroidal regressions of {names} differ {untested(analysis)}."
     test = f"{p_value(p)}, by permuting the groups by {resampling_unit(analysis)}"

@@ -6,6 +6,8 @@ from torusgui.analysis.results import Analysis
 from torusgui.content import references
 from torusgui.content.view import View
 from torusgui.content.words import resampling_unit
+from torusgui.stats.regression.margin import FOLDS
+from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
     CHECK,
@@ -22,7 +24,18 @@ def methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
     if not ESTIMATES.of(analysis):
         return []
     sentences = [_scaling(analysis), _fitting(analysis, cite), *_estimates(analysis)]
-    return [*sentences, *_dependence(analysis, cite), *_checks(analysis, cite)]
+    return [*sentences, *_dependence(analysis, cite), *_checks(analysis, cite), *_extended(analysis)]
+
+
+def _extended(analysis: Analysis) -> Iterator[str]:
+    if (laws := LAWS.of(analysis)) is None:
+        return
+    yield (
+        "The software's own 11-parameter extension of that distribution, with a second harmonic in the predictor, a "
+        "closed curve and a mixture of wrapped Cauchy and cardioid errors, was fitted by penalised maximum likelihood."
+    )
+    if laws.contest:
+        yield f"The two were compared by log density in {FOLDS}-fold cross-validation by {resampling_unit(analysis)}."
 
 
 def _scaling(analysis: Analysis) -> str:

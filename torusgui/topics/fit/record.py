@@ -10,8 +10,10 @@ from torusgui.content.json_parts import plain
 from torusgui.content.view import View
 from torusgui.content.words import number
 from torusgui.stats.toroidal.fitting import FitResult
+from torusgui.stats.toroidal.joint_scores import REGIONS, JointLaw, JointScore, densest_regions
 from torusgui.topics.fit import groups, text
 from torusgui.topics.fit.cautions import about_method, toroidal_limits
+from torusgui.topics.fit.laws import LAWS, Laws
 from torusgui.topics.fit.methods import methods
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
@@ -45,6 +47,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     fits = found.groups if found else ()
     return {
         **(_of_the_fit(analysis, found) if found else dict.fromkeys(_OF_THE_FIT.split())),
+        "joint_laws": _joint_laws(found, laws) if found and (laws := LAWS.of(analysis)) else None,
         "bootstrap": plain(BOOTSTRAP.of(analysis)),
         "dependence_p": DEPENDENCE_P.of(analysis),
         "vector_dependence_p": VECTOR_DEPENDENCE_P.of(analysis),
@@ -67,18 +70,35 @@ def _of_the_fit(analysis: Analysis, estimates: Estimates) -> dict[str, Any]:
     }
 
 
+def _joint_laws(estimates: Estimates, laws: Laws) -> dict[str, Any]:
+    contest = laws.contest
+    extended = _joint_law(laws.extended, laws.loglik, contest.extended if contest else None)
+    return {
+        "toroidal": _joint_law(estimates.law, estimates.fit.loglik, contest.toroidal if contest else None),
+        "extended": extended | {"over_toroidal": contest and asdict(contest.lead)},
+    }
+
+
+def _joint_law(law: JointLaw, loglik: float, score: JointScore | None) -> dict[str, Any]:
+    found = {"parameters": asdict(law), "loglik": loglik, "cv_gain": score and score.gain}
+    for place, (level, area) in enumerate(zip(REGIONS, densest_regions(law)[1].tolist(), strict=True)):
+        found |= {f"cv_coverage_{100 * level:.0f}": score and score.inside[place], f"area_{100 * level:.0f}": area}
+    return found
+
+
 def _fit(result: FitResult) -> dict[str, Any]:
     return {**asdict(result.distribution), "loglik": result.loglik, "aic": result.aic, "bic": result.bic}
 
 
 TOPIC = Topic(
-    stages=(ESTIMATES, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
+    stages=(ESTIMATES, LAWS, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
     sections=(
         Section(
             "estimates",
             "The toroidal model",
             lambda analysis, _: text.section(analysis),
             ESTIMATES,
+            lambda analysis, _: text.details(analysis),
             short_for=(Aim.PREDICTION,),
             in_results_tab=False,
         ),

@@ -21,6 +21,9 @@ from torusgui.stats.toroidal.nelder_mead import fit_by_nelder_mead
 from torusgui.stats.toroidal.search import SAME_PEAK
 from torusgui.stats.toroidal.uncertainty import LambdaProfile, lambda_profile, lower_limit_at_edge, standard_errors
 
+_WEAK = 0.15
+_CHI_SQUARED_95 = 5.99  # with two degrees of freedom
+
 
 @dataclass(frozen=True)
 class Starts:
@@ -64,6 +67,11 @@ class Estimates:
 
 def can_fit(analysis: Analysis) -> bool:
     return why_no_axis_model(analysis.cohort) is None
+
+
+def stands_out(concentration: float, count: int) -> bool:
+    """Not so weak, or so uncertain among this many, that an even spread would often give as much."""
+    return concentration >= _WEAK and count * concentration**2 / 2 >= _CHI_SQUARED_95
 
 
 def can_resample(analysis: Analysis) -> bool:

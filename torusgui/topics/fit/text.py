@@ -3,11 +3,9 @@
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
-from torusgui.content.names import visit_name
 from torusgui.content.words import (
     NONE,
     SYMBOLS,
-    axis_names,
     capitalised,
     count,
     either_axis,
@@ -15,7 +13,6 @@ from torusgui.content.words import (
     not_yet,
     number,
     p_value,
-    quoted_names,
     resampling_unit,
 )
 from torusgui.stats.toroidal.fitting import PARAMETERS
@@ -23,8 +20,11 @@ from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.stats.toroidal.uncertainty import at_bound
 from torusgui.topics.eyes.cautions import about_settings
 from torusgui.topics.fit import groups as toroidal_groups
+from torusgui.topics.fit import laws_text
 from torusgui.topics.fit.cautions import about_method, limits_table, toroidal_note, untested
-from torusgui.topics.fit.figures import density, lambda_profile
+from torusgui.topics.fit.figures import density, extended_density, lambda_profile
+from torusgui.topics.fit.laws import LAWS
+from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
     CHECK,
@@ -34,10 +34,9 @@ from torusgui.topics.fit.stages import (
     VECTOR_DEPENDENCE_P,
     best_lambda_set,
     can_resample,
+    stands_out,
 )
 
-_WEAK = 0.15
-_CHI_SQUARED_95 = 5.99  # with two degrees of freedom
 MEANINGS = {
     "nu": "How strongly the predictor gathers about one axis, from 0 to 1",
     "kappa": "How closely the response follows the curve, from 0 to 1",
@@ -49,15 +48,28 @@ MEANINGS = {
 
 def page(analysis: Analysis) -> list[Block]:
     lead, *rest = section(analysis, "lead")
-    return [lead, *about_method(analysis), *rest, *about_settings(analysis)]
+    return [lead, *about_method(analysis), *rest, *details(analysis), *about_settings(analysis)]
 
 
 def section(analysis: Analysis, style: Style = "body") -> list[Block]:
-    blocks: list[Block] = [Paragraph(f"{dependence(analysis)} {slope(analysis)}", style), *toroidal_note(analysis)]
-    blocks += [_figures(analysis), estimates_table(analysis), *equation(analysis), measures_table(analysis)]
+    blocks: list[Block] = [Paragraph(f"{dependence(analysis)} {slope(analysis)}", style)]
+    if LAWS.of(analysis):
+        blocks.append(Paragraph(f"{laws_text.verdict(analysis)} {laws_text.gathering(analysis)}"))
+        blocks += [shown(density(analysis), extended_density(analysis)), laws_text.scores_table(analysis)]
+        blocks += [Heading("Banerjee and Biswas's toroidal model"), *toroidal_note(analysis)]
+    else:
+        blocks += [*toroidal_note(analysis), shown(density(analysis), lambda_profile(analysis))]
+    return [*blocks, estimates_table(analysis), *equation(analysis), measures_table(analysis)]
+
+
+def details(analysis: Analysis) -> list[Block]:
+    has_both = LAWS.of(analysis) is not None
+    blocks: list[Block] = [shown(lambda_profile(analysis, wide=True))] if has_both else []
     blocks += limits_table(analysis)
     if ESTIMATES(analysis).groups:
         blocks += [Heading("The toroidal model in each group"), *toroidal_groups.section(analysis)]
+    if has_both:
+        blocks += [Heading("The extended model"), laws_text.estimates_table(analysis)]
     return blocks
 
 
@@ -66,7 +78,8 @@ def spelt(law: ToroidalCardioid) -> str:
 
 
 def equation(analysis: Analysis) -> list[Block]:
-    (predictor, response), law, scale = quoted_names(analysis), ESTIMATES(analysis).law, analysis.cohort.scale
+    law, scale = ESTIMATES(analysis).law, analysis.cohort.scale
+    predictor, response = (name.removeprefix("the ") for name in pair_names(analysis))
     if _is_near_zero(law.kappa, analysis):
         return []
     start, term = float(scale.degrees(law.mean_direction(0.0))), f"{'−' if law.lam > 0 else '+'} {abs(law.lam):.4f}"
@@ -83,18 +96,15 @@ def equation(analysis: Analysis) -> list[Block]:
 
 
 def _is_near_zero(concentration: float, analysis: Analysis) -> bool:
-    """So weak, or so uncertain, that an even spread would often give as much."""
-    return concentration < _WEAK or len(analysis.cohort) * concentration**2 / 2 < _CHI_SQUARED_95
+    return not stands_out(concentration, len(analysis.cohort))
 
 
 def dependence(analysis: Analysis) -> str:
-    (predictor, response), p = axis_names(analysis), DEPENDENCE_P.of(analysis)
+    (predictor, response), p = pair_names(analysis), DEPENDENCE_P.of(analysis)
     correlation = ESTIMATES(analysis).fisher_lee
     strength = "no correlation is defined" if correlation is None else f"circular correlation {number(correlation)}"
     if VECTOR_DEPENDENCE_P.state(analysis) in (State.NOT_YET, State.DONE):
-        predictor, response = (
-            f"the {visit_name(visit)} reading" for visit in (analysis.cohort.predictor, analysis.cohort.response)
-        )
+        predictor, response = pair_names(analysis, "reading")
         p, strength = VECTOR_DEPENDENCE_P.of(analysis), f"{strength} between the axes"
     if p is None:
         return f"Whether {response} depends on {predictor} {untested(analysis)} ({strength})."
@@ -116,7 +126,7 @@ def slope(analysis: Analysis) -> str:
     )
     if vague or _is_near_zero(estimates.law.kappa, analysis) or (p is not None and p >= 0.05):
         return "The slope of the toroidal curve is not well determined."
-    lam, (predictor, response) = estimates.law.lam, axis_names(analysis)
+    lam, (predictor, response) = estimates.law.lam, pair_names(analysis)
     return (
         f"On the toroidal curve, a turn of 10° in {predictor} goes with a turn of {abs(10 * lam):.1f}° "
         f"{'the same' if lam <= 0 else 'the opposite'} way in {response}."
@@ -206,7 +216,3 @@ def _set_note(analysis: Analysis, pieces: list[str]) -> str:
 
 def _pending(analysis: Analysis) -> str:
     return not_yet(analysis) if can_resample(analysis) else NONE
-
-
-def _figures(analysis: Analysis) -> Block:
-    return shown(density(analysis), lambda_profile(analysis))

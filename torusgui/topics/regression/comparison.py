@@ -1,22 +1,27 @@
 """Which model predicts best?"""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import uses_least_squares
 from torusgui.content.blocks import Caution, Table
-from torusgui.content.words import NONE, interval, joined, number, percent, reading, resampling_unit
+from torusgui.content.words import NONE, capitalised, interval, joined, number, percent, reading, resampling_unit
 from torusgui.stats.regression.comparison import MODELS, Comparison, Fitted
 from torusgui.stats.regression.lines import NoChange, ToroidalLine
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.regression.mobius import Mobius
 from torusgui.stats.regression.vector import VectorRegression
+from torusgui.stats.toroidal.extended import ExtendedCurve
+from torusgui.topics.fit.laws import can_extend
+from torusgui.topics.fit.laws_text import PARAMETERS
 from torusgui.topics.regression.prediction import best_model
 from torusgui.topics.regression.stages import COMPARISON, TOLERANCES
 
 DESCRIPTIONS = {
     "toroidal": "Banerjee and Biswas's model: a straight line on the flat torus.",
     "toroidal_closed": "The same with a whole-number λ, so that the curve closes.",
+    "extended": "torusgui's own extension: the line bends and closes, and most eyes can follow it closely.",
     "mobius": "A smooth closed curve that can bend, with errors that can be tight.",
     "no_change": "The axis stays where it was.",
     "vector_shift": "Healing adds one small cylinder to every eye, and a weak cylinder's axis wanders.",
@@ -24,6 +29,15 @@ DESCRIPTIONS = {
         "Most of the cylinder carries over, and the visit, the group and each covariate add one. It predicts the whole "
         "reading."
     ),
+}
+IN_A_SENTENCE = {
+    "toroidal": "the toroidal model",
+    "toroidal_closed": "the closed toroidal model",
+    "extended": "the extended model",
+    "mobius": "the Möbius model",
+    "no_change": "the no-change model",
+    "vector_shift": "the vector shift model",
+    "vector": "vector regression",
 }
 
 
@@ -38,21 +52,18 @@ def verdict(analysis: Analysis) -> str:
     scores, margin = comparison.models[best].held_out, comparison.over_runner_up
     assert scores is not None
     error = analysis.cohort.scale.degrees(scores.mean_error)
-    first = (
-        f"“{MODELS[best].name}” predicts unseen eyes best, counting both how close it comes and how well it knows its "
-        f"own error. On average it is {error:.1f}° off{_folded(analysis)}."
-    )
+    leader = capitalised(IN_A_SENTENCE[best])
     if scores.gain <= 0:
-        return f"No model predicts unseen eyes better than a blind guess. “{MODELS[best].name}” comes closest."
-    size = f"{number(margin.lead)} in gain, 95% interval {interval((margin.low, margin.high))}"
-    lead = f"Its lead over “{MODELS[second].name}” is {'more than' if margin.is_clear else 'within'} noise ({size})."
-    simpler = ""
+        return f"No model predicts unseen eyes better than a blind guess. {leader} comes closest."
+    sentences = [
+        f"{leader} predicts unseen eyes best, counting both how close it comes and how well it knows its own error.",
+        f"On average it is {error:.1f}° off{_folded(analysis)}.",
+        f"Its lead over {IN_A_SENTENCE[second]} is {'clear' if margin.is_clear else 'small enough to be chance'}.",
+    ]
     if (preferred := best_model(analysis)) != best:
-        simpler = (
-            f" “{MODELS[preferred].name}” is preferred: it ties with that, and is the simplest with sound, narrow "
-            "intervals."
-        )
-    return f"{first} {lead}{simpler} {_against_no_change(comparison)}"
+        simpler = capitalised(IN_A_SENTENCE[preferred])
+        sentences.append(f"{simpler} is preferred: it ties, and is the simplest with sound, narrow intervals.")
+    return " ".join([*sentences, _against_no_change(comparison)])
 
 
 def accuracy(analysis: Analysis) -> str:
@@ -63,7 +74,7 @@ def accuracy(analysis: Analysis) -> str:
     if held.gain <= 0:
         return "No model predicts it better than a blind guess."
     text = (
-        f"In patients that it had not seen, the best model, “{MODELS[key].name}”, was "
+        f"In patients that it had not seen, {IN_A_SENTENCE[key]} did best: it was "
         f"{scale.degrees(held.mean_error):.0f}° off on average{_folded(analysis)}, and within {TOLERANCES[0]:g}° for "
         f"{percent(held.within[0])} of eyes."
     )
@@ -111,6 +122,11 @@ def table(analysis: Analysis, comparison: Comparison) -> Table:
         note += " Vector regression is left out, as so many readings are zero or unchanged."
     elif "vector" not in keys and scale.is_astigmatism:
         note += " Vector regression needs both cylinders, and vector shift the predictor's."
+    if "extended" not in keys and can_extend(analysis):
+        note += " This comparison was saved without the extended model. Change the seed on Model fit to include it."
+    if comparison.over_runner_up:
+        lead = comparison.over_runner_up
+        note += f" The first leads the second by {number(lead.lead)} (95% interval {interval((lead.low, lead.high))})."
     bold = keys.index(best_model(analysis)) if comparison.ranking else None
     return Table("How the models compare", columns, "l" + "r" * 9, tuple(rows), note, bold)
 
@@ -129,6 +145,8 @@ def parameters_table(analysis: Analysis, comparison: Comparison) -> Table:
         "Log-likelihood, AIC and BIC are of the response's axis given the predictor. Angles are in radians. ρ runs "
         "from 0 to 1, and is higher where the eyes lie closer to the curve."
     )
+    if "extended" in comparison.models:
+        note += " The extended model's fit is lightly penalised, so its AIC and BIC are approximate."
     if "vector" in comparison.models:
         note += " Vector regression is fitted to whole readings, so it has no comparable AIC or BIC."
     return Table(
@@ -138,10 +156,10 @@ def parameters_table(analysis: Analysis, comparison: Comparison) -> Table:
 
 def about_model(analysis: Analysis, key: str) -> Iterator[Caution]:
     comparison = COMPARISON.of(analysis)
-    held = comparison.models[key].held_out if comparison else None
+    held = comparison.models[key].held_out if comparison and key in comparison.models else None
     if held and held.coverage < 0.9:
         text = f"They held only {percent(held.coverage)} of unseen eyes, so real errors are larger than they suggest."
-        yield Caution("low_coverage", f"The 95% intervals of “{MODELS[key].name}” are too narrow", text)
+        yield Caution("low_coverage", f"The 95% intervals of {IN_A_SENTENCE[key]} are too narrow", text)
 
 
 def _folded(analysis: Analysis) -> str:
@@ -149,19 +167,17 @@ def _folded(analysis: Analysis) -> str:
 
 
 def _against_no_change(comparison: Comparison) -> str:
-    winners = [MODELS[key].name for key, margin in comparison.over_no_change.items() if margin.is_clear]
+    winners = [IN_A_SENTENCE[key] for key, margin in comparison.over_no_change.items() if margin.is_clear]
     if not winners:
         return "No model clearly beats assuming that the axis does not change."
-    names = joined([f"“{name}”" for name in winners])
-    return (
-        f"On that score, {names} clearly {'beat' if len(winners) > 1 else 'beats'} assuming that the axis does not "
-        "change."
-    )
+    return f"On that score, assuming that the axis does not change is clearly worse than {joined(winners, 'or')}."
 
 
 def _parameters(model: Fitted) -> str:
     if isinstance(model, ToroidalLine):
         values = {"κ": model.kappa, "λ": model.lam, "intercept": model.intercept}
+    elif isinstance(model, ExtendedCurve):
+        values = {PARAMETERS[name][0]: value for name, value in asdict(model).items()}
     elif isinstance(model, NoChange):
         values = {"ρ": model.rho}
     elif isinstance(model, Mobius):

@@ -7,6 +7,7 @@ import numpy as np
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
 from torusgui.clinic.vectors import to_vector
+from torusgui.content.names import the_group
 from torusgui.content.view import LEVELS, MAIN_MODEL
 from torusgui.figures import double_angle, flat
 from torusgui.figures.dials import dial, face, wedges_of
@@ -53,7 +54,12 @@ def curve(analysis: Analysis, key: str, given: Given, levels: tuple[float, ...],
         lines.append(flat.curve(scale, law.reverse_mean_direction(CURVE), "second", "Reverse regression", upright=True))
     if truth := analysis.true_law:
         lines.append(flat.curve(scale, truth.mean_direction(CURVE), "truth", "True curve", dashed=True))
-    for line in [*lines, flat.curve(scale, forecast.mean, "curve", curve_label(analysis, key, given))]:
+    label = curve_label(analysis, key, given)
+    if own is None:
+        lines.append(flat.curve(scale, forecast.mean, "curve", label))
+    else:
+        lines.append(replace(flat.group_curve(scale, forecast.mean, own, label), width=2.6))
+    for line in lines:
         layers += over_crowd(line, len(cohort))
     caption = (
         "The curve is the expected axis, and the bands hold the stated share of eyes if the model is right. Opposite "
@@ -61,7 +67,7 @@ def curve(analysis: Analysis, key: str, given: Given, levels: tuple[float, ...],
     )
     if MODELS[key].needs_vectors:
         caption += f" Curve and bands are for a cylinder of {cylinder:.2f} D"
-        caption += "" if own is None else f" in “{cohort.eyes.groups[own]}”"
+        caption += "" if own is None else f" in {the_group(analysis, own)}"
         caption += " and the first of each pair of axes." if scale.is_folded else "; other eyes have their own."
     return Figure(
         "regression", "The regression curve", caption + thinning_note(len(cohort)), (square(analysis, layers),)

@@ -16,7 +16,9 @@ from torusgui.stats.regression.base import Forecast
 from torusgui.stats.regression.comparison import MODELS, Fitted, forecast_for
 from torusgui.stats.regression.lines import ToroidalLine
 from torusgui.stats.regression.vector import VectorRegression
+from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression.stages import COMPARISON, predictor_vectors, sample_of
 
@@ -62,7 +64,8 @@ def line_of(law: ToroidalCardioid) -> ToroidalLine:
 
 def available_models(analysis: Analysis) -> list[str]:
     comparison = COMPARISON.of(analysis)
-    return list(comparison.models) if comparison else [MAIN_MODEL]
+    fitted = {MAIN_MODEL, *(comparison.models if comparison else ()), *(["extended"] if LAWS.of(analysis) else ())}
+    return [key for key in MODELS if key in fitted]
 
 
 def best_model(analysis: Analysis) -> str:
@@ -85,7 +88,16 @@ def given_eye(analysis: Analysis, view: View) -> Given:
 def model_of(analysis: Analysis, key: str) -> Fitted:
     if key == MAIN_MODEL:
         return line_of(ESTIMATES(analysis).law)
+    if key == "extended" and (laws := LAWS.of(analysis)):
+        return laws.extended.curve
     return COMPARISON(analysis).models[key].model
+
+
+def joint_law_of(analysis: Analysis, key: str) -> JointLaw | None:
+    """Two of the models are also laws of both axes together."""
+    if key == "extended" and (laws := LAWS.of(analysis)):
+        return laws.extended
+    return ESTIMATES(analysis).law if key == MAIN_MODEL else None
 
 
 @lru_cache(maxsize=2)

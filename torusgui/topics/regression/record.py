@@ -16,6 +16,7 @@ from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS, Scored
 from torusgui.stats.regression.margin import FOLDS
+from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Section, Topic
@@ -33,7 +34,7 @@ from torusgui.topics.regression.stages import COMPARISON, TOLERANCES
 def _answers(analysis: Analysis) -> dict[str, str]:
     if not ESTIMATES.of(analysis) or Aim.PREDICTION not in analysis.aims:
         return {}
-    question = f"How well can “{analysis.cohort.response.name}” be predicted?"
+    question = f"How well can {pair_names(analysis)[1]} be predicted?"
     return {question: f"{dependence(analysis)} {comparison.accuracy(analysis)}"}
 
 
@@ -51,11 +52,12 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         rivals.append(
             "a model that adds one astigmatic vector to every eye and lets precision depend on the resulting magnitude"
         )
-    ways = (["by AIC and BIC"]) if (in_full or not compared.ranking) else []
+    forms = "its whole-number-λ and extended forms" if "extended" in compared.models else "its whole-number-λ form"
+    ways = ["by AIC and BIC"] if in_full or not compared.ranking else []
     if compared.ranking:
         ways.append(f"by {FOLDS}-fold cross-validation by {resampling_unit(analysis)}")
     yield (
-        f"The toroidal regression was compared, {joined(ways)}, with its whole-number-λ form and with these models "
+        f"The toroidal regression was compared, {joined(ways)}, with {forms} and with these models "
         f"with wrapped Cauchy errors: {joined(rivals)}."
     )
     if compared.ranking and "vector" in compared.models:

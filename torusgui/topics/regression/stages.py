@@ -15,6 +15,7 @@ from torusgui.stats.arrays import Array
 from torusgui.stats.effects.reading_fit import needs_least_squares
 from torusgui.stats.regression.base import Sample, WholeReadings
 from torusgui.stats.regression.comparison import Comparison, compare_models
+from torusgui.topics.fit.laws import can_extend
 from torusgui.topics.fit.stages import can_fit
 
 TOLERANCES = (10.0, 20.0)  # degrees of axis, for the share of predictions that come this close
@@ -24,7 +25,8 @@ def comparison(analysis: Analysis, progress: Progress) -> Comparison:
     cohort, settings = analysis.cohort, analysis.inputs.settings
     tolerances = tuple(np.radians(np.multiply(TOLERANCES, cohort.scale.multiplier)))
     sample, rng = sample_of(analysis), settings.rng(Stream.FOLDS)
-    return compare_models(sample, cohort.clusters, ~cohort.imputed, tolerances, rng, progress)
+    left_out = () if can_extend(analysis) else ("extended",)
+    return compare_models(sample, cohort.clusters, ~cohort.imputed, tolerances, rng, progress, left_out)
 
 
 def sample_of(analysis: Analysis) -> Sample:
@@ -50,6 +52,7 @@ def predictor_vectors(cohort: Cohort) -> Array | None:
     return found if np.isfinite(found).all() else None
 
 
+# One saved before the extended model existed still holds for the models that it has, so the revision stays.
 COMPARISON = Stage(
     "comparison",
     "Comparing models",

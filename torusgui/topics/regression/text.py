@@ -8,11 +8,13 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import GROUP, terms_of
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.blocks import Block, Caution, Heading, Paragraph, Style, Table, shown
+from torusgui.content.names import bare
 from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
-from torusgui.content.words import dioptres, either_axis, joined, percent, quoted_names, reading
+from torusgui.content.words import dioptres, either_axis, joined, percent, reading
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.fit.cautions import toroidal_note
+from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import equation
 from torusgui.topics.regression import comparison, figures, prediction
@@ -43,7 +45,7 @@ def prediction_section(analysis: Analysis, view: View, style: Style = "body") ->
     )
     blocks: list[Block] = [Paragraph(sentence(analysis, view, found), style)]
     blocks += _beyond_the_study(analysis, view, found)
-    of_whom = f" The prediction is by the model “{MODELS[key].name}”, where {_given_eye(analysis, view, found)}."
+    of_whom = f" The prediction is by {comparison.IN_A_SENTENCE[key]}, where {_given_eye(analysis, view, found)}."
     dial = replace(dial, caption=dial.caption + of_whom)
     if found.reading:
         whole = figures.expected_reading(given, found.reading)
@@ -74,8 +76,9 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
 
 
 def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
-    response, scale, given = quoted_names(analysis)[1], analysis.cohort.scale, _given_eye(analysis, view, found)
-    model, width = f"the model “{MODELS[found.model].name}”", f"±{found.half_widths[-1]:.0f}°"
+    response = pair_names(analysis, "reading" if found.reading else "")[1]
+    scale, given = analysis.cohort.scale, _given_eye(analysis, view, found)
+    model, width = comparison.IN_A_SENTENCE[found.model], f"±{found.half_widths[-1]:.0f}°"
     if whole := found.reading:
         chances = joined(
             [
@@ -89,7 +92,7 @@ def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
             f"a cylinder of at most {chances.replace(' and ', ', and of at most ')}."
         )
     text = (
-        f"Where {given}, {model} expects {response} at {either_axis(scale, found.expected)}. Its 95% "
+        f"Where {given}, {model} expects {response} to be {either_axis(scale, found.expected)}. Its 95% "
         f"interval is {width}."
     )
     jump, from_seam = (
@@ -107,16 +110,17 @@ def _chance(share: float) -> str:
 
 def _given_eye(analysis: Analysis, view: View, found: Prediction) -> str:
     given = f"{found.axis:g}°" if found.cylinder is None else f"{found.cylinder:.2f} D @ {found.axis:g}°"
-    return f"{quoted_names(analysis)[0]} is {given}{_given_terms(analysis, view) if found.reading else ''}"
+    predictor = pair_names(analysis, "" if found.cylinder is None else "reading")[0]
+    return f"{predictor} is {given}{_given_terms(analysis, view) if found.reading else ''}"
 
 
 def _given_terms(analysis: Analysis, view: View) -> str:
     parts, terms = [], terms_of(analysis.cohort)
     for coded, value in zip(terms.coded, terms.completed(dict(view.terms)).values(), strict=True):
         factor = coded.factor
-        name = "the group" if factor.column == GROUP else f"“{factor.name}”"
+        name = "the group" if factor.column == GROUP else bare(factor.name)
         if factor.levels is not None:
-            parts.append(f"{name} is “{factor.levels[int(value)]}”")
+            parts.append(f"{name} is {bare(factor.levels[int(value)])}")
         else:
             parts.append(
                 f"{name} is {value:g}" if factor.column in dict(view.terms) else f"{name} is average ({value:.3g})"
@@ -130,7 +134,7 @@ def _beyond_the_study(analysis: Analysis, view: View, found: Prediction) -> list
         return []
     seen = {"The cylinder": (found.cylinder, np.abs(vectors_of(analysis.cohort.predictor, terms.eyes)))}
     for factor in (coded.factor for coded in terms.coded if not coded.levels):
-        seen[f"“{factor.name}”"] = chosen.get(factor.column), factor.values[terms.eyes]
+        seen[bare(factor.name)] = chosen.get(factor.column), factor.values[terms.eyes]
     return [
         Caution(
             "beyond_the_study",
@@ -161,8 +165,6 @@ def _intervals(analysis: Analysis, found: Prediction) -> Table:
 
 
 def _reverse_sentence(analysis: Analysis, axis: float) -> str:
-    predictor, response = quoted_names(analysis)
+    predictor, response = pair_names(analysis)
     expected = either_axis(analysis.cohort.scale, prediction.predict_in_reverse(analysis, axis))
-    return (
-        f"In reverse, by the fitted toroidal law: where {response} is {axis:g}°, the mean of {predictor} is {expected}."
-    )
+    return f"In reverse, by the toroidal model: where {response} is {axis:g}°, {predictor} averages {expected}."

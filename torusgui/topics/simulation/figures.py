@@ -26,8 +26,8 @@ _NAMES = ("Earlier axis", "Later axis")
 def law_on_square(design: Design) -> Figure:
     theta, phi = design.draw()
     points = _dots(SCALE.degrees(theta), SCALE.degrees(phi), MOST_POINTS, "Simulated eyes")
-    line = flat.curve(SCALE, design.law.mean_direction(CURVE), "curve", "True curve")
-    panel = density_panel(SCALE, _NAMES, design.law, theta, phi, [points, line])
+    line = flat.curve(SCALE, design.sampled_law.mean_direction(CURVE), "curve", "True curve")
+    panel = density_panel(SCALE, _NAMES, design.sampled_law, theta, phi, [points, line])
     caption = "The model and one simulated sample, as axes at multiplier 2." + thinning_note(design.eyes)
     return Figure("simulated-law", "The model on the flat torus", caption, (panel,))
 
@@ -35,7 +35,8 @@ def law_on_square(design: Design) -> Figure:
 def law_on_torus(design: Design, options: TorusOptions) -> Figure:
     theta, phi = design.draw()
     eyes = (_dots(theta, phi, MOST_DOTS, "Simulated eyes"),)
-    subject = Subject(SCALE, _NAMES, eyes, "True curve", line_of(design.law).forecast(CURVE, None), design.law)
+    curve = design.extended.curve if design.extended else line_of(design.law)
+    subject = Subject(SCALE, _NAMES, eyes, "True curve", curve.forecast(CURVE, None), design.sampled_law)
     # A viewpoint that followed the eyes would swing about as the sliders move.
     panel = torus.panel(subject, replace(options, band=None), Camera(), aspect=1.0)
     caption = "The same model and simulated sample." + thinning_note(design.eyes, MOST_DOTS)

@@ -7,6 +7,8 @@ from torusgui.content.view import View
 from torusgui.content.words import SYMBOLS, count, number, percent
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.stats.toroidal.cardioid import Cardioid
+from torusgui.stats.toroidal.extended import ExtendedToroidal
+from torusgui.topics.fit.laws_text import parameter_rows
 from torusgui.topics.fit.text import MEANINGS, spelt
 from torusgui.topics.simulation import figures
 from torusgui.topics.trial import text as trial
@@ -21,13 +23,27 @@ def page(view: View, planning: Planning | None, analysis: Analysis | None) -> li
         return planner(planning, "lead")
     design = view.design
     options = TorusOptions(view.torus.ratio)
-    meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
-    note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
-    return [
-        shown(figures.law_on_square(design), figures.law_on_torus(design, options)),
-        Paragraph(law_sentence(design), "lead"),
-        Table("The parameters", ("", "Value", "Meaning"), "lrw", meanings, note),
-    ]
+    drawn = shown(figures.law_on_square(design), figures.law_on_torus(design, options))
+    if design.extended:
+        lead, meanings = extended_sentence(design.extended), parameter_rows(design.extended, SCALE, 2)
+        note = "The extended model is torusgui's own. μ₁, μ₃ and δ are in radians of 2 × axis."
+    else:
+        lead = law_sentence(design)
+        meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
+        note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
+    return [drawn, Paragraph(lead, "lead"), Table("The parameters", ("", "Value", "Meaning"), "lrw", meanings, note)]
+
+
+def extended_sentence(law: ExtendedToroidal) -> str:
+    forecast = law.curve.forecast(SCALE.angle([90, 180]))
+    with_rule, against = (
+        f"{SCALE.degrees(width):.0f}° of {SCALE.write(float(SCALE.degrees(mean)))}"
+        for mean, width in zip(forecast.mean, forecast.half_width(0.5), strict=True)
+    )
+    return (
+        f"Of eyes that start with the rule at 90°, half end within {with_rule}. Of those that start against it at "
+        f"180°, half end within {against}."
+    )
 
 
 def law_sentence(design: Design) -> str:

@@ -26,7 +26,7 @@ def subject_of(analysis: Analysis, key: str, given: Given) -> Subject:
         tuple(eye_points(cohort, cohort.theta, cohort.phi, most=MOST_DOTS)),
         curve_label(analysis, key, given),
         prediction.along_curve(analysis, key, given),
-        joint_law=law if is_main else None,
+        joint_law=prediction.joint_law_of(analysis, key),
         group=own,
         companion=None if is_main else Curve(law.mean_direction(CURVE), MODELS[MAIN_MODEL].name),
         groups=groups,

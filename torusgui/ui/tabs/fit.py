@@ -21,6 +21,10 @@ class FitTab(Tab):
             "The toroidal model gives the first axis one broad hump, and lets the second follow it along a straight "
             "line that wraps round."
         )
+        form.part(lambda: not self.settings.rules.scale.is_folded).note(
+            "The extended model adds a second hump, for with and against the rule, and lets the line bend and the eyes "
+            "follow it more closely."
+        )
         form.heading("Intervals and tests")
         self._add_number(
             form,

@@ -7,9 +7,10 @@ from torusgui.clinic.axes import transpose
 from torusgui.clinic.notation import LARGEST_CYLINDER, read_axis, read_cylinder
 from torusgui.content.blocks import Block
 from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
+from torusgui.content.words import capitalised
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.regression import text as regression
-from torusgui.topics.regression.comparison import DESCRIPTIONS
+from torusgui.topics.regression.comparison import DESCRIPTIONS, IN_A_SENTENCE
 from torusgui.topics.regression.prediction import available_models, best_model, chosen_model, given_eye
 from torusgui.topics.regression.stages import COMPARISON
 from torusgui.ui.controls.form import Form
@@ -41,7 +42,7 @@ class RegressionTab(Tab):
         form.note(lambda: DESCRIPTIONS[current_model(workspace)])
         better = form.part(lambda: self._best() != current_model(workspace))
         better.note(
-            lambda: f"“{MODELS[self._best()].name}” predicts these eyes better. The table further down compares them."
+            lambda: f"{capitalised(IN_A_SENTENCE[self._best()])} predicts these eyes better. See the table below."
         )
         better.button("Use the best model", "Switch to the model that did best on unseen eyes", self._use_best)
         self._add_prediction(form)

@@ -2,23 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from torusgui.analysis.simulation import MAX_EYES, PRESETS, Design, sample_csv
+from torusgui.analysis.simulation import MAX_EYES, Design, sample_csv
 from torusgui.analysis.trial import DIFFERENCES, TOTAL_SDS
-from torusgui.content.words import SYMBOLS
-from torusgui.stats.circular import TAU
 from torusgui.stats.effects.trial_planning import Scatter
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
-from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.system.saving import write_whole
-from torusgui.topics.fit.stages import ESTIMATES
-from torusgui.topics.fit.text import MEANINGS
 from torusgui.topics.simulation import text as simulation
 from torusgui.topics.trial.text import measured_scatter
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.form import Form, Getter, Setter
+from torusgui.ui.options.law import LawControls
 from torusgui.ui.results.page import Keyed, keyed
 from torusgui.ui.tabs.base import Tab
 from torusgui.ui.tabs.torus import add_ratio
@@ -30,14 +25,6 @@ _TOPICS = [
     ("How many eyes show dependence?", "planner"),
     ("Sampling on a torus", "samplers"),
 ]
-_CAPTIONS = {
-    "nu": "How much the earlier axes gather",
-    "kappa": "How closely the later ones follow (0: not)",
-    "lam": "Minus the slope (−1: they turn together)",
-    "mu1": "Where they gather (3.14 is 90°)",
-    "mu2": "The height of the curve",
-}
-_RANGES = {"nu": (0, 1), "kappa": (-1, 1), "lam": (-5, 5), "mu1": (0, TAU), "mu2": (0, TAU)}
 
 
 class SimulateTab(Tab):
@@ -59,7 +46,10 @@ class SimulateTab(Tab):
         )
         self._add_trial(form.part(lambda: workspace.view.topic == "trial"))
         form = form.part(lambda: workspace.view.topic != "trial")
-        self._add_law(form.part(lambda: workspace.view.topic != "samplers"))
+        with_law = form.part(lambda: workspace.view.topic != "samplers")
+        LawControls(workspace).add_to(with_law)
+        with_law.heading("The sample")
+        self._add_number(with_law, "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, "eyes")
         samplers = form.part(lambda: workspace.view.topic == "samplers")
         add_ratio(samplers, workspace)
         tip = "How many points each sampler draws"
@@ -126,14 +116,6 @@ class SimulateTab(Tab):
     def _change(self, **changes: Any) -> None:
         self.workspace.change_view(design=replace(self._design, **changes))
 
-    def _presets(self) -> list[tuple[str, tuple[ToroidalCardioid, int]]]:
-        analysis, presets = self.workspace.analysis, list(PRESETS.items())
-        if analysis and ESTIMATES.of(analysis):
-            presets.insert(
-                0, ("The fit to the open data", (ESTIMATES(analysis).law, min(len(analysis.cohort), MAX_EYES)))
-            )
-        return presets
-
     def _scatter(self) -> Scatter | None:
         return measured_scatter(self.workspace.analysis, self.workspace.view.trial)
 
@@ -181,27 +163,6 @@ class SimulateTab(Tab):
         form.part(lambda: getattr(measured(), "correlation", None) is None).number(
             "Correlation", "Between the changes in a patient's two eyes", (0, 1), 0.1, *bound("correlation")
         )
-
-    def _add_law(self, form: Form) -> None:
-        def preset() -> tuple[ToroidalCardioid, int] | None:
-            return next((value for _, value in self._presets() if value[0] == self._design.law), None)
-
-        def put(name: str, value: float) -> None:
-            self._change(law=replace(self._design.law, **{name: value}))
-
-        form.heading("The model")
-        tip = "Start from a known setting"
-        form.choice(
-            "", tip, self._presets, preset, lambda chosen: self._change(law=chosen[0], eyes=chosen[1]), "Preset"
-        )
-        for name, limits in _RANGES.items():
-            form.note(_CAPTIONS[name])
-            form.slider(SYMBOLS[name], MEANINGS[name], limits, partial(self._parameter, name), partial(put, name))
-        form.heading("The sample")
-        self._add_number(form, "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, "eyes")
-
-    def _parameter(self, name: str) -> float:
-        return getattr(self._design.law, name)
 
     def _add_number(self, form: Form, label: str, tip: str, limits: tuple[int, int], step: int, name: str) -> None:
         form.number(

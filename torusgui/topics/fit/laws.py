@@ -1,0 +1,73 @@
+"""The paper's law and the extended one, on the same eyes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from torusgui.analysis.inputs import Stream
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.progress import Progress
+from torusgui.stats.arrays import Array
+from torusgui.stats.patients.clusters import folds
+from torusgui.stats.regression.margin import FOLDS, Margin, margin
+from torusgui.stats.toroidal.extended import ExtendedToroidal
+from torusgui.stats.toroidal.extended_fit import fit_extended
+from torusgui.stats.toroidal.fitting import fit_by_profile
+from torusgui.stats.toroidal.joint_scores import JointLaw, JointScore, hold_out
+from torusgui.topics.fit.stages import can_fit
+
+
+@dataclass(frozen=True)
+class Contest:
+    """On patients whom neither law had seen."""
+
+    toroidal: JointScore
+    extended: JointScore
+    lead: Margin
+    """Of the extended law."""
+
+    @property
+    def winner(self) -> str | None:
+        """The key of the law that is ahead by more than noise, if it also beats an even spread."""
+        if self.lead.is_clear and self.extended.gain > 0:
+            return "extended"
+        return "toroidal" if self.lead.high < 0 < self.toroidal.gain else None
+
+
+@dataclass(frozen=True)
+class Laws:
+    extended: ExtendedToroidal
+    loglik: float
+    contest: Contest | None
+    """None with too few patients to hold any out."""
+
+
+def can_extend(analysis: Analysis) -> bool:
+    """Multiplier 4 is the published protocol's. It merges the two humps, and the paper's law is alone there."""
+    return can_fit(analysis) and not analysis.cohort.scale.is_folded
+
+
+def laws(analysis: Analysis, progress: Progress) -> Laws:
+    cohort = analysis.cohort
+    extended = fit_extended(cohort.theta, cohort.phi, progress.part(0, 0.15))
+    loglik = float(extended.logpdf(cohort.theta, cohort.phi).sum())
+    has_enough = len(np.unique(cohort.clusters[~cohort.imputed])) >= FOLDS
+    return Laws(extended, loglik, _contest(analysis, progress.part(0.15, 1)) if has_enough else None)
+
+
+def _contest(analysis: Analysis, progress: Progress) -> Contest:
+    """In the same folds as the regression models."""
+    cohort, settings, measured = analysis.cohort, analysis.inputs.settings, ~analysis.cohort.imputed
+    pairs = cohort.theta, cohort.phi, folds(cohort.clusters, FOLDS, settings.rng(Stream.FOLDS)), cohort.angle_step
+
+    def fit_toroidal(theta: Array, phi: Array, part: Progress) -> JointLaw:
+        return fit_by_profile(theta, phi, settings.lambda_bound, part).distribution
+
+    toroidal = hold_out(fit_toroidal, *pairs, progress.part(0, 0.5))
+    extended = hold_out(fit_extended, *pairs, progress.part(0.5, 1))
+    lead = margin((extended.gain - toroidal.gain)[measured], cohort.clusters[measured])
+    return Contest(toroidal.summary(measured), extended.summary(measured), lead)
+
+
+LAWS = Stage("laws", "Fitting the extended model", Laws, laws, can_extend, "axes patients bound seed", 0.3)

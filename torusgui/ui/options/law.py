@@ -1,0 +1,114 @@
+"""The law that the Simulate tab draws from: its presets, and a slider for each parameter."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from torusgui.analysis.simulation import MAX_EYES, OPERATED_EYES, PRESETS, Design
+from torusgui.content.words import SYMBOLS
+from torusgui.stats.circular import TAU
+from torusgui.stats.toroidal.extended import ExtendedToroidal
+from torusgui.stats.toroidal.joint_scores import JointLaw
+from torusgui.stats.toroidal.law import ToroidalCardioid
+from torusgui.topics.fit.laws import LAWS
+from torusgui.topics.fit.laws_text import PARAMETERS
+from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.fit.text import MEANINGS
+from torusgui.ui.controls.form import Form
+from torusgui.work.workspace import Workspace
+
+Preset = tuple[JointLaw, int]
+"""With the number of eyes."""
+
+_TOROIDAL = {
+    "nu": ("How much the earlier axes gather", (0, 1)),
+    "kappa": ("How closely the later ones follow (0: not)", (-1, 1)),
+    "lam": ("Minus the slope (−1: they turn together)", (-5, 5)),
+    "mu1": ("Where they gather (3.14 is 90°)", (0, TAU)),
+    "mu2": ("The height of the curve", (0, TAU)),
+}
+_EXTENDED = {
+    "nu": ("How much earlier axes gather in one place", (0, 1)),
+    "nu2": ("How much in two opposite places", (0, 1)),
+    "shift_x": ("The pull to 180° (above 0) or 90°", (-3, 3)),
+    "weight": ("The share that follow closely", (0, 1)),
+    "b0": ("How closely those follow", (-5, 5)),
+}
+_EXTENDED_FOLDED = {
+    "mu1": ("The one place (3.14 is 90°)", (0, TAU)),
+    "mu3": ("The two places (0: 180° and 90°)", (0, TAU / 2)),
+    "delta": ("The turn of every axis", (-TAU / 2, TAU / 2)),
+    "shift_y": ("The pull to 45° (above 0) or 135°", (-3, 3)),
+    "kappa": ("How closely the rest follow", (0, 1)),
+    "b1": ("How much closer where they are pulled to", (-5, 5)),
+}
+
+
+class LawControls:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def add_to(self, form: Form) -> None:
+        form.heading("The model")
+        form.choice("", "Start from a known setting", self._presets, self._preset, self._choose, "Preset")
+        toroidal = form.part(lambda: isinstance(self._law, ToroidalCardioid))
+        for name, (caption, limits) in _TOROIDAL.items():
+            toroidal.note(caption)
+            toroidal.slider(SYMBOLS[name], MEANINGS[name], limits, partial(self._get, name), partial(self._put, name))
+        extended = form.part(lambda: isinstance(self._law, ExtendedToroidal))
+        self._add_extended(extended, _EXTENDED)
+        self._add_extended(extended.folded("More", "The extended model's other six parameters"), _EXTENDED_FOLDED)
+
+    def _add_extended(self, form: Form, sliders: dict[str, Any]) -> None:
+        for name, (caption, limits) in sliders.items():
+            form.note(caption)
+            form.slider(*PARAMETERS[name], limits, partial(self._get, name), partial(self._put, name))
+
+    @property
+    def _design(self) -> Design:
+        return self._workspace.view.design
+
+    @property
+    def _offers_extended(self) -> bool:
+        """The study of recovery and power is of the paper's parameters."""
+        return self._workspace.view.topic == "law"
+
+    @property
+    def _law(self) -> JointLaw:
+        return self._design.sampled_law if self._offers_extended else self._design.law
+
+    def _presets(self) -> list[tuple[str, Preset]]:
+        analysis = self._workspace.analysis
+        eyes = min(len(analysis.cohort), MAX_EYES) if analysis else 0
+        presets: list[tuple[str, Preset]] = [*PRESETS.items()]
+        if analysis and (estimates := ESTIMATES.of(analysis)):
+            presets.insert(0, ("The fit to the open data", (estimates.law, eyes)))
+        if self._offers_extended:
+            presets.append(("Extended: typical operated eyes", (OPERATED_EYES, 300)))
+            if analysis and (laws := LAWS.of(analysis)):
+                presets.append(("Extended: the fit to the open data", (laws.extended, eyes)))
+        return presets
+
+    def _preset(self) -> Preset | None:
+        return next((preset for _, preset in self._presets() if preset[0] == self._law), None)
+
+    def _choose(self, preset: Preset) -> None:
+        self._use(*preset)
+
+    def _get(self, name: str) -> float:
+        return getattr(self._law, name)
+
+    def _put(self, name: str, value: float) -> None:
+        law = self._law
+        changes: dict[str, Any] = {name: value}
+        if isinstance(law, ExtendedToroidal) and name in ("nu", "nu2"):
+            # The two add up to at most 1, so the other gives way.
+            changes = {"nu": min(law.nu, 1 - value), "nu2": min(law.nu2, 1 - value)} | changes
+        self._use(replace(law, **changes), self._design.eyes)
+
+    def _use(self, law: JointLaw, eyes: int) -> None:
+        if isinstance(law, ExtendedToroidal):
+            design = replace(self._design, extended=law, eyes=eyes)
+        else:
+            design = replace(self._design, law=law, extended=None, eyes=eyes)
+        self._workspace.change_view(design=design)
