@@ -1,7 +1,7 @@
 """Check the statistics against reference values and by simulation: python -m tools.validate [PART ...] [--eyes FILE]
 
-FILE is operated_eyes.csv, with spectacles.csv beside it; docs/validation.md describes both. Without it, the rows for
-real eyes are skipped.
+FILE is operated_eyes.csv, with spectacles.csv and induced_astigmatism.csv beside it; docs/validation.md describes
+them. Without it, the rows for real eyes are skipped.
 """
 
 import argparse
@@ -12,7 +12,18 @@ from pathlib import Path
 
 from tools import environment
 
-PARTS = ("toroidal", "extended", "lambda_set", "prediction", "effects", "journal", "follow_up")
+PARTS = (
+    "conclusions",
+    "smaller_sia",
+    "real_surgery",
+    "toroidal",
+    "lambda_set",
+    "extended",
+    "prediction",
+    "effects",
+    "journal",
+    "follow_up",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -23,5 +34,7 @@ if __name__ == "__main__":
     environment.enter("dev")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     for part in flags.parts or PARTS:
-        print(f"\n{part}\n\n| Check | Result | Reference |\n|---|---|---|")
-        import_module(f"tools.checks.{part}").run(flags.eyes and flags.eyes.parent)
+        check = import_module(f"tools.checks.{part}")
+        columns = getattr(check, "COLUMNS", ("Check", "Result", "Reference"))
+        print(f"\n{part}\n\n| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
+        check.run(flags.eyes and flags.eyes.parent)

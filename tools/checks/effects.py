@@ -17,7 +17,7 @@ from torusgui.stats.effects.trial_planning import (
     scatter_of_study,
 )
 from torusgui.stats.effects.turns import turn_effects
-from torusgui.stats.effects.vector import Effect, vector_effects
+from torusgui.stats.effects.vector import vector_effects
 
 STUDIES = 500
 PERMUTATIONS = 199
@@ -48,8 +48,7 @@ def run(data: Path | None) -> None:
     _power(pool, 40, 0.5, "At least 80%; reference 85%")
     _power(pool, 100, 0.25, "Reference 71%")
     _turn(pool, 0, "3-7%")
-    detectable = _turn(pool, 15, "Reference 60%")
-    _turn(pool, round(detectable, 1), "80%, as this is the median “detectable turn” of the row above")
+    _turn(pool, 15, "Reference 60%")
     for difference, both_eyes in ((0.5, False), (0.5, True), (0.25, False), (0.25, True)):
         _plan_from_study(pool, difference, both_eyes)
 
@@ -101,10 +100,8 @@ def _is_first_eye(eyes: Eyes) -> Array:
     return np.isin(np.arange(len(eyes.patients)), np.unique(eyes.patients, return_index=True)[1])
 
 
-def _studies(
-    draw: Callable[[Rng], Eyes], design: Design, effect: complex, seed: int = 1
-) -> tuple[float, float, list[Effect]]:
-    """The share with p ≤ 0.05, the share whose region holds the added effect, and each study's first effect."""
+def _studies(draw: Callable[[Rng], Eyes], design: Design, effect: complex, seed: int = 1) -> tuple[float, float]:
+    """The share with p ≤ 0.05, and the share whose region holds the added effect."""
     rng, significant, effects = np.random.default_rng(seed), [], []
     for _ in range(STUDIES):
         eyes = draw(rng)
@@ -114,7 +111,7 @@ def _studies(
         significant.append(found.p is not None and found.p <= 0.05)
         effects.append(found.effects[0])
     covered = [each.region is not None and each.region.holds(effect - complex(each.x, each.y)) for each in effects]
-    return float(np.mean(significant)), float(np.mean(covered)), effects
+    return float(np.mean(significant)), float(np.mean(covered))
 
 
 def _from(pool: Eyes, patients: int) -> Callable[[Rng], Eyes]:
@@ -122,7 +119,7 @@ def _from(pool: Eyes, patients: int) -> Callable[[Rng], Eyes]:
 
 
 def _no_effect(name: str, pool: Eyes, patients: int, design: Design) -> None:
-    alarms, covered, _ = _studies(_from(pool, patients), design, 0)
+    alarms, covered = _studies(_from(pool, patients), design, 0)
     row(
         f"No effect, {patients} patients: {name}",
         f"False alarms {alarms:.1%}; regions cover {covered:.1%}",
@@ -131,28 +128,23 @@ def _no_effect(name: str, pool: Eyes, patients: int, design: Design) -> None:
 
 
 def _power(pool: Eyes, patients: int, difference: float, reference: str) -> None:
-    power, covered, effects = _studies(_from(pool, patients), _halves, difference)
-    detectable = float(np.median([effect.detectable or np.inf for effect in effects]))
+    power, covered = _studies(_from(pool, patients), _halves, difference)
     row(
         f"{difference:.2f} D added to half of {patients} patients",
         f"Power {power:.1%}; regions cover {covered:.1%}",
         reference,
     )
-    power, _, _ = _studies(_from(pool, patients), _halves, detectable)
-    row(f"Their median “detectable effect”, {detectable:.2f} D, added instead", f"Power {power:.1%}", "80%")
 
 
-def _turn(pool: Eyes, degrees: float, reference: str) -> float:
-    """Returns the studies' median detectable turn, in degrees of axis."""
+def _turn(pool: Eyes, degrees: float, reference: str) -> None:
     pool, added = pool.take(pool.has_axes), np.radians(2 * degrees)
-    rng, significant, covered, detectable = np.random.default_rng(1), [], [], []
+    rng, significant, covered = np.random.default_rng(1), [], []
     for _ in range(STUDIES):
         eyes = pool.take(pool.draw(40, rng))
         term = _halves(eyes, rng)
         phi = angle_of(eyes.later) + added * term.columns[:, 0]
         (found,) = turn_effects(angle_of(eyes.earlier), phi, eyes.patients, [term], PERMUTATIONS, rng)
         (turn,) = found.turns
-        detectable.append(turn.detectable or np.inf)
         significant.append(found.p is not None and found.p <= 0.05)
         covered.append(turn.interval is None or abs(float(signed(added - turn.turn))) <= turn.interval[1] - turn.turn)
     row(
@@ -160,7 +152,6 @@ def _turn(pool: Eyes, degrees: float, reference: str) -> float:
         f"p ≤ 0.05 in {np.mean(significant):.1%}; intervals cover {np.mean(covered):.1%}",
         reference,
     )
-    return float(np.degrees(np.median(detectable)) / 2)
 
 
 def _clinic_example() -> None:
@@ -179,7 +170,7 @@ def _plan(name: str, scatter: Scatter, difference: float, both_eyes: bool, draw:
     patients = patients_needed(difference, scatter, 0.8, both_eyes)
     assert patients is not None
     promised = float(power_curve(difference, scatter, np.array(patients), both_eyes))
-    power, _, _ = _studies(lambda rng: draw(2 * patients, rng), _halves, difference)
+    power, _ = _studies(lambda rng: draw(2 * patients, rng), _halves, difference)
     row(
         f"Planner, {name}: {difference:.2f} D, {'both eyes' if both_eyes else 'one eye'}",
         f"{patients} patients a group; the real test's power is {power:.1%}",

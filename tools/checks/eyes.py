@@ -66,8 +66,8 @@ def clinic() -> Eyes:
     return Eyes(earlier, later, renumbered(table["Patient"].to_numpy()), (table["Technique"] == "SICS").to_numpy(float))
 
 
-def row(what: str, result: str, reference: str) -> None:
-    print(f"| {what} | {result} | {reference} |", flush=True)
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def _readings(cylinder: pd.Series, axis: pd.Series) -> Array:

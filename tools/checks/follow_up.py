@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from tools.checks.eyes import row
-from tools.checks.journal import PERMUTATIONS, SIZES, alarms, covers, draw_patients, draw_scatter, percents
-from torusgui.clinic.follow_up import STABLE_WITHIN, Course, course, drop_out
+from tools.checks.journal import SIZES, alarms, covers, draw_patients, draw_scatter, percents
+from torusgui.clinic.follow_up import STABLE_WITHIN, Course, course
 from torusgui.clinic.vectors import Centroid
 from torusgui.stats.arrays import Array
 
@@ -23,8 +23,6 @@ def run(data: Path | None) -> None:
     settled = np.mean(np.abs(population[:, :-1] - population[:, -1:]) <= STABLE_WITHIN, axis=0)
     for patients in SIZES:
         _recovery(patients, cylinders, settled, rng)
-    _drop_out_false_alarms(rng)
-    _selective_drop_out(rng)
 
 
 def draw_readings(clusters: Array, rng: np.random.Generator) -> Array:
@@ -71,29 +69,3 @@ def _recovery(patients: int, cylinders: Array, settled: Array, rng: np.random.Ge
     raised = [[alarms(step.change.p if step.change else None), alarms(step.holm_p)] for step in last_steps]
     what = f"{name}: false alarms for the step without change, alone and after Holm"
     row(what, percents(np.mean(raised, axis=0)), "3 to 7%")
-
-
-def _drop_out_false_alarms(rng: np.random.Generator, studies: int = 1000) -> None:
-    for patients in SIZES:
-        checks = [drop_out(*_study(patients, rng), PERMUTATIONS, rng) for _ in range(studies)]
-        raised = [[alarms(p) for p in (c.centroid_p, c.cylinder_p, c.p)] for c in checks if c.p is not None]
-        what = f"False alarms of the drop-out check (centroid, cylinder, together), {patients} patients"
-        row(what, percents(np.mean(raised, axis=0)), f"3 to 7%; {len(raised)} studies with enough drop-outs to test")
-
-
-def _selective_drop_out(rng: np.random.Generator, studies: int = 300) -> None:
-    """What the caution is for: the eyes that remain no longer stand for all."""
-    courses, raised = [], []
-    for _ in range(studies):
-        clusters = draw_patients(150, rng)
-        readings = draw_readings(clusters, rng)
-        first_cylinder = np.bincount(clusters, np.abs(readings[:, 0])) / np.bincount(clusters)
-        leaves = rng.random(len(first_cylinder)) < np.where(first_cylinder > 1, 0.5, 0.1)
-        readings[leaves[clusters], -1] = np.nan
-        courses.append(course(readings, clusters))
-        raised.append(alarms(drop_out(readings, clusters, PERMUTATIONS, rng).p))
-    row(
-        "Drop-out that depends on the first cylinder: largest bias of a centroid and of a change; cautions raised",
-        "{:.3f} D, {:.3f} D; {:.1%}".format(*_largest_biases(courses), sum(raised) / studies),
-        f"Half of patients above 1 D leave, and a tenth of the rest; {studies} studies of 150 patients",
-    )

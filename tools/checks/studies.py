@@ -53,6 +53,8 @@ class Truth:
     absolute_rotation: float | None = None
     verdict: str | None = None
     stable_from: str | None = None
+    last_step: tuple[complex, ...] | None = None
+    """The mean change between the last two visits."""
     bias: float | None = None
     limits_of_agreement: tuple[float, float] | None = None
     within_sd: float | None = None
@@ -83,7 +85,7 @@ KINDS = {
         Kind(designs.toric_series, "correction", "cylinder_fall"),
         Kind(designs.ten_toric_eyes, "correction", "cylinder_fall"),
         Kind(designs.laser, "correction", "cylinder_fall"),
-        Kind(designs.drop_out, "correction", "cylinder_left", caution="drop_out"),
+        Kind(designs.drop_out, "correction", "cylinder_fall", caution="drop_out"),
         Kind(designs.lens_rotation_only, "correction", "signed_rotation", file_has_effect=False),
         Kind(designs.contralateral, "induction", "vector_effect", arms_share_patients=True),
         Kind(designs.confounded, "induction", "vector_effect", file_has_effect=False, caution="baseline_imbalance"),
@@ -106,6 +108,10 @@ def simulate(name: str, seed: int, effect: bool | None = None) -> SimulatedStudy
     kind = KINDS[name]
     effect = kind.file_has_effect if effect is None else effect
     arms = kind.design(Recruiter(np.random.default_rng([seed, *name.encode()])), effect)
+    return written_down(arms, truth_of(name, effect), kind.arms_share_patients)
+
+
+def written_down(arms: list[Arm], truth: Truth, arms_share_patients: bool = False) -> SimulatedStudy:
     rows = [["Patient", "Eye", *(["Group"] if len(arms) > 1 else []), *arms[0].columns]]
     first_patient, slip_rows = 1, []
     for arm in arms:
@@ -115,9 +121,9 @@ def simulate(name: str, seed: int, effect: bool | None = None) -> SimulatedStudy
             if len(arms) > 1:
                 labels.append(arm.name)
             rows.append(labels + [_cell(column[eye]) for column in arm.columns.values()])
-        if not kind.arms_share_patients:
+        if not arms_share_patients:
             first_patient += int(arm.patients.max()) + 1
-    return SimulatedStudy(rows, replace(truth_of(name, effect), slip_rows=tuple(slip_rows)))
+    return SimulatedStudy(rows, replace(truth, slip_rows=tuple(slip_rows)))
 
 
 @cache
@@ -129,7 +135,8 @@ def truth_of(name: str, effect: bool) -> Truth:
         truth = replace(truth, signed_rotation=float(turns.mean()), absolute_rotation=float(np.abs(turns).mean()))
     if kind.stable_from:
         visit = kind.stable_from[effect]
-        truth = replace(truth, verdict="stable" if visit else "changing", stable_from=visit)
+        last_step = tuple(complex(np.mean(arm.readings[-1] - arm.readings[-2])) for arm in arms)
+        truth = replace(truth, verdict="stable" if visit else "changing", stable_from=visit, last_step=last_step)
     if kind.aim == "agreement":
         return _with_agreement(truth, np.array(arms[0].readings))
     return _with_surgery(truth, arms) if arms[0].readings else truth

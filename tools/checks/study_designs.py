@@ -14,7 +14,7 @@ Design = Callable[[Recruiter, bool], list[Arm]]
 _KERATOMETER = 0.18
 _POSTERIOR_CORNEA = 0.35
 _LENS_CYLINDERS = np.array([0.69, 1.03, 1.55, 2.06, 2.57, 3.08, 3.6, 4.11])
-_VISITS = ("Day 1", "Week 1", "Week 6", "Month 3")
+VISITS = ("Day 1", "Week 1", "Week 6", "Month 3")
 _REFRACTION = "Post-op refraction"
 
 
@@ -193,7 +193,7 @@ def settled_but_noisy(recruit: Recruiter, effect: bool) -> list[Arm]:
 def still_drifting(recruit: Recruiter, effect: bool) -> list[Arm]:
     arm = recruit.arm("", 60, 0.08)
     course = (0.25, 0.5, 0.75, 1.0) if effect else (0.25,) * 4
-    _follow(arm, dict(zip(_VISITS, course, strict=True)), 0.08, 0, step=0.01, healing=0)
+    _follow(arm, dict(zip(VISITS, course, strict=True)), 0.08, 0, step=0.01, healing=0)
     return [arm]
 
 
@@ -214,6 +214,14 @@ def repeat_scans(recruit: Recruiter, effect: bool) -> list[Arm]:
     return [arm]
 
 
+def two_sias(recruit: Recruiter, sias: tuple[complex, complex]) -> list[Arm]:
+    """Of no file: two groups with any mean SIAs."""
+    arms = [recruit.arm(name, 40, _KERATOMETER) for name in ("Narrow", "Wide")]
+    for arm, sia in zip(arms, sias, strict=True):
+        _operate(arm, sia)
+    return arms
+
+
 def _temporal(arm: Arm) -> Array:
     return np.where(arm.is_right, 180, 0)
 
@@ -223,7 +231,7 @@ def _cut(arm: Arm, meridians: Array, flattening: float | Array) -> Array:
     return -flattening * doubled(meridians)
 
 
-def _operate(arm: Arm, change: float | Array, noise: float = _KERATOMETER) -> None:
+def _operate(arm: Arm, change: complex | Array, noise: float = _KERATOMETER) -> None:
     arm.change = change + np.zeros_like(arm.cornea)
     arm.write("Pre-op", arm.measured)
     arm.write("Post-op", arm.cornea + change + arm.noise(noise))
@@ -259,7 +267,7 @@ def _two_courses(
 ) -> list[Arm]:
     arms = [recruit.arm(name, 40, noise) for name in ("Superior", "Temporal")]
     for arm, course in zip(arms, (superior, temporal), strict=True):
-        _follow(arm, dict(zip(_VISITS, course, strict=True)), noise, 0.27)
+        _follow(arm, dict(zip(VISITS, course, strict=True)), noise, 0.27)
     return arms
 
 

@@ -1,0 +1,124 @@
+"""Is page one's leading conclusion right? Each kind of study is simulated with its effect, and with none."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tools.checks import judges
+from tools.checks.eyes import row
+from tools.checks.judges import Judge, Judgement
+from tools.checks.page_one import Stages, page_one
+from tools.checks.studies import KINDS, simulate
+from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY
+from torusgui.topics.effects.stages import CHECKS, EFFECTS
+from torusgui.topics.follow_up.stages import STABILITY
+from torusgui.topics.incision.stages import FLATTENING, SIDES_OF_SIA
+from torusgui.topics.residual.stages import RESIDUAL
+from torusgui.topics.rotation.stages import ROTATIONS
+from torusgui.topics.traps.stages import DROPPED_OUT, SLIPS
+from torusgui.topics.vectors.stages import VECTORS
+
+STUDIES = 200
+LEAST_RIGHT, MOST_FALSE, COVERAGE = 0.85, 0.07, (0.92, 0.98)
+COLUMNS = ("Study", "Conclusion", "Right", "False claims", "Coverage", "Aim as intended", "Also")
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    judge: Judge
+    stages: Stages
+
+
+@dataclass
+class Tally:
+    """Of one kind of study, either with its effect or with none."""
+
+    judgements: dict[str, list[Judgement]] = field(default_factory=dict)
+    aims: list[bool] = field(default_factory=list)
+    cautions: list[set[str]] = field(default_factory=list)
+
+
+_LEFT = Question("Which group is left with less", judges.cylinder_difference, [RESIDUAL])
+_FALL = Question("The cylinder fell", judges.cylinder_fall, [RESIDUAL])
+_VECTORS = Question("The SIAs differ", judges.vector_effect, [CHECKS, EFFECTS])
+_STABLE = Question("Stable", judges.stability, [STABILITY])
+QUESTIONS = {
+    "toric_vs_monofocal": [_LEFT],
+    "relaxing_incisions": [_LEFT],
+    "on_axis": [Question(_LEFT.name, _LEFT.judge, [RESIDUAL, FLATTENING])],
+    "non_inferiority": [Question(_LEFT.name, judges.non_inferiority, [RESIDUAL])],
+    "unequal_cylinder": [_LEFT],
+    "toric_series": [_FALL],
+    "ten_toric_eyes": [_FALL],
+    "laser": [_FALL],
+    "drop_out": [Question("Leavers differed", judges.drop_out, [RESIDUAL, DROPPED_OUT])],
+    "lens_rotation_only": [Question("Lenses turn one way", judges.rotation, [ROTATIONS])],
+    "contralateral": [_VECTORS],
+    "confounded": [_VECTORS],
+    "mirrored": [Question("The SIAs differ, after the remedy", judges.mirrored, [SIDES_OF_SIA, CHECKS, EFFECTS])],
+    "mirrored_with_incision": [Question("Which group flattens less", judges.flattening_difference, [FLATTENING])],
+    "no_effect_high_cylinder": [Question("It flattens, with a warning", judges.flattening_on_axis, [FLATTENING])],
+    "typing_slips": [Question("It flattens, after the remedy", judges.flattening_with_slips, [FLATTENING])],
+    "superior_only": [Question("There is an SIA", judges.sia, [VECTORS])],
+    "superior_vs_temporal": [_VECTORS, _STABLE],
+    "settled_but_noisy": [_VECTORS, _STABLE],
+    "still_drifting": [Question("Still changing", judges.stability, [STABILITY])],
+    "two_devices": [Question("One device reads less", judges.bias, [AGREEMENT])],
+    "repeat_scans": [Question("One scan is shifted", judges.repeatability, [AGREEMENT, REPEATABILITY])],
+}
+
+
+def run(data: Path | None) -> None:
+    for name in KINDS:
+        report(name, STUDIES)
+
+
+def report(name: str, studies: int) -> None:
+    """Where a cell has two shares, the first is with the effect. A miss is in bold."""
+    effect, none = both = [tally(name, has_effect, studies) for has_effect in (True, False)]
+    for question in QUESTIONS[name]:
+        judged = [each.judgements[question.name] for each in both]
+        right = share(each.finds_effect for each in effect.judgements[question.name])
+        false = share(each.claims for each in none.judgements[question.name])
+        coverage = [share(held for each in judgements for held in each.covers) for judgements in judged]
+        also = {
+            key: [share(hit for each in judgements for hit in each.also[key]) for judgements in judged]
+            for key in judged[0][0].also
+        }
+        if question is QUESTIONS[name][0]:
+            for code in sorted(set().union(*effect.cautions, *none.cautions)):
+                also[f"`{code}`"] = [share(code in codes for codes in each.cautions) for each in both]
+        row(
+            f"`{name}`",
+            question.name,
+            marked(right, LEAST_RIGHT, 1),
+            marked(false, 0, MOST_FALSE),
+            ", ".join(marked(each, *COVERAGE) for each in coverage),
+            ", ".join(marked(share(each.aims)) for each in both),
+            "; ".join(f"{key} {', '.join(map(marked, shares))}" for key, shares in also.items()),
+        )
+
+
+def tally(name: str, has_effect: bool, studies: int) -> Tally:
+    kind, questions, found = KINDS[name], QUESTIONS[name], Tally()
+    stages = [SLIPS, *(stage for question in questions for stage in question.stages)]
+    for seed in range(studies):
+        study = simulate(name, seed, has_effect)
+        page = page_one(study.as_csv(), stages, margin=kind.margin, seed=seed)
+        found.aims.append(page.analysis.aim == kind.aim)
+        found.cautions.append(set(page.cautions))
+        for question in questions:
+            found.judgements.setdefault(question.name, []).append(question.judge(page, study.truth))
+    return found
+
+
+def share(hits: Iterable[bool]) -> float | None:
+    counted = list(hits)
+    return sum(counted) / len(counted) if counted else None
+
+
+def marked(value: float | None, least: float = 0, most: float = 1) -> str:
+    if value is None:
+        return "none"
+    return f"{value:.1%}" if least <= value <= most else f"**{value:.1%}**"

@@ -1,0 +1,64 @@
+"""A file taken through the application as a user would take it, as far as the words of the report's first page."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from torusgui.analysis.inputs import Inputs, Settings
+from torusgui.analysis.opening import guessed_inputs
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.content.blocks import Caution
+from torusgui.content.view import View
+from torusgui.importing.formats.files import read_table
+from torusgui.manuscript.summary import all_cautions, answers
+from torusgui.runner.run import prepare, with_results
+
+RESAMPLES = 199
+
+Stages = Collection[Stage[Any]]
+
+
+@dataclass(frozen=True)
+class Page:
+    analysis: Analysis
+    stages: Stages
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(answers(self.analysis).values()).replace("\u00a0", " ").replace("−", "-")
+
+    @cached_property
+    def cautions(self) -> dict[str, Caution]:
+        """By code, those that bear on the findings."""
+        return {caution.code: caution for caution in all_cautions(self.analysis, View()) if caution.for_paper}
+
+    def which(self, *sentences: str) -> re.Match[str]:
+        """The first of these patterns that the page has. A page with none must not pass for one that claims nothing."""
+        for sentence in sentences:
+            if found := re.search(sentence, self.text):
+                return found
+        raise LookupError(f"Page one says none of {sentences}: {self.text}")
+
+    def after_remedy(self, code: str) -> "Page":
+        """As it reads once that caution's button is pressed, if there is one."""
+        if code not in self.cautions or (remedy := self.cautions[code].remedy) is None:
+            return self
+        inputs = self.analysis.inputs
+        settings = replace(inputs.settings, rules=replace(inputs.settings.rules, **dict(remedy.rules)))
+        return _page(replace(inputs, settings=settings), self.stages, self.analysis)
+
+
+def page_one(data: bytes, stages: Stages, **settings: Any) -> Page:
+    """The columns and the aim are guessed. Only the given stages are worked out, which changes none of their words."""
+    inputs = guessed_inputs(read_table("study.csv", data))
+    return _page(replace(inputs, settings=Settings(aim="auto", resamples=RESAMPLES, **settings)), stages)
+
+
+def _page(inputs: Inputs, stages: Stages, previous: Analysis | None = None) -> Page:
+    analysis = with_results(prepare(inputs, previous=previous), lambda stage: stage in stages)
+    if failed := [key for key, result in analysis.results.items() if result.has_failed]:
+        raise RuntimeError(f"These stages failed: {failed}")
+    return Page(analysis, stages)
