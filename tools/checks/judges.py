@@ -139,7 +139,9 @@ def stability(page: Page, truth: Truth) -> Judgement:
     assert truth.last_step
     page.which("stable from", "still changing", "neither shown nor ruled out")
     is_changing = "still changing" in page.text
-    start = next((visit for visit in VISITS if f"The mean astigmatism was stable from {visit.lower()}:" in page.text), None)
+    start = next(
+        (visit for visit in VISITS if f"The mean astigmatism was stable from {visit.lower()}:" in page.text), None
+    )
     groups = STABILITY(page.analysis).groups
     steps = [(group.to_last[-1].change, step) for group, step in zip(groups, truth.last_step, strict=True)]
     covers = tuple(bool(c and _inside(c.ellipse, step - complex(c.x, c.y))) for c, step in steps)

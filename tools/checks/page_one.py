@@ -13,6 +13,7 @@ from torusgui.analysis.stage import Stage
 from torusgui.content.blocks import Caution
 from torusgui.content.view import View
 from torusgui.importing.formats.files import read_table
+from torusgui.importing.roles import Roles
 from torusgui.manuscript.summary import all_cautions, answers
 from torusgui.runner.run import prepare, with_results
 
@@ -51,9 +52,10 @@ class Page:
         return _page(replace(inputs, settings=settings), self.stages, self.analysis)
 
 
-def page_one(data: bytes, stages: Stages, **settings: Any) -> Page:
-    """The columns and the aim are guessed. Only the given stages are worked out, which changes none of their words."""
-    inputs = guessed_inputs(read_table("study.csv", data))
+def page_one(data: bytes, stages: Stages, roles: Roles | None = None, **settings: Any) -> Page:
+    """The aim is guessed, and the roles unless they are given. Only the given stages are worked out."""
+    table = read_table("study.csv", data)
+    inputs = Inputs(table, roles) if roles else guessed_inputs(table)
     return _page(replace(inputs, settings=Settings(aim="auto", resamples=RESAMPLES, **settings)), stages)
 
 

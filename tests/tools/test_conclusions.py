@@ -1,0 +1,63 @@
+"""The validation reads page one's words, so it must keep up with them, and must be able to fail."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.support import REAL, needs_real_eyes
+from tools.checks import conclusions, judges, real_surgery, smaller_sia, studies
+from tools.checks.page_one import page_one
+from tools.checks.studies import KINDS, simulate
+from torusgui.topics.effects.stages import CHECKS, EFFECTS
+from torusgui.topics.residual.stages import RESIDUAL
+
+
+@pytest.fixture(autouse=True)
+def small_population(monkeypatch):
+    monkeypatch.setattr(studies, "_POPULATION_SCALE", 20)
+    yield
+    studies.truth_of.cache_clear()
+
+
+def cells(capsys):
+    return [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()]
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_every_kind_of_study_is_judged(name, capsys):
+    conclusions.report(name, 1)
+    assert [row[1] for row in cells(capsys)] == [question.name for question in conclusions.QUESTIONS[name]]
+
+
+@pytest.mark.parametrize(
+    "name, judge, stages, field",
+    [
+        ("toric_vs_monofocal", judges.cylinder_difference, [RESIDUAL], "cylinder_difference"),
+        ("superior_vs_temporal", judges.vector_effect, [CHECKS, EFFECTS], "vector_effect"),
+    ],
+)
+def test_the_opposite_truth_is_a_miss(name, judge, stages, field):
+    study = simulate(name, 0)
+    page = page_one(study.as_csv(), stages)
+    right, wrong = judge(page, study.truth), judge(page, replace(study.truth, **{field: -getattr(study.truth, field)}))
+    assert right.finds_effect and right.claims and right.covers == (True,)
+    assert not wrong.finds_effect and wrong.covers == (False,)
+
+
+def test_a_silent_page_does_not_pass_for_no_claim():
+    study = simulate("toric_vs_monofocal", 0, False)
+    with pytest.raises(LookupError):
+        judges.cylinder_difference(page_one(study.as_csv(), []), study.truth)
+
+
+def test_the_smaller_sia_is_read_from_the_page(capsys):
+    smaller_sia.report((0.2, -1), 2, np.random.default_rng(0))
+    assert cells(capsys)[0][1:3] == ["100.0%", "0.0%"]
+
+
+@needs_real_eyes
+def test_the_real_surgery_matches_its_references(capsys):
+    real_surgery.run(REAL)
+    compared = [row for row in cells(capsys) if row[0].startswith(("Centroid", "Flattening"))]
+    assert len(compared) == 4 and all(reference.endswith(result) for _, result, reference in compared)
