@@ -3,7 +3,7 @@
 Claims are read from the page's words. Intervals are those that it prints, taken before they are rounded.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from tools.checks.page_one import Page
@@ -37,7 +37,7 @@ class Judgement:
     """Whether it says something that is false when there is none."""
     covers: tuple[bool, ...]
     """For each leading interval that it prints."""
-    also: dict[str, tuple[bool, ...]] = field(default_factory=dict)
+    also: Mapping[str, tuple[bool, ...]] = field(default_factory=dict)
     """Other things that are counted, by name."""
 
 

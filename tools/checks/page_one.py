@@ -48,7 +48,8 @@ class Page:
         if code not in self.cautions or (remedy := self.cautions[code].remedy) is None:
             return self
         inputs = self.analysis.inputs
-        settings = replace(inputs.settings, rules=replace(inputs.settings.rules, **dict(remedy.rules)))
+        changes: dict[str, Any] = dict(remedy.rules)
+        settings = replace(inputs.settings, rules=replace(inputs.settings.rules, **changes))
         return _page(replace(inputs, settings=settings), self.stages, self.analysis)
 
 
