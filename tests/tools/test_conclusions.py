@@ -27,7 +27,7 @@ def cells(capsys):
 
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_of_study_is_judged(name, capsys):
-    conclusions.report(name, 1)
+    conclusions.report(*(conclusions.Tally(name, has_effect).up_to(1) for has_effect in (True, False)))
     assert [row[1] for row in cells(capsys)] == [question.name for question in conclusions.QUESTIONS[name]]
 
 

@@ -9,6 +9,7 @@ from tools.checks.eyes import row
 from tools.checks.judges import Judge, Judgement
 from tools.checks.page_one import Stages, page_one
 from tools.checks.studies import KINDS, simulate
+from torusgui.importing.roles import Roles
 from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY
 from torusgui.topics.effects.stages import CHECKS, EFFECTS
 from torusgui.topics.follow_up.stages import STABILITY
@@ -34,9 +35,26 @@ class Question:
 class Tally:
     """Of one kind of study, either with its effect or with none."""
 
+    name: str
+    has_effect: bool
     judgements: dict[str, list[Judgement]] = field(default_factory=dict)
     aims: list[bool] = field(default_factory=list)
     cautions: list[set[str]] = field(default_factory=list)
+    roles: Roles | None = None
+    """Guessed in the first study and kept for the rest, which saves a fifth of the time."""
+
+    def up_to(self, studies: int) -> "Tally":
+        kind, questions = KINDS[self.name], QUESTIONS[self.name]
+        stages = [SLIPS, *(stage for question in questions for stage in question.stages)]
+        for seed in range(len(self.aims), studies):
+            study = simulate(self.name, seed, self.has_effect)
+            page = page_one(study.as_csv(), stages, self.roles, margin=kind.margin, seed=seed)
+            self.roles = page.analysis.inputs.roles
+            self.aims.append(page.analysis.aim == kind.aim)
+            self.cautions.append(set(page.cautions))
+            for question in questions:
+                self.judgements.setdefault(question.name, []).append(question.judge(page, study.truth))
+        return self
 
 
 _LEFT = Question("Which group is left with less", judges.cylinder_difference, [RESIDUAL])
@@ -71,12 +89,12 @@ QUESTIONS = {
 
 def run(data: Path | None) -> None:
     for name in KINDS:
-        report(name, STUDIES)
+        report(Tally(name, has_effect=True).up_to(STUDIES), Tally(name, has_effect=False).up_to(STUDIES))
 
 
-def report(name: str, studies: int) -> None:
+def report(effect: Tally, none: Tally) -> None:
     """Where a cell has two shares, the first is with the effect. A miss is in bold."""
-    effect, none = both = [tally(name, has_effect, studies) for has_effect in (True, False)]
+    name, both = effect.name, (effect, none)
     for question in QUESTIONS[name]:
         judged = [each.judgements[question.name] for each in both]
         right = share(each.finds_effect for each in effect.judgements[question.name])
@@ -98,22 +116,6 @@ def report(name: str, studies: int) -> None:
             ", ".join(marked(share(each.aims)) for each in both),
             "; ".join(f"{key} {', '.join(map(marked, shares))}" for key, shares in also.items()),
         )
-
-
-def tally(name: str, has_effect: bool, studies: int) -> Tally:
-    """The columns' roles are guessed in the first study and kept for the rest, which saves a fifth of the time."""
-    kind, questions, found = KINDS[name], QUESTIONS[name], Tally()
-    stages = [SLIPS, *(stage for question in questions for stage in question.stages)]
-    roles = None
-    for seed in range(studies):
-        study = simulate(name, seed, has_effect)
-        page = page_one(study.as_csv(), stages, roles, margin=kind.margin, seed=seed)
-        roles = page.analysis.inputs.roles
-        found.aims.append(page.analysis.aim == kind.aim)
-        found.cautions.append(set(page.cautions))
-        for question in questions:
-            found.judgements.setdefault(question.name, []).append(question.judge(page, study.truth))
-    return found
 
 
 def share(hits: Iterable[bool]) -> float | None:
