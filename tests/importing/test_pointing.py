@@ -14,6 +14,7 @@ from torusgui.importing.pointing.offers import offers_for
 from torusgui.importing.pointing.renaming import carried_over
 from torusgui.importing.pointing.uses import Role, uses_of
 from torusgui.importing.reading.study import read_study
+from torusgui.project.redaction import redacted
 from torusgui.report.blank_workbooks import BLANKS, blank_workbook
 from torusgui.runner.run import prepare
 
@@ -121,6 +122,57 @@ def test_one_question_settles_the_axis_of_two_ks_at_every_visit():
     assert next_question(replace(inputs, roles=flat_)) is None
 
 
+@pytest.mark.parametrize("form", ["power vector", "vertical K", "rule", "K with its axis", "posterior K"])
+def test_the_other_forms_are_pointed_at_under_headers_that_say_nothing(form):
+    upright = np.where(AXES > 90, 90, 180)
+
+    def cells(c, a, u):
+        z, signed = c * np.exp(2j * np.radians(a)), c if u == 90 else -c
+        return {
+            "power vector": [(Role.J0, round(-z.real / 2, 6)), (Role.J45, round(-z.imag / 2, 6))],
+            "vertical K": [(Role.HORIZONTAL_K, 44), (Role.VERTICAL_K, 44 + signed)],
+            "rule": [(Role.CYLINDER, c), (Role.AXIS, "WTR" if u == 90 else "ATR")],
+            "K with its axis": [(Role.K, f"43.00@{flat(a)}"), (Role.K, f"{43 + c:.2f}@{a}")],
+            "posterior K": [(Role.K, -5.53), (Role.AXIS, flat(a)), (Role.K, round(-5.53 - c / 2, 3)), (Role.AXIS, a)],
+        }[form]
+
+    eyes = [
+        [part for reading in zip(*eye, strict=True) for part in cells(*reading)]
+        for eye in zip(SIZES.T, AXES.T, upright.T, strict=True)
+    ]
+    header = [f"{visit} {name}" for visit in VISITS for name in ("qa", "qb", "qc", "qd")[: len(eyes[0]) // 3]]
+    inputs = inputs_of([header, *([cell for _, cell in eye] for eye in eyes)])
+    roles = edits.cleared(inputs.roles)
+    for name, (role, _) in zip(header[: len(header) // 3], eyes[0], strict=False):
+        roles = edits.with_role(inputs.table, roles, [name], role)
+    truth = SIZES * np.exp(2j * np.radians(upright)) if form in ("vertical K", "rule") else TRUTH
+    np.testing.assert_allclose(vectors(inputs.table, roles), truth / (2 if form == "posterior K" else 1), atol=1e-5)
+    assert not roles.outcomes.questions
+
+
+def test_dated_exams_with_the_day_of_surgery_and_an_eye_in_the_identifier():
+    exams = [
+        (f"P{p}-{eye}", day, "2024-03-01", *row[at : at + 2])
+        for p, eye, *row in CLEAN
+        for day, at in (("2024-04-01", 2), ("2024-02-20", 0))
+    ]
+    inputs = inputs_of([["qa", "qb", "qc", "qd", "qe"], *exams])
+    roles = edits.cleared(inputs.roles)
+    pointed = [("qb", Role.VISIT), ("qc", Role.SURGERY_DATE), ("qa", Role.PATIENT), ("qa", Role.EYE)]
+    for name, role in [*pointed, ("qd", Role.CYLINDER), ("qe", Role.AXIS)]:
+        roles = edits.with_role(inputs.table, roles, [name], role)
+    assert_is_the_clean_cohort(found := prepare(replace(inputs, roles=roles)))
+    assert found.cohort.eyes.spans_surgery and found.cohort.eyes.side[:2].tolist() == [1, 2]
+
+
+def test_a_note_in_a_row_that_is_not_data_stays_out_of_the_project():
+    inputs = inputs_of(
+        [[*HEADER, "Group"], *([*row, "AB"[n % 2]] for n, row in enumerate(CLEAN)), [*CLEAN[0], "Zzname"]]
+    )
+    table, roles = rows.as_not_data(inputs.table, inputs.roles.revised(group="Group"), [32])
+    assert list(redacted(table, roles)["Group"].values) == ["", "A", "B", "[text]"]
+
+
 def test_a_change_is_pointed_at():
     inputs = inputs_of([["No", "p", "q"], *([n, *row[2:4]] for n, row in enumerate(CLEAN))])
     roles = edits.with_role(inputs.table, edits.cleared(inputs.roles), ["p"], Role.CHANGE_SIZE)
@@ -177,5 +229,4 @@ def test_a_blank_workbook_opens_with_no_question_once_it_is_filled_in(aim, left_
     np.testing.assert_allclose(read, TRUTH[: 3 if aim in ("induction", "correction") else 2], atol=1e-9)
     assert len(study.patients) == 12 and study.side.all()
     assert len(study.groups) == (0 if left_empty or aim == "agreement" else 2)
-    assert study.visits[0].before_surgery == (aim in ("induction", "correction"))
-    assert (study.visits[0].place == study.visits[1].place) == (aim == "agreement")
+    assert prepare(inputs).aim == aim

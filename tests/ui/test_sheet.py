@@ -209,6 +209,17 @@ def test_marks_are_saved_and_remembered_without_a_name(user, tmp_path, home):
     assert len(user.workspace.analysis.cohort) == 31
 
 
+def test_a_column_that_could_be_the_group_is_offered(user, tmp_path):
+    rows = [[*HEADER, "Theatre"], *([*row, ("North", "South")[place < 10]] for place, row in enumerate(CLEAN))]
+    opened(user, tmp_path / "eyes.csv", rows, clear=False)
+    user.click("No")
+    assert "Is one of these the group?" not in user.text()
+    user.workspace.undo()
+    user.settle()
+    user.click("Theatre")
+    assert user.workspace.analysis.cohort.eyes.groups == ("South", "North") and "these the group" not in user.text()
+
+
 def test_selecting_an_eye_turns_to_its_sheet(user, tmp_path):
     (path := tmp_path / "arms.xlsx").write_bytes(workbook_of({"A": [HEADER, *CLEAN[:16]], "B": [HEADER, *CLEAN[16:]]}))
     pointer = opened(user, path, clear=False)

@@ -61,7 +61,8 @@ def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding)
 
 def _about_eye_codes(inputs: Inputs) -> Asked | None:
     roles = inputs.roles
-    codes = eye_codes(inputs.table.without(roles.skipped)[roles.eye_column]) if roles.eye_column else []
+    is_coded = roles.eye_column not in (None, roles.patient)
+    codes = eye_codes(inputs.table.without(roles.skipped)[roles.eye or ""]) if is_coded else []
     chosen = roles.right_eye_code
     if len(codes) not in (1, 2) or (chosen is not None and (len(codes) == 1 or fold(chosen) in map(fold, codes))):
         return None

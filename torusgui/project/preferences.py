@@ -74,6 +74,10 @@ def with_remembered_roles(guessed: Inputs) -> Inputs:
     if roles.visits and own.visits and roles.visits.column == own.visits.column:
         roles = replace(roles, visits=replace(roles.visits, date_order=own.visits.date_order))
     findings = roles.findings + tuple(finding for finding in own.findings if finding.topic in _OF_ONE_FILE)
+    if roles.group and roles.group == own.group:
+        # A slip in a group's name is this file's own, so it is asked about unless the user has met one before.
+        slips = tuple(f for f in own.outcomes.doubts if f.topic == "group" and roles.group_slips is None)
+        roles, findings = replace(roles, group_slips=roles.group_slips or own.group_slips), findings + slips
     roles = replace(roles, skipped=own.skipped, sheets=own.sheets, findings=findings)
     if set(findings) == set(own.findings):
         roles = replace(roles, findings=own.findings)

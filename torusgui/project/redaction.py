@@ -22,6 +22,7 @@ from torusgui.importing.meaning.identity import categories, eye_codes, identify,
 from torusgui.importing.meaning.privacy import identifies_by_name, is_personal
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import read_side, words_of
+from torusgui.importing.pointing.rows import MARKED, marked_rows
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
@@ -57,6 +58,10 @@ def _redacted(column: Column, table: Table, roles: Roles) -> Column | None:
         return column.rewritten(lambda cell: cell and _TEXT)
     if roles.visits and column.name == roles.visits.surgery_date != roles.visits.column:
         return column.rewritten(lambda cell: cell if not cell or is_date(cell) else _TEXT)
+    if column.name in roles.naming_columns and MARKED in roles.skipped:
+        # A row that the user marked as not data may be a note about someone.
+        of_eyes = set(column.take(np.flatnonzero(~np.isin(table.rows, marked_rows(table)))).values)
+        return column.rewritten(lambda cell: cell if cell in of_eyes else _TEXT)
     if column.name in roles.naming_columns or _is_plain_code(column):
         return column
     if column.name == roles.eye:

@@ -43,7 +43,7 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
     filled, top = grid.filled, grid.top
     if not filled.any():
         raise InputError("is empty.")
-    header = find_header(top, grid.spans) if marks.header is None else given_header(top, marks.header)
+    header = find_header(top, grid.spans) if marks.header is None else given_header(top, grid.spans, marks.header)
     start = header.last + 1 if header else next((index for index in top if measured_cells(top[index]) > 1), min(top))
     body = np.flatnonzero(filled[start:]) + start
     if len(body) > MAX_ROWS:

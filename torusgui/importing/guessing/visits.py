@@ -61,14 +61,14 @@ def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
     if _counts_days(column):
         finding = Finding("order", "for", f"“{column.name}” gives each row's days since surgery.")
         visits = Visits(column.name, surgery_date=column.name, series=series)
-        return _with_surgery_day(table, replace(roles, findings=(*roles.findings, finding)), visits)
+        return with_surgery_day(table, replace(roles, findings=(*roles.findings, finding)), visits)
     if holds_dates(column):
         order, *findings = _date_order(column)
         is_headed = column not in meanings(table) or bool(meanings(table)[column].kind)
         why = "Each eye comes back on several dates, so those are its visits."
         findings.append(Finding("order", "for", why if is_headed else f"{why} The dates are in “{column.name}”."))
         visits = Visits(column.name, order, surgery_date=_surgery_date(table), series=series)
-        return _with_surgery_day(table, replace(roles, findings=(*roles.findings, *findings)), visits)
+        return with_surgery_day(table, replace(roles, findings=(*roles.findings, *findings)), visits)
     visits = Visits(column.name, series=series)
     rows = rows_with_readings(table, replace(roles, visits=visits))
     plan = schedule(column.take(rows), visits, np.zeros(len(rows), dtype=int))
@@ -84,7 +84,7 @@ def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
     return replace(roles, visits=visits, before_surgery=before, findings=(*roles.findings, finding))
 
 
-def _with_surgery_day(table: Table, roles: Roles, visits: Visits) -> Roles:
+def with_surgery_day(table: Table, roles: Roles, visits: Visits) -> Roles:
     """The first exam is before surgery if the day of surgery says so, or a column such as the lens's status."""
     roles = replace(roles, visits=visits, before_surgery=None)
     if roles.patient is None:
@@ -98,7 +98,7 @@ def _with_surgery_day(table: Table, roles: Roles, visits: Visits) -> Roles:
             return replace(roles, before_surgery=plan.names[0])
         if visits.surgery_date == visits.column:
             return roles
-        return _with_surgery_day(table, roles, replace(visits, surgery_date=None))
+        return with_surgery_day(table, roles, replace(visits, surgery_date=None))
     for column in (column.take(rows) for column in table.columns if 2 < len(column.values) < 6):
         is_phakic = column.map(lambda cell: fold(cell) == "phakic", bool)
         if len(plan.names) > 1 and np.mean(is_phakic == (plan.visit == 0)) > 0.95:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from torusgui.clinic.study import KERATOMETRY, REFRACTION
-from torusgui.importing.meaning.headers import meaning
-from torusgui.importing.meaning.times import says_before_surgery, split_time, visit_time
+from torusgui.importing.meaning.headers import POSTERIOR, TOTAL, meaning
+from torusgui.importing.meaning.times import says_baseline, says_before_surgery, split_time, visit_time
 from torusgui.importing.pointing.columns import header_of, time_of
 from torusgui.importing.pointing.uses import Role, parts_of
 from torusgui.importing.roles import Measure, Reading, Roles, Side
@@ -93,7 +93,7 @@ def new_block(table: Table, roles: Roles, measure: Measure, others: Sequence[Blo
         return told_apart(replace(block, series=series or rest), others, rest)
     if timed:
         visit = visit_named(when, others)
-    elif series == KERATOMETRY and any(time_of(name) is not None for name in table.names):
+    elif series in (KERATOMETRY, TOTAL, POSTERIOR) and any(time_of(name) is not None for name in table.names):
         # Biometry with no time of its own was measured before surgery.
         visit = roles.before_surgery or visit_named(_BEFORE_SURGERY, others)
     else:
@@ -159,5 +159,9 @@ def _last_before_surgery(roles: Roles, visits: list[str]) -> str | None:
     if roles.visits:
         return roles.before_surgery
     known = visits_of(blocks_of(roles))
-    before = [v for v in visits if v == roles.before_surgery or (v not in known and says_before_surgery(v))]
+
+    def is_before(visit: str) -> bool:
+        return says_before_surgery(visit) or (says_baseline(visit) and visit == visits[0])
+
+    before = [v for v in visits if v == roles.before_surgery or (v not in known and is_before(v))]
     return before[-1] if before else None

@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from torusgui.clinic.axes import axis_difference
-from torusgui.clinic.notation import read_axis
+from torusgui.clinic.notation import read_axis, read_posterior_curvature
 from torusgui.importing.meaning import values
-from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
 from torusgui.importing.meaning.times import names_a_time, split_time, visit_time
 from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.table import Column, Table
@@ -43,9 +43,11 @@ def contents(column: Column) -> str:
 def _contents(column: Column) -> str:
     if len(column.values) == 1:
         return ""
+    if values.holds_curvatures(column) and values.holds_meridians(column):
+        return "K"
     if meaning(column.name).kind == "axis" and not values.holds_prescriptions(column):
         return "axis"
-    if values.holds_curvatures(column):
+    if values.holds_curvatures(column) or holds_posterior_ks(column):
         return "K"
     if values.holds_prescriptions(column):
         return "prescription"
@@ -54,6 +56,13 @@ def _contents(column: Column) -> str:
     is_headed = meaning(column.name).kind in ("sphere", "cylinder")
     has_fractions = bool((values.numbers_in(column) % 1).any())
     return "power" if is_headed or (has_fractions and values.holds_small_powers(column)) else ""
+
+
+def holds_posterior_ks(column: Column) -> bool:
+    """About -6 D. A myope's spheres are alike, but go in quarters and vary far more."""
+    cells = column.values[1:30]
+    fit = sum(read_posterior_curvature(cell).fault is None for cell in cells)
+    return fit > 0.9 * len(cells) and not (values.holds_curvatures(column) or values.holds_quarter_dioptres(column))
 
 
 def are_at_right_angles(one: Column, other: Column) -> bool:
@@ -129,7 +138,7 @@ def _laid_out_alike(table: Table, block: Sequence[str]) -> Iterator[dict[str, st
 
     def says(name: str) -> tuple[object, ...]:
         about = meaning(header_of(name))
-        return about.kind, about.meridian, about.series, about.purpose
+        return about.kind if about.kind in MEASURED_KINDS else "", about.meridian, about.series, about.purpose
 
     places = [table.names.index(name) for name in block]
     for shift in range(-min(places), len(names) - max(places)):

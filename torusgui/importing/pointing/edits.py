@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from torusgui.importing.guessing.visits import with_visit_column
+from torusgui.importing.guessing.visits import with_surgery_day, with_visit_column
 from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.identity import split_eye_off
 from torusgui.importing.meaning.times import split_time, visit_time
 from torusgui.importing.pointing.blocks import (
     Block,
@@ -17,12 +18,11 @@ from torusgui.importing.pointing.blocks import (
 )
 from torusgui.importing.pointing.columns import header_of, like_columns, time_of
 from torusgui.importing.pointing.readings import with_reading_part, with_whole_block, without_reading_parts
-from torusgui.importing.pointing.uses import OF_A_READING, Parts, Role, plain_columns, uses_of
+from torusgui.importing.pointing.uses import OF_A_READING, SHARED, Parts, Role, plain_columns, uses_of
 from torusgui.importing.roles import LensColumns, Measure, Reading, Roles
 from torusgui.importing.table import Table
 
-_ONE_TO_A_ROW = (Role.PATIENT, Role.EYE, Role.GROUP, Role.VISIT, Role.SURGERY_DATE)
-_MAY_BE_THE_GROUP_TOO = {Role.EYE, Role.INCISION, Role.LENS_CYLINDER}
+_ONE_TO_A_ROW = (Role.PATIENT, Role.EYE, Role.GROUP, Role.VISIT, Role.SERIES, Role.SURGERY_DATE)
 
 
 def with_role(table: Table, roles: Roles, names: Sequence[str], role: Role | None, follow: bool = True) -> Roles:
@@ -65,15 +65,19 @@ def cleared(roles: Roles) -> Roles:
 
 def _with_plain(table: Table, roles: Roles, name: str, role: Role) -> Roles:
     held = uses_of(table, roles).get(name)
-    if held and held.role is role:
+    if held and role in (held.role, held.also):
         return roles
-    is_shared = held and {held.role, role} - _MAY_BE_THE_GROUP_TOO == {Role.GROUP}
-    is_adjusted_for = held and held.role in (Role.COVARIATE, Role.FILTER) and role in _MAY_BE_THE_GROUP_TOO
-    if not (is_shared or is_adjusted_for):
+    if not (held and _may_share(table, name, held.role, role)):
         roles = _without_plain(table, roles, [name])
     if role is Role.LENS_ACHIEVED:
         return _with_lens_axis(table, roles, name)
     return _put(table, roles, role, _for_each_eye(roles, plain_columns(roles)[role], name, role))
+
+
+def _may_share(table: Table, name: str, held: Role, role: Role) -> bool:
+    if {held, role} == {Role.PATIENT, Role.EYE}:
+        return any(split_eye_off(cell)[1] for cell in table[name].sample(20))
+    return {held, role} in SHARED or (held in (Role.COVARIATE, Role.FILTER) and {role, Role.GROUP} in SHARED)
 
 
 def _for_each_eye(roles: Roles, held: Sequence[str], name: str, role: Role) -> list[str]:
@@ -102,7 +106,10 @@ def _put(table: Table, roles: Roles, role: Role, names: list[str]) -> Roles:
     held = plain_columns(roles) | {role: names}
     match role:
         case Role.PATIENT:
-            return roles.revised(patient=one)
+            roles = roles.revised(patient=one)
+            # Exams are put before and after surgery eye by eye, which needs the patient.
+            visits = roles.visits if roles.visits and roles.visits.surgery_date and not roles.before_surgery else None
+            return with_surgery_day(table.without(roles.skipped), roles, visits) if visits else roles
         case Role.GROUP:
             return roles.revised(group=one)
         case Role.EYE:
@@ -110,7 +117,10 @@ def _put(table: Table, roles: Roles, role: Role, names: list[str]) -> Roles:
         case Role.VISIT:
             return _with_visit_column(table, roles, one)
         case Role.SURGERY_DATE:
-            return roles.revised(visits=roles.visits and replace(roles.visits, surgery_date=one))
+            visits = roles.visits and replace(roles.visits, surgery_date=one)
+            return with_surgery_day(table.without(roles.skipped), roles, visits) if visits else roles
+        case Role.SERIES:
+            return roles.revised(visits=roles.visits and replace(roles.visits, series=one))
         case Role.TARGET_AXIS | Role.TARGET_CYLINDER:
             return roles.revised(target=_measures(held[Role.TARGET_AXIS], held[Role.TARGET_CYLINDER]))
         case Role.CHANGE_AXIS | Role.CHANGE_SIZE:

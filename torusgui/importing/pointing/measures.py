@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from torusgui.clinic.notation import read_curvature
+from torusgui.importing.guessing.measures import measure_for
 from torusgui.importing.meaning.headers import meaning
-from torusgui.importing.meaning.values import holds_meridians, holds_prescriptions
-from torusgui.importing.pointing.columns import paired_axes
-from torusgui.importing.pointing.uses import Parts, Role, parts_of
+from torusgui.importing.meaning.values import holds_meridians, holds_prescriptions, holds_spheres_too
+from torusgui.importing.pointing.columns import holds_posterior_ks, paired_axes
+from torusgui.importing.pointing.uses import Parts, Role, parts_of, second_axis
 from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
 
@@ -38,6 +39,15 @@ def with_part(parts: Parts, name: str, role: Role) -> Parts:
 
 
 def measure_of(table: Table, parts: Parts, old: Measure) -> Measure:
+    """Where the reader would have put the same columns together, it knows best how they are written."""
+    own = _as_pointed(table, parts)
+    known = measure_for(table, own.axis) if own.axis else own
+    measure = known if parts_of(table, known) == parts and not second_axis(table, own) else own
+    is_same_axis = measure.axis and measure.axis == old.axis and not (old.across or measure.across)
+    return replace(measure, meridian=old.meridian) if is_same_axis and old.cylinder else measure
+
+
+def _as_pointed(table: Table, parts: Parts) -> Measure:
     """`axis` stays empty until the measure can be read."""
 
     def column(role: Role) -> str | None:
@@ -51,12 +61,12 @@ def measure_of(table: Table, parts: Parts, old: Measure) -> Measure:
         return Measure(j0 and j45, j0, None if j0 else j45, sphere=sphere, form="power vector")
     ks = [name for name in table.names if parts.get(name) is Role.K]
     if len(ks) == 2:
-        return _of_two_ks(table, axis, (ks[0], ks[1]))
+        measure = _of_two_ks(table, axis, (ks[0], ks[1]))
+        return replace(measure, form="posterior K") if holds_posterior_ks(table[ks[0]]) else measure
     cylinder = ks[0] if ks else column(Role.CYLINDER)
     stated = meaning(axis or "").meridian or meaning("" if ks else cylinder or "").meridian or "steep"
-    is_whole = axis and not cylinder and holds_prescriptions(table[axis])
-    measure = Measure(axis, cylinder, None, stated, sphere, "prescription" if is_whole else "axis")
-    return replace(measure, meridian=old.meridian) if axis and axis == old.axis and not old.across else measure
+    is_whole = axis and not cylinder and holds_prescriptions(table[axis]) and holds_spheres_too(table[axis])
+    return Measure(axis, cylinder, None, stated, sphere, "prescription" if is_whole else "axis")
 
 
 def lacks(table: Table, measure: Measure) -> str:

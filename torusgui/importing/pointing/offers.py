@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from torusgui.importing.guessing.blocks import block_of
+from torusgui.importing.guessing.measures import solved_blocks
 from torusgui.importing.meaning.headers import meaning
 from torusgui.importing.meaning.values import holds_meridians
 from torusgui.importing.pointing.columns import contents, header_of, time_of
-from torusgui.importing.pointing.uses import Parts, Role
+from torusgui.importing.pointing.uses import Parts, Role, parts_of
 from torusgui.importing.table import Table
 
 _K, _AXIS, _SPHERE, _CYLINDER = Role.K, Role.AXIS, Role.SPHERE, Role.CYLINDER
@@ -40,7 +42,16 @@ def offers_for(table: Table, names: Sequence[str]) -> list[Offer]:
         return list(_tiled(table, names, is_chosen=True))
     place = table.names.index(names[0])
     around = table.names[max(place - _LOOKED_BACK, 0) : place + len(_LAYOUTS[0])]
-    return [offer for offer in _tiled(table, around, is_chosen=False) if names[0] in offer.columns]
+    offers = [offer for offer in _tiled(table, around, is_chosen=False) if names[0] in offer.columns]
+    return offers or _by_headers(table, names[0])
+
+
+def _by_headers(table: Table, name: str) -> list[Offer]:
+    """For columns that lie apart, and for forms that the cells alone do not show, such as J0 and J45."""
+    block = block_of(table, name)
+    solved = solved_blocks(table).get(block) if block and not meaning(name).purpose else None
+    parts = parts_of(table, solved.measure) if solved else {}
+    return [Offer({n: parts[n] for n in table.names if n in parts})] if name in parts and len(parts) > 1 else []
 
 
 def _tiled(table: Table, names: Sequence[str], is_chosen: bool) -> Iterator[Offer]:

@@ -4,12 +4,12 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from torusgui.importing.pointing.edits import with_role
-from torusgui.importing.roles import Roles
+from torusgui.importing.roles import Reading, Roles
 from torusgui.importing.table import Table
 
 _NOT_COLUMNS = {
-    *("meridian", "form", "sides", "sheets", "skipped", "visit", "series", "order", "values"),
-    *("date_order", "repeats", "before_surgery", "right_eye_code", "findings"),
+    *("meridian", "form", "sides", "sheets", "skipped", "visit", "order", "values"),
+    *("date_order", "repeats", "before_surgery", "right_eye_code", "findings", "group_slips"),
 }
 
 
@@ -24,7 +24,8 @@ def carried_over(roles: Roles, old: Table, new: Table) -> Roles:
 
 def _renamed(value: Any, names: dict[str, str]) -> Any:
     if is_dataclass(value) and not isinstance(value, type):
-        held = [field.name for field in fields(value) if field.name not in _NOT_COLUMNS]
+        words = _NOT_COLUMNS | {"series"} if isinstance(value, Reading) else _NOT_COLUMNS
+        held = [field.name for field in fields(value) if field.name not in words]
         return replace(value, **{name: _renamed(getattr(value, name), names) for name in held})
     if isinstance(value, tuple):
         return tuple(_renamed(item, names) for item in value)

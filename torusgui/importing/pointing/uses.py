@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from torusgui.importing.meaning.values import holds_curvatures
-from torusgui.importing.pointing.columns import paired_axes
+from torusgui.importing.pointing.columns import contents, paired_axes
 from torusgui.importing.roles import Measure, Roles, Side
 from torusgui.importing.table import Table
 
@@ -22,6 +21,7 @@ class Role(StrEnum):
     EYE = "Eye"
     GROUP = "Group"
     VISIT = "Visit"
+    SERIES = "Series"
     SURGERY_DATE = "Surgery date"
     INCISION = "Incision"
     TARGET_AXIS = "Target axis"
@@ -38,6 +38,9 @@ class Role(StrEnum):
 Parts = dict[str, Role]
 OF_A_READING = tuple(Role)[: tuple(Role).index(Role.PATIENT)]
 
+SHARED = [{Role.GROUP, role} for role in (Role.EYE, Role.INCISION, Role.LENS_CYLINDER)] + [{Role.PATIENT, Role.EYE}]
+"""The pairs of roles that one column can have."""
+
 
 @dataclass(frozen=True)
 class Use:
@@ -49,6 +52,8 @@ class Use:
     visit: str = ""
     series: str = ""
     side: Side = ""
+    also: Role | None = None
+    """A second role, as when the eye is the group too."""
 
 
 def uses_of(table: Table, roles: Roles) -> dict[str, Use]:
@@ -57,7 +62,9 @@ def uses_of(table: Table, roles: Roles) -> dict[str, Use]:
     if roles.filter:
         uses.setdefault(roles.filter.column, Use(Role.FILTER))
     for role, names in plain_columns(roles).items():
-        uses |= {name: Use(role, eye=eye) for eye, name in enumerate(names)}
+        for eye, name in enumerate(names):
+            held = uses[name].role if name in uses else None
+            uses[name] = Use(role, eye=eye, also=held if {held, role} in SHARED else None)
     for lens in roles.lens_achieved:
         uses |= {name: Use(Role.LENS_ACHIEVED, eye=eye, visit=lens.visit) for eye, name in enumerate(lens.axes)}
     for place, reading in enumerate(roles.readings):
@@ -83,6 +90,7 @@ def plain_columns(roles: Roles) -> dict[Role, list[str]]:
         Role.LENS_INTENDED: [*roles.lens_intended],
         Role.LENS_CYLINDER: [*roles.lens_cylinder],
         Role.SURGERY_DATE: [roles.visits.surgery_date if roles.visits else None],
+        Role.SERIES: [roles.visits.series if roles.visits else None],
         Role.GROUP: [roles.group],
         Role.VISIT: [roles.visit_column],
         Role.EYE: [roles.eye_column],
@@ -98,7 +106,7 @@ def parts_of(table: Table, measure: Measure) -> Parts:
     elif measure.form == "power vector":
         pairs = [(measure.cylinder, Role.J0), (measure.axis or measure.across, Role.J45)]
     else:
-        is_k = measure.across or (measure.cylinder and holds_curvatures(table[measure.cylinder]))
+        is_k = measure.across or (measure.cylinder and contents(table[measure.cylinder]) == "K")
         size = Role.K if is_k else Role.CYLINDER
         pairs = [(measure.axis, Role.AXIS), (measure.cylinder, size), (measure.across, Role.K)]
     return {name: role for name, role in [(measure.sphere, Role.SPHERE), *pairs] if name}

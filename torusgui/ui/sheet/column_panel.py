@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QCheckBox, QFrame, QGridLayout, QLayout, QPushButton, QWidget
 
+from torusgui.content.words import mid_sentence
 from torusgui.importing.pointing import edits
 from torusgui.importing.pointing.offers import Offer, offers_for
 from torusgui.importing.pointing.uses import Role, uses_of
@@ -36,6 +37,7 @@ _CHOICES = {
         Role.EYE: "Right or left",
         Role.GROUP: "Such as the surgical technique. Groups are coloured and compared.",
         Role.VISIT: "Names or dates each row's visit, in a file with a row for each visit",
+        Role.SERIES: "Names each row's device or kind of measurement. It needs a Visit column.",
         Role.SURGERY_DATE: "Puts dated exams before or after surgery. It needs a Visit column of dates.",
     },
     "Surgery": {
@@ -140,12 +142,12 @@ class ColumnPanel(QFrame):
         choice.setChecked(role in self._held)
         choice.setProperty("primary", self._held == {role} and role is not None)
         choice.setStyleSheet("padding: 3px 10px")
-        choice.setEnabled(role is not Role.SURGERY_DATE or inputs.roles.visits is not None)
+        choice.setEnabled(role not in (Role.SERIES, Role.SURGERY_DATE) or inputs.roles.visits is not None)
         choice.clicked.connect(lambda: self._finish(partial(edits.with_role, names=self._names, role=role)))
         return choice
 
     def _offer_button(self, offers: list[Offer]) -> QPushButton:
-        layout = ", ".join(role if role is Role.K else role.lower() for role in offers[0].columns.values())
+        layout = ", ".join(mid_sentence(role) if len(role) > 3 else role for role in offers[0].columns.values())
         names = [name for offer in offers for name in offer.columns]
         if len(offers) > 1:
             text = f"Read these as {len(offers)} readings"

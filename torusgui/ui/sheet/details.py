@@ -170,6 +170,7 @@ class _OtherDetails(Controls):
         self._name, self._change = name, change
         is_eye, is_visit = name == self.roles.eye_column, name == self.roles.visit_column
         self._eye_codes = eye_codes(self.table[name])[:2] if is_eye else []
+        self._has_gaps = not self.table[name].codes.all()
         self._is_dated = is_visit and holds_dates(self.table[name])
 
     def add_to(self, left: Form, right: Form) -> None:
@@ -180,6 +181,12 @@ class _OtherDetails(Controls):
             lambda: [*codes, ("(neither)", "-")] if len(codes) == 1 else codes,
             lambda: self.roles.right_eye_code,
             lambda code: self._change(self.roles.revised(right_eye_code=code)),
+        )
+        left.part(lambda: self._name == self.roles.group and self._has_gaps and not self.roles.ties_rows).check(
+            "An empty cell has the group above it",
+            "For a group that is written only on its first row",
+            lambda: self.roles.group_is_carried,
+            lambda on: self._change(self.roles.revised(group_is_carried=on)),
         )
         left.part(lambda: not self.roles.visits and self._lens_visit() is not None).entry(
             "Visit name",

@@ -50,7 +50,7 @@ def look_of(use: Use | None, roles: Roles) -> Look:
         band = reading_title(use.visit, use.series, use.side) or "Reading"
     else:
         band = use.visit or next((name for name, held in _BANDS.items() if use.role in held), "")
-    return Look(str(use.role), band, visit, by_row, use.eye)
+    return Look(f"{use.role}, {use.also.lower()}" if use.also else str(use.role), band, visit, by_row, use.eye)
 
 
 def reading_title(visit: str, series: str, side: str = "") -> str:

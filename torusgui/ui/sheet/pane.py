@@ -12,7 +12,7 @@ from torusgui.content.words import count
 from torusgui.topics.eyes.cautions import eyes_to_check
 from torusgui.ui.controls.widgets import Label, button, column, row, tooltip
 from torusgui.ui.sheet.editor import Rows, SheetEditor
-from torusgui.ui.sheet.question import QuestionCard
+from torusgui.ui.sheet.question import GroupOffer, QuestionCard
 from torusgui.work.editing import Editing
 
 _ACCOUNT = "How it was read"
@@ -53,9 +53,9 @@ class SheetPane(QWidget):
         bar = row(self.views, self._hint, self._exclude, self._start_over(offer_workbooks), spacing=8)
         bar.setStretch(1, 1)
         question = QuestionCard(self._workspace, self._go_to_what_is_asked)
-        self.setLayout(layout := column(self.headline, question, bar, self._stack, self._cautions))
+        self.setLayout(layout := column(self.headline, question, GroupOffer(editing), bar, self._stack, self._cautions))
         layout.setContentsMargins(14, 10, 14, 8)
-        layout.setStretch(3, 1)
+        layout.setStretch(4, 1)
         self._cautions.hide()
         self.views.currentChanged.connect(self._show_view)
         self.editor.told.connect(self._tell)

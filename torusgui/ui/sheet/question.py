@@ -1,4 +1,4 @@
-"""The Data tab's next question, with a button for each answer and one for neither."""
+"""The Data tab's next question, with a button for each answer and one for neither, and its offer of a group."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,9 +8,14 @@ from PySide6.QtWidgets import QFrame, QWidget
 from torusgui.analysis.questions import Asked
 from torusgui.content.blocks import Table
 from torusgui.content.words import count
+from torusgui.importing.pointing.edits import with_role
+from torusgui.importing.pointing.uses import Role
 from torusgui.ui.controls.widgets import Label, button, column, discard, literal, row
 from torusgui.ui.results.cards import table_body
+from torusgui.work.editing import Editing
 from torusgui.work.workspace import Workspace
+
+_MOST_OFFERED = 3
 
 
 class QuestionCard(QWidget):
@@ -51,3 +56,38 @@ class QuestionCard(QWidget):
         shown = [table_body(examples)] if asked.examples else []
         card.setLayout(column(Label(asked.text + more, "bold"), *shown, row(*buttons, None), spacing=4, margin=9))
         return card
+
+
+class GroupOffer(QWidget):
+    """No question, as the study can be read without a group. It goes once there is one."""
+
+    def __init__(self, editing: Editing) -> None:
+        super().__init__()
+        self._editing, self._names = editing, list[str]()
+        self._buttons = [
+            button("", "Make it the group", partial(self._choose, place)) for place in range(_MOST_OFFERED)
+        ]
+        text = Label("No groups are compared. Is one of these the group?")
+        text.setWordWrap(False)
+        self.setLayout(row(text, *self._buttons, button("No", "Compare no groups", self._decline), None))
+        editing.workspace.inputs_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        inputs = self._editing.workspace.inputs
+        findings = inputs.roles.outcomes.reasons if inputs and not inputs.roles.group else ()
+        names = [name for finding in findings if finding.matter == "group" for name in finding.about]
+        self._names = [
+            name for name in names if inputs and name in inputs.table.names and name not in inputs.roles.columns
+        ]
+        for place, choice in enumerate(self._buttons):
+            choice.setVisible(place < len(self._names))
+            choice.setText(literal(self._names[place][:24]) if place < len(self._names) else "")
+        self.setVisible(bool(self._names))
+
+    def _choose(self, place: int) -> None:
+        inputs = self._editing.inputs
+        self._editing.change(with_role(inputs.table, inputs.roles, [self._names[place]], Role.GROUP))
+
+    def _decline(self) -> None:
+        self._editing.change(self._editing.inputs.roles.settled(lambda finding: finding.matter == "group"))
