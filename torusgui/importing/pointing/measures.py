@@ -7,10 +7,10 @@ import numpy as np
 from torusgui.clinic.notation import read_curvature
 from torusgui.importing.guessing.measures import measure_for
 from torusgui.importing.meaning.headers import meaning
-from torusgui.importing.meaning.values import holds_meridians, holds_prescriptions, holds_spheres_too
+from torusgui.importing.meaning.values import holds_meridians, holds_prescriptions, holds_rules, holds_spheres_too
 from torusgui.importing.pointing.columns import holds_posterior_ks, paired_axes
 from torusgui.importing.pointing.uses import Parts, Role, parts_of, second_axis
-from torusgui.importing.roles import Measure
+from torusgui.importing.roles import Measure, Meridian
 from torusgui.importing.table import Column, Table
 
 _FORMS = (
@@ -41,7 +41,7 @@ def with_part(parts: Parts, name: str, role: Role) -> Parts:
 def measure_of(table: Table, parts: Parts, old: Measure) -> Measure:
     """Where the reader would have put the same columns together, it knows best how they are written."""
     own = _as_pointed(table, parts)
-    known = measure_for(table, own.axis) if own.axis else own
+    known = measure_for(table, own.axis) if own.axis and own.meridian != "always steep" else own
     measure = known if parts_of(table, known) == parts and not second_axis(table, own) else own
     is_same_axis = measure.axis and measure.axis == old.axis and not (old.across or measure.across)
     return replace(measure, meridian=old.meridian) if is_same_axis and old.cylinder else measure
@@ -64,7 +64,9 @@ def _as_pointed(table: Table, parts: Parts) -> Measure:
         measure = _of_two_ks(table, axis, (ks[0], ks[1]))
         return replace(measure, form="posterior K") if holds_posterior_ks(table[ks[0]]) else measure
     cylinder = ks[0] if ks else column(Role.CYLINDER)
-    stated = meaning(axis or "").meridian or meaning("" if ks else cylinder or "").meridian or "steep"
+    stated: Meridian = meaning(axis or "").meridian or meaning("" if ks else cylinder or "").meridian or "steep"
+    if axis and holds_rules(table[axis]):
+        stated = "always steep"
     is_whole = axis and not cylinder and holds_prescriptions(table[axis]) and holds_spheres_too(table[axis])
     return Measure(axis, cylinder, None, stated, sphere, "prescription" if is_whole else "axis")
 

@@ -215,7 +215,8 @@ def _with_block(table: Table, roles: Roles, host: Block | None, parts: Parts) ->
     roles = with_blocks(roles, blocks).settled(
         lambda found: found.topic == "cylinder" and found.about[:1] == (measure.axis,)
     )
-    if lacks(table, measure) or measure.form in ("vertical K", "power vector") or second_axis(table, measure):
+    is_plain = measure.form in ("vertical K", "power vector") or measure.meridian.startswith("always")
+    if is_plain or lacks(table, measure) or measure.axis == measure.cylinder or second_axis(table, measure):
         return roles
     if host and (measure.axis, measure.cylinder) == (host.measure.axis, host.measure.cylinder) and not measure.across:
         return roles

@@ -39,7 +39,9 @@ def read_again(table: Table, marks: Sequence[Marks]) -> Table:
         new = combined(sheets)
     except InputError as error:
         raise InputError(f"{table.source.name} {error}") from None
-    new = replace(new, source=replace(new.source, simulated=table.source.simulated))
+    # What was said of the file as a whole, such as which of its tabs are not read, still holds.
+    notes = dict.fromkeys([*new.source.notes, *(note for note in table.source.notes if "header" not in note)])
+    new = replace(new, source=replace(new.source, simulated=table.source.simulated, notes=tuple(notes)))
     return _with_marked(new, set(marked_rows(table)))
 
 

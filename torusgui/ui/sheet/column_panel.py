@@ -63,7 +63,8 @@ class ColumnPanel(QFrame):
         super().__init__(parent, Qt.WindowType.Popup)
         self._editing, self._names, self._report = editing, names, report
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setStyleSheet(f"ColumnPanel {{ border: 1px solid {theme['muted'].name()}; }}")
+        border = f"ColumnPanel {{ border: 1px solid {theme['muted'].name()}; }}"
+        self.setStyleSheet(f'{border} QPushButton[checkable="true"] {{ padding: 3px 10px; }}')
         self.setAccessibleName("Role of the column")
         table, roles = editing.inputs.table, editing.inputs.roles
         uses = uses_of(table, roles)
@@ -141,7 +142,6 @@ class ColumnPanel(QFrame):
         choice.setCheckable(True)
         choice.setChecked(role in self._held)
         choice.setProperty("primary", self._held == {role} and role is not None)
-        choice.setStyleSheet("padding: 3px 10px")
         choice.setEnabled(role not in (Role.SERIES, Role.SURGERY_DATE) or inputs.roles.visits is not None)
         choice.clicked.connect(lambda: self._finish(partial(edits.with_role, names=self._names, role=role)))
         return choice

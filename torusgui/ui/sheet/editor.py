@@ -44,6 +44,7 @@ class SheetEditor(QWidget):
         self._cells_of: tuple[object, ...] = ()
         self._looks_of: tuple[object, ...] = ()
         self._uses: dict[str, Use] = {}
+        self._row_read: tuple[object, list[sample.Card]] = None, []
         self._odd: dict[str, Array] = {}
         self.grid, self.sample, self._tabs = SheetGrid(self._row_note), sample.SampleStrip(), QTabBar()
         self._tabs.setAccessibleName("Sheets")
@@ -204,10 +205,16 @@ class SheetEditor(QWidget):
         if analysis and eye is not None:
             title = f"{sample.who(analysis, eye)}. {self._status(analysis, eye)}."
             self.sample.show_cards(title, list(sample.cards_of_eye(analysis, eye)))
-        elif cells.shown.places[row] >= 0 and (cards := list(sample.cards_of_row(inputs, cells.shown.places[row]))):
+        elif cells.shown.places[row] >= 0 and (cards := self._cards_of_row(inputs, int(cells.shown.places[row]))):
             self.sample.show_cards(f"Row {cells.shown.number(row)}, as read so far.", cards)
         else:
             self.sample.show_cards("An eye will be shown here, as it is read at each visit.", [])
+
+    def _cards_of_row(self, inputs: Inputs, place: int) -> list[sample.Card]:
+        """One edit announces itself several times."""
+        if self._row_read[0] != (inputs, place):
+            self._row_read = (inputs, place), list(sample.cards_of_row(inputs, place))
+        return self._row_read[1]
 
     def _row_note(self, row: int) -> str:
         analysis, fates = self._workspace.analysis, self.grid.cells.fates

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QStackedWidget, Q
 
 from torusgui.analysis.questions import Asked
 from torusgui.analysis.results import Analysis
-from torusgui.content.blocks import Block, Caution
+from torusgui.content.blocks import Caution
 from torusgui.content.words import count
 from torusgui.topics.eyes.cautions import eyes_to_check
 from torusgui.ui.controls.widgets import Label, button, column, row, tooltip
+from torusgui.ui.results.page import Keyed, Page
 from torusgui.ui.sheet.editor import Rows, SheetEditor
 from torusgui.ui.sheet.question import GroupOffer, QuestionCard
 from torusgui.work.editing import Editing
@@ -27,7 +28,7 @@ _TOLD_FOR = 10_000  # milliseconds
 
 
 class SheetPane(QWidget):
-    def __init__(self, editing: Editing, account: QWidget, offer_workbooks: Callable[[QMenu], None]) -> None:
+    def __init__(self, editing: Editing, account: Page, offer_workbooks: Callable[[QMenu], None]) -> None:
         super().__init__()
         self._editing, self._workspace = editing, editing.workspace
         self.editor, self.headline, self._hint = SheetEditor(editing), Label(style="lead"), Label(_HINT, "small")
@@ -46,6 +47,8 @@ class SheetPane(QWidget):
         self.views.setStyleSheet("QTabBar::tab { padding: 4px 10px; }")
         for name, tip in zip((*Rows, _ACCOUNT), _TIPS, strict=True):
             self.views.setTabToolTip(self.views.addTab(name), tooltip(tip))
+        self._account = account
+        self._blocks: Keyed | None = None
         self._stack.addWidget(self.editor)
         self._stack.addWidget(account)
         tip = "Leave the selected eye out, or take it back (Delete)"
@@ -61,6 +64,7 @@ class SheetPane(QWidget):
         self.editor.told.connect(self._tell)
         self._workspace.selection_changed.connect(self._follow_selection)
         self._workspace.opened.connect(lambda: self.views.setCurrentIndex(0))
+        self._workspace.edited.connect(self._forget_what_was_undone)
         self._follow_selection()
 
     def show_verdict(self, text: str, analysis: Analysis | None) -> None:
@@ -69,13 +73,21 @@ class SheetPane(QWidget):
         with QSignalBlocker(self.views):
             for place, amount in ((1, len(analysis.cohort.set_aside) if analysis else 0), (2, len(odd))):
                 self.views.setTabText(place, f"{tuple(Rows)[place]} ({amount:,})" if analysis else tuple(Rows)[place])
+        if analysis is None:
+            self._blocks = None
+            self._account.show_message(text)
         if self._workspace.question:
             self.views.setCurrentIndex(0)
-            self.show_cautions([])
+            self._show_cautions([])
 
-    def show_cautions(self, blocks: list[Block]) -> None:
-        """Their titles stand under the sheet, and the account has the rest."""
-        titles = [block.title for block in blocks if isinstance(block, Caution)]
+    def show_account(self, blocks: Keyed) -> None:
+        """It is drawn only once it is asked for. The titles of its cautions stand under the sheet."""
+        self._blocks = blocks
+        self._show_cautions([block.title for _, block in blocks if isinstance(block, Caution)])
+        if self._stack.currentWidget() is self._account:
+            self._account.show_blocks(blocks)
+
+    def _show_cautions(self, titles: list[str]) -> None:
         more = f"{count(len(titles) - 2, 'caution')} more. " if len(titles) > 2 else ""
         self._cautions.setText(f"{'. '.join(titles[:2])}. {more}See “{_ACCOUNT}”." if titles else "")
         self._cautions.setVisible(bool(titles) and self._stack.currentWidget() is self.editor)
@@ -93,14 +105,20 @@ class SheetPane(QWidget):
         is_sheet = place < len(Rows)
         if is_sheet:
             self.editor.show_rows(tuple(Rows)[place])
+        elif self._blocks:
+            self._account.show_blocks(self._blocks)
         self._stack.setCurrentIndex(0 if is_sheet else 1)
         self._hint.setText(_HINT if is_sheet else "")
         self._cautions.setVisible(is_sheet and bool(self._cautions.text()))
 
     def _tell(self, text: str) -> None:
         self._hint.setText(f"{text} Ctrl+Z undoes it." if text else _HINT)
-        if text:
-            self._hint_timer.start()
+        self._hint_timer.start() if text else self._hint_timer.stop()
+
+    def _forget_what_was_undone(self) -> None:
+        history = self._workspace.history
+        if self._hint_timer.isActive() and (history.future or not history.past):
+            self._tell("")
 
     def _follow_selection(self) -> None:
         self._exclude.setEnabled(self._workspace.selected is not None and self._workspace.analysis is not None)

@@ -18,7 +18,7 @@ from torusgui.ui.controls.widgets import Label, column, tooltip
 from torusgui.ui.sheet.look import BAND, reading_title, tint, visit_names
 
 _MOST_SHOWN = 60
-_ROWS_READ = 100
+_ROWS_READ = 40
 """How a column is written, in hundredths for example, shows only over many rows."""
 
 

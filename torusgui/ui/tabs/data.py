@@ -17,7 +17,7 @@ from torusgui.ui.options.filtering import FilterControls
 from torusgui.ui.options.labels import add_labels_button
 from torusgui.ui.options.pair import PairControls
 from torusgui.ui.options.sheets import SheetControls
-from torusgui.ui.results.page import Keyed, keyed
+from torusgui.ui.results.page import keyed
 from torusgui.ui.sheet.advice import what_is_lacking
 from torusgui.ui.sheet.pane import SheetPane
 from torusgui.ui.shell.blanks import offer_blank_workbooks
@@ -66,19 +66,13 @@ class DataTab(Tab):
 
     def show_obstacle(self, text: str) -> None:
         self.pane.show_verdict(text, None)
-        self.page.show_message(text)
 
     def show_results(self) -> None:
         analysis, view = self.workspace.analysis, self.workspace.view
         assert analysis is not None
-
-        def show(blocks: Keyed) -> None:
-            self.page.show_blocks(blocks)
-            self.pane.show_cautions([block for _, block in blocks])
-
         lacking = what_is_lacking(self.inputs.table, self.inputs.roles)
         self.pane.show_verdict(lacking or f"{data.headline(analysis)} {analysis.refusal or ''}".strip(), analysis)
-        self.workspace.tasks.run(self.lane, lambda _: keyed(self.blocks(analysis, view)), show)
+        self.workspace.tasks.run(self.lane, lambda _: keyed(self.blocks(analysis, view)), self.pane.show_account)
 
     def _confirm(self) -> None:
         preferences.remember_roles(self.inputs)
