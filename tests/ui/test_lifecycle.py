@@ -172,6 +172,9 @@ def test_a_random_walk_over_the_controls(user, seed, tmp_path, monkeypatch):
             # A file that is still opening would turn the window back to its Data tab.
             user.settle()
             tab = user.go_to(rng.choice(["data", "fit", "regression", "vectors", "compare", "follow_up"]))
+            if workspace.view.tab == "data":
+                tab.pane.views.setCurrentIndex(tab.pane.views.count() - 1)
+                user.settle()
             obstacle = tab.obstacle()
             expected = [Paragraph(obstacle, "lead")] if obstacle else tab.blocks(workspace.analysis, workspace.view)
             assert [key for key, _ in keyed(expected)] == user.page()[: len(expected)]

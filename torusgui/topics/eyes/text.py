@@ -35,7 +35,7 @@ def page(analysis: Analysis) -> list[Block]:
         Heading("How the file was read"),
         Paragraph("\n".join([*_sheet_names(analysis), *reading_notes(analysis)])),
     ]
-    blocks += [counts(analysis), *set_aside_rows(analysis)]
+    blocks += [counts(analysis)]
     return blocks + ([shown(roses(analysis.cohort))] if len(analysis.cohort) else [])
 
 
