@@ -144,7 +144,6 @@ def test_the_other_forms_are_pointed_at_under_headers_that_say_nothing(form):
     inputs = inputs_of(
         [["Patient", "Age", *header], *([n, 70, *(cell for _, cell in eye)] for n, eye in enumerate(eyes))]
     )
-    inputs = replace(inputs, table=rows.with_header(inputs.table, 0, range(1)))
     roles = edits.cleared(inputs.roles)
     for name, (role, _) in zip(header[: len(header) // 3], eyes[0], strict=False):
         roles = edits.with_role(inputs.table, roles, [name], role)

@@ -139,16 +139,17 @@ def test_files_dropped_together_are_one_study_with_labels_of_the_users_own(user,
     drop(user, data)
     Pointer(user).show("How it was read")
     assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4) and "Eyes seen at each visit" in user.text()
-    results = user.workspace.analysis.results
+    bootstrap = BOOTSTRAP(user.workspace.analysis)
     user.click("Labels…")
     dialog = user.window.findChild(LabelsDialog)
     assert [dialog.table.item(row, 1).text() for row in range(3)] == ["Preop", "1 month", "3 months"]
     dialog.table.item(2, 2).setText("Final")
     dialog.accept()
     user.settle()
-    assert "Final" in user.text() and BOOTSTRAP.of(user.workspace.analysis) is results.bootstrap
-    user.set("From", "Preop")
+    assert "Final" in user.text() and BOOTSTRAP.of(user.workspace.analysis) is bootstrap
     assert user.workspace.analysis.cohort.eyes.spans_surgery
+    user.set("From", "1 month")
+    assert not user.workspace.analysis.cohort.eyes.spans_surgery
 
 
 def drop(user, data):
@@ -175,7 +176,7 @@ def test_users_text_is_never_markup(user):
     analysis = analysed([["Patient", "Eye", "Cyl 1", f"Axis 1 {AWKWARD[0]}", "Cyl 2", f"Axis 2 {AWKWARD[1]}"], *CLEAN])
     names = zip((analysis.cohort.eyes.earlier.key, analysis.cohort.eyes.later.key), AWKWARD, strict=True)
     user.resume(analyse(replace(analysis.inputs, labels=tuple(names))))
-    for tab in ("data", "fit", "regression", "vectors"):
+    for tab in ("data", "fit", "regression", "results"):
         user.go_to(tab)
         assert AWKWARD[0] in user.text()
         for label in user.tab.findChildren(QLabel):

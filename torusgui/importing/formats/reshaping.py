@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from torusgui.clinic.notation import read_curvature
 from torusgui.importing.formats.grid import HEADER_ROOM, Grid
 from torusgui.importing.formats.header import Header, header_score, measured_cells
 from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
@@ -61,4 +62,5 @@ def _folded(grid: Grid, header: Header, labels: int, rows: np.ndarray) -> Grid:
 
 
 def _names_a_measurement(cell: str) -> bool:
-    return len(cell) < 80 and meaning(cell).kind in MEASURED_KINDS
+    """A cell such as 43.00@95 is a measurement, though it has a word for an axis."""
+    return len(cell) < 80 and meaning(cell).kind in MEASURED_KINDS and read_curvature(cell).fault is not None

@@ -202,5 +202,5 @@ def set_aside_rows(analysis: Analysis) -> list[Table]:
     rows = tuple((cohort.eyes.label(eye), cohort.reasons[cohort.reason[eye]].text) for eye in eyes[:_LISTED])
     note = "Rows are numbered as in your spreadsheet."
     if len(eyes) > _LISTED:
-        note += f" These are the first {_LISTED} of {len(eyes):,}. “Set aside” lists them all."
+        note += f" These are the first {_LISTED} of {len(eyes):,}."
     return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)] if rows else []
