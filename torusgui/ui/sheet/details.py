@@ -11,7 +11,7 @@ from torusgui.importing.formats.grid import printable
 from torusgui.importing.guessing.answers import DATE_ORDERS
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.identity import eye_codes
-from torusgui.importing.pointing import edits, readings
+from torusgui.importing.pointing import details, edits, readings
 from torusgui.importing.pointing.blocks import Block, blocks_of, visits_of
 from torusgui.importing.pointing.uses import Role, parts_of, second_axis
 from torusgui.importing.roles import Measure, Roles, Visits
@@ -62,23 +62,23 @@ class _ReadingDetails(Controls):
         left, right = (form.part(lambda: self._block.columns) for form in (left, right))
         self._add_visit(left.part(lambda: not self.roles.visits))
         tip = "Which eye these columns are of. Where both eyes share a row, each has columns of its own."
-        left.choice("Which eye", tip, _SIDES.copy, lambda: self._block.side, self._edit(readings.with_side))
+        left.choice("Which eye", tip, _SIDES.copy, lambda: self._block.side, self._edit(details.with_side))
         tip = "The kind of measurement, where a visit has several"
-        right.choice("Series", tip, self._series, lambda: self._block.series, self._edit(readings.with_series))
+        right.choice("Series", tip, self._series, lambda: self._block.series, self._edit(details.with_series))
         right.entry("Series name", "Type another name for it", lambda: self._block.series, self._name_series)
         right.part(lambda: Role.AXIS in self._held and not self._block.measure.across).choice(
             "Meridian",
             _MERIDIAN_TIP,
             _MERIDIANS.copy,
             lambda: self._block.measure.meridian,
-            self._edit(readings.with_meridian),
+            self._edit(details.with_meridian),
         )
         right.part(self._ks).choice(
             "Axis is of",
             "The K reading that lies along the axis. The larger K is the steep one, row by row.",
             self._ks,
             lambda: self._block.measure.cylinder,
-            self._edit(readings.with_axis_along),
+            self._edit(details.with_axis_along),
         )
 
     @property
@@ -127,9 +127,9 @@ class _ReadingDetails(Controls):
 
     def _choose_visit(self, visit: str) -> None:
         if visit == _OWN_VISIT:
-            self._change(readings.as_own_visit(self.table, self.roles, self._block))
+            self._change(details.as_own_visit(self.table, self.roles, self._block))
         else:
-            self._change(readings.with_visit(self.table, self.roles, self._block, visit))
+            self._change(details.with_visit(self.table, self.roles, self._block, visit))
 
     def _name_visit(self, text: str) -> None:
         name = printable(text)[:_LONGEST_NAME]
@@ -139,10 +139,10 @@ class _ReadingDetails(Controls):
     def _name_series(self, text: str) -> None:
         name = printable(text)[:_LONGEST_NAME]
         if self._block.columns and name != self._block.series:
-            self._edit(readings.with_series)(name)
+            self._edit(details.with_series)(name)
 
     def _move(self, step: int) -> None:
-        self._change(readings.with_visit_moved(self.roles, self._block.visit, step))
+        self._change(details.with_visit_moved(self.roles, self._block.visit, step))
 
     def _is_before_surgery(self) -> bool:
         visits, last = self._visits, self.roles.before_surgery
