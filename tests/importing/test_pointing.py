@@ -8,12 +8,14 @@ import pytest
 
 from tests.support import CLEAN, HEADER, assert_is_the_clean_cohort, inputs_of, workbook_of
 from torusgui.analysis.questions import next_question
+from torusgui.clinic.aims import Aim
 from torusgui.errors import InputError
 from torusgui.importing.pointing import edits, rows
 from torusgui.importing.pointing.offers import offers_for
 from torusgui.importing.pointing.renaming import carried_over
 from torusgui.importing.pointing.uses import Role, uses_of
 from torusgui.importing.reading.study import read_study
+from torusgui.project import preferences
 from torusgui.project.redaction import redacted
 from torusgui.report.blank_workbooks import BLANKS, blank_workbook
 from torusgui.runner.run import prepare
@@ -202,6 +204,25 @@ def test_a_row_taken_for_a_summary_can_be_made_data_and_back():
     assert read_study(table, roles).study.row.tolist() == list(range(3, 32))
     table, roles = rows.as_data(table, roles, [2, 32])
     assert len(read_study(table, roles).study) == 31 and not roles.skipped
+
+
+def test_a_marked_row_is_known_in_the_next_file_but_its_like_is_not():
+    def left_out(cells):
+        inputs = preferences.with_remembered_roles(inputs_of([HEADER, *cells]))
+        return sorted(set(range(2, len(cells) + 2)) - set(read_study(inputs.table, inputs.roles).study.row.tolist()))
+
+    example, total = ["000", "OD", 1, 90, 1, 90], ["Total", "OS", 1, 10, 2, 20]
+    inputs = inputs_of([HEADER, example, *CLEAN, total])
+    table, roles = rows.as_data(*rows.as_not_data(inputs.table, inputs.roles, [2]), [33])
+    preferences.remember_roles(replace(inputs, table=table, roles=roles))
+    assert left_out([*CLEAN[:4], example, ["000", "OD", 1, 90, 1, 91], *CLEAN[4:], total]) == [6]
+    preferences.remember_roles(inputs)
+    assert left_out([example, *CLEAN, total]) == [33]
+
+
+def test_a_blank_workbook_that_is_still_empty_says_so():
+    with pytest.raises(InputError, match="no rows of data"):
+        inputs_of(blank_workbook(Aim.INDUCTION), "blank.xlsx")
 
 
 def filled_in(aim, left_empty=()):

@@ -124,7 +124,7 @@ def test_it_all_works_from_the_keyboard_and_can_be_undone(user, tmp_path):
     pointer.keys(Key.Key_Right, modifier=SHIFT)
     pointer.keys(Key.Key_Return, Key.Key_Return, *[Key.Key_Down] * 30)
     pointer.keys(Key.Key_Return, modifier=SHIFT)
-    pointer.keys(Key.Key_Down, Key.Key_Down, Key.Key_Return)
+    pointer.keys(Key.Key_Down, Key.Key_Return)
     assert_is_the_clean_cohort(user.workspace.analysis)
     assert len(user.workspace.history.past) == 5
     user.workspace.undo()
@@ -175,7 +175,7 @@ def test_neither_leads_to_the_columns_or_the_rows(user):
     hidden = user.workspace.inputs.table.row_sets[0].rows
     user.click("Neither…")
     assert pointer.grid.chosen_rows.start + 1 == hidden[0]
-    pointer.choose("Th")
+    pointer.choose("These rows are not data" if len(pointer.grid.chosen_rows) > 1 else "This row is not data")
     assert hidden[0] not in user.workspace.analysis.cohort.eyes.row
 
 

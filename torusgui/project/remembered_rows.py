@@ -2,7 +2,7 @@
 
 import hashlib
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,11 +56,14 @@ def rows_to_remember(table: Table) -> RememberedRows:
     marked = [sheet_and_index(number) for number in marked_rows(table)[:_MOST_ROWS]]
     for sheet, original in enumerate(table.originals):
         left_out = [index for own, index in marked if own == sheet]
-        if left_out or original.marks.data:
-            whole, words = _signatures(original)
-            data += whole[list(original.marks.data[:_MOST_ROWS])].tolist()
+        data += _signatures(original, bool, original.marks.data[:_MOST_ROWS]).tolist()
+        labelled = [index for index in left_out if _has_a_label(original, index)]
+        if labelled:
             # A total's numbers change as the file grows, so a row with a label of its own is known by its words.
-            not_data += [int((words if _is_labelled(original, words, i) else whole)[i]) for i in left_out]
+            words = _signatures(original, _has_no_digit)
+            labelled = [index for index in labelled if _is_unique(words, index)]
+            not_data += words[labelled].tolist()
+        not_data += _signatures(original, bool, [index for index in left_out if index not in labelled]).tolist()
     return RememberedRows(tuple(data), tuple(not_data))
 
 
@@ -69,12 +72,13 @@ def rows_like(table: Table, known: RememberedRows) -> tuple[list[int], list[int]
     data: list[int] = []
     not_data: list[int] = []
     for sheet, original in enumerate(table.originals if known.data or known.not_data else ()):
-        (whole, words), first = _signatures(original), first_number(table, sheet)
+        whole, words = _signatures(original, bool), _signatures(original, _has_no_digit)
+        first = first_number(table, sheet)
         wanted, unwanted = (np.array(signatures, dtype=np.uint64) for signatures in (known.data, known.not_data))
         by_words = np.flatnonzero(np.isin(words, unwanted))[:_MOST_ROWS].tolist()
         data += (first + np.flatnonzero(np.isin(whole, wanted))).tolist()
         not_data += (first + np.flatnonzero(np.isin(whole, unwanted))).tolist()
-        not_data += [first + index for index in by_words if _is_labelled(original, words, index)]
+        not_data += [first + index for index in by_words if _has_a_label(original, index) and _is_unique(words, index)]
     return data, not_data
 
 
@@ -90,25 +94,27 @@ def _digest(rows: list[list[str]]) -> str:
     return hashlib.sha256("\n".join("\t".join(cells).rstrip() for cells in rows).encode()).hexdigest()
 
 
-def _signatures(original: Original[Table]) -> tuple[Array, Array]:
-    """A number for each row's cells, and another for those of its cells that have no digit."""
-
-    def of(keep: Callable[[str], bool]) -> Array:
-        signature = np.zeros(len(original), dtype=np.uint64)
-        for column in original.cells:
-            sums = [zlib.crc32(value.encode()) if keep(value) else 0 for value in column.values]
-            signature = signature * _MIXER + np.array(sums, dtype=np.uint64)[column.codes]
-        return signature
-
-    return of(bool), of(_has_no_digit)
+def _signatures(original: Original[Table], counts: Callable[[str], bool], rows: Sequence[int] | None = None) -> Array:
+    """For each of these rows, or of all, a number that stands for those of its cells that count."""
+    places = np.arange(len(original)) if rows is None else np.array(rows, dtype=int)
+    signatures = np.zeros(len(places), dtype=np.uint64)
+    for column in original.cells if len(places) else ():
+        codes, of_rows = np.unique(column.codes[places], return_inverse=True)
+        cells = (column.values[code] for code in codes.tolist())
+        sums = np.array([zlib.crc32(cell.encode()) if counts(cell) else 0 for cell in cells], dtype=np.uint64)
+        signatures = signatures * _MIXER + sums[of_rows]
+    return signatures
 
 
 def _has_no_digit(cell: str) -> bool:
     return not any(map(str.isdigit, cell))
 
 
-def _is_labelled(original: Original[Table], words: Array, index: int) -> bool:
-    """Whether the row starts with words, names no eye, and is the only one with its words."""
+def _has_a_label(original: Original[Table], index: int) -> bool:
+    """Whether the row starts with words and names no eye."""
     label, *others = [cell for cell in original.row(index) if cell] or [""]
-    is_label = _has_no_digit(label) and not is_missing(label) and not any(map(read_side, [label, *others]))
-    return is_label and int(np.sum(words == words[index])) == 1
+    return _has_no_digit(label) and not is_missing(label) and not any(map(read_side, [label, *others]))
+
+
+def _is_unique(signatures: Array, index: int) -> bool:
+    return int(np.sum(signatures == signatures[index])) == 1

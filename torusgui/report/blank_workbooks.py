@@ -4,6 +4,8 @@ import io
 from dataclasses import dataclass
 from typing import Any
 
+from torusgui.clinic.aims import QUESTIONS, Aim
+
 _ROWS = 2000
 _WHO = ("Patient", "Eye")
 _GROUP_NOTE = "Group: the technique, lens or arm, in a word or two. Leave it empty if there is one group."
@@ -28,7 +30,6 @@ def _refraction(when: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Blank:
-    question: str
     blocks: tuple[tuple[str, ...], ...]
     """The headers. Each block has a colour of its own."""
     notes: tuple[str, ...]
@@ -39,13 +40,11 @@ class Blank:
 
 
 BLANKS = {
-    "induction": Blank(
-        "How much astigmatism does the operation induce?",
+    Aim.INDUCTION: Blank(
         ((*_WHO, "Group", "Incision meridian"), *map(_keratometry, ("Pre-op", "1 month", "3 months"))),
         (_GROUP_NOTE, "Incision meridian: from 0 to 360, if you know it.", _KERATOMETRY_NOTE, _VISITS_NOTE),
     ),
-    "correction": Blank(
-        "How much does it correct?",
+    Aim.CORRECTION: Blank(
         (
             (*_WHO, "Group"),
             _keratometry("Pre-op"),
@@ -55,13 +54,11 @@ BLANKS = {
         ),
         (_GROUP_NOTE, _KERATOMETRY_NOTE, _REFRACTION_NOTE, "IOL columns: only for toric lenses.", _VISITS_NOTE),
     ),
-    "agreement": Blank(
-        "Do two measurements agree?",
+    Aim.AGREEMENT: Blank(
         (_WHO, *((f"Device {name} cylinder", f"Device {name} steep axis") for name in "AB")),
         ("Cylinder: its size in dioptres, without a sign.", "You can name the devices under “Labels…” in torusgui."),
     ),
-    "prediction": Blank(
-        "How does a later reading follow an earlier one?",
+    Aim.PREDICTION: Blank(
         ((*_WHO, "Group"), *((f"{when} cylinder", f"{when} steep axis") for when in ("1 month", "3 months"))),
         (_GROUP_NOTE, "Cylinder: its size in dioptres, without a sign.", _VISITS_NOTE),
     ),
@@ -69,7 +66,7 @@ BLANKS = {
 _COLOURS = ("#CCE8F8", "#B3E2D5", "#F0D7E5", "#F8E2B3")
 
 
-def blank_workbook(aim: str) -> bytes:
+def blank_workbook(aim: Aim) -> bytes:
     import xlsxwriter
 
     blank, output = BLANKS[aim], io.BytesIO()
@@ -87,10 +84,10 @@ def blank_workbook(aim: str) -> bytes:
             if rule := _rule(header):
                 eyes.data_validation(1, place, _ROWS, place, rule)
         eyes.freeze_panes(1, len(_WHO))
-        notes.set_column(0, 0, 110)
-        notes.write_string(0, 0, blank.question, book.add_format({"bold": True}))
-        for row, note in enumerate((*_GENERAL_NOTES, *blank.notes), 2):
-            notes.write_string(row, 0, note)
+        # In cells, the notes could pass for the data while the first sheet is still empty.
+        text = "\n\n".join((QUESTIONS[aim], *_GENERAL_NOTES, *blank.notes))
+        notes.insert_textbox(1, 1, text, {"width": 820, "height": 440, "description": text})
+        notes.hide_gridlines(2)
     return output.getvalue()
 
 

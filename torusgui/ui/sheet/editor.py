@@ -112,7 +112,9 @@ class SheetEditor(QWidget):
     def open_row_menu(self) -> None:
         if self.grid.chosen_rows:
             menu = row_menu(self.grid, self._editing)
-            menu.close() if menu.isEmpty() else menu.popup(self.grid.beside_rows())
+            menu.close() if all(action.isSeparator() for action in menu.actions()) else menu.popup(
+                self.grid.beside_rows()
+            )
 
     def go_to_columns(self, names: Sequence[str]) -> list[str]:
         """Chooses the first of these with the neighbours that are among them, and gives those."""

@@ -26,13 +26,6 @@ def row_menu(grid: SheetGrid, editing: Editing) -> QMenu:
     def add(text: str, action: Callable[[], object]) -> None:
         menu.addAction(text).triggered.connect(lambda: action())
 
-    if shown.sheet is not None:
-        is_blank = not any(shown.text(rows.start, place) for place in range(len(shown.columns)))
-        for text, header in ({} if is_blank else _headers(shown.header, rows)).items():
-            add(text, partial(editing.mark_header, shown.sheet, header))
-    elif shown.eyes is None and not workspace.sources:
-        menu.addAction("To change the header, open the data file itself").setEnabled(False)
-    menu.addSeparator()
     skipped = [found.rows for found in shown.table.row_sets if found.key in editing.inputs.roles.skipped]
     ignored = list(shown.table.ignored.values()) if shown.sheet is not None else []
     left_out = np.isin(numbers, [number for found in (*skipped, *ignored) for number in found])
@@ -43,6 +36,13 @@ def row_menu(grid: SheetGrid, editing: Editing) -> QMenu:
         add(f"{these} data", partial(editing.mark_rows, numbers[left_out].tolist(), True))
     if len(rows) == 1 and workspace.selected is not None and fates[0] in (Fate.DATA, Fate.SET_ASIDE):
         add("Include this eye" if workspace.selected_is_excluded else "Exclude this eye", workspace.toggle_exclusion)
+    menu.addSeparator()
+    if shown.sheet is not None:
+        is_blank = not any(shown.text(rows.start, place) for place in range(len(shown.columns)))
+        for text, header in ({} if is_blank else _headers(shown.header, rows)).items():
+            add(text, partial(editing.mark_header, shown.sheet, header))
+    elif shown.eyes is None and not workspace.sources:
+        menu.addAction("To change the header, open the data file itself").setEnabled(False)
     return menu
 
 
