@@ -52,7 +52,12 @@ def test_the_papers_law_wins_where_it_is_true_and_neither_where_there_is_nothing
     assert laws_text.verdict(steep).startswith("The toroidal model describes these eyes better")
     assert "one place" in laws_text.gathering(steep) and "oblique" in laws_text.gathering(steep)
     even = drawn_from(ToroidalCardioid(0, 0, 0, 0, 0), 100)
-    assert laws_text.verdict(even).startswith("Neither") and "no clear place" in laws_text.gathering(even)
+    assert laws_text.verdict(even).startswith("Neither") and "too evenly spread" in laws_text.gathering(even)
+
+
+def test_one_tight_crowd_is_one_place_however_few_the_eyes():
+    said = laws_text.gathering(analysed(pairs([[90, 90]] * 9 + [[10, 20]])))
+    assert "one place. In 90%" in said and "with the rule" in said
 
 
 def test_too_few_patients_get_both_fits_and_no_winner():

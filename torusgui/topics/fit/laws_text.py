@@ -4,9 +4,11 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale, orientation
+from torusgui.clinic.cohort import Cohort
 from torusgui.content.blocks import Table
 from torusgui.content.words import NONE, interval, number, percent, resampling_unit, turn
-from torusgui.stats.circular import TAU, signed, unit
+from torusgui.stats.arrays import Array
+from torusgui.stats.circular import TAU, resultant_length, signed, unit
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.toroidal.extended import ExtendedToroidal
 from torusgui.stats.toroidal.joint_scores import REGIONS, JointLaw, JointScore, densest_regions
@@ -29,6 +31,7 @@ PARAMETERS = {
 }
 _KINDS = ("with the rule", "against the rule", "oblique")
 _NEAR = TAU / 6  # 30° of axis, as in the definition of with and against the rule
+_LEAST_SHARE = 0.2  # of the eyes, near a place that is named
 _MIDDLE = REGIONS.index(0.8)
 _LEEWAY = 0.04  # in the share of eyes that a region holds, beyond what chance allows
 
@@ -53,12 +56,12 @@ def gathering(analysis: Analysis) -> str:
     """The law finds the places. What is said of each is counted from the eyes themselves."""
     cohort, scale = analysis.cohort, analysis.cohort.scale
     predictor, response = pair_names(analysis)
-    places = _humps(LAWS(analysis).extended, cohort.patient_count)
+    places = _humps(LAWS(analysis).extended, cohort)
     if not places:
-        return f"There is no clear place where {predictor} gathers."
+        return f"These eyes are too few, or too evenly spread, to say where {predictor} gathers."
     sentences = [f"The eyes gather in {'two places' if len(places) > 1 else 'one place'}."]
     for place in places:
-        near = np.abs(signed(cohort.theta - place)) <= _NEAR + 1e-9
+        near = _near(cohort, place)
         text = f"In {percent(float(near.mean()))}, {predictor} is within {scale.degrees(_NEAR):.0f}° of "
         text += _named(analysis, place)
         later = unit(cohort.phi[near & ~cohort.imputed])
@@ -119,14 +122,20 @@ def parameter_rows(law: ExtendedToroidal, scale: Scale, decimals: int) -> tuple[
     return tuple((PARAMETERS[name][0], number(getattr(law, name), decimals), meanings[name]) for name in PARAMETERS)
 
 
-def _humps(law: ExtendedToroidal, patients: int) -> list[float]:
-    """The peaks of the predictor's density that chance would seldom make, the highest first."""
-    if not stands_out(law.nu2, patients):
-        return [law.mu1] if stands_out(law.nu, patients) else []
+def _humps(law: ExtendedToroidal, cohort: Cohort) -> list[float]:
+    """The peaks of the predictor's density, the highest first, if the eyes gather more than chance would have them."""
+    once, twice = (stands_out(2 * float(resultant_length(k * cohort.theta)), cohort.patient_count) for k in (1, 2))
+    if not twice:
+        return [law.mu1] if once else []
     angles = np.arange(720) * TAU / 720
     heights = TAU * law.marginal_theta().pdf(angles)
     peaks = np.flatnonzero((heights > np.roll(heights, 1)) & (heights >= np.roll(heights, -1)) & (heights > 1))
-    return angles[peaks[np.argsort(-heights[peaks])]].tolist()
+    highest_first = angles[peaks[np.argsort(-heights[peaks])]].tolist()
+    return [place for place in highest_first if _near(cohort, place).mean() >= _LEAST_SHARE]
+
+
+def _near(cohort: Cohort, place: float) -> Array:
+    return np.abs(signed(cohort.theta - place)) <= _NEAR + 1e-9
 
 
 def _named(analysis: Analysis, angle: float) -> str:
