@@ -112,7 +112,7 @@ def test_the_surface_band_and_predicted_eye_belong_to_the_chosen_model(clinic):
     assert miss.min() < 0 < miss.max()
     eye = next(mark.points for label, mark in marks.items() if label.startswith("Predicted eye: 30°"))
     assert (eye.x[0], eye.y[0]) == pytest.approx((CURVE[120], forecast.mean[120] % TAU))
-    assert "Toroidal" in marks and ", given " in shown.caption and "logarithmic" in shown.caption
+    assert "Toroidal" in marks and ", given the first" in shown.caption and "logarithmic" in shown.caption
 
 
 def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clinic):

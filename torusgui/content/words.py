@@ -6,7 +6,6 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
-from torusgui.clinic.study import Visit
 from torusgui.clinic.vectors import from_vector
 from torusgui.content.blocks import Number
 from torusgui.stats.arrays import Array
@@ -99,18 +98,6 @@ def mid_sentence(text: str) -> str:
 
 def either_axis(scale: Scale, axes: Iterable[float]) -> str:
     return joined([scale.write(axis) for axis in axes], "or")
-
-
-def quoted_names(analysis: Analysis) -> tuple[str, str]:
-    """Of the predictor and the response."""
-    return f"“{analysis.cohort.predictor.name}”", f"“{analysis.cohort.response.name}”"
-
-
-def axis_names(analysis: Analysis, *visits: Visit) -> list[str]:
-    """Such as "the “1 month” axis". By default, of the predictor and the response."""
-    cohort = analysis.cohort
-    noun = cohort.scale.noun
-    return [f"the “{visit.name}” {noun}" for visit in visits or (cohort.predictor, cohort.response)]
 
 
 def capitalised(text: str) -> str:

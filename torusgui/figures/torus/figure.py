@@ -64,7 +64,7 @@ def _caption(subject: Subject, options: TorusOptions, scene: Scene) -> str:
     if options.see_through:
         sentences.append("Faint marks lie behind the surface.")
     if scene.density:
-        what = "that pair of axes" if subject.joint_law else f"that {response}, given {predictor}"
+        what = "that pair of axes" if subject.joint_law else "the second of those, given the first"
         steps = ", on a logarithmic scale" if scene.density.is_logarithmic else ""
         sentences.append(f"The darker the surface, the likelier the model finds {what}{steps}.")
     if options.band:

@@ -59,18 +59,26 @@ def section(analysis: Analysis, style: Style = "body") -> list[Block]:
         blocks += [Heading("Banerjee and Biswas's toroidal model"), *toroidal_note(analysis)]
     else:
         blocks += [*toroidal_note(analysis), shown(density(analysis), lambda_profile(analysis))]
-    return [*blocks, estimates_table(analysis), *equation(analysis), measures_table(analysis)]
+    blocks += [estimates_table(analysis), *equation(analysis), measures_table(analysis)]
+    return blocks + _groups(analysis) if analysis.inputs.settings.is_published_protocol else blocks
 
 
 def details(analysis: Analysis) -> list[Block]:
     has_both = LAWS.of(analysis) is not None
     blocks: list[Block] = [shown(lambda_profile(analysis, wide=True))] if has_both else []
     blocks += limits_table(analysis)
-    if ESTIMATES(analysis).groups:
-        blocks += [Heading("The toroidal model in each group"), *toroidal_groups.section(analysis)]
+    if not analysis.inputs.settings.is_published_protocol:
+        blocks += _groups(analysis)
     if has_both:
         blocks += [Heading("The extended model"), laws_text.estimates_table(analysis)]
     return blocks
+
+
+def _groups(analysis: Analysis) -> list[Block]:
+    """They are part of the published protocol's answer, and otherwise a detail."""
+    if not ESTIMATES(analysis).groups:
+        return []
+    return [Heading("The toroidal model in each group"), *toroidal_groups.section(analysis)]
 
 
 def spelt(law: ToroidalCardioid) -> str:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Decorate = Callable[[QPainter, Scene], None]
 _REST = 0.12  # seconds without movement before the smooth frame is begun
 _QUICK_FRAME, _PATIENCE = 0.012, 3  # seconds, and how many slower frames in a row are borne
-_LEAST_SHARPNESS = 0.5
+_BLUR, _LEAST_SHARPNESS = 0.8, 0.5
 
 
 def line_height(widget: QWidget) -> int:
@@ -133,6 +133,8 @@ class OpenGLCanvas(Canvas):
             self._after_a_rest(lambda _: None, self._show_smooth_frame)
 
     def _show_smooth_frame(self, _: None) -> None:
+        # The PC may only have been busy for a while.
+        self._sharpness = min(self._sharpness / _BLUR, 1.0)
         if self.isVisible():
             # Drawing at twice the size smooths the edges, which a fine screen does not need.
             self._render(2 if self.devicePixelRatioF() < 2 else 1, draft=False)
@@ -148,7 +150,7 @@ class OpenGLCanvas(Canvas):
         self._render(self._sharpness, draft=True)
         self._slow_frames = self._slow_frames + 1 if time.perf_counter() - start > _QUICK_FRAME else 0
         if self._slow_frames == _PATIENCE:
-            self._sharpness, self._slow_frames = max(0.8 * self._sharpness, _LEAST_SHARPNESS), 0
+            self._sharpness, self._slow_frames = max(_BLUR * self._sharpness, _LEAST_SHARPNESS), 0
 
     def _render(self, sharpness: float, draft: bool) -> None:
         """`sharpness` is the frame's pixels to each of the screen's, along a line."""
