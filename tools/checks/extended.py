@@ -29,8 +29,8 @@ def run(data: Path | None) -> None:
         _search("simulated clinic", clinic)
         return
     operated, spectacles = _with_axes(eyes.operated(data)), _with_axes(eyes.spectacles(data))
-    _held_out("operated eyes", operated, 0.69, 0.50)
-    _held_out("first 1,200 spectacles", spectacles.take(np.arange(1200)), 0.80, 0.68)
+    _held_out("operated eyes", operated, 0.70, 0.52)
+    _held_out("first 1,200 spectacles", spectacles.take(np.arange(1200)), 0.82, 0.70)
     _speed(*_angles(operated))
     _search("operated eyes", operated)
 
@@ -43,17 +43,17 @@ def _angles(cohort: Eyes) -> tuple[Array, Array]:
     return angle_of(cohort.earlier), angle_of(cohort.later)
 
 
-def _held_out(name: str, cohort: Eyes, least_gain: float, least_from_few: float) -> None:
+def _held_out(name: str, cohort: Eyes, reference: float, from_few: float) -> None:
     theta, phi = _angles(cohort)
     for law, fitter in _LAWS.items():
         rng, is_ours = np.random.default_rng(0), law == "extended"
         scores = [hold_out(fitter, theta, phi, folds(cohort.patients, 3, rng), _STEP).summary() for _ in range(10)]
         gain, inside = np.mean([score.gain for score in scores]), np.mean([score.inside for score in scores], axis=0)
-        row(f"Joint gain, {name}, {law}", f"{gain:.3f}", f"at least {least_gain:.2f}" if is_ours else "")
+        row(f"Joint gain, {name}, {law}", f"{gain:.3f}", f"{reference:.2f}" if is_ours else "")
         row("In its 50, 80 and 95% regions", ", ".join(f"{share:.0%}" for share in inside), "")
         few = [cohort.draw(26, rng) for _ in range(200)]
         gains = [score_pairs(fitter(theta[m], phi[m]), theta[~m], phi[~m], _STEP).gain.mean() for m in few]
-        row("Learned from 26 patients", f"{np.mean(gains):.3f}", f"at least {least_from_few:.2f}" if is_ours else "")
+        row("Learned from 26 patients", f"{np.mean(gains):.3f}", f"{from_few:.2f}" if is_ours else "")
 
 
 def _speed(theta: Array, phi: Array) -> None:
@@ -64,7 +64,7 @@ def _speed(theta: Array, phi: Array) -> None:
             fitter(theta, phi)
             each[place] = time.process_time() - start
     papers, ours = 1000 * np.median(times, axis=0)
-    row(f"A fit to {len(theta)} eyes", f"{ours:.0f} ms, {ours / papers:.1f} times the paper's", "under 20 times")
+    row(f"A fit to {len(theta)} eyes", f"{ours:.0f} ms, {ours / papers:.1f} times the paper's", "")
     row("Its log-likelihood", f"{ExtendedToroidal.fit(theta, phi).logpdf(theta, phi).sum():.1f}", "about -1958.5")
 
 
