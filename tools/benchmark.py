@@ -1,6 +1,6 @@
 """Measure speed and memory: python -m tools.benchmark [PART ...] [--eyes FILE]
 
-The window's part needs a display; on Linux put xvfb-run in front. FILE replaces the 664 simulated eyes.
+The window's parts need a display; on Linux put xvfb-run in front. FILE replaces the 664 simulated eyes.
 """
 
 import argparse
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tools import environment
 
-PARTS = ("fitting", "analysis", "window", "torus", "scaling")
+PARTS = ("fitting", "analysis", "waits", "window", "torus", "scaling")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

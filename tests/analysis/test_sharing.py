@@ -8,7 +8,6 @@ import time
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 import pytest
 
@@ -85,7 +84,7 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
     view = View(tab="results")
     steps = list(advance(prepare(quick), watched=lambda: view))
     before_models = [step for step in steps if "estimates" not in step.results][-1]
-    assert summary.findings(before_models) == summary.findings(steps[-1])
+    assert summary.findings(before_models) == summary.findings(steps[-1]) and "slips" in before_models.results
 
 
 @pytest.mark.parametrize(
@@ -98,7 +97,7 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
 )
 def test_what_is_in_view_comes_first(quick, view, first):
     steps = advance(prepare(quick), watched=lambda: view)
-    assert set(next(islice(steps, len(first), None)).results) == first
+    assert set(next(step.results for step in steps if len(step.results) >= len(first))) == first
 
 
 def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_number_changes(quick):

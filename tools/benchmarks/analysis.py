@@ -1,6 +1,6 @@
 """The whole analysis, and its report."""
 
-import shutil
+import os
 import subprocess
 import sys
 import tempfile
@@ -10,7 +10,16 @@ from pathlib import Path
 
 import numpy as np
 
-from tools.benchmarks.common import in_fresh_process, peak_megabytes, report, seconds, simulated_file
+from tools.benchmarks.common import (
+    TURNS,
+    compare,
+    in_fresh_process,
+    last_release,
+    peak_megabytes,
+    report,
+    seconds,
+    simulated_file,
+)
 from tools.environment import ROOT
 from torusgui.analysis.opening import EXAMPLES, guessed_inputs, open_example
 from torusgui.content.view import View
@@ -18,14 +27,11 @@ from torusgui.importing.formats.files import read_file
 from torusgui.report.export import export_report
 from torusgui.runner.run import analyse
 
-_FIRST_RELEASE = "46e8917"
-_TURNS = 3
-
 
 def measure(eyes: Path | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = (eyes or simulated_file(folder, 664)).resolve()
-        _beside_the_first_release(file, Path(folder))
+        _beside_the_last_release(file, folder)
         for source in (None, file):
             count, taken, memory, writing = in_fresh_process("analysis", "whole", source, folder)
             what = f"{count} eyes" if source else "the 40-eye example (Nelder-Mead, two groups)"
@@ -33,20 +39,20 @@ def measure(eyes: Path | None) -> None:
         report(f"Report of {count} eyes", ", ".join(f"{suffix} {taken:.1f} s" for suffix, taken in writing.items()))
 
 
-def _beside_the_first_release(file: Path, folder: Path) -> None:
+def _beside_the_last_release(file: Path, folder: str) -> None:
     """The whole command, from Python's start to its end, taking turns."""
-    subprocess.run(["git", "archive", "--output", folder / "old.zip", _FIRST_RELEASE], cwd=ROOT, check=True)
-    shutil.unpack_archive(folder / "old.zip", folder / "old")
-    command = [sys.executable, "-m", "torusgui", "analyse", str(file), "--json"]
-    runs = [(command, folder / "old"), (command, ROOT), (["taskset", "--cpu-list", "0", *command], ROOT)]
-    times = [
-        [seconds(partial(subprocess.run, words, cwd=place, check=True, capture_output=True)) for words, place in runs]
-        for _ in range(_TURNS)
-    ]
-    old, *new = np.median(times, axis=0)
-    for cores, taken in zip(("all cores", "one core"), new, strict=True):
-        result = f"{taken:.1f} s, {taken / old:.2f} of the {old:.1f} s of commit {_FIRST_RELEASE}"
-        report(f"`analyse --json` of 664 eyes, on {cores}", result)
+    trees, command = (last_release(folder), ROOT), [sys.executable, "-m", "torusgui", "analyse", str(file), "--json"]
+    for cores, words in (("all cores", command), ("one core", ["taskset", "--cpu-list", "0", *command])):
+        times = [[_wall_and_processor(words, tree) for tree in trees] for _ in range(TURNS)]
+        old, new = np.median(times, axis=0).tolist()
+        compare(f"`analyse --json` of 664 eyes, on {cores}", new, old)
+
+
+def _wall_and_processor(command: list[str], tree: Path) -> tuple[float, float]:
+    before = os.times()
+    wall = seconds(partial(subprocess.run, command, cwd=tree, check=True, capture_output=True))
+    after = os.times()
+    return wall, after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def whole(file: str | None, folder: str) -> tuple[int, float, float, dict[str, float]]:

@@ -1,6 +1,8 @@
 """Timing, simulated files and the rows of the result table."""
 
+import compileall
 import json
+import shutil
 import subprocess
 import sys
 import time
@@ -12,9 +14,28 @@ import numpy as np
 
 from tools.environment import ROOT
 
+LAST_RELEASE = "2cafd3f"
+TURNS = 3
+
 
 def report(measure: str, result: str) -> None:
     print(f"| {measure} | {result} |", flush=True)
+
+
+def compare(measure: str, new: list[float], old: list[float]) -> None:
+    """Each is seconds on the wall, and then of processor time."""
+    wall, processor = (f"{ours:.1f} s, {ours / then:.2f} of {then:.1f} s" for ours, then in zip(new, old, strict=True))
+    report(measure, f"{wall}. Processor: {processor}")
+
+
+def last_release(folder: str) -> Path:
+    """Unpacked in this folder, and compiled, as an installed one is."""
+    archive, tree = Path(folder, "release.zip"), Path(folder, "release")
+    subprocess.run(["git", "archive", "--output", archive, LAST_RELEASE], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, tree)
+    for each in (tree, ROOT):
+        compileall.compile_dir(each / "torusgui", quiet=1)
+    return tree
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -42,8 +63,8 @@ def peak_megabytes() -> float:
     return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
 
 
-def simulated_file(folder: str, eyes: int, trial: bool = False) -> Path:
-    """Pairs of fellow eyes with cylinders, rounded as a clinic rounds them. A trial has groups and spans surgery."""
+def simulated_file(folder: str, eyes: int, second_group: int = 0) -> Path:
+    """Pairs of fellow eyes with cylinders, rounded as a clinic rounds them. With a second group it spans surgery."""
     rng, path = np.random.default_rng(0), Path(folder, f"simulated_{eyes}.csv")
     earlier = rng.normal(0, 0.9, eyes) + 1j * rng.normal(0, 0.6, eyes)
     later = earlier + 0.4 + rng.normal(0, 0.4, eyes) + 1j * rng.normal(0, 0.4, eyes)
@@ -51,9 +72,9 @@ def simulated_file(folder: str, eyes: int, trial: bool = False) -> Path:
     for vectors in (earlier, later):
         columns += [np.ceil(4 * np.abs(vectors)) / 4, np.round(np.degrees(np.angle(vectors)) / 2).astype(int) % 180]
     header = "Patient,Eye,Cyl 1m,Axis 1m,Cyl 3m,Axis 3m"
-    if trial:
+    if second_group:
         header = header.replace("1m", "pre-op") + ",Group"
-        columns.append(np.array(["A", "B"])[np.arange(eyes) // 2 % 2])
+        columns.append(np.where(np.arange(eyes) < eyes - second_group, "A", "B"))
     rows = (",".join(map(str, row)) for row in zip(*(column.tolist() for column in columns), strict=True))
     path.write_text("\n".join([header, *rows]))
     return path

@@ -4,10 +4,12 @@ It runs unchanged in the release that this one is compared with, so it uses only
 """
 
 import json
+import multiprocessing
 import sys
 import tempfile
 import time
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +25,9 @@ _CHOOSING = 3.0  # seconds on the first page, in which the helpers start
 
 
 def _clocks() -> complex:
-    """Seconds on the wall, and of this process's own processor time."""
-    return complex(time.perf_counter(), time.process_time())
+    """Seconds on the wall, and of processor time with the helpers' included."""
+    helpers = (Path(f"/proc/{helper.pid}/schedstat").read_text() for helper in multiprocessing.active_children())
+    return complex(time.perf_counter(), time.process_time() + sum(int(text.split()[0]) for text in helpers) / 1e9)
 
 
 def _opening(window: MainWindow) -> dict[str, complex]:
@@ -65,11 +68,19 @@ def _preview(window: MainWindow) -> dict[str, complex]:
 def _export(window: MainWindow, suffix: str, folder: str) -> dict[str, complex]:
     path = Path(folder, f"report{suffix}")
     dialogs.file_to_save = lambda parent, title, name, kind: path
+    looks, give_way = [0.0], window.tasks._pulse.give_way
+
+    def note_a_look() -> None:
+        """A job calls this whenever it looks whether it has been cancelled."""
+        looks.append(time.thread_time())
+        give_way()
+
+    window.tasks._pulse.give_way = note_a_look  # type: ignore[method-assign]
     start = _clocks()
     window.files.export(suffix)
     wait_until(lambda: not window.tasks.is_busy(), 600)
     assert path.exists()
-    return {suffix: _clocks() - start}
+    return {suffix: _clocks() - start, "deaf": max(later - earlier for earlier, later in pairwise(looks))}
 
 
 def _megabytes(which: str) -> float:

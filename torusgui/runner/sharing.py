@@ -3,6 +3,8 @@
 Each stage has its own stream of random numbers, so the results are the same wherever it runs.
 """
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -19,7 +21,8 @@ from torusgui.runner.urgency import Urgency, urgencies
 from torusgui.system.processes import Processes
 from torusgui.topics.registry import all_stages
 
-_WORTH_SENDING = 0.1  # effort
+_QUICK = 0.1  # effort
+_BETWEEN_QUICK_ONES = 0.3  # seconds
 _WORTH_FINISHING = 0.7  # of a stage
 _PATIENCE = 0.03  # seconds between looks at whether the user has cancelled
 
@@ -40,17 +43,21 @@ def advance(
     processes: Processes | None = None,
     watched: Callable[[], View] | None = None,
 ) -> Iterator[Analysis]:
-    """The analysis as it stands, and again after each stage that it lacks.
+    """The analysis as it stands, and again as the results that it lacks come in.
 
     `watched` gives what the user is looking at, which comes first. Without it, only the end is waited for.
     """
     processes = processes or Processes()
     total = sum(stage.effort for stage in outstanding(analysis))
+    shown_at = -math.inf
     try:
         while outstanding(analysis):
-            yield replace(analysis, running=True)
-            arrived = _Round(analysis, processes, watched).results(progress, total)
-            analysis = replace(analysis, results=analysis.results | arrived)
+            coming = _Round(analysis, processes, watched)
+            # The window redraws for each one that it is given, which takes longer than a quick stage does.
+            if not coming.is_quick or time.perf_counter() - shown_at > _BETWEEN_QUICK_ONES:
+                yield replace(analysis, running=True)
+                shown_at = time.perf_counter()
+            analysis = replace(analysis, results=analysis.results | coming.results(progress, total))
     finally:
         processes.cancel()
     yield replace(analysis, running=False)
@@ -68,6 +75,12 @@ class _Round:
         self._remaining = outstanding(analysis)
         self._view: View | None = None
         self._urgency = dict.fromkeys(self._remaining, Urgency.LATER)
+        self._follow_the_user()
+
+    @property
+    def is_quick(self) -> bool:
+        own = self._own_among(self._remaining)
+        return own is not None and own.effort <= _QUICK
 
     def results(self, progress: Progress, total: float) -> dict[str, Result]:
         """At least one."""
@@ -90,9 +103,8 @@ class _Round:
         self._processes.offer({})
         untaken = [stage for stage in self._remaining if stage.key not in self._processes.jobs]
         ready = [stage for stage in untaken if stage.after not in self._remaining]
-        # Nothing less urgent starts here, because a helper's result is not passed on until the stage here ends.
-        own = min(filter(self._is_most_urgent, ready), key=self._own_order, default=None)
-        waiting = [stage for stage in untaken if stage is not own and stage.effort >= _WORTH_SENDING]
+        own = self._own_among(untaken)
+        waiting = [stage for stage in untaken if stage is not own and stage.effort > _QUICK]
         # A helper is not tied up with a long stage while a more urgent one is about to be ready for it.
         about_to_be_ready = [self._urgency[stage] for stage in waiting if stage not in ready]
         least_urgent = min(about_to_be_ready, default=Urgency.LATER)
@@ -101,6 +113,11 @@ class _Round:
         lighter = _without_the_file(self._analysis)
         self._processes.offer({stage.key: partial(work_out, stage, lighter) for stage in offered})
         return own
+
+    def _own_among(self, stages: list[Stage]) -> Stage | None:
+        """Nothing less urgent starts here, because a helper's result is not passed on until the stage here ends."""
+        ready = (stage for stage in stages if stage.after not in self._remaining and self._is_most_urgent(stage))
+        return min(ready, key=self._own_order, default=None)
 
     def _is_most_urgent(self, stage: Stage) -> bool:
         return all(self._urgency[stage] <= self._urgency[other] for other in self._remaining)

@@ -28,8 +28,9 @@ def urgencies(analysis: Analysis, view: View) -> dict[Stage, Urgency]:
             note(stage.after, urgency)
 
     for topic in all_topics():
+        # A topic with no section of its own speaks through the findings and their cautions.
         for stage in topic.stages:
-            note(stage, Urgency.LATER)
+            note(stage, Urgency.LATER if topic.sections else Urgency.FINDINGS)
         for section in topic.sections:
             if section.key == in_view:
                 urgency = Urgency.IN_VIEW
