@@ -8,6 +8,7 @@ from torusgui.analysis.simulation import Planning
 from torusgui.content.view import View
 from torusgui.errors import InputError
 from torusgui.progress import SILENT, Progress
+from torusgui.system import memory
 from torusgui.system.saving import write_whole
 
 FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "web page", ".xlsx": "Excel workbook", ".zip": "figures"}
@@ -41,4 +42,5 @@ def export_report(
         warning = fonts.warning(report if suffix == ".pdf" else fonts.drawn_in(report.figures))
     progress(1)
     write_whole(path, data)
+    memory.give_back()
     return warning

@@ -5,7 +5,7 @@ import io
 import json
 import pickle
 from dataclasses import asdict, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import matplotlib
@@ -18,10 +18,12 @@ from torusgui.progress import Progress
 from torusgui.report import fonts, pictures
 from torusgui.report.direction import isolated_document
 from torusgui.report.sizes import figure_width
+from torusgui.system import memory
 from torusgui.system.locations import resource
 from torusgui.version import DISCLAIMER
 
 _PRINT_DPI = 300
+_TYPSTS_MEMORY = 11
 _WORDS_ON_A_PAGE = 1000  # more than fit
 _WORDS_FOR_A_FIGURE, _WORDS_FOR_A_ROW = 250, 15
 
@@ -99,13 +101,15 @@ def _compile(document: Document, drawings: Drawings, progress: Progress, **optio
     data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
     fallbacks = fonts.cover(document).families
     progress(0.9)
-    compile_typst: Any = typst.compile
-    return compile_typst(
-        resource("report.typ").read_bytes(),
-        font_paths=_fonts(with_the_pcs=len(fallbacks) > 1),
-        sys_inputs={"document": json.dumps(data | {"sections": sections, "fonts": fallbacks})},
-        **options,
-    )
+    compile_typst: Any = partial(typst.compile, font_paths=_fonts(with_the_pcs=len(fallbacks) > 1))
+    inputs = {"document": json.dumps(data | {"sections": sections, "fonts": fallbacks})}
+    try:
+        return compile_typst(resource("report.typ").read_bytes(), sys_inputs=inputs, **options)
+    finally:
+        # typst keeps its working, some 65 MB for a full report, until it has typeset this many other documents.
+        for _ in range(_TYPSTS_MEMORY):
+            compile_typst(b"", format="svg")
+        memory.give_back()
 
 
 @cache

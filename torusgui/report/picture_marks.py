@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
@@ -28,6 +29,7 @@ from torusgui.stats.arrays import Array
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
 _HATCHES = {"": None, "rising": "//////", "falling": "\\" * 6, "crossed": "xxxxx"}
 _BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
+_ROWS_AT_ONCE = 128
 _KEY_SIZE = 5.6  # points
 _FINEST_TORUS = 600  # dpi; print shows nothing finer in a shaded surface, and the memory grows with its square
 
@@ -99,16 +101,16 @@ class Torus(Artist):
         self._picture = raster.render(scene, width, height, LINE * scale, LIGHT, progress=progress)
 
     def draw(self, renderer: RendererBase) -> None:
-        left, bottom = self._points.transform(self._frame.p0)
-        height = self._size[1]
-        first, last = 0, height
-        if not renderer.option_scale_image():
-            # Only the rows that fall on this band of pixels.
-            left, bottom = round(left), round(bottom)
-            first, last = max(bottom + height - int(renderer.height), 0), min(bottom + height, height)  # type: ignore[attr-defined]
-            bottom += height - last
-        if first < last:
-            renderer.draw_image(renderer.new_gc(), left, bottom, self._rows(first, last)[::-1])
+        (left, bottom), height = self._points.transform(self._frame.p0), self._size[1]
+        if not isinstance(renderer, RendererAgg):
+            renderer.draw_image(renderer.new_gc(), left, bottom, self._rows(0, height)[::-1])
+            return
+        # Only the rows that fall on this band of pixels, and a few at a time, as each is copied on its way.
+        top = round(bottom) + height
+        end = min(top, height)
+        for first in range(max(top - int(renderer.height), 0), end, _ROWS_AT_ONCE):
+            last = min(first + _ROWS_AT_ONCE, end)
+            renderer.draw_image(renderer.new_gc(), round(left), top - last, self._rows(first, last)[::-1])
 
     def _rows(self, first: int, last: int) -> Array:
         picture, (width, height) = self._picture, self._size

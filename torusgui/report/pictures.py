@@ -16,6 +16,7 @@ from torusgui.report import pixel_files
 from torusgui.report.picture_layout import Sheet, compose
 from torusgui.report.picture_style import styled
 from torusgui.stats.arrays import Array
+from torusgui.system import memory
 
 _PIXELS_IN_A_BAND = 10_000_000  # a larger picture is never in memory whole
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -38,6 +39,8 @@ def render(figure: Figure, kind: str, width_mm: float, dpi: int = 300, progress:
         finally:
             # The page refers to itself, so it lives until the next full collection. What is large must not.
             sheet.artists.clear()
+            if any(panel.scene for panel in figure.panels):
+                memory.give_back()
 
 
 class _Contents(Artist):

@@ -10,7 +10,7 @@ from PySide6.QtCore import QMessageLogContext, Qt, QTimer, QtMsgType, qInstallMe
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from torusgui.system import faults
+from torusgui.system import faults, memory
 from torusgui.system.locations import resource
 from torusgui.system.processes import spare_cores
 from torusgui.ui.controls.theme import theme
@@ -23,6 +23,7 @@ _FULL_COLLECTION = 150  # ticks, which is half a minute
 
 class Application(QApplication):
     def __init__(self, arguments: list[str]) -> None:
+        memory.share_one_heap()
         # Qt then loads the OpenGL driver now, and the open window need not pause for it.
         self.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
         super().__init__(arguments)

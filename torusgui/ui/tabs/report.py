@@ -1,8 +1,9 @@
 """The Report tab, whose preview is the PDF's own pages."""
 
+import struct
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 _PAGE_WIDTH = 820
 _GAP = 16
+_PAGES_AT_HAND = 3
+_SIZE_IN_A_PNG = 16  # bytes from its start
 _TIPS = {
     ".xlsx": "Every table, and each eye's vectors, indices and predictions",
     ".zip": "Every figure as TIFF and PDF at a journal's widths, with the legends as text, in one zip file",
@@ -39,7 +42,9 @@ _TORUS_DPI = 200
 class Sheets(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.pages: list[QImage] = []
+        self.pages: list[bytes] = []
+        """As PNG. Unpacked, a long report's would take tens of megabytes."""
+        self._unpacked = lru_cache(_PAGES_AT_HAND)(QImage.fromData)
         follow_width(self)
 
     def heightForWidth(self, width: int) -> int:
@@ -53,11 +58,12 @@ class Sheets(QWidget):
                 size = self._size(self.width())
                 place = QRect(QPoint((self.width() - size.width()) // 2, index * (size.height() + _GAP)), size)
                 if place.intersects(event.rect()):
-                    painter.drawImage(place, page)
+                    painter.drawImage(place, self._unpacked(page))
                     painter.drawRect(place.adjusted(0, 0, -1, -1))
 
     def _size(self, width: int) -> QSize:
-        return self.pages[0].size().scaled(min(width, _PAGE_WIDTH), 10_000, Qt.AspectRatioMode.KeepAspectRatio)
+        size = QSize(*struct.unpack_from(">II", self.pages[0], _SIZE_IN_A_PNG))
+        return size.scaled(min(width, _PAGE_WIDTH), 10_000, Qt.AspectRatioMode.KeepAspectRatio)
 
 
 class ReportTab(Tab):
@@ -154,22 +160,22 @@ class ReportTab(Tab):
         ppi = max(pixels / _PAPER_INCHES[view.report.paper], 30)
         later_pages = self.sheets.pages[1:]
 
-        def work(progress: Progress) -> Iterator[list[QImage]]:
+        def work(progress: Progress) -> Iterator[list[bytes]]:
             progress = progress.part(0, 1, "Laying out the pages")
             from torusgui.report import pdf
 
             drawings = self._drawings = self._drawings or pdf.Drawings(_TORUS_DPI)
             report = document.build(analysis, view, planning)
             first = pdf.pages(pdf.opening(report), ppi, progress.part(0, 0.2), drawings)[0]
-            yield [QImage.fromData(first), *later_pages]
-            yield [QImage.fromData(page) for page in pdf.pages(report, ppi, progress.part(0.2, 1), drawings)]
+            yield [first, *later_pages]
+            yield pdf.pages(report, ppi, progress.part(0.2, 1), drawings)
             drawings.forget_unused()
 
         self.workspace.tasks.stream(
             self.lane, work, self._show_pages, stopped=partial(self.show_obstacle, "The preview was cancelled.")
         )
 
-    def _show_pages(self, pages: list[QImage]) -> None:
+    def _show_pages(self, pages: list[bytes]) -> None:
         self.sheets.pages = pages
         self.sheets.updateGeometry()
         self.page.show_blocks(keyed([Slot("sheets")]))

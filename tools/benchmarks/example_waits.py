@@ -1,6 +1,7 @@
-"""Time one wait in the window of whichever torusgui this Python has: python tools/benchmarks/one_wait.py WAIT
+"""Time the example's waits in whichever torusgui this Python has: python tools/benchmarks/example_waits.py [SUFFIX ...]
 
-It runs unchanged in the release that this one is compared with, so it uses only what both have.
+It runs unchanged in the release that this one is compared with, so it uses only what both have. With suffixes, it goes
+on to the Report tab and exports the full report as each.
 """
 
 import json
@@ -12,6 +13,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from tools.try_window import settle, wait_until
 from torusgui.analysis.opening import EXAMPLES
@@ -21,24 +23,29 @@ from torusgui.ui.controls import dialogs
 from torusgui.ui.shell.window import MainWindow
 from torusgui.ui.shell.workbench import TABS
 
+_Measures = dict[str, list[float]]
 _CHOOSING = 3.0  # seconds on the first page, in which the helpers start
 
 
-def _clocks() -> complex:
+def _clocks() -> list[float]:
     """Seconds on the wall, and of processor time with the helpers' included."""
     helpers = (Path(f"/proc/{helper.pid}/schedstat").read_text() for helper in multiprocessing.active_children())
-    return complex(time.perf_counter(), time.process_time() + sum(int(text.split()[0]) for text in helpers) / 1e9)
+    return [time.perf_counter(), time.process_time() + sum(int(text.split()[0]) for text in helpers) / 1e9]
 
 
-def _opening(window: MainWindow) -> dict[str, complex]:
+def _since(start: list[float]) -> list[float]:
+    return [now - then for now, then in zip(_clocks(), start, strict=True)]
+
+
+def _opening(window: MainWindow) -> _Measures:
     """The findings count as complete from when the page holds what it will hold at the end."""
     workspace, start = window.workspace, _clocks()
-    seen: list[tuple[complex, list[Any]]] = []
+    seen: list[tuple[list[float], list[Any]]] = []
 
     def has_finished() -> bool:
         tab = window.tabs.get("results")
         if tab and tab.is_settled and not (seen and seen[-1][1] == tab.page.blocks):
-            seen.append((_clocks(), tab.page.blocks))
+            seen.append((_since(start), tab.page.blocks))
         return bool(workspace.analysis and not workspace.analysis.running)
 
     window.files.open_example(EXAMPLES[2])
@@ -46,28 +53,30 @@ def _opening(window: MainWindow) -> dict[str, complex]:
     if "results" in TABS:
         window.go_to("results")
     wait_until(has_finished)
-    waits = {"analysis": _clocks() - start}
+    waits = {"analysis": _since(start)}
     settle(window)
     has_finished()
-    return waits | {"findings": seen[-1][0] - start} if seen else waits
+    return waits | {"findings": seen[-1][0]} if seen else waits
 
 
-def _preview(window: MainWindow) -> dict[str, complex]:
+def _preview(window: MainWindow) -> _Measures:
+    workspace = window.workspace
+    workspace.change_view(report=replace(workspace.view.report, short=False))
     start = _clocks()
     window.go_to("report")
     sheets = window.tabs["report"].sheets  # type: ignore[attr-defined]
     wait_until(lambda: sheets.pages)
-    waits = {"first page": _clocks() - start}
+    waits = {"first page": _since(start)}
     settle(window)
-    before, view, start = sheets.pages[0], window.workspace.view, _clocks()
-    window.workspace.change_view(report=replace(view.report, title="A new title"))
+    before, start = sheets.pages[0], _clocks()
+    workspace.change_view(report=replace(workspace.view.report, title="A new title"))
     wait_until(lambda: sheets.pages and sheets.pages[0] != before)
-    return waits | {"title": _clocks() - start}
+    waits["title"] = _since(start)
+    settle(window)
+    return waits
 
 
-def _export(window: MainWindow, suffix: str, folder: str) -> dict[str, complex]:
-    path = Path(folder, f"report{suffix}")
-    dialogs.file_to_save = lambda parent, title, name, kind: path
+def _export(window: MainWindow, path: Path) -> _Measures:
     looks, give_way = [0.0], window.tasks._pulse.give_way
 
     def note_a_look() -> None:
@@ -75,19 +84,28 @@ def _export(window: MainWindow, suffix: str, folder: str) -> dict[str, complex]:
         looks.append(time.thread_time())
         give_way()
 
-    window.tasks._pulse.give_way = note_a_look  # type: ignore[method-assign]
+    Path("/proc/self/clear_refs").write_text("5")  # the peak starts afresh
     start = _clocks()
-    window.files.export(suffix)
-    wait_until(lambda: not window.tasks.is_busy(), 600)
+    with (
+        patch.object(dialogs, "file_to_save", return_value=path),
+        patch.object(window.tasks._pulse, "give_way", note_a_look),
+    ):
+        window.files.export(path.suffix)
+        wait_until(lambda: not window.tasks.is_busy(), 900)
     assert path.exists()
-    return {suffix: _clocks() - start, "deaf": max(later - earlier for earlier, later in pairwise(looks))}
+    return {
+        path.suffix: _since(start),
+        f"{path.suffix} time to stop": [max(later - earlier for earlier, later in pairwise(looks))],
+        f"{path.suffix} peak memory": [_megabytes("VmHWM")],
+        f"{path.suffix} memory after": [_megabytes("VmRSS")],
+    }
 
 
 def _megabytes(which: str) -> float:
     return int(Path("/proc/self/status").read_text().split(f"{which}:")[1].split()[0]) / 1000
 
 
-def main(wait: str) -> None:
+def main(suffixes: list[str]) -> None:
     _application, window = Application([]), MainWindow()
     window.resize(1366, 768)
     window.show()
@@ -95,17 +113,15 @@ def main(wait: str) -> None:
     settle(window)
     chosen = time.perf_counter() + _CHOOSING
     wait_until(lambda: time.perf_counter() > chosen)
-    waits = _opening(window)
-    window.workspace.change_view(report=replace(window.workspace.view.report, short=False))
-    if wait == "preview":
+    waits = _opening(window) | {"memory": [_megabytes("VmRSS")]}
+    if suffixes:
         waits |= _preview(window)
-    elif wait != "opening":
-        with tempfile.TemporaryDirectory() as folder:
-            waits |= _export(window, wait, folder)
-    found = {name: [taken.real, taken.imag] for name, taken in waits.items()}
-    print(json.dumps(found | {"megabytes": [_megabytes("VmHWM"), _megabytes("VmRSS")]}))
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in suffixes:
+            waits |= _export(window, Path(folder, f"report{suffix}"))
+    print(json.dumps(waits))
     window.close_now()
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(sys.argv[1:])
