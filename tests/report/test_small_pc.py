@@ -14,6 +14,7 @@ from torusgui.errors import InputError
 from torusgui.manuscript import document
 from torusgui.progress import SILENT, Cancelled, Progress
 from torusgui.report import picture_marks, pictures, pixel_files, workbook
+from torusgui.topics.torus.record import torus_figure
 
 EMPTY = document.Document("Title", "", (), "a4")
 EYES = [("Patient", np.array([f"ZQ{n}" for n in range(3000)], dtype=object)), ("Axis", np.arange(3000.0))]
@@ -25,7 +26,7 @@ def pixels_of(data):
 
 @pytest.fixture(scope="module")
 def torus(trial):
-    return document.torus_figure(trial, View())
+    return torus_figure(trial, View())
 
 
 @pytest.fixture
