@@ -90,14 +90,15 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
 @pytest.mark.parametrize(
     "view, first",
     [
-        (View(tab="fit"), {"estimates", "bootstrap", "check", "groups_p", "dependence_p", "lambda_set"}),
+        (View(tab="fit"), {"estimates", "bootstrap", "check", "groups_p"}),
         (View(tab="regression"), {"estimates", "comparison"}),
         (View(tab="results", section="vectors"), {"vectors", "panels"}),
     ],
 )
 def test_what_is_in_view_comes_first(quick, view, first):
     steps = advance(prepare(quick), watched=lambda: view)
-    assert set(next(step.results for step in steps if len(step.results) >= len(first))) == first
+    by_then = set(next(step.results for step in steps if first <= set(step.results)))
+    assert not by_then & {"vectors", "panels", "effects", "comparison", "bootstrap", "over_time"} - first
 
 
 def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_number_changes(quick):

@@ -11,6 +11,7 @@ from PIL import Image
 
 from torusgui.content.view import View
 from torusgui.errors import InputError
+from torusgui.figures.torus import raster
 from torusgui.manuscript import document
 from torusgui.progress import SILENT, Cancelled, Progress
 from torusgui.report import picture_marks, pictures, pixel_files, workbook
@@ -51,6 +52,13 @@ def test_a_picture_drawn_in_bands_has_no_seam(torus, monkeypatch, finest):
     whole = pixels_of(pictures.render(torus, "png", 85, 100))
     monkeypatch.setattr(pictures, "_PIXELS_IN_A_BAND", 64 * whole.shape[1])
     assert len(whole) > 3 * 64 and np.abs(pixels_of(pictures.render(torus, "tiff", 85, 100)) - whole).max() <= 8
+
+
+def test_the_torus_painted_in_bands_has_no_seam(torus, monkeypatch):
+    whole = pixels_of(pictures.render(torus, "png", 85, 150))
+    monkeypatch.setattr(raster, "_PIXELS_IN_A_BAND", 200_000)
+    differs = np.abs(pixels_of(pictures.render(torus, "png", 85, 150)) - whole).max(axis=2) > 16
+    assert differs.sum(axis=1).max() <= 6
 
 
 @pytest.mark.parametrize("kind", ["tiff", "pdf", "svg"])

@@ -18,7 +18,7 @@ from torusgui.report.picture_style import styled
 from torusgui.stats.arrays import Array
 from torusgui.system import memory
 
-_PIXELS_IN_A_BAND = 10_000_000  # a larger picture is never in memory whole
+_PIXELS_IN_A_BAND = 6_000_000  # a larger picture is never in memory whole
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _PIXEL_WRITERS = {"png": pixel_files.png, "tiff": pixel_files.tiff}
 

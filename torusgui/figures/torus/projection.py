@@ -1,5 +1,7 @@
 """From the surface to the picture. Both renderers, the labels and the mouse share this one projection."""
 
+from copy import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -22,6 +24,12 @@ class Projection:
         opened = pose.progress(0.0, 0.22)
         self._unit = blend(self._torus_unit * pose.camera.zoom, fitted_unit, opened)
         self._centre = (1 - opened) * np.array([width, height]) / 2 + opened * fitted_centre
+
+    def from_row(self, top: int) -> "Projection":
+        """For the part of the picture that starts at this row."""
+        part = copy(self)
+        part._centre = self._centre - [0, top]
+        return part
 
     def of_points(self, points: Array) -> Array:
         """x from the left, y from the top, and the distance from the viewer, along the last axis."""

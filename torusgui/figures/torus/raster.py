@@ -10,6 +10,7 @@ from torusgui.figures.torus.scene import Scene
 from torusgui.progress import SILENT, Progress
 
 _LARGEST_SMOOTHED = 2600  # pixels across; beyond this a jagged edge is too fine to see
+_PIXELS_IN_A_BAND = 3_000_000  # painting takes about 15 bytes for each
 
 
 def render(
@@ -23,8 +24,18 @@ def render(
 ) -> Image.Image:
     """`line` is the height in pixels of a line of the labels. A draft is quick enough to follow the mouse."""
     factor = 1 if draft or width > _LARGEST_SMOOTHED else 2
-    image = Image.new("RGB", (factor * width, factor * height), palette["paper"])
-    view = Projection(scene.pose, image.width, image.height, factor * line)
+    view = Projection(scene.pose, factor * width, factor * height, factor * line)
+    picture, rows = Image.new("RGB", (width, height)), max(_PIXELS_IN_A_BAND // (factor**2 * width), 1)
+    for top in range(0, height, rows):
+        band = Image.new("RGB", (factor * width, factor * min(rows, height - top)), palette["paper"])
+        _paint(band, view.from_row(factor * top), scene, palette, draft, progress)
+        picture.paste(band.reduce(factor) if factor > 1 else band, (0, top))
+    return picture
+
+
+def _paint(
+    image: Image.Image, view: Projection, scene: Scene, palette: dict[str, str], draft: bool, progress: Progress
+) -> None:
     paint_surface(image, view, scene.texture, 28 if draft else 96, progress)
     for marks, hidden in ((scene.hairlines, False), (scene.faint_marks, True), (scene.marks, False)):
         painter = MarkPainter(image, view, palette, hidden)
@@ -34,4 +45,3 @@ def render(
                 painter.dots(mark)
             else:
                 painter.stroke(mark)
-    return image.reduce(factor) if factor > 1 else image

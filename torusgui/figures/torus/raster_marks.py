@@ -61,7 +61,8 @@ class MarkPainter:
 def _pixels_near(segments: Array, reach: float, size: tuple[int, int]) -> tuple[Array, Array, Array]:
     """x, y and the distance to the nearest segment, for each pixel within reach of one. Ends are x + iy."""
     (width, height), longest = size, max(2 * reach, 4.0)
-    starts, steps = _pieces(segments, longest)
+    in_sight = (segments.imag.max(axis=1) > -reach) & (segments.imag.min(axis=1) < height + reach)
+    starts, steps = _pieces(segments[in_sight], longest)
     corners = starts + steps / 2 - (longest / 2 + reach) * (1 + 1j)
     window = np.arange(int(longest + 2 * reach) + 2, dtype=np.int32)
     x = np.floor(corners.real).astype(np.int32)[:, None, None] + window
