@@ -10,7 +10,7 @@ from torusgui.figures.torus.scene import Scene
 from torusgui.progress import SILENT, Progress
 
 _LARGEST_SMOOTHED = 2600  # pixels across; beyond this a jagged edge is too fine to see
-_PIXELS_IN_A_BAND = 3_000_000  # painting takes about 15 bytes for each
+_PIXELS_IN_A_BAND = 2_000_000  # painting takes about 15 bytes for each
 
 
 def render(

@@ -71,7 +71,7 @@ def _facet_numbers(places: Array, size: tuple[int, int], is_closed: bool, direct
         order = order[faces_viewer[order]]
     image = Image.new("I", size, -1)
     draw = ImageDraw.Draw(image)
-    for number, outline in zip(order.tolist(), corners[order, :, :2].reshape(-1, 8).tolist(), strict=True):
+    for number, outline in zip(order.tolist(), np.floor(corners[order, :, :2]).reshape(-1, 8).tolist(), strict=True):
         draw.polygon(outline, number)
     return image
 
