@@ -171,7 +171,7 @@ def test_a_random_walk_over_the_controls(user, seed, tmp_path, monkeypatch):
             user.window.tasks.cancel()
             # A file that is still opening would turn the window back to its Data tab.
             user.settle()
-            tab = user.go_to(rng.choice(["data", "fit", "regression", "vectors", "compare", "follow_up"]))
+            tab = user.go_to(rng.choice(["data", "fit", "regression", "results"]))
             if workspace.view.tab == "data":
                 tab.pane.views.setCurrentIndex(tab.pane.views.count() - 1)
                 user.settle()
