@@ -221,3 +221,9 @@ def test_the_planner_for_the_cylinder_left():
         assert 51 <= size_of(trial, None).one_eye[0] <= 54
     measured = size_for(study("non_inferiority"), View(trial=Trial(outcome="cylinder")))
     assert measured.is_from_study and measured.scatter.sd == pytest.approx(0.37, abs=0.03)
+
+
+def test_keratometry_is_not_passed_off_as_the_result_of_a_toric_lens():
+    said = "leaves out what a toric lens corrects"
+    assert said in text_of(study("toric_series", "induction"), "summary")
+    assert said not in text_of(study("toric_series"), "summary")

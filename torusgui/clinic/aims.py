@@ -11,8 +11,9 @@ from torusgui.clinic.axes import Scale
 from torusgui.clinic.pair import ENOUGH_SHARE
 from torusgui.clinic.study import KERATOMETRY, REFRACTION, Study, Visit
 
+_TORIC = re.compile(r"\bt[oó]ri(c|que|sch)|торич", re.IGNORECASE)
 _CORRECTING = re.compile(
-    r"t[oó]ri(c|que|sch)|торич|lasik|lasek|\bprk\b|smile|\b(p?lri|occi|ak)s?\b|relax|arcuate|keratotom|on.axis|steep.axis",
+    rf"{_TORIC.pattern}|lasik|lasek|\bprk\b|smile|\b(p?lri|occi|ak)s?\b|relax|arcuate|keratotom|on.axis|steep.axis",
     re.IGNORECASE,
 )
 _CORRECTED = 2 / 3  # of the mean cylinder is left, or less
@@ -63,6 +64,10 @@ def surgical_pair(study: Study, series: str) -> tuple[Visit, Visit] | None:
     """In one series: the last visit before surgery, and the last well-attended one after it."""
     before, after = _last_of(study, True, series), _last_of(study, False, series)
     return (before, after) if before and after else None
+
+
+def has_toric_lenses(study: Study) -> bool:
+    return bool(study.lens) or any(map(_TORIC.search, (*study.groups, *study.treatments)))
 
 
 def _guess(study: Study, scale: Scale) -> tuple[Aim, str]:

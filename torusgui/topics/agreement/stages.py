@@ -12,7 +12,9 @@ from torusgui.progress import Progress
 
 
 def is_one_thing_twice(analysis: Analysis) -> bool:
-    return has_two_readings(analysis) and not analysis.cohort.eyes.spans_surgery and not is_sequence(analysis)
+    eyes = analysis.cohort.eyes
+    is_one_state = eyes.earlier.before_surgery == eyes.later.before_surgery
+    return has_two_readings(analysis) and is_one_state and not is_sequence(analysis)
 
 
 def repeats_of(cohort: Cohort) -> list[Visit]:

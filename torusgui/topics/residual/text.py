@@ -6,6 +6,8 @@ from torusgui.analysis.outcomes import Mean
 from torusgui.analysis.readings import by_group
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import terms_of
+from torusgui.clinic.aims import has_toric_lenses
+from torusgui.clinic.study import KERATOMETRY
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.differences import Wording, difference_sentence, outcomes_table, with_ci
 from torusgui.content.names import adjusted_for, at, in_each_group, kind_of, the_group
@@ -24,13 +26,24 @@ def finding(analysis: Analysis) -> str:
     kind = kind_of(eyes.earlier) if eyes.earlier.series != eyes.later.series else ""
     opening += f", against {f'a {kind}cylinder of ' if kind else ''}"
     opening += f"{joined([dioptres(mean.estimate.value) for mean in before.values()])} {at(eyes.earlier)}."
+    opening = sentences(opening, _without_the_lens(analysis))
     if len(after) == 1:
-        return sentences(opening, _fall(*by_group(found.fall.means).values()), _shares(found))
+        return sentences(opening, _fall(*by_group(found.fall.means).values()), _shares(analysis, found))
     adjusted = adjusted_for(analysis, "the cylinder before surgery")
-    wording = Wording("the cylinder left", "was left with less cylinder", adjusted)
+    wording = Wording(f"the {kind_of(eyes.later)}cylinder left", "was left with less cylinder", adjusted)
     return sentences(
-        opening, difference_sentence(analysis, found.after, wording), *_margins(analysis, found), _shares(found)
+        opening,
+        difference_sentence(analysis, found.after, wording),
+        *_margins(analysis, found),
+        _shares(analysis, found),
     )
+
+
+def _without_the_lens(analysis: Analysis) -> str:
+    eyes = analysis.cohort.eyes
+    if eyes.later.series == KERATOMETRY and has_toric_lenses(eyes):
+        return "That is the cornea alone, and leaves out what a toric lens corrects."
+    return ""
 
 
 def _fall(fall: Mean) -> str:
@@ -41,13 +54,13 @@ def _fall(fall: Mean) -> str:
     return f"That is a rise of {with_ci(rise)}." if high < 0 else f"The change of {with_ci(rise)} could be chance."
 
 
-def _shares(found: Residual) -> str:
+def _shares(analysis: Analysis, found: Residual) -> str:
     parts: list[str] = []
     for limit, outcome in zip(LIMITS, found.within, strict=True):
         shares = joined([percent(mean.estimate.value) for mean in by_group(outcome.means).values()])
         test = "" if outcome.p is None else p_value(outcome.p)
         parts.append(bracketed(f"at most {dioptres(limit)} in {shares}{'' if parts else ' of eyes'}", test))
-    return f"The cylinder left was {', and '.join(parts)}."
+    return f"The {kind_of(analysis.cohort.eyes.later)}cylinder left was {', and '.join(parts)}."
 
 
 def _margins(analysis: Analysis, found: Residual) -> Iterator[str]:
