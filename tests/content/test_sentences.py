@@ -179,7 +179,7 @@ def test_no_place_is_named_where_eyes_gather_nowhere():
 def test_degenerate_clouds_get_a_page_and_no_error(readings):
     analysis = analysed([["Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *readings], resamples=20)
     blocks, text = vectors.section(analysis, View()), text_of(analysis, "summary", "vectors", "residual")
-    assert "(SIA), as a vector, was" in text and not re.search(r"\b(nan|inf|None)\b", text)
+    assert "(SIA), as a vector" in text and not re.search(r"\b(nan|inf|None)\b", text)
     assert ("there is no polygon" in text) == (len(readings) > 3)
     for figure in (figure for block in blocks if isinstance(block, Figures) for figure in block.figures):
         assert b"nan" not in pictures.render(figure, "svg", 175)

@@ -67,7 +67,10 @@ def test_the_cylinder_left(name, value, low, high):
 def test_no_aim_hides_either_comparison_or_changes_a_number(aim):
     analysis = study("toric_vs_monofocal", aim, resamples=49)
     page = text_of(analysis, "summary")
-    assert "The Toric group was left with less cylinder, by 0.96 D" in page and "smaller mean SIA" not in page
+    assert (
+        "the Toric group was left with less cylinder than the Monofocal group, by 0.96 D" in page
+        and "smaller mean SIA" not in page
+    )
     assert "did not clearly differ in the SIA as a vector" in page
     assert ("aim_not_served" in codes(analysis)) == (aim == "agreement")
 
@@ -86,7 +89,7 @@ def test_only_an_aim_moves_the_pair_across_surgery():
     assert plain["summary"][0].startswith("This is not the effect of surgery") and plain["residual"] is None
     assert "in the vector change from week 6 to month 3" in " ".join(plain["summary"])
     assert abs(complex(aimed["effects"][0]["x"], aimed["effects"][0]["y"])) == pytest.approx(1.85, abs=0.2)
-    assert "The Temporal group had the smaller mean SIA" in " ".join(aimed["summary"])
+    assert "the Temporal group had a smaller mean SIA" in " ".join(aimed["summary"])
 
 
 def test_flattening_is_compared_where_the_vectors_see_nothing():
@@ -197,7 +200,7 @@ def test_a_file_of_changes_gives_vectors_effects_and_flattening():
     )
     assert found["incision"]["differences"][0]["value"] == pytest.approx(np.mean(sia[1::2] - sia[::2]).imag, abs=1e-3)
     assert found["effects"][0]["y"] == pytest.approx(0.4, abs=0.12) and found["residual"] is found["alpins"] is None
-    assert "Group A had the smaller mean SIA" in text_of(analysis)
+    assert "group A had a smaller mean SIA" in text_of(analysis)
 
 
 @needs_real_eyes
@@ -227,3 +230,35 @@ def test_keratometry_is_not_passed_off_as_the_result_of_a_toric_lens():
     said = "leaves out what a toric lens corrects"
     assert said in text_of(study("toric_series", "induction"), "summary")
     assert said not in text_of(study("toric_series"), "summary")
+
+
+def cells(*vectors):
+    return [part for v in vectors for part in (round(abs(v), 2), round(np.angle(v, deg=True) / 2) % 180)]
+
+
+def test_regression_along_each_eyes_own_axis_is_not_called_stable():
+    rng = np.random.default_rng(0)
+    before = 1.5 * np.exp(2j * np.pi * np.arange(60) / 60)
+    readings = before[:, None] * [1, 0.4, 0.6, 0.85] + noise(rng, (60, 4), 0.08)
+    header = [f"{visit} {part}" for visit in ("Pre-op", "Week 1", "Month 1", "Month 6") for part in ("cyl", "axis")]
+    analysis = study([header, *(cells(*eye) for eye in readings)])
+    found = json_of(analysis)["follow_up"]["stability"]
+    assert found["largest_drift"] < 0.25 and found["verdict"] == "changing"
+    assert re.search(r"still changing .*: the mean cylinder changed by 0\.3\d D", text_of(analysis, "summary"))
+
+
+def test_equal_centroids_do_not_hide_a_scattered_surgeon_nor_small_groups_their_size():
+    rng = np.random.default_rng(1)
+    groups = ["Consultant"] * 35 + ["Trainee"] * 35 + ["Locum"] * 2 + [""] * 3
+    before, scatter = noise(rng, 75, 0.7), np.where(np.array(groups) == "Trainee", 0.6, 0.2)
+    after = before - 0.3 + scatter * noise(rng, 75)
+    rows = [[group, *cells(first, second)] for group, first, second in zip(groups, before, after, strict=True)]
+    analysis = study([["Group", "Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *rows], resamples=199)
+    page = text_of(analysis, "summary")
+    assert "differed in how consistent the SIA was" in page and "besides 3 with no group" in page
+    assert "too few patients in the Locum group" in page and "D in the Locum group" not in page
+
+
+def test_a_toric_series_judged_by_its_cornea_gets_no_alpins_and_a_caution():
+    analysis = study("toric_series", None)
+    assert "cornea_only" in codes(analysis) and "correction index" not in text_of(analysis, "summary")

@@ -27,7 +27,7 @@ def show(user, section):
 def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path):
     user.click("Two techniques, four visits (simulated)")
     user.click("Confirm and see the results")
-    assert "The Phaco group had the smaller mean SIA" in user.text()
+    assert "the Phaco group had a smaller mean SIA" in user.text()
     user.go_to("regression")
     assert user.control("Model").currentText() == "Vector regression"
     for name, suffix in (("Export Word…", ".docx"), ("Export figures…", ".zip")):
@@ -35,7 +35,7 @@ def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path)
         user.file = tmp_path / f"trial{suffix}"
         user.click(name)
     paragraphs = [paragraph.text for paragraph in docx.Document(tmp_path / "trial.docx").paragraphs]
-    assert any("The Phaco group had the smaller mean SIA" in text for text in paragraphs)
+    assert any("the Phaco group had a smaller mean SIA" in text for text in paragraphs)
     pictures = [name for name in zipfile.ZipFile(tmp_path / "trial.zip").namelist() if name.endswith(".tiff")]
     assert pictures[0] == "Figure 1 double-angle.tiff"
     assert len(pictures) == sum(text.startswith("Figure ") for text in paragraphs)
@@ -75,7 +75,7 @@ def test_suspect_eyes_are_excluded_only_when_asked(user):
     user.resume(study("typing_slips"), "results")
     assert "We analysed 50 eyes" in user.text()
     user.click("Exclude these 4 eyes")
-    assert "We analysed 46 eyes" in user.text() and "slips of typing" not in user.text()
+    assert "We analysed 46 eyes" in user.text() and "far from the rest" not in user.text()
 
 
 def test_a_study_without_axis_models_says_so_in_their_place(user):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from torusgui.analysis.readings import members_of
+from torusgui.analysis.readings import by_group, members_of
 from torusgui.analysis.terms import terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.stats.arrays import Array, Indices
@@ -26,6 +26,12 @@ class Outcome:
     p: float | None
     """For all the groups at once."""
 
+    @property
+    def arms(self) -> dict[int, Estimate]:
+        """The means that sentences give: each group's, unless it has too few patients for an interval."""
+        means = {arm: mean.estimate for arm, mean in by_group(self.means).items()}
+        return {arm: mean for arm, mean in means.items() if mean.low is not None} or means
+
 
 def outcome_of(cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array | None = None) -> Outcome:
     """`values` belong to `eyes`, and are all known. If they are true or false, the means are shares."""
@@ -40,5 +46,11 @@ def outcome_of(cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array |
     if not terms.groups:
         return Outcome(means, adjusted, {}, None)
     of_groups = adjusted.terms[0]
+    large = [group for group, mean in means.items() if mean.estimate.low is not None]
     differences = zip(terms.groups[1:], of_groups.differences, strict=True)
-    return Outcome(means, adjusted, {group: each for group, each in differences if each.value is not None}, of_groups.p)
+    return Outcome(
+        means,
+        adjusted,
+        {group: each for group, each in differences if each.value is not None and group in large},
+        of_groups.p,
+    )

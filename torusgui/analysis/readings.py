@@ -7,10 +7,10 @@ import numpy as np
 
 from torusgui.analysis.inputs import Stream
 from torusgui.analysis.results import ALL, Analysis
-from torusgui.clinic.aims import Aim
+from torusgui.clinic.aims import Aim, has_toric_lenses
 from torusgui.clinic.axes import mirror
 from torusgui.clinic.cohort import Cohort
-from torusgui.clinic.study import SIDES, Visit
+from torusgui.clinic.study import KERATOMETRY, SIDES, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.estimates import MIN_PATIENTS
@@ -121,3 +121,9 @@ def by_group(found: Mapping[int, T]) -> dict[int, T]:
 def is_correcting(analysis: Analysis) -> bool:
     """By the user's word or by the data's, so that a wrong aim does not turn a correction into induced astigmatism."""
     return Aim.CORRECTION in (analysis.aim, analysis.purpose.guessed)
+
+
+def misses_the_lens(analysis: Analysis) -> bool:
+    """Whether toric lenses are judged by a reading that cannot see them."""
+    eyes = analysis.cohort.eyes
+    return eyes.later.series == KERATOMETRY and has_toric_lenses(eyes)

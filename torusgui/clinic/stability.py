@@ -11,7 +11,7 @@ from torusgui.clinic.vectors import ROUNDING, Centroid, Ellipse, centroid_of
 from torusgui.stats.arrays import Indices, Vectors
 from torusgui.stats.circular import TAU, require_within, unit
 from torusgui.stats.patients.clusters import recode
-from torusgui.stats.patients.estimates import holm
+from torusgui.stats.patients.estimates import Estimate, holm, mean_interval
 
 STABILITY_MARGIN = 0.25
 DAYS_IN_A_MONTH = 365.25 / 12
@@ -30,6 +30,15 @@ class ChangeToLast:
     largest: float | None
     """How far from zero the change's 95% region reaches, in dioptres."""
     p: float | None
+    cylinder: Estimate | None = None
+    """The mean change in size."""
+
+    def size_moves_beyond(self, margin: float) -> bool:
+        """Regression along each eye's own axis cancels in the mean vector, and shows only in the size."""
+        size = self.cylinder
+        if size is None or size.low is None or size.high is None:
+            return False
+        return abs(size.value) > margin and size.low * size.high > 0
 
 
 @dataclass(frozen=True)
@@ -86,23 +95,24 @@ def stability(
     corrected = holm([group.to_last[-1].p for group in found])
     changing = [p for p, group in zip(corrected, found, strict=True) if p is not None and group.verdict == "changing"]
     verdict = _verdict(stable_from, min(changing, default=None))
+    if any(group.to_last[-1].size_moves_beyond(margin) for group in found):
+        verdict = "changing"
     return Stability(margin, verdict, stable_from, largest, _rate(largest, months), tuple(found))
 
 
 def _of_group(
     group: int | None, readings: Vectors, patients: Indices, months: float | None, margin: float
 ) -> GroupStability:
-    to_last = tuple(_change_to_last(readings[:, -1] - visit, patients) for visit in readings.T[:-1])
+    to_last = tuple(_change_to_last(visit, readings[:, -1], patients) for visit in readings.T[:-1])
     stable_from = None
     for visit, change in reversed(list(enumerate(to_last))):
-        if change.largest is None or change.largest > margin + ROUNDING:
+        if change.largest is None or change.largest > margin + ROUNDING or change.size_moves_beyond(margin):
             break
         stable_from = visit
     step = to_last[-1]
+    verdict = "changing" if step.size_moves_beyond(margin) else _verdict(stable_from, step.p)
     drift = _rate(step.change.cylinder if step.change else None, months)
-    return GroupStability(
-        group, _verdict(stable_from, step.p), stable_from, to_last, drift, _rate(step.largest, months)
-    )
+    return GroupStability(group, verdict, stable_from, to_last, drift, _rate(step.largest, months))
 
 
 def _verdict(stable_from: int | None, p: float | None) -> Verdict:
@@ -111,7 +121,8 @@ def _verdict(stable_from: int | None, p: float | None) -> Verdict:
     return "changing" if p is not None and p < 0.05 else "undecided"
 
 
-def _change_to_last(changes: Vectors, patients: Indices) -> ChangeToLast:
+def _change_to_last(earlier: Vectors, last: Vectors, patients: Indices) -> ChangeToLast:
+    changes = last - earlier
     known = np.isfinite(changes)
     if not known.any():
         return ChangeToLast(0, 0, None, None, None)
@@ -123,7 +134,8 @@ def _change_to_last(changes: Vectors, patients: Indices) -> ChangeToLast:
     centre = complex(change.x, change.y) * complex(unit(-region.direction))
     turn = np.linspace(0, TAU, 1441)
     largest = float(np.abs(centre + region.long * np.cos(turn) + 1j * region.short * np.sin(turn)).max())
-    return ChangeToLast(eyes, count, change, largest, _p_of_zero(centre, region, count))
+    size = mean_interval((np.abs(last) - np.abs(earlier))[known], patients[known])
+    return ChangeToLast(eyes, count, change, largest, _p_of_zero(centre, region, count), size)
 
 
 def _p_of_zero(centre: complex, region: Ellipse, patients: int) -> float:

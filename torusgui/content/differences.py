@@ -55,7 +55,9 @@ def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) 
             if outcome.p < 0.05
             else "did not clearly differ"
         )
-        each = in_each_group(analysis, {group: bracketed(*_figures(found, wording)) for group, found in known.items()})
+        each = in_each_group(
+            analysis, {group: bracketed(*_figures(found, wording, "Holm-adjusted ")) for group, found in known.items()}
+        )
         test = "" if outcome.p is None else f" ({p_value(outcome.p)})"
         return (
             f"The groups {verdict} in {wording.noun}{test}. The differences from {the_group(analysis, first)}"
@@ -65,10 +67,9 @@ def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) 
     if found.p is not None and found.p < 0.05 and found.value and found.low is not None and found.high is not None:
         lower, (low, high) = second if found.value < 0 else first, sorted(map(abs, (found.low, found.high)))
         size, *notes = _figures(replace(found, value=abs(found.value), low=low, high=high), wording)
-        return (
-            f"{capitalised(the_group(analysis, lower))} {wording.less}, by "
-            f"{bracketed(size, wording.adjusted[2:], *notes)}."
-        )
+        higher, opening = first if lower == second else second, f"{wording.adjusted[2:]}, " if wording.adjusted else ""
+        compared = f"{the_group(analysis, lower)} {wording.less} than {the_group(analysis, higher)}"
+        return capitalised(f"{opening}{compared}, by {bracketed(size, *notes)}.")
     figures = f"{short_group(analysis, second)} minus {short_group(analysis, first)}{wording.adjusted}: "
     figures += "; ".join(_figures(found, wording))
     if found.p is None:
@@ -76,12 +77,12 @@ def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) 
     return f"There was no clear difference in {wording.noun} ({figures})."
 
 
-def _figures(found: Difference, wording: Wording) -> list[str]:
+def _figures(found: Difference, wording: Wording, corrected: str = "") -> list[str]:
     parts = [f"{number(found.value, wording.decimals)}{wording.unit}"]
     if found.low is not None and found.high is not None:
         parts.append(f"95% CI {interval((found.low, found.high), wording.decimals)}")
     if found.holm_p is not None:
-        parts.append(p_value(found.holm_p))
+        parts.append(corrected + p_value(found.holm_p))
     return parts
 
 
@@ -114,8 +115,9 @@ def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcom
 
 
 def _cells(found: Difference, is_share: bool) -> tuple[str, str]:
+    """An adjusted difference of shares can run past 100%, so only its p is printed."""
     estimate = None if found.value is None else Estimate(found.value, found.low, found.high)
-    return with_interval(estimate, is_share), p_cell(found.holm_p)
+    return "" if is_share else with_interval(estimate), p_cell(found.holm_p)
 
 
 def differences_json(analysis: Analysis, outcome: Outcome, margin: float | None = None) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from torusgui.content.words import joined
 
 _READS_PLAINLY = re.compile(r"[\w][\w.+/°-]*( [\w.+/°-]+){0,3}")
 _NEEDS_A_NOUN = re.compile(r"[\d.]+|[A-Za-z]|I{2,3}|IV")
-_NAMES_A_GROUP = re.compile(r"(group|grp|arm|grupo|groupe|gruppe)\b", re.IGNORECASE)
+_NAMES_A_GROUP = re.compile(r"\b(group|grp|arm|grupo|groupe|gruppe)\b", re.IGNORECASE)
 _ANY_TIME = re.compile(r"(pre|post)[- ]?(op(erative(ly)?)?)?|(before|after)( surgery)?|baseline", re.IGNORECASE)
 _COMMON_NOUN = re.compile(r"^(Day|Week|Month|Year|Visit|Exam|Scan|Final|Last|Keratometry|Refraction|Glasses)\b")
 _KINDS = {KERATOMETRY: "corneal ", REFRACTION: "refractive "}
@@ -33,7 +33,9 @@ def short_group(analysis: Analysis, group: int) -> str:
 
 def the_group(analysis: Analysis, group: int) -> str:
     name = short_group(analysis, group)
-    return name if _NAMES_A_GROUP.match(name) else f"the {name} group"
+    if _NAMES_A_GROUP.match(name):
+        return name
+    return f"the {name}" if _NAMES_A_GROUP.search(name) else f"the {name} group"
 
 
 def in_each_group(analysis: Analysis, values: Mapping[int, str]) -> str:

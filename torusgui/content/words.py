@@ -12,6 +12,7 @@ from torusgui.stats.arrays import Array
 from torusgui.stats.patients.estimates import Estimate
 
 NONE = "–"
+_HALF_UP = 1e-9  # so that 82.5% is printed as 83%, as a reader would round it
 CANCELLED = "The analysis was cancelled. Press Resume at the foot of the window."
 SYMBOLS = {"nu": "ν", "kappa": "κ", "lam": "λ", "mu1": "μ₁", "mu2": "μ₂"}
 
@@ -27,7 +28,7 @@ def number(value: float | None, decimals: int = 2, unit: str = "") -> str:
 def percent(share: float | None, decimals: int = 0) -> str:
     if share is None:
         return NONE
-    return Number.of(share, f"{share:.{decimals}%}", f"0.{'0' * decimals}%" if decimals else "0%")
+    return Number.of(share, f"{share + _HALF_UP:.{decimals}%}", f"0.{'0' * decimals}%" if decimals else "0%")
 
 
 def interval(limits: tuple[float, float] | None, decimals: int = 2) -> str:
@@ -74,7 +75,7 @@ def with_interval(estimate: Estimate | None, as_percent: bool = False) -> str:
     if estimate is None:
         return NONE
     factor, decimals = (100, 0) if as_percent else (1, 2)
-    value = number(factor * estimate.value, decimals)
+    value = number(factor * estimate.value + (_HALF_UP if as_percent else 0), decimals)
     if estimate.low is None or estimate.high is None:
         return value
     return f"{value} ({interval((factor * estimate.low, factor * estimate.high), decimals)})"
@@ -128,3 +129,7 @@ def bracketed(value: str, *notes: str) -> str:
 
 def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
+
+
+def out_of(share: float, eyes: int) -> str:
+    return f"{percent(share)} ({round(share * eyes):,}/{eyes:,})"

@@ -27,8 +27,12 @@ def answers(analysis: Analysis) -> dict[str, str]:
 
 def findings(analysis: Analysis, view: View) -> list[str]:
     """With the cautions that bear on them."""
-    limits = sentences(*(caution.for_paper for caution in all_cautions(analysis, view)))
-    return [*answers(analysis).values(), *([limits] if limits else [])]
+    return list(filter(None, [*answers(analysis).values(), _limitations(analysis, view)]))
+
+
+def _limitations(analysis: Analysis, view: View) -> str:
+    said = sentences(*(caution.for_paper for caution in all_cautions(analysis, view)))
+    return said and f"These results have limitations. {said}"
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
@@ -56,7 +60,8 @@ def cautions_section(analysis: Analysis, view: View) -> list[Block]:
 
 def results_paragraph(analysis: Analysis, view: View) -> list[Block]:
     simulated = "The data were simulated." if analysis.inputs.table.source.simulated else ""
-    return [Paragraph(sentences(simulated, *findings(analysis, view)))]
+    paragraphs = [sentences(simulated, *answers(analysis).values()), _limitations(analysis, view)]
+    return [Paragraph(text) for text in paragraphs if text]
 
 
 def study_cautions(analysis: Analysis, view: View) -> list[Caution]:

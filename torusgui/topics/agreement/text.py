@@ -53,7 +53,7 @@ def _mean_difference(found: Agreement) -> str:
     if centroid.ellipse is None or centroid.p is None:
         return reading(mean)
     region = f"95% confidence region {sizes_within(centroid.ellipse.outline(mean))} in size"
-    return bracketed(reading(mean), region, f"{p_value(centroid.p)} against none")
+    return bracketed(reading(mean), region, f"{p_value(centroid.p)} against zero")
 
 
 def repeatability_finding(analysis: Analysis) -> str:

@@ -33,7 +33,7 @@ def _about_problem(problem: Problem) -> Caution:
         joined([f"“{each}”" for each in problem.names]),
     )
     if problem.trouble == "missing":
-        text = "They are left out of the effects, the vector regression and a trial's scatter. Other results have them."
+        text = "They are left out of every comparison between groups, and of the vector regression."
         return Caution("term_missing", f"{name} is missing for {count(problem.count, 'eye')}", text)
     if problem.trouble == "lonely":
         text = f"A comparison needs at least {FEWEST_IN_A_LEVEL} patients, so those eyes are left out of the effects."

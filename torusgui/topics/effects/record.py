@@ -44,6 +44,12 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         if any(len(coded.levels) > 2 for coded in terms.coded):
             said += f" and Holm's correction {cite(references.HOLM)}"
     yield f"{said}."
+    if (found := CHECKS.of(analysis)) and found.baseline and found.baseline.imbalanced:
+        yield f"The groups' first readings, and their unadjusted changes, were compared by Hotelling's test by {unit}."
+    if text.which_is_steadier(analysis):
+        yield (
+            f"Their scatters were compared by a permutation test by {unit}, with Holm's correction over four measures."
+        )
     if which_is_smaller(analysis):
         yield "The sizes of the groups' mean SIAs were compared by projecting each eye's SIA on its group's mean."
 
@@ -89,11 +95,9 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     if baseline and baseline.imbalanced and baseline.p is not None:
         earlier = analysis.cohort.eyes.earlier
         when = at(earlier) if analysis.cohort.eyes.is_in_time else f"in {visit_name(earlier)}"
-        said = (
-            f"The groups' mean astigmatism vectors already differed {when} ({p_value(baseline.p)}), so a difference "
-            "between their vectors is claimed only if the unadjusted change shows it too."
-        )
-        yield Caution("baseline_imbalance", "The groups did not start alike", said, for_paper=said)
+        said = f"The groups' mean astigmatism vectors already differed {when} ({p_value(baseline.p)})."
+        rule = "So a difference between their vectors is claimed only if the unadjusted change shows it too."
+        yield Caution("baseline_imbalance", "The groups did not start alike", f"{said} {rule}", for_paper=said)
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
@@ -106,7 +110,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 TOPIC = Topic(
     stages=(CHECKS, EFFECTS),
     sections=(Section("effects", "Groups and covariates", text.section, EFFECTS),),
-    ranks={Aim.INDUCTION: 2, Aim.CORRECTION: 3, Aim.AGREEMENT: 3},
+    ranks={Aim.INDUCTION: 3, Aim.CORRECTION: 3, Aim.AGREEMENT: 3},
     answers=_answers,
     cautions=_cautions,
     methods=_methods,

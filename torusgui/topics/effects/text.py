@@ -6,14 +6,16 @@ from torusgui.analysis.terms import GROUP, terms_of
 from torusgui.content import words
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.differences import Wording, difference_sentence
-from torusgui.content.names import adjusted_for, at, bare, short_group, time_of, visit_name
+from torusgui.content.names import adjusted_for, at, bare, in_each_group, short_group, time_of, visit_name
 from torusgui.content.view import View
 from torusgui.content.words import (
     NONE,
     bracketed,
     capitalised,
+    dioptres,
     eyes_of_patients,
     joined,
+    mid_sentence,
     number,
     p_cell,
     p_value,
@@ -25,6 +27,8 @@ from torusgui.importing.roles import MAX_GROUPS
 from torusgui.topics.effects import figures
 from torusgui.topics.effects.contrasts import Contrast, by_term
 from torusgui.topics.effects.stages import CHECKS
+from torusgui.topics.incision.stages import sides_cancel
+from torusgui.topics.vectors.stages import PANELS
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
@@ -43,7 +47,7 @@ def findings(analysis: Analysis) -> tuple[str, str]:
     of_groups, of_covariates = (
         sentences(*(text for text, is_group in said if is_group == wanted)) for wanted in (True, False)
     )
-    return sentences(of_groups, which_is_smaller(analysis)), of_covariates
+    return sentences(of_groups, which_is_smaller(analysis), which_is_steadier(analysis)), of_covariates
 
 
 def outcome_name(analysis: Analysis) -> str:
@@ -71,7 +75,7 @@ def _about_term(analysis: Analysis, p: float | None, contrasts: list[Contrast]) 
     is_group = factor.column == GROUP
     figures = _figures(analysis, contrasts)
     test = f" ({p_value(p)})" if p is not None and len(contrasts) > 1 else ""
-    subject = "The groups" if is_group else f"The categories of {bare(factor.name)}"
+
     if is_group and is_unconfirmed(analysis, p):
         baseline = CHECKS(analysis).baseline
         plain = p_value(baseline.change_p) if baseline and baseline.change_p is not None else "not tested"
@@ -79,14 +83,22 @@ def _about_term(analysis: Analysis, p: float | None, contrasts: list[Contrast]) 
             f"No difference in {outcome} can be claimed. The groups started from different astigmatism, which can "
             f"mimic one after adjustment, and their unadjusted changes did not clearly differ ({plain})."
         )
+    if is_group and sides_cancel(analysis) and not (p is not None and p < 0.05):
+        return "That could also hide a difference between the groups' centroids, so they are not compared."
+    if not any(len(contrast.outline) for contrast in contrasts):
+        return (
+            f"There were too few patients to say whether {'the group' if is_group else bare(factor.name)} "
+            f"affects {outcome}."
+        )
     if p is None:
         verdict = f"The effect of {'the group' if is_group else bare(factor.name)} on {outcome} was not tested"
-    elif factor.levels is None:
+    elif not is_group:
         verdict = (
-            f"{capitalised(bare(factor.name))} {'was' if p < 0.05 else 'was not clearly'} associated with {outcome}"
+            f"{capitalised(bare(factor.name))} {'was' if p < 0.05 else 'was not clearly'} associated with "
+            f"{outcome}{test}"
         )
     else:
-        verdict = f"{subject} {'differed' if p < 0.05 else 'did not clearly differ'} in {outcome}{test}"
+        verdict = f"The groups {'differed' if p < 0.05 else 'did not clearly differ'} in {outcome}{test}"
     return f"{verdict} ({figures})." if len(contrasts) == 1 else f"{verdict}. {figures}."
 
 
@@ -106,7 +118,9 @@ def _figures(analysis: Analysis, contrasts: list[Contrast]) -> str:
         return f"The differences from {name(coded.levels[0])}{adjusted}{',' if adjusted else ''} were {joined(each)}"
     (only,) = contrasts
     what = (
-        f"for a rise of {only.step:,g}" if only.level is None else f"{name(only.level)} minus {name(coded.levels[0])}"
+        f"for a rise of {only.step:,g} in {bare(coded.factor.name)}"
+        if only.level is None
+        else f"{name(only.level)} minus {name(coded.levels[0])}"
     )
     return f"{what}{adjusted}: {'; '.join(filter(None, _parts(analysis, only)))}"
 
@@ -117,7 +131,8 @@ def _parts(analysis: Analysis, contrast: Contrast) -> tuple[str, str, str]:
         span = _range(contrast, of_vectors)
         limits = f"95% confidence region {span} in size" if of_vectors else f"95% CI {span}"
     size = reading(contrast.value) if of_vectors else number(contrast.value.real, 1, "°")
-    return size, limits, "" if contrast.p is None else p_value(contrast.p)
+    corrected = "Holm-adjusted " if len(contrast.coded.levels) > 2 else ""
+    return size, limits, "" if contrast.p is None else corrected + p_value(contrast.p)
 
 
 def which_is_smaller(analysis: Analysis) -> str:
@@ -127,8 +142,24 @@ def which_is_smaller(analysis: Analysis) -> str:
         return ""
     if (p := terms[0][0]) is None or p >= 0.05 or is_unconfirmed(analysis, p):
         return ""
-    wording = Wording("the size of the mean SIA", "had the smaller mean SIA", adjusted_for(analysis))
-    return difference_sentence(analysis, found.size, wording)
+    wording = Wording("the size of the mean SIA", "had a smaller mean SIA", adjusted_for(analysis))
+    said = difference_sentence(analysis, found.size, wording)
+    return said and f"Setting direction aside, {mid_sentence(said)}"
+
+
+def which_is_steadier(analysis: Analysis) -> str:
+    """Equal centroids can hide one surgeon's far more scattered results."""
+    panels, cohort = PANELS.of(analysis), analysis.cohort
+    tests = panels.tests.get("change") if panels and cohort.eyes.spans_surgery else None
+    if tests is None or is_correcting(analysis) or sides_cancel(analysis):
+        return ""
+    if (p := tests.mean_distance.holm_p) is None or p >= 0.05:
+        return ""
+    distances = {group: dioptres(tests.mean_distance.values[group] or 0) for group in tests.compared}
+    return (
+        "The groups differed in how consistent the SIA was: an eye's mean distance from its group's centroid was "
+        f"{in_each_group(analysis, distances)} ({p_value(p)})."
+    )
 
 
 def _title(contrast: Contrast) -> str:

@@ -8,7 +8,7 @@ from torusgui.clinic.study import SIDES, Factor, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.blocks import Table
 from torusgui.content.names import at, visit_name
-from torusgui.content.words import NONE, count, eyes_of_patients, number, reading
+from torusgui.content.words import NONE, count, eyes_of_patients, number, percent, reading
 from torusgui.figures.spec import Figure
 from torusgui.importing.roles import MAX_GROUPS
 from torusgui.stats.arrays import Array, Indices, Mask
@@ -84,4 +84,4 @@ def _mean(values: Array) -> str:
 
 
 def _share(which: Mask) -> str:
-    return f"{which.sum():,} ({which.mean():.0%})" if len(which) else NONE
+    return f"{which.sum():,} ({percent(float(which.mean()))})" if len(which) else NONE

@@ -10,10 +10,11 @@ from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import row_numbers
 from torusgui.clinic.study import Cause, Visit
 from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
-from torusgui.content.names import in_each_group
+from torusgui.content.names import in_each_group, the_group
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
+from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.topics.eyes import baseline
 from torusgui.topics.eyes.cautions import about_data, not_surgery
@@ -49,17 +50,26 @@ def opening(analysis: Analysis) -> str:
     """Of the findings: whom they are about."""
     cohort, chosen = analysis.cohort, analysis.cohort.analysed
     text = f"We analysed {eyes_of_patients(analysis, len(chosen), cohort.eyes.patient_count(chosen))}"
-    if ALL not in (arms := arms_of(cohort, chosen)) and arms:
+    arms, left_out, small = arms_of(cohort, chosen), "", ""
+    if arms and ALL not in arms:
         text += f": {in_each_group(analysis, {arm: f'{len(eyes):,}' for arm, eyes in arms.items()})}"
-    left_out = ""
+        if ungrouped := int(np.sum(cohort.eyes.group[chosen] < 0)):
+            text += f", besides {ungrouped:,} with no group, which were not compared"
+        if few := [
+            the_group(analysis, arm) for arm, eyes in arms.items() if cohort.eyes.patient_count(eyes) < MIN_PATIENTS
+        ]:
+            small = f"There were too few patients in {joined(few)} for results of their own."
     if losses := cohort.losses():
         causes = "; ".join(f"{mid_sentence(cause)}: {amount:,}" for cause, amount in losses.items())
         why = "that lacked a reading" if set(losses) <= {Cause.MISSING, Cause.MISSED_VISIT} else f"({causes})"
-        left_out = f"Of the {len(cohort.eyes):,} eyes in the study, we left out {sum(losses.values()):,} {why}."
+        left_out = f"Of the {len(cohort.eyes):,} eyes in the study, we left out {sum(losses.values()):,} {why}"
+        lost = arms_of(cohort, np.setdiff1d(np.arange(len(cohort.eyes)), chosen))
+        of_groups = in_each_group(analysis, {arm: f"{len(eyes):,}" for arm, eyes in lost.items()})
+        left_out += "." if ALL in lost else f": {of_groups}."
     axes = ""
     if Aim.PREDICTION in analysis.aims and len(cohort) not in (0, len(chosen)):
         axes = f"The models of the axis used {count(len(cohort), 'eye')}."
-    return sentences(not_surgery(analysis), f"{text}.", left_out, axes)
+    return sentences(not_surgery(analysis), f"{text}.", left_out, small, axes)
 
 
 def visits_grid(analysis: Analysis) -> list[Table]:

@@ -4,10 +4,20 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.stability import GroupStability, Stability
 from torusgui.clinic.study import Visit
-from torusgui.clinic.vectors import ROUNDING
 from torusgui.content.blocks import Table
+from torusgui.content.differences import with_ci
 from torusgui.content.names import group_label, the_group, time_of
-from torusgui.content.words import NONE, bracketed, dioptres, mid_sentence, number, p_value, reading, sentences
+from torusgui.content.words import (
+    NONE,
+    bracketed,
+    dioptres,
+    mid_sentence,
+    number,
+    p_value,
+    reading,
+    sentences,
+    with_interval,
+)
 from torusgui.topics.follow_up.stages import STABILITY, has_follow_up, settling
 
 
@@ -40,6 +50,8 @@ def _of_group(analysis: Analysis, overall: Stability, found: GroupStability) -> 
         )
     elif step.change is None or step.largest is None or step.p is None:
         text = "Too few patients were seen at both of the last two visits to say whether the astigmatism was stable."
+    elif step.cylinder and step.size_moves_beyond(overall.margin) and step.p >= 0.05:
+        text = f"The astigmatism was still changing {between}: the mean cylinder changed by {with_ci(step.cylinder)}."
     elif found.verdict == overall.verdict == "changing":
         rate = "" if found.drift_a_month is None else f"{dioptres(found.drift_a_month)} a month"
         drift = bracketed(reading(complex(step.change.x, step.change.y)), rate, p_value(step.p))
@@ -63,12 +75,12 @@ def stability_table(analysis: Analysis) -> list[Table]:
             number(step.eyes, 0),
             reading(complex(step.change.x, step.change.y)) if step.change else NONE,
             number(step.largest),
-            NONE if step.largest is None else "Yes" if step.largest <= found.margin + ROUNDING else "No",
+            with_interval(step.cylinder),
         )
         for place, visit in enumerate(visits)
         for each in found.groups
         for step in [each.to_last[place]]
     )
-    columns = ("From", "Eyes", "Mean change", "Largest possible (D)", f"Within {dioptres(found.margin)}")
+    columns = ("From", "Eyes", "Mean change", "Largest possible (D)", "Change in cylinder (D)")
     note = "The largest possible change is the far edge of the mean change's 95% confidence region."
     return [Table(f"Change to {time_of(last)}", columns, "wrrrr", rows, note)]

@@ -67,7 +67,7 @@ TOPIC = Topic(
         ),
         Section("sides", "Right and left eyes", text.sides_section, SIDES_OF_SIA, left_out_for=(Aim.PREDICTION,)),
     ),
-    ranks={Aim.INDUCTION: 3, Aim.CORRECTION: 6},
+    ranks={Aim.INDUCTION: 2, Aim.CORRECTION: 6},
     answers=lambda analysis: {
         question(analysis): text.sides_finding(analysis),
         "How much did the incision flatten?": text.flattening_finding(analysis),

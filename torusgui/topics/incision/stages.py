@@ -88,3 +88,7 @@ FLATTENING = Stage(
 SIDES_OF_SIA = Stage(
     "sides", "Comparing right and left eyes", dict[int, Sides], sides, spans_surgery, "readings patients groups"
 )
+
+
+def sides_cancel(analysis: Analysis) -> bool:
+    return any(each.is_mirrored for each in (SIDES_OF_SIA.of(analysis) or {}).values())

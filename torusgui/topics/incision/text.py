@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from torusgui.analysis.readings import by_group, incisions, is_correcting, panel_vectors
+from torusgui.analysis.readings import incisions, is_correcting, panel_vectors
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.incision import turn_to_incision
 from torusgui.clinic.study import REFRACTION
@@ -22,7 +22,7 @@ from torusgui.content.words import (
     sentences,
 )
 from torusgui.stats.patients.estimates import Estimate
-from torusgui.topics.incision.stages import FLATTENING, SIDES_OF_SIA, Flattening
+from torusgui.topics.incision.stages import FLATTENING, SIDES_OF_SIA, Flattening, sides_cancel
 from torusgui.topics.surgery.stages import SURGERY
 from torusgui.topics.traps.stages import SLIPS
 from torusgui.topics.vectors.figures import from_the_incision
@@ -31,7 +31,7 @@ from torusgui.topics.vectors.figures import from_the_incision
 def flattening_finding(analysis: Analysis) -> str:
     if (found := FLATTENING.of(analysis)) is None:
         return ""
-    means = {arm: mean.estimate for arm, mean in by_group(found.flattening.means).items()}
+    means = found.flattening.arms
     sizes = in_each_group(analysis, {arm: with_ci(mean) for arm, mean in means.items()})
     wording = Wording("flattening", "had less flattening", adjusted_for(analysis))
     return sentences(
@@ -54,7 +54,7 @@ def _how_to_use(analysis: Analysis, found: Flattening, means: Mapping[int, Estim
         return ""
     text = "This flattening is the SIA that a toric lens calculator asks for"
     if SLIPS.of(analysis):
-        text += ", once the suspect readings have been checked"
+        text += ", but outlying eyes may distort it"
     return f"{text}; a negative one counts as 0." if any(mean.value < 0 for mean in means.values()) else f"{text}."
 
 
@@ -69,8 +69,8 @@ def sides_finding(analysis: Analysis) -> str:
             where = "The" if arm == ALL else f"In {the_group(analysis, arm)} the"
             test = "" if each.p is None else f"{p_value(each.p)} for a difference"
             said.append(bracketed(f"{where} mean SIA was {right} in right eyes and {left} in left eyes", test) + ".")
-    if any(each.is_mirrored for each in found.values()):
-        said.append("The two sides cancel, so figures for both together understate the SIA and any difference in it.")
+    if sides_cancel(analysis):
+        said.append("The two sides cancel, so the centroid of both together understates the SIA.")
     return sentences(*said)
 
 
@@ -84,7 +84,7 @@ def cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
         )
         advice = "Do not enter it in a lens calculator."
         yield Caution("regression_to_mean", "Some of the flattening is noise", f"{said} {advice}", for_paper=said)
-    if any(each.is_mirrored for each in (SIDES_OF_SIA.of(analysis) or {}).values()):
+    if sides_cancel(analysis):
         is_on = analysis.cohort.rules.mirror_left
         said = (
             f"{'After mirroring, the' if is_on else 'The'} oblique part of the SIA had opposite signs in "

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from torusgui.analysis.readings import by_group
+from torusgui.analysis.readings import misses_the_lens
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.aims import SURGICAL, Aim
+from torusgui.clinic.study import REFRACTION
 from torusgui.content import references
 from torusgui.content.blocks import Caution
 from torusgui.content.differences import differences_json
@@ -31,8 +32,12 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
         yield Caution("margin_not_used", "The margin is not used", reason)
     if found is None:
         return
-    arms = by_group(found.fall.means)
-    if len(arms) == 1 and (next(iter(arms.values())).estimate.low or 0) > 0:
+    eyes, arms = analysis.cohort.eyes, found.fall.arms
+    refracted = any(visit.series == REFRACTION and not visit.before_surgery for visit in eyes.visits)
+    if refracted and misses_the_lens(analysis):
+        text = "A toric lens does not change the cornea. To judge it, choose the aim of correction on the Data tab."
+        yield Caution("cornea_only", "The refraction after surgery is not used", text, flags="--aim correction")
+    if len(arms) == 1 and (next(iter(arms.values())).low or 0) > 0:
         said = (
             "There was no control group. Where eyes are chosen for a high cylinder, it can fall by a few tenths of a "
             "dioptre with no surgery at all (regression to the mean)."
@@ -43,14 +48,15 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if (found := RESIDUAL.of(analysis)) is None:
         return
+    yield "Shares of eyes have Clopper-Pearson intervals for the effective number of eyes."
     if not found.after.differences:
-        yield "Shares of eyes have Clopper-Pearson intervals for the effective number of eyes."
         return
     yield (
         f"The cylinder left, and the shares within 0.50 and 1.00 D, were compared between groups by least squares"
         f"{adjusted_for(analysis, 'the cylinder before surgery')}, with bias-reduced standard errors clustered by "
         f"{resampling_unit(analysis)} and Satterthwaite's degrees of freedom {cite(references.BELL_MCCAFFREY)}."
     )
+    yield "For the tests of shares, one success and one failure were added to each group."
     if (margin := analysis.inputs.settings.margin) is not None:
         yield f"A group was non-inferior if the upper 95% limit of its excess cylinder was below {dioptres(margin)}."
 

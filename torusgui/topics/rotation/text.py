@@ -10,7 +10,7 @@ from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.differences import Wording, difference_sentence, with_ci
 from torusgui.content.names import adjusted_for, group_label, in_a_sentence, in_each_group
 from torusgui.content.view import View
-from torusgui.content.words import joined, number, percent, resampling_unit, sentences
+from torusgui.content.words import joined, number, out_of, percent, resampling_unit, sentences
 from torusgui.topics.rotation.figures import rotation_figure
 from torusgui.topics.rotation.stages import ROTATIONS, final_of, has_intended, lens_of
 
@@ -31,10 +31,10 @@ def finding(analysis: Analysis) -> str:
     else:
         when = f"At {_name(visits[-1])}, the" if len(visits) > 1 else "The"
         opening = f"{when} mean absolute rotation of the lenses from their intended axes was"
-    five, ten = (joined([percent(final.within[n].value) for final in finals.values()]) for n in (0, 1))
+    five, ten = (joined([out_of(final.within[n].value, final.eyes) for final in finals.values()]) for n in (0, 1))
     wording = Wording("the absolute rotation", "had less rotation", adjusted_for(analysis), "°", 1)
     return sentences(
-        f"{opening} {sizes}. It was at most 5° in {five} of eyes, and at most 10° in {ten}.",
+        f"{opening} {sizes}. It was at most 5° in {five}, and at most 10° in {ten}.",
         difference_sentence(analysis, ROTATIONS(analysis).absolute, wording),
         _last_step(analysis, courses),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from torusgui.analysis.readings import has_before_and_after, panel_vectors, targets
+from torusgui.analysis.readings import has_before_and_after, misses_the_lens, panel_vectors, targets
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, eye_indices
@@ -26,8 +26,12 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     )
 
 
+def _can_judge(analysis: Analysis) -> bool:
+    return analysis.cohort.eyes.has_pair and not misses_the_lens(analysis)
+
+
 def _answers(analysis: Analysis) -> dict[str, str]:
-    is_asked = analysis.aim is Aim.CORRECTION and SURGERY.of(analysis) and analysis.cohort.eyes.has_pair
+    is_asked = analysis.aim is Aim.CORRECTION and SURGERY.of(analysis) and _can_judge(analysis)
     return {"How close was the correction to its target?": text.finding(analysis)} if is_asked else {}
 
 
@@ -59,7 +63,7 @@ TOPIC = Topic(
             text.section,
             SURGERY,
             text.details,
-            applies=lambda analysis, _: analysis.cohort.eyes.has_pair,
+            applies=lambda analysis, _: _can_judge(analysis),
             short_for=(Aim.CORRECTION,),
             left_out_for=(Aim.INDUCTION, Aim.PREDICTION),
         ),

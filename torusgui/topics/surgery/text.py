@@ -5,12 +5,14 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, AlpinsSummary, EyeIndices, eye_indices
 from torusgui.content.blocks import Block, Paragraph, Table, shown
-from torusgui.content.names import group_label, in_each_group
+from torusgui.content.names import group_label, in_each_group, the_group
 from torusgui.content.view import View
 from torusgui.content.words import NONE, count, joined, number, reading
+from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.surgery import figures as alpins
 from torusgui.topics.surgery.stages import SURGERY, Surgery
 
+_ASTRAY = 22.5  # degrees, at which as much of the SIA turns the axis as corrects it
 _MEASURES = {
     "tia": ("TIA (D)", 2),
     "sia": ("SIA (D)", 2),
@@ -24,20 +26,26 @@ _MEASURES = {
 
 
 def finding(analysis: Analysis) -> str:
+    found = by_group(SURGERY(analysis).alpins)
     arms = {
-        arm: found for arm, found in by_group(SURGERY(analysis).alpins).items() if found.correction_index_geometric_mean
+        arm: each
+        for arm, each in found.items()
+        if each.correction_index_geometric_mean and each.patients >= MIN_PATIENTS
     }
     if not arms:
-        return f"No eye changed, or aimed at a change of {MIN_TIA:g} D or more, so Alpins' indices are not defined."
+        return f"Too few eyes changed, or aimed at a change of {MIN_TIA:g} D or more, for Alpins' indices."
     target = "each eye's target" if "error" in panel_vectors(analysis.cohort) else "a target of no astigmatism"
-    indices = in_each_group(
-        analysis, {arm: number(found.correction_index_geometric_mean) for arm, found in arms.items()}
-    )
-    angles = joined([number(found.absolute_angle_of_error_mean, 1, "°") for found in arms.values()])
-    return (
+    indices = in_each_group(analysis, {arm: number(each.correction_index_geometric_mean) for arm, each in arms.items()})
+    angles = joined([number(each.absolute_angle_of_error_mean, 1, "°") for each in arms.values()])
+    successes = joined([number(each.index_of_success_mean) for each in arms.values()])
+    text = (
         f"Against {target}, the correction index (geometric mean; 1 is ideal) was {indices}. The mean absolute angle "
-        f"of error was {angles}."
+        f"of error was {angles}, and the mean index of success (0 is ideal) {successes}."
     )
+    if astray := [arm for arm, each in arms.items() if (each.absolute_angle_of_error_mean or 0) > _ASTRAY]:
+        where = "" if astray == [ALL] else f" in {joined([the_group(analysis, arm) for arm in astray])}"
+        text += f" The change{where} was so far off its axis that the correction index does not measure correction."
+    return text
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:

@@ -34,14 +34,15 @@ def _about_slips(analysis: Analysis, found: Slips) -> Caution:
         f"Without {them}, {_leading(analysis, found.without_them, with_tests=True)}."
     )
     advice = (
-        f"Check {'row' if len(suspects) == 1 else 'rows'} {row_numbers(eyes.row[suspects].tolist())} against the notes."
+        f"Check {'row' if len(suspects) == 1 else 'rows'} {row_numbers(eyes.row[suspects].tolist())} against "
+        f"the notes: exclude a slip of typing, but never a true poor outcome."
     )
     excluded = tuple(sorted({*analysis.cohort.rules.excluded, *eyes.key[suspects].tolist()}))
     remedy = Remedy(
         f"Exclude {'this eye' if len(suspects) == 1 else f'these {len(suspects):,} eyes'}", (("excluded", excluded),)
     )
     return Caution(
-        "suspect_readings", "Some readings may be slips of typing", f"{said} {advice}", for_paper=said, remedy=remedy
+        "suspect_readings", "Some eyes lie far from the rest", f"{said} {advice}", for_paper=said, remedy=remedy
     )
 
 

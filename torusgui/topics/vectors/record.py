@@ -14,7 +14,7 @@ from torusgui.content import references
 from torusgui.content.json_parts import by_name, plain
 from torusgui.content.names import at, group_label, kind_of
 from torusgui.content.view import View
-from torusgui.content.words import resampling_unit, sentences
+from torusgui.content.words import resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.topics.record import Cite, Section, Topic
 from torusgui.topics.vectors import text
@@ -46,7 +46,10 @@ def _answers(analysis: Analysis) -> dict[str, str]:
         return {text.question(analysis): text.turn_finding(analysis)} if analysis.cohort.measured_count else {}
     if not VECTORS.of(analysis) or (analysis.aim is Aim.AGREEMENT and not analysis.cohort.eyes.groups):
         return {}
-    return {text.question(analysis): sentences(text.finding(analysis), text.corneal_finding(analysis))}
+    return {
+        text.question(analysis): text.finding(analysis),
+        "What happened to the cornea itself?": text.corneal_finding(analysis),
+    }
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:

@@ -41,12 +41,12 @@ def finding(analysis: Analysis) -> str:
     if eyes.groups and not vectors.change_by_group:
         return f"No group has the {MIN_PATIENTS} patients that a mean vector needs."
     if not eyes.has_pair:
-        return f"The mean surgically induced astigmatism (SIA), as a vector, was {means}."
+        return f"The mean surgically induced astigmatism (SIA), as a vector (the centroid), was {means}."
     if not eyes.spans_surgery:
         if is_sequence(analysis):
             return f"From {time_of(eyes.earlier)} to {time_of(eyes.later)}, the mean vector change was {means}."
         return f"As a mean vector, {visit_name(eyes.later)} minus {visit_name(eyes.earlier)} was {means}."
-    what = f"{capitalised(at(eyes.later))}, the mean surgically induced astigmatism (SIA), as a vector"
+    what = f"{capitalised(at(eyes.later))}, the mean surgically induced astigmatism (SIA), as a vector (the centroid)"
     if eyes.earlier.series != eyes.later.series and kind_of(eyes.earlier) and kind_of(eyes.later):
         what += f" from the {kind_of(eyes.earlier)}astigmatism before to the {kind_of(eyes.later)}astigmatism after"
     cancels = "Corrections along different axes cancel in such a mean, so it does not show how much was corrected."
@@ -58,7 +58,7 @@ def _mean_vector(summary: VectorSummary, with_limits: bool) -> str:
     if not with_limits or summary.centroid_p is None:
         return reading(mean)
     region = f"95% confidence region {sizes_within(summary.centroid_ellipse.outline(mean))} in size"
-    return bracketed(reading(mean), region, f"{p_value(summary.centroid_p)} against none")
+    return bracketed(reading(mean), region, f"{p_value(summary.centroid_p)} against zero")
 
 
 def corneal_finding(analysis: Analysis) -> str:
