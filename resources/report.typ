@@ -86,7 +86,7 @@
       let kind = if item.kind in ("Table", "Figures") { item.kind } else { "text" }
       let gap = if opening == none and kind == "text" and found.last().kind == "text" { 9.5pt } else { 16pt }
       let smaller = if kind == "Figures" { (0.92, 0.84).map(shrink => opening + figures(item, shrink: shrink)) } else { () }
-      found.push((kind: kind, part: part, gap: gap, body: opening + draw(item), smaller: smaller))
+      found.push((kind: kind, part: part, gap: gap, body: opening + draw(item), smaller: smaller, leads: opening != none))
       opening = none
     }
     if opening != none { found.push((kind: "text", part: part, gap: 16pt, body: opening)); opening = none }
@@ -116,6 +116,8 @@
         }
         if fitting == none and runs-on(piece, room, height / 3) { fitting = piece + (breaks: true) }
         if fitting != none { chosen = (place, piece + fitting); break }
+        // Nothing may come before its own heading.
+        if piece.at("leads", default: false) { break }
         passed.push(piece.kind)
       }
       if opens-part or "text" in passed { break }

@@ -84,7 +84,9 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
     view = View(tab="results")
     steps = list(advance(prepare(quick), watched=lambda: view))
     before_models = [step for step in steps if "estimates" not in step.results][-1]
-    assert summary.findings(before_models) == summary.findings(steps[-1]) and "slips" in before_models.results
+    assert (
+        summary.findings(before_models, view) == summary.findings(steps[-1], view) and "slips" in before_models.results
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,28 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from tests.support import REAL, needs_real_eyes
 from tools.checks.journal import clean_eyes, operated_eyes
-from torusgui.clinic.alpins import ANGLE_LABELS, CORRECTION_INDEX_LABELS, CYLINDER_LABELS, eye_indices, summarise_alpins
+from torusgui.clinic.alpins import ANGLE_EDGES, CORRECTION_INDEX_EDGES, CYLINDER_EDGES, eye_indices, summarise_alpins
 from torusgui.clinic.vectors import from_vector, to_vector
+
+
+def _upper_edge_labels(edges: tuple[float, ...]) -> tuple[str, ...]:
+    between = (f"{low + 0.01:.2f} to {high:.2f}" for low, high in pairwise(edges))
+    return (f"≤ {edges[0]:.2f}", *between, f"> {edges[-1]:.2f}")
+
+
+def _angle_labels(edges: tuple[float, ...]) -> tuple[str, ...]:
+    labels = (f"< {edges[0]:g}", *(f"{low:g} to {high:g}" for low, high in pairwise(edges)), f"> {edges[-1]:g}")
+    return tuple(label.replace("-", "−") for label in labels)
+
+
+CYLINDER_LABELS = _upper_edge_labels(CYLINDER_EDGES)
+CORRECTION_INDEX_LABELS = _upper_edge_labels(CORRECTION_INDEX_EDGES)
+ANGLE_LABELS = _angle_labels(ANGLE_EDGES)
 
 
 def assert_matches_the_peer(found, index, index_counts, angle, angle_counts):

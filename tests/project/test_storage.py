@@ -130,7 +130,7 @@ def fuzz(path, seeds):
         opened += 1
         save_project(path, project)
         if project.analysis and ESTIMATES.of(project.analysis):
-            summary.findings(project.analysis)
+            summary.findings(project.analysis, project.view)
             torus_figure(project.analysis, project.view)
     return opened
 

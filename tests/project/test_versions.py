@@ -72,7 +72,11 @@ def test_its_views_exclusions_and_open_questions_come_back():
 def test_a_version_2_project_opens_whole(name, capsys):
     path = INPUTS / "version_2" / f"{name}.torus"
     project = open_project(path)
-    assert not project.notice and not outstanding(project.analysis)
+    with zipfile.ZipFile(path) as archive:
+        saved = {key for key, value in json.loads(archive.read("results.json"))["results"].items() if value is not None}
+    revised = {stage.key for stage in all_stages() if stage.revision > 1} & saved
+    assert saved & {stage.key for stage in outstanding(project.analysis)} == revised
+    assert ("since been revised" in project.notice) if revised else not project.notice
     assert main(["analyse", str(path), "--json"]) == 0
     old = json.loads(path.with_suffix(".json").read_text("utf-8"))
     assert_holds(json.loads(capsys.readouterr().out), old)
@@ -94,7 +98,7 @@ def test_no_saved_name_is_lost_by_a_change_in_the_code(path, tmp_path):
     with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "a.torus") as new:
         members = ("project.json", "results.json")
         (old_work, old_results), (work, results) = ([json.loads(z.read(m)) for m in members] for z in (old, new))
-    del old_work["version"], old_work["view"]["tab"]
+    del old_work["version"], old_work["view"]["tab"], old_work["view"]["report"]["left_out"]
     assert_holds(work, old_work)
     assert_holds(results["planning"], old_results["planning"])
     for stage in all_stages():

@@ -22,12 +22,15 @@ from torusgui.figures.torus.camera import Camera
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.importing.roles import Measure, Reading
 from torusgui.manuscript import document
+from torusgui.manuscript.sections import all_sections
 from torusgui.progress import SILENT
 from torusgui.report import pdf, pictures
 from torusgui.report.export import FORMATS, export_report
 from torusgui.report.markup import table_html, table_text
 from torusgui.runner.run import analyse
 from torusgui.topics.torus.record import torus_figure
+
+KEYS = {section.key for section in all_sections()}
 
 
 def text_of(path):
@@ -70,35 +73,37 @@ def test_identifiers_appear_on_request_and_names_never(awkward, suffix, tmp_path
 
 
 def test_every_section_is_printed_and_no_page_is_left_half_empty(techniques):
-    view = View(model="best", trial=Trial(0.25), report=ReportOptions(left_out=(), paper="us-letter"))
+    view = View(model="best", trial=Trial(0.25), other_aims=True, report=ReportOptions(left_out=(), paper="us-letter"))
     report = document.build(techniques, view, plan(Design(samples=20)))
-    assert [section.key for section in report.sections] == list(document.SECTIONS)
+    assert KEYS - {section.key for section in report.sections} == {"agreement", "rotation", "no_axis_model"}
     for page in pdf.pages(report, 25, SILENT)[:-1]:
         body = np.asarray(Image.open(io.BytesIO(page)).convert("L"))[20:-22]
         inked = np.flatnonzero(body.min(axis=1) < 235)
         assert np.diff([0, *inked, len(body)]).max() < 0.36 * len(body)
 
 
-@pytest.mark.parametrize("study", ["clinic", "trial"])
-def test_page_one_is_in_dioptres_and_degrees_except_under_the_published_protocol(study, request, tmp_path):
-    export_report(path := tmp_path / "a.pdf", request.getfixturevalue(study), View(report=ReportOptions(short=True)))
-    first = pypdf.PdfReader(path).pages[0].extract_text()
-    assert "Simulated data" in first and "Do the groups differ?" in first
-    assert bool(re.search(r"[α-ω]|\bgain|likelihood", first, re.IGNORECASE)) == (study == "trial")
+@pytest.mark.parametrize("study", ["techniques", "clinic", "trial"])
+def test_the_short_report_fits_five_pages_and_only_prediction_leads_with_the_model(study, request, tmp_path):
+    view = View(model="best", report=ReportOptions(short=True))
+    export_report(path := tmp_path / "a.pdf", request.getfixturevalue(study), view)
+    pages = [page.extract_text() for page in pypdf.PdfReader(path).pages]
+    assert "Simulated data" in pages[0] and len(pages) <= 5 and "--" not in "".join(pages)
+    assert bool(re.search(r"[α-ω]|\bgain|likelihood|toroidal", pages[0], re.IGNORECASE)) == (study != "techniques")
+    assert ("on the torus" in "".join(pages)) == (study != "techniques")
 
 
 def test_the_set_of_figures_has_journal_widths_and_legends(techniques, tmp_path):
-    view = View(report=ReportOptions(left_out=tuple(set(document.SECTIONS) - {"effects", "vectors"})))
+    view = View(report=ReportOptions(left_out=tuple(KEYS - {"effects", "vectors"})))
     export_report(path := tmp_path / "a.zip", techniques, view)
     files = zipfile.ZipFile(path)
     widths = [Image.open(files.open(name)).width * 25.4 / 600 for name in files.namelist() if name.endswith(".tiff")]
     legends = files.read("Legends.txt").decode("utf-8-sig")
-    assert widths == pytest.approx([85, 175], abs=0.1)
-    assert legends.startswith("Simulated data") and "Figure 2. Double-angle plots. (A) Pre-op. (B) SIA." in legends
+    assert widths == pytest.approx([175, 85], abs=0.1)
+    assert legends.startswith("Simulated data") and "Figure 1. Double-angle plots." in legends
 
 
 def test_sections_can_be_left_out(clinic):
-    report = document.build(clinic, View(report=ReportOptions(left_out=tuple(set(document.SECTIONS) - {"vectors"}))))
+    report = document.build(clinic, View(report=ReportOptions(left_out=tuple(KEYS - {"vectors"}))))
     assert [section.key for section in report.sections] == ["vectors"] and report.figures[0].title.startswith(
         "Figure 1."
     )
@@ -132,7 +137,7 @@ def test_pictures_have_the_size_asked_for(trial, kind, width, dpi):
 
 
 def test_vector_figures(trial):
-    figure = document.build(trial, View()).figures[1]
+    figure = document.build(trial, View()).figures[0]
     page = pypdf.PdfReader(io.BytesIO(pictures.render(figure, "pdf", 85))).pages[0]
     assert "1 month" in page.extract_text() and page.mediabox.width == pytest.approx(85 / 25.4 * 72, abs=0.1)
     assert b"<image" not in pictures.render(figure, "svg", 85)

@@ -45,7 +45,7 @@ def test_each_option_of_the_results_changes_its_page(user):
     user.resume(study("superior_vs_temporal"), "results")
     seen = [user.page()]
     for section, name, value in [
-        ("Findings", "Incision", "Type it in…"),
+        ("Findings", "Type its meridian", None),
         ("Findings", "Right eyes", 120),
         ("Findings", "Test for non-inferiority", None),
         ("Findings", "Margin", 0.5),

@@ -13,6 +13,7 @@ from torusgui.analysis.simulation import Planning
 from torusgui.clinic.aims import Aim, Purpose
 from torusgui.clinic.cohort import Cohort, Rules
 from torusgui.importing.reading.study import Imported
+from torusgui.stats.arrays import Indices
 from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.version import __version__
 
@@ -53,6 +54,12 @@ class Analysis:
     def aims(self) -> tuple[Aim, ...]:
         """Whose sections lead. The published protocol puts the paper's question first, whatever the aim."""
         return (Aim.PREDICTION, self.aim) if self.inputs.settings.is_published_protocol else (self.aim,)
+
+    @property
+    def set_aside(self) -> Indices:
+        """The eyes that the aim's findings leave out. A zero cylinder has no axis, but only prediction needs one."""
+        eyes = self.cohort.set_aside
+        return eyes if self.aim is Aim.PREDICTION else np.setdiff1d(eyes, self.cohort.analysed)
 
     @property
     def versions(self) -> list[dict[str, str]]:

@@ -1,7 +1,6 @@
 """Alpins' analysis: the change that surgery made (SIA) against the change it aimed for (TIA)."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,21 +14,6 @@ CORRECTION_INDEX_EDGES = (0.15, 0.3, 0.6, 0.9, 1.1, 1.6, 2.1, 2.5)
 """Both are upper edges, which belong to their bin. One more bin holds what lies beyond."""
 ANGLE_EDGES = (-45.0, -35.0, -25.0, -15.0, -5.0, 5.0, 15.0, 25.0, 35.0, 45.0)
 """An edge belongs to the bin nearer 0."""
-
-
-def _upper_edge_labels(edges: tuple[float, ...]) -> tuple[str, ...]:
-    between = (f"{low + 0.01:.2f} to {high:.2f}" for low, high in pairwise(edges))
-    return (f"≤ {edges[0]:.2f}", *between, f"> {edges[-1]:.2f}")
-
-
-def _angle_labels(edges: tuple[float, ...]) -> tuple[str, ...]:
-    labels = (f"< {edges[0]:g}", *(f"{low:g} to {high:g}" for low, high in pairwise(edges)), f"> {edges[-1]:g}")
-    return tuple(label.replace("-", "−") for label in labels)
-
-
-CYLINDER_LABELS = _upper_edge_labels(CYLINDER_EDGES)
-CORRECTION_INDEX_LABELS = _upper_edge_labels(CORRECTION_INDEX_EDGES)
-ANGLE_LABELS = _angle_labels(ANGLE_EDGES)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,10 @@ def upgraded(contents: dict[str, Any]) -> dict[str, Any]:
     view = contents["project.json"]["view"]
     if view.get("tab") in _SECTIONS_OF_TABS:
         view |= {"tab": "results", "section": _SECTIONS_OF_TABS[view["tab"]]}
+    # Its reports showed every section whatever the study's aim, and the incision within Alpins' section.
+    view["other_aims"] = True
+    if "surgery" in (left_out := view.get("report", {}).get("left_out", [])):
+        left_out.append("incision")
     if saved := contents.get("results.json"):
         saved["results"] = {
             key: {

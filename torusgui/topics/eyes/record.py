@@ -59,12 +59,12 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
 
 def _identified(analysis: Analysis, view: View) -> list[Block]:
     cohort = analysis.cohort
-    if not view.report.identifiers or not len(cohort.set_aside):
+    if not view.report.identifiers or not len(analysis.set_aside):
         return []
     rows = tuple(
-        (cohort.eyes.label(eye), str(cohort.reasons[cohort.reason[eye]].cause)) for eye in cohort.set_aside[:200]
+        (cohort.eyes.label(eye), str(cohort.reasons[cohort.reason[eye]].cause)) for eye in analysis.set_aside[:200]
     )
-    note = "The first 200; the workbook lists them all." if len(cohort.set_aside) > 200 else ""
+    note = "The first 200; the workbook lists them all." if len(analysis.set_aside) > 200 else ""
     return [Table("Eyes set aside", ("Eye", "Reason"), "lw", rows, note)]
 
 

@@ -208,7 +208,7 @@ def counts(analysis: Analysis) -> Table:
 
 def set_aside_rows(analysis: Analysis) -> list[Table]:
     cohort = analysis.cohort
-    eyes = cohort.set_aside
+    eyes = analysis.set_aside
     rows = tuple((cohort.eyes.label(eye), cohort.reasons[cohort.reason[eye]].text) for eye in eyes[:_LISTED])
     note = "Rows are numbered as in your spreadsheet."
     if len(eyes) > _LISTED:

@@ -149,7 +149,7 @@ class SheetEditor(QWidget):
         if analysis is None:
             return Shown(inputs.table, [], nothing, nothing, eyes=nothing)
         odd = np.unique(np.concatenate([nothing, *self._odd.values()]))
-        return some_eyes(analysis, analysis.cohort.set_aside if self.rows is Rows.SET_ASIDE else odd)
+        return some_eyes(analysis, analysis.set_aside if self.rows is Rows.SET_ASIDE else odd)
 
     def _start_over(self) -> None:
         self._sheet, self._cells_of, self._looks_of = 0, (), ()

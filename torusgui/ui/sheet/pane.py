@@ -71,7 +71,7 @@ class SheetPane(QWidget):
         self.headline.setText(text)
         odd = {eye for eyes in eyes_to_check(analysis.cohort).values() for eye in eyes.tolist()} if analysis else ()
         with QSignalBlocker(self.views):
-            for place, amount in ((1, len(analysis.cohort.set_aside) if analysis else 0), (2, len(odd))):
+            for place, amount in ((1, len(analysis.set_aside) if analysis else 0), (2, len(odd))):
                 self.views.setTabText(place, f"{tuple(Rows)[place]} ({amount:,})" if analysis else tuple(Rows)[place])
         if analysis is None:
             self._blocks = None

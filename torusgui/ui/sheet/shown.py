@@ -142,7 +142,7 @@ class Fates:
         self._reasons.append(reason)
 
     def _find_eyes(self, shown: Shown, analysis: Analysis) -> None:
-        cohort, eyes = analysis.cohort, analysis.cohort.eyes
+        eyes = analysis.cohort.eyes
         if shown.eyes is not None:
             self.eyes[:] = shown.eyes[:, None]
         else:
@@ -153,5 +153,5 @@ class Fates:
                 seen = np.flatnonzero(found >= 0)
                 self.eyes[found[seen], eyes.key[seen] % 2] = seen
                 self.visit[found[seen]] = place if roles.visits else -1
-        is_set_aside = np.append(cohort.reason >= 0, False)[self.eyes].any(axis=1)
+        is_set_aside = np.isin(self.eyes, analysis.set_aside).any(axis=1)
         self.fate[is_set_aside & (self.fate == Fate.DATA)] = Fate.SET_ASIDE
