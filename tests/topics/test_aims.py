@@ -77,7 +77,7 @@ def test_no_aim_hides_either_comparison_or_changes_a_number(aim):
 
 def test_the_aim_orders_and_trims():
     def keys(aim, **view):
-        return [part.key for part in build(study("toric_series", aim), View(**view)).sections]
+        return [part.key for part in build(study("relaxing_incisions", aim), View(**view)).sections]
 
     assert keys("correction")[2:4] == ["residual", "vectors"] and keys("induction")[2:4] == ["vectors", "residual"]
     assert "surgery" in keys("correction") and "surgery" not in keys("induction")
@@ -173,7 +173,7 @@ def test_the_sentence_on_dependence_rests_on_the_whole_readings():
     analysis = with_results(
         study("superior_only", resamples=99), lambda stage: stage in (ESTIMATES, VECTOR_DEPENDENCE_P)
     )
-    assert "reading depends on" in dependence(analysis) and VECTOR_DEPENDENCE_P(analysis) == 0.01
+    assert "depends on the reading" in dependence(analysis) and VECTOR_DEPENDENCE_P(analysis) == 0.01
 
 
 def test_a_group_whose_cylinders_are_all_zero_is_a_success():

@@ -38,7 +38,7 @@ class ChangeToLast:
         size = self.cylinder
         if size is None or size.low is None or size.high is None:
             return False
-        return abs(size.value) > margin and size.low * size.high > 0
+        return size.low > margin or size.high < -margin
 
 
 @dataclass(frozen=True)
