@@ -41,8 +41,8 @@ KNOWN = [
     Language("환자번호", "눈", ("우안", "좌안"), "방문", "난시", "축", "약주경선", ("수술 전", "1주", "1개월", "3개월"), "cp949"),
 ]  # fmt: skip
 UNKNOWN = [
-    Language("Potilas", "Silmä", ("OD", "OS"), "Käynti", "Sylinteri", "Akseli", "loiva", ("ennen", "viikko", "kuukausi", "vuosi")),
-    Language("Beteg", "Szem", ("OD", "OS"), "Alkalom", "Henger", "Tengely", "lapos", ("előtte", "hét", "hónap", "negyedév")),
+    Language("Claf", "Llygad", ("OD", "OS"), "Ymweliad", "Silindr", "Echel", "gwastad", ("cyn", "wythnos", "mis", "blwyddyn")),
+    Language("Gaixoa", "Begia", ("OD", "OS"), "Bisita", "Zilindroa", "Ardatza", "laua", ("aurretik", "astea", "hilabetea", "urtea")),
 ]  # fmt: skip
 LAYOUTS = ("columns", "both eyes", "rows", "both eyes in rows", "dates", "sheets", "files")
 NOTATIONS = ("plus", "minus", "flat", "prescription", "hundredths")

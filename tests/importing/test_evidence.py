@@ -55,7 +55,7 @@ def test_other_axes_are_no_visit(name, seems):
 def test_fellow_eyes_and_two_meridians_are_known_by_their_values():
     rng = np.random.default_rng(0)
     right = rng.integers(1, 180, 40)
-    mirrored = [["oikea", "vasen"], *zip(right, (180 - right + rng.integers(-12, 12, 40)) % 180, strict=True)]
+    mirrored = [["eskuina", "ezkerra"], *zip(right, (180 - right + rng.integers(-12, 12, 40)) % 180, strict=True)]
     with pytest.raises(Unanswered, match="right and left eyes"):
         prepared(mirrored)
     assert len(answered(mirrored, "They are two visits").cohort) == 40
@@ -79,7 +79,7 @@ def test_an_unknown_order_is_asked_and_shown_both_ways():
 @pytest.mark.parametrize(
     "header, cells",
     [
-        (["Cyl", "Axis płaska"], lambda cylinder, axis: [cylinder, flat(axis)]),
+        (["Cyl", "Axis gwastad"], lambda cylinder, axis: [cylinder, flat(axis)]),
         (["K1", "K2", "Axis"], lambda cylinder, axis: [43, 43 + float(cylinder), flat(axis)]),
     ],
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,6 +89,18 @@ class RowSet:
     rows: tuple[int, ...]
 
 
+class Key(NamedTuple):
+    """What the file's titles, footnotes and codebook say."""
+
+    right_eye_code: str | None = None
+    meridian: str | None = None
+    """Whether a plain "Axis" is "steep" or "flat"."""
+    is_before_surgery: bool = False
+
+    def together_with(self, other: "Key") -> "Key":
+        return Key._make(ours or theirs for ours, theirs in zip(self, other, strict=True))
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     source: Source
@@ -102,6 +114,7 @@ class Table:
     """Those made from the names of the sheets or files."""
     originals: "tuple[Original[Table], ...]" = ()
     """Each sheet as it stands, while the file itself is open."""
+    key: Key = field(default_factory=Key)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -8,8 +8,9 @@ import numpy as np
 from torusgui.errors import InputError
 from torusgui.importing.formats.arms import side_by_side, under_headings
 from torusgui.importing.formats.given_header import given_header
-from torusgui.importing.formats.grid import MAX_ROWS, Grid, letters_of, too_many_rows
+from torusgui.importing.formats.grid import HEADER_ROOM, MAX_ROWS, Grid, letters_of, too_many_rows
 from torusgui.importing.formats.header import Header, find_header, measured_cells
+from torusgui.importing.formats.keys import key_in
 from torusgui.importing.formats.reshaping import transposed, with_a_row_per_eye
 from torusgui.importing.formats.sections import find_sections
 from torusgui.importing.formats.summaries import odd_at_the_foot, summaries_and_notes
@@ -75,7 +76,9 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
     header_rows = range(header.first, header.last + 1) if header else range(0)
     original = Original(grid.columns, read_as, header_rows, marks, read_again, grid.first_column)
     source = replace(source, notes=source.notes + _note(header))
-    return Table(source, tuple(columns.values()), body[kept] + 1, rows_by_reason, row_sets, originals=(original,))
+    titles = [cells for index, cells in top.items() if index < header_rows.start]
+    key = key_in((grid.row(index) for index in body[note][:HEADER_ROOM].tolist()), titles)
+    return Table(source, tuple(columns.values()), body[kept] + 1, rows_by_reason, row_sets, (), (original,), key)
 
 
 def _note(header: Header | None) -> tuple[str, ...]:

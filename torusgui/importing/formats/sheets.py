@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from torusgui.importing.formats.grid import MAX_ROWS, check_size, printable, too
 from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
 from torusgui.importing.meaning.times import names_a_time, split_time
 from torusgui.importing.meaning.vocabulary import senses_in, without, words_of
-from torusgui.importing.table import Column, RowSet, Source, Table, fold
+from torusgui.importing.table import Column, Key, RowSet, Source, Table, fold
 
 MOST_PARTS = 200
 _MOST_ROWS_PER_PATIENT = 16
@@ -76,6 +77,7 @@ def combined(tables: list[Table]) -> Table:
         tuple(row_sets.values()),
         tuple(column.name for column in origins),
         tuple(original for table in tables for original in table.originals),
+        reduce(Key.together_with, (table.key for table in tables)),
     )
 
 

@@ -23,12 +23,14 @@ from torusgui.errors import InputError
 from torusgui.importing.formats.archives import Extras, examine
 from torusgui.importing.formats.grid import HEADER_ROOM, Grid, build_grid, cell_text, check_size
 from torusgui.importing.formats.header import header_score, measured_cells, names_axes
+from torusgui.importing.formats.keys import key_in
 from torusgui.importing.formats.layout import find_tables
 from torusgui.importing.formats.sheets import MOST_PARTS, belongs_with
 from torusgui.importing.table import Source, Table, fold, listed
 from torusgui.progress import Progress
 
 _FEW_ROWS = 6
+_WIDEST_KEY = 6  # columns
 
 
 def read_workbook(data: bytes, source: Source, sheet: str | None, progress: Progress) -> list[Table]:
@@ -61,9 +63,15 @@ def read_workbook(data: bytes, source: Source, sheet: str | None, progress: Prog
                 found = tables_of(other) if other is not main and other.start else []
                 if found and belongs_with(found[0], tables[main.name][0]):
                     tables[other.name] = found
-        unread = [other.name for other in loaded if other.start and other.name not in tables]
-        unread += [name for name in source.sheets if name not in visible and sheet is None]
-        return [_noting_unread(table, unread) for name in names for table in tables.get(name, ())]
+        others = [other for other in loaded if other.start and other.name not in tables]
+        key = key_in(row for other in others if other.width <= _WIDEST_KEY for row in _top_rows(other))
+        hidden = [name for name in source.sheets if name not in visible and sheet is None]
+        found = [replace(t, key=t.key.together_with(key)) for name in names for t in tables.get(name, ())]
+        return [_noting_unread(table, [other.name for other in others] + hidden) for table in found]
+
+
+def _top_rows(sheet: CalamineSheet) -> list[list[str]]:
+    return [[cell_text(cell) for cell in row] for row in sheet.to_python(nrows=HEADER_ROOM)]
 
 
 def _noting_unread(table: Table, unread: list[str]) -> Table:
@@ -102,7 +110,7 @@ def _explained() -> Iterator[None]:
 
 def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[bool, int, bool]:
     progress()
-    rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(nrows=HEADER_ROOM)]
+    rows = _top_rows(sheet)
     best = max(map(header_score, rows), default=0)
     is_long = sheet.height > _FEW_ROWS
     has_readings = any(names_axes(row) for row in rows[: _FEW_ROWS * 2]) and any(

@@ -57,6 +57,9 @@ def find_axes(table: Table) -> Axes:
             set_apart(dropped, "", f"the other meridian of “{measures[kept].axis}”")
     for block, (purpose, seems) in _derived(table, measures).items():
         set_apart(block, purpose, seems)
+    sized = [block for block in measures if block.of("size", "K", "K with axis", "whole", "j0")]
+    for block in [block for block in measures if block not in sized and _is_a_stray(block, measures[block], sized)]:
+        set_apart(block, "", "some other axis, with no cylinder and no visit")
     for block in [block for block in measures if block.about.series == POSTERIOR and not measures[block].cylinder]:
         set_apart(block, "", "an axis of the back of the cornea")
     for block in measures:
@@ -88,6 +91,11 @@ def _purposes(table: Table, measures: dict[Block, Measure]) -> dict[Block, str]:
         if planned and is_later and arithmetic.are_parallel(planned.column, block.parts[0].column, _LENS_TURN):
             purposes[block] = "lens"
     return purposes
+
+
+def _is_a_stray(block: Block, measure: Measure, sized: list[Block]) -> bool:
+    has_visits = len({other.about.time for other in sized} - {None}) > 1
+    return has_visits and block.about.time is None and not measure.cylinder
 
 
 def _are_one_reading(first: Block, second: Block) -> bool:

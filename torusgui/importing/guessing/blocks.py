@@ -135,7 +135,9 @@ def _takes_axis(block: Block, part: Part, is_beside: bool) -> bool:
         return True
     if part.hint and all(axis.hint and axis.hint != part.hint for axis in axes):
         return bool(block.of(*KS)) or arithmetic.are_perpendicular(axes[0].column, part.column)
-    return bool(block.of(*KS)) and (
+    # A lens's axis is near the steep meridian too, but does not stand with the Ks or their cylinder.
+    stands_with_ks = bool(block.of(*KS)) and is_beside and not part.about.unknown - block.about.unknown
+    return (stands_with_ks or bool(part.hint)) and (
         arithmetic.are_perpendicular(axes[0].column, part.column)
         or arithmetic.are_parallel(axes[0].column, part.column, within=1)
     )

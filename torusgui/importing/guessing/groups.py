@@ -10,6 +10,7 @@ from torusgui.clinic.rows import row_numbers
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.blocks import block_of
 from torusgui.importing.guessing.columns import meanings
+from torusgui.importing.guessing.visits import eye_keys
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.group_names import rows_with_slips, without_slips
 from torusgui.importing.meaning.headers import Meaning
@@ -63,6 +64,8 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
     if not 2 <= len(labels) <= MAX_GROUPS or not is_brief or holds_dates(column) or block_of(table, column.name):
         return None
+    if roles.visits and roles.patient and _changes_between_visits(table, column, roles):
+        return None
     are_numbers = all(np.isfinite(read_number(label)) for label in labels)
     if "arm" in about.senses:
         return _POSSIBLE if about.purpose == "other_quantity" else _NAMED_GROUP
@@ -90,6 +93,12 @@ def _rank_by_words(about: Meaning, labels: list[str], are_numbers: bool) -> int 
         return _LIKELY
     are_codes = all(label.isdecimal() and len(label) == 1 for label in labels) and len(labels) <= 3
     return _POSSIBLE if len(labels) <= 4 and (are_codes or not are_numbers) else None
+
+
+def _changes_between_visits(table: Table, column: Column, roles: Roles) -> bool:
+    eyes, (codes, _) = eye_keys(table, roles), categories(column)
+    named = codes >= 0
+    return len(np.unique(eyes[named] * 64 + codes[named])) > 1.1 * len(np.unique(eyes[named]))
 
 
 def _is_written_once(table: Table, column: Column, roles: Roles) -> bool:

@@ -39,7 +39,8 @@ def solve_ks(table: Table, block: Block, chosen: Part | None = None) -> Solved |
     if not axes:
         return _without_axis(block, ks)
     # The steep K's own axis is taken first, as the other is only 90° from it.
-    ranked = sorted(axes, key=lambda axis: _own_k(block, axis) is not _steeper_first(ks)[0])
+    steeper = _steeper_first(ks)[0]
+    ranked = sorted(axes, key=lambda axis: (axis.column.uncalculated, _own_k(block, axis) is not steeper))
     solved = next(filter(None, (_with_evidence(table, block, axis) for axis in ranked)), None) or _in_doubt(
         block, axes[0]
     )
@@ -65,6 +66,8 @@ def _with_evidence(table: Table, block: Block, axis: Part) -> Solved | None:
                 return known(_along(axis, k, ks), f"The values of “{axis.name}” are those of “{k.name}”'s meridian.")
         if meridian := arithmetic.meridian_by_ks(axis.column, upright[0].column, upright[1].column):
             return known(_as(axis, meridian, ks), f"The K readings show that “{axis.name}” is the {meridian} meridian.")
+    if meridian := table.key.meridian:
+        return known(_as(axis, meridian, ks), f"The file's key says that an axis is the {meridian} meridian.")
     return _by_lens(table, block, axis)
 
 

@@ -137,6 +137,9 @@ def _solve_cylinder(table: Table, block: Block, axis: Part) -> Solved:
     if rule and is_open and (shown := meridian_by_rule(axis.column, rule.column)):
         measure = replace(measure, meridian="flat" if shown == "flat" else "steep")
         return known(measure, f"“{rule.name}” shows that “{axis.name}” is the {shown} meridian.")
+    if is_open and not sphere and (said := table.key.meridian) and not values.holds_plus_signs(size.column):
+        measure = replace(measure, meridian="flat" if said == "flat" else "steep")
+        return known(measure, f"The file's key says that an axis is the {said} meridian.")
     return _by_signs_and_words(table, measure)
 
 

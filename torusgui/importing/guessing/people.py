@@ -12,6 +12,7 @@ from torusgui.importing.guessing.readings import are_timed
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.identity import categories, eye_codes, split_eye_off
 from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.values import is_numeric
 from torusgui.importing.meaning.vocabulary import read_side, words_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
@@ -29,7 +30,7 @@ def with_people(table: Table, roles: Roles) -> Roles:
     if patient and are_timed(roles.readings) and not table.source.parts and _starts_again(patient, eye):
         text = f"“{patient.name}” starts again from 1, so it is a serial number, and each row is a patient."
         return replace(roles, patient=None, findings=(*roles.findings, Finding("note", "for", text, (patient.name,))))
-    return replace(roles, right_eye_code=_right_eye_code(eye)) if eye and eye is not patient else roles
+    return replace(roles, right_eye_code=_right_eye_code(table, eye)) if eye and eye is not patient else roles
 
 
 def is_serial(column: Column) -> bool:
@@ -40,9 +41,7 @@ def is_serial(column: Column) -> bool:
 
 def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column | None:
     """Of several identifiers, the one that ties most rows together: a serial number ties none."""
-    full_names = [
-        c for c in meanings(table) if {w.key for w in words_of(c.name)} - {"patient", "full", "s", "of"} == {"name"}
-    ]
+    full_names = [column for column in meanings(table) if _holds_names(table, column, eye, row_per_eye)]
     identifiers = sorted(of_kind(table, "patient", "identifier"), key=is_serial)
     headed = [column for column in identifiers + full_names if len(column.values) > 1]
     unheaded = [c for c in of_kind(table, "") if _may_identify(table, c) and not block_of(table, c.name)]
@@ -64,6 +63,14 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
         if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest
     ]
     return next(iter(best + of_kind(table, "patient")), None)
+
+
+def _holds_names(table: Table, column: Column, eye: Column | None, row_per_eye: bool) -> bool:
+    """Whole names, or else a part of them that no two patients seem to share."""
+    if {word.key for word in words_of(column.name)} - {"patient", "full", "s", "of"} == {"name"}:
+        return True
+    are_words = meanings(table)[column].personal and not holds_dates(column) and not is_numeric(column)
+    return are_words and row_per_eye and eye is not None and _has_each_eye_once(column, eye)
 
 
 def _patient_count(table: Table, column: Column) -> int:
@@ -108,14 +115,14 @@ def _find_eye(table: Table) -> Column | None:
     others += [table[name] for name in table.sheet_columns]
     plain = [column for column in headed + others if len(column.values) < 60 and names_sides(column)]
     coded = [column for column in headed if len(column.values) < 8 and len(categories(column)[1]) <= 2]
-    coded = [column for column in coded if not meanings(table)[column].unknown]
     return next(iter(plain + coded), None)
 
 
-def _right_eye_code(eye: Column) -> str | None:
-    """As a header such as "Eye (1=OD, 2=OS)" gives it."""
+def _right_eye_code(table: Table, eye: Column) -> str | None:
+    """As a header such as "Eye (1=OD, 2=OS)" gives it, or else the file's key."""
     pairs = [(a or d, b or c) for a, b, c, d in _KEY.findall(f"{eye.name} {eye.label}")]
-    return next((code for code, word in pairs if read_side(word) == "OD" and code in eye_codes(eye)), None)
+    codes = [*(code for code, word in pairs if read_side(word) == "OD"), table.key.right_eye_code]
+    return next((code for code in codes if code in eye_codes(eye)), None)
 
 
 def _names_eyes_too(patient: Column) -> bool:

@@ -121,9 +121,9 @@ def in_order(table: Table, readings: tuple[Reading, ...], has_eye_column: bool) 
 
 
 def last_before_surgery(visits: Sequence[str]) -> str | None:
-    """Of visits in order. There must be one after it."""
+    """Of visits in order. There must be one after it, unless it is the only one."""
     before = [visit for visit in visits if says_before_surgery(visit)] or list(filter(says_baseline, visits[:1]))
-    return before[-1] if before and before[-1] != visits[-1] else None
+    return before[-1] if before and (before[-1] != visits[-1] or len(visits) == 1) else None
 
 
 def _is_order_known(readings: Sequence[Reading]) -> bool:
@@ -167,7 +167,12 @@ def _are_methods(table: Table, measures: list[Measure], names: list[str]) -> boo
 def _with_extras_split_off(names: list[str]) -> tuple[list[str], list[str]]:
     """Where two readings are of one time, the rest of each name tells them apart."""
     times = [visit_time(name) for name in names]
-    if None in times or len(set(times)) == len(times):
+    # A number beside a word that is not known may count weeks in one name and months in another.
+    are_bare = any(
+        not names_a_time(name) and any(not word.senses and not word.is_number for word in words_of(name))
+        for name in names
+    )
+    if None in times or len(set(times)) == len(times) or (are_bare and len(set(names)) > len(set(times))):
         return names, [""] * len(names)
     parts = [split_time(name) for name in names]
     first_names: dict[float | None, str] = {}

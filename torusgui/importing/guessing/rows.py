@@ -51,9 +51,14 @@ def visit_column_of_sheets(table: Table, roles: Roles) -> str | None:
     if len(sheets) < 2 or not table.sheet_columns or headers_name_visits or not is_any_shared:
         return None
     column = table[table.sheet_columns[0]]
-    names = {column[int(np.argmax(table.sheet_of_rows == sheet))] for sheet in sheets}
-    are_times = all(names_a_time(name) or says_baseline(name) for name in names)
-    return column.name if column.name != roles.eye and (len(roles.readings) == 1 or are_times) else None
+    could_be_visits = len(roles.readings) == 1 or sheets_name_times(table, roles)
+    return column.name if column.name != roles.eye and could_be_visits else None
+
+
+def sheets_name_times(table: Table, roles: Roles) -> bool:
+    first_rows = [int(np.argmax(table.sheet_of_rows == sheet)) for sheet in _sheets_with_axes(table, roles)]
+    names = [table[column][row] for column in table.sheet_columns[:1] for row in first_rows]
+    return bool(names) and all(names_a_time(name) or says_baseline(name) for name in names)
 
 
 def with_sheets(table: Table, roles: Roles) -> Roles:
@@ -74,11 +79,12 @@ def with_sheets(table: Table, roles: Roles) -> Roles:
             roles, skipped=roles.skipped + keys, findings=(*roles.findings, Finding("sheets", "for", text, keys))
         )
         return with_sheets(table.without(keys), roles)
-    if _share_seen_before(table, roles, sheets) > _SAME_EYES or _each_count_from_one(table, roles, sheets):
-        if _number_their_own(table, roles, sheets):
-            finding = Finding("sheets", "for", "Each sheet numbers its own patients from 1, and all are read.")
-            roles = replace(roles, sheets="separate", findings=(*roles.findings, finding))
-            return replace(roles, group=group_column_of_sheets(table, roles))
+    if _number_their_own(table, roles, sheets):
+        finding = Finding("sheets", "for", "Each sheet numbers its own patients from 1, and all are read.")
+        roles = replace(roles, sheets="separate", findings=(*roles.findings, finding))
+        return replace(roles, group=group_column_of_sheets(table, roles))
+    starts_again = roles.visits is None and _each_count_from_one(table, roles, sheets)
+    if starts_again or _share_seen_before(table, roles, sheets) > _SAME_EYES:
         later = later_sheets(table, roles)
         text = (
             "Are the sheets after the first separate groups? They have the same columns and the same patient numbers."
@@ -106,6 +112,7 @@ def group_column_of_sheets(table: Table, roles: Roles) -> str | None:
         return None
     if (
         roles.visits
+        and roles.sheets != "separate"
         and _share_seen_before(table, replace(roles, visits=replace(roles.visits, column=None)), sheets) > _SAME_EYES
     ):
         return None
@@ -126,7 +133,8 @@ def _number_their_own(table: Table, roles: Roles, sheets: list[int]) -> bool:
     """Numbers that start again are other patients' if they are only serial numbers, or the sheets name arms."""
     names = [table.source.parts[sheet - 1] for sheet in sheets]
     is_only_serial = about(table, roles.patient).kind == "identifier" and "id" not in (roles.patient or "").lower()
-    return _each_count_from_one(table, roles, sheets) and (is_only_serial or _name_arms(names))
+    says_so = _name_arms(names) or (is_only_serial and roles.visits is None)
+    return says_so and _each_count_from_one(table, roles, sheets)
 
 
 def _copies(table: Table, roles: Roles, sheets: list[int]) -> list[int]:

@@ -1,5 +1,6 @@
 """Which columns describe the operation: its target, its incision, its lens, and a change already worked out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,9 +13,10 @@ from torusgui.importing.meaning.times import names_a_time, says_before_surgery, 
 from torusgui.importing.meaning.values import holds_prescriptions, numbers_in
 from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.roles import LensColumns, Measure, Roles
-from torusgui.importing.table import Table
+from torusgui.importing.table import Column, Table
 
 _PLANNED = {"target", "prediction", "treatment", "before_surgery"}
+_TORIC_MODEL = re.compile(r"^(?:SN6A|CN[AW]\w*)T[2-9]|^(?:ZC[TU]|DIU|ZXT)\d{3}")
 
 
 def with_surgery(table: Table, roles: Roles, axes: Axes) -> Roles:
@@ -61,12 +63,17 @@ def _with_lens(table: Table, roles: Roles, axes: list[str]) -> Roles:
 
 def _treatments(table: Table, others: list[Other]) -> tuple[str, ...]:
     planned = [o for o in others if o.purpose == "treatment" or (o.purpose == "change" and _is_intended(table, o))]
-    toric = [
-        column.name
-        for column, found in meanings(table).items()
-        if {"lens", "technique"} <= found.senses and not block_of(table, column.name) and not found.personal
-    ]
+    toric = [column.name for column in meanings(table) if _names_toric_lenses(table, column)]
     return (*(other.measure.cylinder or other.measure.axis or "" for other in planned), *toric)
+
+
+def _names_toric_lenses(table: Table, column: Column) -> bool:
+    header = meanings(table)[column]
+    if header.personal or block_of(table, column.name):
+        return False
+    models = column.values[1:20]
+    are_models = len(column.values) < 60 and sum(bool(_TORIC_MODEL.search(cell)) for cell in models) > len(models) / 2
+    return {"lens", "technique"} <= header.senses or (are_models and header.kind in ("", "group"))
 
 
 def _is_intended(table: Table, change: Other) -> bool:

@@ -21,6 +21,10 @@ def placed_in_time(table: Table, measures: Sequence[Measure]) -> tuple[list[str]
     """Each measure's visit, with the reason where its header gives none. A name stays if nothing places it."""
     names = [visit_name(table, measure) for measure in measures]
     timed = {m: name for m, name in zip(measures, names, strict=True) if names_a_time(name) or says_baseline(name)}
+    if not timed and _are_numbered_after_the_first(names):
+        timed = dict(zip(measures[1:], names[1:], strict=True))
+    if table.key.is_before_surgery and not any(names):
+        return [_BEFORE] * len(names), [Finding("order", "for", "The title says that they are from before surgery.")]
     placed, findings = [], []
     for measure, name in zip(measures, names, strict=True):
         found = None
@@ -35,7 +39,7 @@ def placed_in_time(table: Table, measures: Sequence[Measure]) -> tuple[list[str]
 def _among_visits(table: Table, measure: Measure, timed: dict[Measure, str]) -> tuple[str, str] | None:
     what, header, place = what_is_measured(table, measure), header_of(table, measure), _place(table, measure)
     before = {m: split_time(visit)[0] or visit for m, visit in timed.items() if _is_before(visit)}
-    after = {m: split_time(visit)[0] for m, visit in timed.items() if m not in before}
+    after = {m: visit for m, visit in timed.items() if m not in before}
     first_visit = next(iter(before.values()), _BEFORE)
 
     def like(visits: dict[Measure, str]) -> list[Measure]:
@@ -49,7 +53,7 @@ def _among_visits(table: Table, measure: Measure, timed: dict[Measure, str]) -> 
     is_late = "residual" in header.senses or "achieved" in header.senses
     if what in _CORNEAL and not like(before) and (after or not before) and (leads or not like(after)):
         return first_visit, "Biometry with no time of its own is taken to be from before surgery."
-    if header.unknown and not is_late:
+    if header.unknown and not is_late and (before or not leads):
         return None
     if not after and (like(before) or is_late or _follows_surgery(table, measure, list(before))):
         return _AFTER, "The other readings are from before surgery, so it is taken to be from after."
@@ -61,6 +65,12 @@ def _among_visits(table: Table, measure: Measure, timed: dict[Measure, str]) -> 
     if to_its_left and not like({m: visit for m, visit in timed.items() if visit == timed[to_its_left[-1]]}):
         return (before | after)[to_its_left[-1]], "It is taken to be from the visit that it stands with."
     return None
+
+
+def _are_numbered_after_the_first(names: list[str]) -> bool:
+    """Such as a word, "3 μήνες" and "12 μήνες" in a language that is not known."""
+    times = [visit_time(name) for name in names]
+    return len(names) > 2 and times[0] is None and None not in times[1:] and not any(map(str.isdecimal, names[0]))
 
 
 def _around_surgery(table: Table, measure: Measure, measures: Sequence[Measure]) -> tuple[str, str] | None:

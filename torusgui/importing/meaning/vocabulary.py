@@ -89,7 +89,7 @@ def read_side(cell: str) -> str:
     words = [word for word in words_of(cell.replace(".", "")) if not word.means("eye")] if len(cell) < 30 else []
     # "OD (right)" says it twice, and "OD/OS" says nothing.
     found = [_senses("".join(word.key for word in words)), *(word.senses for word in words)]
-    senses = found[0] or frozenset.intersection(*found[1:] or found)
+    senses = frozenset.intersection(*found[1:] or found) or found[0]
     return "OD" if senses & {"right", "right_cell"} else "OS" if senses & {"left", "left_cell"} else ""
 
 
@@ -100,7 +100,13 @@ def _dictionary() -> tuple[dict[str, frozenset[str]], dict[str, frozenset[str]]]
     for language in tomllib.loads(resource("header_words.toml").read_text("utf-8")).values():
         for sense, words in language.items():
             for word in words.split():
-                found[key_of(word)].add(sense)
+                found[word.casefold()].add(sense)
+    listed = set(found)
+    for word in listed:
+        # Short words without their accents are too often other words.
+        key = key_of(word)
+        if key not in listed and (len(key) > 2 or not key.isascii()):
+            found[key] |= found[word]
     whole = {word: frozenset(senses) for word, senses in found.items() if not word.endswith("*")}
     return whole, {word[:-1]: frozenset(senses) for word, senses in found.items() if word.endswith("*")}
 
@@ -109,7 +115,7 @@ def _dictionary() -> tuple[dict[str, frozenset[str]], dict[str, frozenset[str]]]
 def _senses(word: str) -> frozenset[str]:
     key, (whole, beginnings) = key_of(word), _dictionary()
     begun = (beginnings[key[:size]] for size in range(3, _LONGEST_WORD) if key[:size] in beginnings)
-    return whole.get(key) or next(begun, frozenset())
+    return whole.get(word.casefold()) or whole.get(key) or next(begun, frozenset())
 
 
 def _with_compounds(text: str, words: list[Word]) -> Iterator[Word]:

@@ -1,0 +1,42 @@
+"""What a sheet's titles, footnotes or codebook say about its columns. Only facts are kept, and none of the text."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from torusgui.importing.meaning.vocabulary import read_side, senses_in, words_of
+from torusgui.importing.table import Key
+
+_MOST_LINES = 200
+_CLAUSE_END = re.compile(r"[;,\n]|\.(?!\d)")
+
+
+def key_in(rows: Iterable[Sequence[str]], titles: Iterable[Sequence[str]] = ()) -> Key:
+    headings = [_line(cells) for cells in titles]
+    lines = [*headings, *map(_line, rows)][:_MOST_LINES]
+    senses = frozenset().union(*map(senses_in, headings))
+    return Key(_right_eye_code(lines), _meridian(lines), "before_surgery" in senses and "after" not in senses)
+
+
+def _line(cells: Sequence[str]) -> str:
+    return " ".join(filter(None, cells))
+
+
+def _right_eye_code(lines: list[str]) -> str | None:
+    """Of "1 = right, 2 = left" or "OD: 0, OS: 1", on one line or two."""
+    words = [word for line in lines for clause in _CLAUSE_END.split(line) for word in words_of(clause)]
+    tokens = [read_side(word.key) or word.key for word in words if not word.means("eye")]
+    for four in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+        for sides, codes in ((four[::2], four[1::2]), (four[1::2], four[::2])):
+            if sorted(sides) == ["OD", "OS"] and sorted(codes) in (["0", "1"], ["1", "2"]):
+                return codes[sides.index("OD")]
+    return None
+
+
+def _meridian(lines: list[str]) -> str | None:
+    """Of a remark such as "Axis = steep meridian"."""
+    clauses = [clause for line in lines for clause in _CLAUSE_END.split(line)]
+    # "2 = on steep axis" explains a code, and says nothing of the column of axes.
+    defining = [senses_in(c) for c in clauses if any(word.means("axis") for word in words_of(c)[:2])]
+    about_axes = [senses for senses in defining if senses.isdisjoint(("incision", "lens", "arm"))]
+    said = {meridian for senses in about_axes for meridian in senses & {"steep", "flat"}}
+    return said.pop() if len(said) == 1 else None
