@@ -2,9 +2,19 @@
 
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
 from tests.importing.charts import ARM, EYES, PATIENT, SIDE, assert_reads, cells, chart, read, truth
+from tests.support import as_csv, inputs_of, workbook_of
+from torusgui.analysis.opening import guessed_inputs
+from torusgui.analysis.questions import next_question
+from torusgui.errors import InputError
+from torusgui.importing.formats.files import read_files
+from torusgui.importing.meaning.group_names import slips_in
+from torusgui.importing.reading.questions import Unanswered
+from torusgui.importing.reading.study import read_study
+from torusgui.importing.table import Column
 
 WHO = "K0: id eye; "
 BLOCKS = {
@@ -45,8 +55,6 @@ def headers(leaves, style):
     leaves = leaves.split("|")
     if style == "prefix":
         return "ID|Eye|" + "|".join(f"{visit} {leaf}" for visit in VISITS for leaf in leaves)
-    if style == "first only":
-        return "ID|Eye|" + "|".join(f"{visit} " + "|".join(leaves) for visit in VISITS)
     at = len(leaves) // 2 if style == "centred" else 0
     parents = [visit if place == at else "" for visit in VISITS for place in range(len(leaves))]
     return "MASTER CHART\nID|Eye|" + "|".join(parents) + "\n||" + "|".join(leaves * 3)
@@ -230,3 +238,99 @@ def test_visits_are_put_in_order_and_kept_in_one_series(visits):
     header = "|".join(f"{visit} {part}" for visit in visits.split("|") for part in ("cyl", "axis"))
     study = assert_reads(chart(f"ID|Eye|{header}", f"{WHO}{PLAIN_CELLS}; Rx2: minus flat"), "Rx0 Rx1 Rx2")
     assert [(visit.place, visit.series) for visit in study.visits] == [(0, ""), (1, ""), (2, "")]
+
+
+def test_a_plain_axis_after_both_ks_is_asked_about_unless_the_key_says():
+    rows = chart("ID|Eye|Pre K1|Pre K2|Pre axis|Post K1|Post K2|Post axis", WHO + "K0: k1 k2 flat; K1: k1 k2 flat")
+    assert {doubt.topic for doubt in read(rows)[0].outcomes.doubts} == {"meridian"}
+    assert_reads([*rows, [], ["K2 = steep K; Axis = flat meridian"]], "K0 K1")
+
+
+def test_a_codebook_says_which_eye_is_the_right():
+    rows = chart(f"ID|Eye|{PLAIN}", WHO + PLAIN_CELLS)
+    coded = [rows[0], *([row[0], 1 + (row[1] == "OD"), *row[2:]] for row in rows[1:])]
+    study = assert_reads({"Data": coded, "Codes": [["sex", "1 = M, 2 = F"], ["eye", "1 = left, 2 = right"]]}, "Rx0 Rx1")
+    assert study.side.tolist() == [1 + (side == "OS") for side in SIDE]
+
+
+def test_a_column_of_spheres_is_never_an_axis():
+    rows = chart("ID|Eye|Pre cyl|Pre axis|Post cyl|Post axis|6 months axis", f"{WHO}{PLAIN_CELLS}; Rx2: sph")
+    assert_reads(rows, "Rx0 Rx1")
+
+
+def test_a_change_under_any_name_is_known_by_arithmetic():
+    change = truth("Rx", 1) - truth("Rx", 0)
+    rows = chart(f"ID|Eye|{PLAIN}|Naeser cyl|Naeser axis", WHO + PLAIN_CELLS)
+    for row, vector in zip(rows[1:], change, strict=True):
+        row += [round(abs(vector), 2), round(np.degrees(np.angle(vector)) / 2) % 180]
+    assert_reads(rows, "Rx0 Rx1")
+
+
+def test_an_axis_does_not_go_on_alone_beside_unused_cylinders():
+    rows = chart("ID|Eye|Pre axis|Post axis|Cyl first|Cyl second", WHO + "K0: steep; K1: steep; K0: size; K1: size")
+    assert "cylinder" in {doubt.topic for doubt in read(rows)[0].outcomes.doubts}
+
+
+@pytest.mark.parametrize("slip", ["Phacoÿ", "Phaco.", "Phacco", "Pahco", "Phac", "\ufffdPhaco", "Phaxo"])
+def test_a_stray_letter_in_a_groups_name_raises_a_doubt(slip):
+    rows = chart(f"ID|Eye|Group|{PLAIN}", f"K0: id eye arm; {PLAIN_CELLS}")
+    rows[-1][2] = slip
+    inputs = inputs_of(rows)
+    asked = next_question(inputs)
+    assert "row 25" in asked.text and slip not in asked.text
+    groups = [read_study(inputs.table, answer.roles).study.groups for answer in asked.answers]
+    assert groups == [("SICS", "Phaco"), ("SICS", "Phaco", slip)]
+    chosen = read_study(inputs.table, inputs.roles.revised(group=None).revised(group="Group"))
+    assert "unconfirmed_group" in [remark.code for remark in chosen.remarks if remark.doubtful]
+
+
+@pytest.mark.parametrize("common, rare", [("Group A", "Group C"), ("2.2 mm", "2.4 mm"), ("A", "C"), ("LRI", "LRI+")])
+def test_a_small_group_is_no_slip(common, rare):
+    assert slips_in(Column.of("Group", [common] * 20 + [rare] * (2 if "+" not in rare else 6))) == {}
+
+
+@pytest.mark.parametrize("wide", [True, False])
+def test_too_many_visits_are_refused_by_their_limit(wide):
+    days = [f"Day {day}" for day in range(1, 202)]
+    columns = [["ID", *(f"{day} axis" for day in days)], *([eye] + [20 * eye] * len(days) for eye in range(8))]
+    rows = [["ID", "Visit", "Axis"], *([eye, day, 20 * eye] for eye in range(12) for day in days)]
+    with pytest.raises(Unanswered, match="201 readings of each eye, and the limit is 200"):
+        read(columns if wide else rows)
+
+
+def test_sheets_that_are_not_read_are_counted_or_refused():
+    rows = chart(f"ID|Eye|{PLAIN}", WHO + PLAIN_CELLS)
+    assert "not read: 2," in " ".join(inputs_of(workbook_of({"a": rows, "b": [["notes"]]})).table.source.notes)
+    with pytest.raises(InputError, match="201 sheets, and the limit is 200"):
+        read({f"List {number}": [["x"]] for number in range(201)})
+
+
+def test_a_file_for_each_patient_keeps_their_names_out(tmp_path):
+    paths = [tmp_path / f"Secret{letter} Name.csv" for letter in "abcdefgh"]
+    for number, path in enumerate(paths):
+        path.write_bytes(as_csv(chart(f"Eye|{PLAIN}", f"K0: eye; {PLAIN_CELLS}", (3 * number, 3 * number + 1))))
+    inputs = guessed_inputs(read_files(paths))
+    study = read_study(inputs.table, inputs.roles).study
+    assert (len(study), len(study.patients), study.groups) == (16, 8, ())
+    assert "Secret" not in repr([inputs.table.source, inputs.roles, [c.values for c in inputs.table.columns]])
+
+
+@pytest.mark.parametrize(
+    "visits", ["Pre-LRI|Post-LRI", "Before treatment|1 month after IOL implantation", "Day 0|H+30", "Trước mổ|Sau mổ"]
+)
+def test_an_operations_name_may_mark_the_time(visits):
+    header = "|".join(f"{visit} {part}" for visit in visits.split("|") for part in ("K1", "K2", "K2 axis"))
+    assert_reads(chart(f"ID|Eye|{header}", WHO + "K0: k1 k2 steep; K1: k1 k2 steep"), "K0 K1")
+
+
+def test_the_finest_column_names_the_visits_however_they_are_spelt():
+    def row(eye, visit):
+        name = (("Pre-op", "Preop"), ("1 week", "1 wk"), ("3 months", "3M"))[visit][eye % 5 == 0]
+        return [*cells("K0: id eye", eye), "Post" if visit else "Pre", name, *cells(f"Rx{visit}: minus flat", eye)]
+
+    assert_reads(long_rows("ID|Eye|Phase|Visit|Cyl|Axis", row), "Rx0 Rx1 Rx2")
+
+
+def test_a_sheet_for_each_kind_of_measurement():
+    specs = {"Keratometry": "K0: size steep; K1: size steep", "Refraction": PLAIN_CELLS}
+    assert_reads({name: chart(f"ID|Eye|{PLAIN}", WHO + spec) for name, spec in specs.items()}, "K0 Rx0 K1 Rx1")

@@ -50,6 +50,8 @@ _PRESCRIPTION = re.compile(
     rf"(?:{_SPHERE}(?: ?[/(:=;,] ?| |(?=[+c-])))?\(?(?:{_CYLINDER_WORD}:? ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
     rf"(?:\)?{_AT}|\) ?| ?\()(?P<axis>{_NUMBER}){_DEGREES}\)?"
 )
+# A long file has tens of thousands of different prescriptions, so the usual form has a short cut.
+_USUAL_PRESCRIPTION = re.compile(r"([+-]?[012]?\d\.\d\d) ?[/ ] ?([+-])(\d\.\d\d) ?[xX×] ?(180|1[0-7]\d|0?\d?\d)°?")
 _AXIS_FIRST = re.compile(
     rf"(?:(?P<before>{_SIGNED}|{_PLANO}) ?)?\((?P<axis>\d+) ?°,? ?(?P<cylinder>{_SIGNED})\) ?(?P<after>{_SIGNED})?"
 )
@@ -114,6 +116,8 @@ def read_number(text: str) -> float:
 
 def read_axis(text: str, limit: float = 180.0, radians: bool = False) -> Cell:
     """A cell that holds an axis, alone or with its cylinder."""
+    if found := _USUAL_PRESCRIPTION.fullmatch(text):
+        return _usual_prescription(*found.groups())
     tidy = _tidy(text)
     if found := _PLAIN_AXIS.fullmatch(tidy):
         return _axis(_number(found[1]), limit, radians)
@@ -122,6 +126,8 @@ def read_axis(text: str, limit: float = 180.0, radians: bool = False) -> Cell:
 
 def read_prescription(text: str) -> Cell:
     """A cell among prescriptions with spheres, where a small number alone is a sphere with no cylinder."""
+    if found := _USUAL_PRESCRIPTION.fullmatch(text):
+        return _usual_prescription(*found.groups())
     sphere = read_sphere(_ADDITION_OR_ACUITY.sub("", _tidy(text)[:_LONGEST_CELL]))
     is_surely_a_power = abs(sphere) <= _LARGEST_BARE_SPHERE or _tidy(text).startswith(("+", "-"))
     return Cell(cylinder=0.0, sphere=sphere) if is_surely_a_power and sphere % 0.25 == 0 else read_axis(text)
@@ -178,6 +184,12 @@ def read_posterior_curvature(text: str) -> Cell:
     """The power of the cornea's back, which some devices write with its minus and some without."""
     power = abs(read_number(text))
     return Cell(cylinder=power) if 3 <= power <= 12 else Cell(fault=read_curvature(text).fault or Fault.POWER_RANGE)
+
+
+def _usual_prescription(sphere: str, sign: str, cylinder: str, axis: str) -> Cell:
+    if size := float(cylinder):
+        return Cell(float(axis), size, -1 if sign == "-" else 1, None, float(sphere))
+    return _prescription(sphere, sign + cylinder, float(axis))
 
 
 def _whole_reading(tidy: str) -> Cell | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from torusgui.clinic.study import KERATOMETRY, Study, Visit
+from torusgui.clinic.study import KERATOMETRY, REFRACTION, Study, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.stats.arrays import Indices, Vectors
 
@@ -112,11 +112,10 @@ def _default_pair(study: Study) -> tuple[int, int]:
     series = [study.visits[place].series for place in real]
     if len({study.visits[place].place for place in real}) < len(real):
         longest = max(series, key=series.count)
-        real = (
-            [place for place, own in zip(real, series, strict=True) if own == longest]
-            if series.count(longest) > 1
-            else real[:2]
-        )
+        if series.count(longest) > 1:
+            real = [place for place, own in zip(real, series, strict=True) if own == longest]
+        elif KERATOMETRY in series or REFRACTION in series:
+            real = real[:2]
     seen = {place: study.visits[place].is_seen & (study.reason < 0) for place in real}
     enough = max(_ENOUGH_EYES, ENOUGH_SHARE * max(int(eyes.sum()) for eyes in seen.values()))
     attended = sorted(sorted(real, key=lambda place: -seen[place].sum())[:12])

@@ -71,6 +71,8 @@ class Visits:
     the visit's own column, that holds the days since surgery."""
     series: str | None = None
     """The column that names each row's device or kind of measurement, where a visit has a row for each."""
+    joins_spellings: bool = False
+    """Whether names for the same time, such as "1 week" and "1 wk", are one visit."""
 
 
 @dataclass(frozen=True)

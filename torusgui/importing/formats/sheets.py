@@ -48,7 +48,7 @@ def combined(tables: list[Table]) -> Table:
         raise too_many_rows()
     if are_patients := _is_a_sheet_per_patient(tables):
         tables = [_without_names(table, number) for number, table in enumerate(tables, 1)]
-    tables = _with_plain_axes_told_apart(tables)
+    tables = _with_plain_axes_told_apart(_with_methods_in_headers(tables))
     tables = [_named_like(tables[0], table) for table in tables]
     names = {fold(name): name for table in reversed(tables) for name in table.names}
     order = dict.fromkeys(fold(name) for table in tables for name in table.names)
@@ -121,6 +121,25 @@ def _without_names(table: Table, number: int) -> Table:
         return replace(table, source=source)
     patient = Column.of("Patient", [f"#{number}"] * len(table))
     return replace(table, source=source, columns=(patient, *table.columns))
+
+
+def _with_methods_in_headers(tables: list[Table]) -> list[Table]:
+    """Sheets named "Keratometry" and "Refraction", or after devices, hold different readings under the same headers."""
+    names = [table.source.heading or table.source.sheet or "" for table in tables]
+    are_methods = all(
+        (meaning(name).series or "device" in senses_in(name)) and not names_a_time(name) for name in names
+    )
+    measured = [[column for column in table.columns if meaning(column.name).kind in MEASURED_KINDS] for table in tables]
+    if (
+        not are_methods
+        or len(set(names)) < len(names)
+        or not set.intersection(*({c.name for c in own} for own in measured))
+    ):
+        return tables
+    return [
+        _renamed(table, {column: f"{name} {column.name}" for column in own})
+        for table, name, own in zip(tables, names, measured, strict=True)
+    ]
 
 
 def _with_plain_axes_told_apart(tables: list[Table]) -> list[Table]:

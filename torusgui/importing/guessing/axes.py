@@ -11,6 +11,7 @@ from torusgui.importing.guessing.columns import meanings
 from torusgui.importing.guessing.measures import solved_blocks
 from torusgui.importing.meaning.headers import POSTERIOR
 from torusgui.importing.meaning.times import is_last
+from torusgui.importing.meaning.values import numbers_in
 from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
@@ -59,7 +60,7 @@ def find_axes(table: Table) -> Axes:
         set_apart(block, purpose, seems)
     sized = [block for block in measures if block.of("size", "K", "K with axis", "whole", "j0")]
     for block in [block for block in measures if block not in sized and _is_a_stray(block, measures[block], sized)]:
-        set_apart(block, "", "some other axis, with no cylinder and no visit")
+        set_apart(block, "", "some other angle, with no cylinder")
     for block in [block for block in measures if block.about.series == POSTERIOR and not measures[block].cylinder]:
         set_apart(block, "", "an axis of the back of the cornea")
     for block in measures:
@@ -94,8 +95,14 @@ def _purposes(table: Table, measures: dict[Block, Measure]) -> dict[Block, str]:
 
 
 def _is_a_stray(block: Block, measure: Measure, sized: list[Block]) -> bool:
-    has_visits = len({other.about.time for other in sized} - {None}) > 1
-    return has_visits and block.about.time is None and not measure.cylinder
+    """Such as a doubled angle, among readings that have cylinders."""
+    times = {other.about.time for other in sized} - {None}
+    numbers = numbers_in(block.parts[0].column)
+    is_doubled = np.sum(numbers > 180) > 0.1 * len(numbers)
+    adds_nothing = block.about.time is None or (
+        block.about.time in times and not (block.about.series or block.about.method)
+    )
+    return len(times) > 1 and not measure.cylinder and bool(is_doubled or adds_nothing)
 
 
 def _are_one_reading(first: Block, second: Block) -> bool:

@@ -43,7 +43,7 @@ def find_blocks(table: Table) -> list[Block]:
         last = _home(part, following, last, fellows[-_MOST_TRIED:])
         if last:
             last.parts.append(part)
-            last.about = _joined(last.about, part.about)
+            last.about = _joined(last.about, part.about, part.holds == "axis")
         else:
             last = Block([part], part.about)
             blocks.append(last)
@@ -148,8 +148,8 @@ def _share_rows(one: Column, other: Column) -> bool:
     return one.uncalculated or other.uncalculated or bool(np.logical_and(one.codes, other.codes).any())
 
 
-def _joined(block: Meaning, part: Meaning) -> Meaning:
-    is_better_named = block.time is None and part.time is not None
+def _joined(block: Meaning, part: Meaning, is_axis: bool) -> Meaning:
+    is_better_named = part.time is not None and (block.time is None or is_axis)
     return replace(
         block,
         side=block.side or part.side,

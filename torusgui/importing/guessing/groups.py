@@ -22,6 +22,7 @@ from torusgui.importing.roles import MAX_GROUPS, Roles
 from torusgui.importing.table import Column, Table, listed
 
 _NAMED_GROUP, _NAMED_TECHNIQUE, _LIKELY, _POSSIBLE = 3, 2, 1, 0
+_SEXES = {"m", "f", "male", "female"}
 _LETTERED = ({"a", "b", "c", "d"}, {"i", "ii", "iii", "iv"})
 
 
@@ -63,6 +64,8 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     labels = categories(without_slips(column))[1]
     is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
     if not 2 <= len(labels) <= MAX_GROUPS or not is_brief or holds_dates(column) or block_of(table, column.name):
+        return None
+    if {label.casefold() for label in labels} <= _SEXES and "arm" not in about.senses:
         return None
     if roles.visits and roles.patient and _changes_between_visits(table, column, roles):
         return None

@@ -58,6 +58,8 @@ def _with_evidence(table: Table, block: Block, axis: Part) -> Solved | None:
         return known(_as(axis, axis.about.meridian, ks), "The header says whether an axis is steep or flat.")
     if (size := block.one("size")) and share_of_minus(size.column) > 0.9:
         return known(_as(axis, "flat", ks), "The axis of a minus cylinder is the flat meridian.")
+    if size and size.about.meridian:
+        return known(_as(axis, size.about.meridian, ks), "The header says whether the cylinder is plus or minus.")
     if (rule := block.one("rule")) and (meridian := arithmetic.meridian_by_rule(axis.column, rule.column)):
         return known(_as(axis, meridian, ks), f"“{rule.name}” shows that “{axis.name}” is the {meridian} meridian.")
     if upright := _vertical_first(ks):

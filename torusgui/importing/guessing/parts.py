@@ -83,7 +83,10 @@ def _numbers(column: Column, about: Meaning) -> Holds | None:
     if _holds_ks(column, about):
         return None if "average" in senses and not about.meridian else "K"
     if about.kind == "axis":
-        if are_small and (values.holds_quarter_dioptres(column) or "cylinder" in senses):
+        are_powers = values.holds_quarter_dioptres(column) or (
+            values.share_of_minus(column) > 0.2 and not about.radians
+        )
+        if are_small and (are_powers or "cylinder" in senses):
             return "size" if "cylinder" in senses else None
         return "axis" if values.count_of_axes(column) else None
     could_be_axes = about.purpose in ("lens", "change") or senses & {"degrees", "cylinder", *_K_WORDS}
@@ -104,7 +107,7 @@ def _holds_ks(column: Column, about: Meaning) -> bool:
     if not len(numbers) or about.purpose not in ("", "change"):
         return False
     median, has_fractions = np.median(numbers), bool((numbers % 1).any())
-    if "curvature" in about.senses and about.kind != "axis" and 4.5 < abs(median) < 9.5:
+    if about.senses & {"curvature", "flat", "steep"} and about.kind != "axis" and 4.5 < abs(median) < 9.5:
         is_radius = any(word.key[0] == "r" or word.key == "mm" for word in words_of(column.name) if word.senses)
         return not (about.series == POSTERIOR and median > 0 and is_radius)
     if about.kind == "curvature":
@@ -129,7 +132,7 @@ def _without_spare_ks(parts: list[Part]) -> list[Part]:
     def rank(part: Part) -> int:
         if not part.hint:
             return 0
-        if any(word.key == "kmax" for word in words_of(part.name)):
+        if any(word.key in ("kmax", "max") for word in words_of(part.name)):
             return 1
         numbers = values.numbers_in(part.column)
         return 2 if len(numbers) and np.median(numbers) < 12 else 3

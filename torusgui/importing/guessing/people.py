@@ -62,7 +62,8 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
         for column in own
         if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest
     ]
-    return next(iter(best + of_kind(table, "patient")), None)
+    of_many_visits = [] if row_per_eye else [column for column in identifiers if len(column.values) > 3]
+    return next(iter(best + of_kind(table, "patient") + of_many_visits), None)
 
 
 def _holds_names(table: Table, column: Column, eye: Column | None, row_per_eye: bool) -> bool:

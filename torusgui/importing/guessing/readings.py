@@ -160,8 +160,13 @@ def _are_repeats(names: list[str]) -> bool:
 
 def _are_methods(table: Table, measures: list[Measure], names: list[str]) -> bool:
     """Beside a device that is known, a name that says no time is another device's."""
-    names_device = any(header_of(table, measure).senses & {"device", "instrument"} for measure in measures)
-    return names_device and all(visit_time(name) is None for name in names)
+    are_known = [bool(header_of(table, measure).senses & {"device", "instrument"}) for measure in measures]
+    # The number in an unknown device's name is its model's.
+    are_untimed = [
+        visit_time(name) is None or not (known or names_a_time(name))
+        for name, known in zip(names, are_known, strict=True)
+    ]
+    return any(are_known) and all(are_untimed)
 
 
 def _with_extras_split_off(names: list[str]) -> tuple[list[str], list[str]]:

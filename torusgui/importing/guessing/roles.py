@@ -6,7 +6,7 @@ from dataclasses import replace
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing import people, rows
 from torusgui.importing.guessing.axes import Axes, find_axes
-from torusgui.importing.guessing.columns import about
+from torusgui.importing.guessing.columns import about, meanings, of_kind
 from torusgui.importing.guessing.groups import with_group
 from torusgui.importing.guessing.measures import cylinder_findings, meridian_finding
 from torusgui.importing.guessing.readings import are_timed, by_eye, in_order, last_before_surgery, named
@@ -15,6 +15,7 @@ from torusgui.importing.guessing.untimed import placed_in_time
 from torusgui.importing.guessing.unused import about_unused
 from torusgui.importing.guessing.visits import find_visit_column, with_visit_column
 from torusgui.importing.meaning.dates import holds_dates
+from torusgui.importing.meaning.times import says_baseline, says_before_surgery
 from torusgui.importing.roles import MAX_READINGS, Measure, Reading, Roles
 from torusgui.importing.table import Table
 
@@ -24,10 +25,11 @@ _MOST_UNORDERED = 6  # more visits than this, with nothing to order them, are no
 def guess_roles(whole: Table) -> Roles:
     roles = rows.with_row_sets(whole, Roles())
     table = whole.without(roles.skipped)
+    if len(visits := {meanings(table)[column].time: column for column in of_kind(table, "axis")}) > MAX_READINGS:
+        # The study will be refused for its size, so no time is spent on it.
+        return replace(roles, readings=tuple(Reading((Measure(column.name),)) for column in visits.values()))
     axes = find_axes(table)
     sides, columns = by_eye(table, axes.measures)
-    if len(columns) > MAX_READINGS:
-        return replace(roles, sides=sides, readings=tuple(map(Reading, columns)))
     blank = Reading((Measure(),) * len(sides))
     roles = replace(
         roles,
@@ -48,6 +50,8 @@ def guess_roles(whole: Table) -> Roles:
     if roles.needs_no_pair:
         roles = roles.settled(lambda finding: finding.evidence == "against")
     findings = [*_measure_findings(table, roles.measures), *about_unused(table, roles, axes)]
+    if roles.before_surgery and says_baseline(roles.before_surgery) and not says_before_surgery(roles.before_surgery):
+        findings.append(Finding("order", "for", "The baseline is taken to be before surgery."))
     return replace(roles, findings=(*roles.findings, *findings))
 
 

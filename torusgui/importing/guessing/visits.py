@@ -11,7 +11,13 @@ from torusgui.importing.guessing.readings import last_before_surgery
 from torusgui.importing.meaning.dates import half_converted_cells, holds_dates, seems_year_first
 from torusgui.importing.meaning.identity import categories, identify
 from torusgui.importing.meaning.privacy import is_personal
-from torusgui.importing.meaning.schedule import kind_of_visits, rows_with_readings, schedule, schedule_of
+from torusgui.importing.meaning.schedule import (
+    has_readings,
+    kind_of_visits,
+    schedule,
+    schedule_of,
+    with_one_name_for_each_time,
+)
 from torusgui.importing.meaning.times import names_a_time, says_baseline
 from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes
 from torusgui.importing.meaning.vocabulary import senses_in
@@ -29,11 +35,9 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     headed = [column for column in of_kind(table, "visit") if _could_name_visits(column)]
     # "Time" may be the time of day, so a date comes before it.
     clocks = [column for column in headed if "visit" not in senses_in(column.name)]
-    named = sorted((column for column in headed if column not in clocks), key=lambda column: not _names_times(column))
     # The exact day since surgery differs from eye to eye, so it is used like a date.
     counted = [column for column in of_kind(table, "visit") if _counts_days(column)]
-    named = [column for column in named if column not in counted]
-    timed_clocks = [column for column in clocks if _names_times(column)]
+    named = [column for column in headed if column not in (*clocks, *counted)]
     if roles.patient is None:
         return headed[0].name if headed and len(roles.readings) == 1 else None
     dated = [column for column in of_kind(table, "date", "visit") if holds_dates(column)]
@@ -48,9 +52,10 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
     unknown = [column for column in unknown if column in free and len(roles.readings) == 1]
     eyes = eye_keys(table, replace(roles, visits=Visits()))
-    candidates = dict.fromkeys(
-        named + timed_clocks + by_names + dated + counted + clocks + by_dates + not_in_time + unknown
-    )
+    # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
+    timed = [column for column in named + clocks + by_names if _names_times(column)]
+    timed.sort(key=lambda column: -_distinct(eyes, column))
+    candidates = dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown)
     return next((column.name for column in candidates if _distinct(eyes, column) > 1.2 * len(np.unique(eyes))), None)
 
 
@@ -69,8 +74,8 @@ def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
         findings.append(Finding("order", "for", why if is_headed else f"{why} The dates are in “{column.name}”."))
         visits = Visits(column.name, order, surgery_date=_surgery_date(table), series=series)
         return with_surgery_day(table, replace(roles, findings=(*roles.findings, *findings)), visits)
-    visits = Visits(column.name, series=series)
-    rows = rows_with_readings(table, replace(roles, visits=visits))
+    visits = Visits(column.name, series=series, joins_spellings=_has_several_spellings(table, roles, column))
+    rows = np.flatnonzero(has_readings(table, roles))
     plan = schedule(column.take(rows), visits, np.zeros(len(rows), dtype=int))
     is_understood = column not in of_kind(table, "") or all(names_a_time(n) or says_baseline(n) for n in plan.names)
     if (kind := kind_of_visits(column.name, plan.names)) != "time":
@@ -89,9 +94,9 @@ def with_surgery_day(table: Table, roles: Roles, visits: Visits) -> Roles:
     roles = replace(roles, visits=visits, before_surgery=None)
     if roles.patient is None:
         return roles
-    rows = rows_with_readings(table, roles)
+    rows = np.flatnonzero(has_readings(table, roles))
     eye = np.unique(eye_keys(table, roles)[rows], return_inverse=True)[1]
-    plan = schedule_of(table, rows, visits, eye)
+    plan = schedule_of(table, roles, rows, eye)
     if visits.surgery_date:
         is_placed = (plan.visit >= 0) | (False if plan.superseded is None else plan.superseded)
         if is_placed.mean() > 0.8 and (plan.visit == 0).any() and (plan.visit > 0).any():
@@ -120,12 +125,22 @@ def _series_column(table: Table, roles: Roles, visit: Column) -> str | None:
     return next((c.name for c in candidates if _distinct(exams, c) > 1.2 * len(np.unique(exams))), None)
 
 
+def _has_several_spellings(table: Table, roles: Roles, column: Column) -> bool:
+    """Two names for one time are two visits after all, if an eye has both."""
+    joined = with_one_name_for_each_time(column)
+    if roles.patient is None or len(categories(joined)[1]) == len(categories(column)[1]):
+        return False
+    eyes = eye_keys(table, replace(roles, visits=Visits()))
+    return _distinct(eyes, joined) == _distinct(eyes, column)
+
+
 def _kind(column: Column) -> str:
-    return kind_of_visits(column.name, list(column.values[1:]))
+    return kind_of_visits(column.name, list(column.values[1:_MOST_NAMES]))
 
 
 def _names_times(column: Column) -> bool:
-    return sum(names_a_time(cell) or says_baseline(cell) for cell in column.values[1:]) > 0.7 * (len(column.values) - 1)
+    cells = column.values[1:_MOST_NAMES]
+    return sum(names_a_time(cell) or says_baseline(cell) for cell in cells) > 0.7 * len(cells)
 
 
 def _counts_days(column: Column) -> bool:
@@ -141,7 +156,9 @@ def eye_keys(table: Table, roles: Roles) -> Array:
 
 
 def _could_name_visits(column: Column) -> bool:
-    if not 2 < len(column.values) < _MOST_NAMES:
+    if len(column.values) >= _MOST_NAMES:
+        return all(map(names_a_time, column.values[1:_MOST_NAMES])) and not holds_dates(column)
+    if len(column.values) < 3:
         return False
     could_be_axes = len(column.values) > _MOST_PLANNED and is_spread_like_axes(column)
     return not could_be_axes and not re.match(r"\d+:\d\d", column.values[1])

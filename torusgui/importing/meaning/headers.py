@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from torusgui.clinic.study import KERATOMETRY, REFRACTION
@@ -26,6 +27,7 @@ _WHAT_IS_MEASURED = (
 )
 _WHEN = ("before", "before_surgery", "after", "hour", "day", "week", "month", "year", "last", "visit", "surgery")
 _PURPOSES = ("incision", "target", "prediction", "change", "lens", "treatment", "other_quantity", "other_eye")
+_OPERATIONS = ("lens", "treatment", "technique")
 _LETTERS = {"s": "sphere", "c": "cylinder", "a": "axis", "x": "axis"}
 
 
@@ -58,6 +60,10 @@ def meaning(header: str) -> Meaning:
     senses = frozenset().union(*(word.senses for word in words))
     kind = _kind(words, senses)
     what = [word for word in words if word.means(*_WHAT_IS_MEASURED) and not _counts_days(word, words, header)]
+    # The number in "3 mm" is a zone of the cornea.
+    what += [
+        number for number, unit in pairwise(words) if number.is_number and unit.key == "mm" and number.touches(unit)
+    ]
     method = _method(words)
     name = without(header, [*what, *method, *(word for word in words if word.means(*_SERIES))])
     return Meaning(
@@ -120,31 +126,54 @@ def _in_context(header: str) -> list[Word]:
 
 
 def _read_with(word: Word, others: list[Word]) -> Word:
-    """The sense that a word has among these others."""
-    senses, beside = word.senses, frozenset().union(*(other.senses for other in others))
+    """With the sense that it has among these others."""
+    beside = frozenset().union(*(other.senses for other in others))
+    if sense := _sense_of_letter(word, others, beside) or _sense_of_word(word, beside):
+        return word._replace(senses=frozenset({sense}))
+    if word.means("difference") and not beside & {"curvature", "keratometry"}:
+        return word._replace(senses=word.senses | {"change"})
+    if word.means("difference") and not beside & {"cylinder", "axis"}:
+        return word._replace(senses=word.senses | {"cylinder"})
+    return word
+
+
+def _sense_of_letter(word: Word, others: list[Word], beside: frozenset[str]) -> str | None:
     qualifiers = (*_WHEN, *_SERIES, "right", "left", "flat", "steep", "unit", "degrees", "method", "plain", "target")
+    numbers = [other for other in others if other.is_number]
     if word.key in _LETTERS and others and all(other.is_number or other.means(*qualifiers) for other in others):
         # S, C and A head a refraction, when nothing but a visit or a side stands with them.
-        senses = frozenset({_LETTERS[word.key]})
-    elif word.key in ("90", "180") and "curvature" in beside and not beside & {"day"}:
-        senses = frozenset({"vertical" if word.key == "90" else "horizontal"})
-    elif word.key == "v" and any(other.is_number and other.start == word.end for other in others):
-        senses = frozenset({"plain"})
-    elif word.key == "j0" and beside & {*MEASURED_KINDS, "refraction", "keratometry"} and not beside & set(_WHEN):
-        senses = frozenset({"before_surgery"})  # the French for day 0
-    elif word.key == "@" and beside & set(_WHEN) and beside & set(MEASURED_KINDS):
-        senses = frozenset({"unit"})
-    elif word.means("difference") and beside & {"curvature", "keratometry"} and not beside & {"cylinder", "axis"}:
-        senses |= {"cylinder"}
-    elif word.means("difference") and not beside & {"curvature"}:
-        senses |= {"change"}
-    elif word.key == "size" and beside & {"cylinder", "change"}:
-        senses = frozenset({"cylinder"})
-    elif word.key == "power" and beside & {"sphere"}:
-        senses = frozenset({"unit"})
-    elif word.key == "total" and not beside & {"curvature", "keratometry"}:
-        senses -= {"total"}
-    return word._replace(senses=senses)
+        return _LETTERS[word.key]
+    if word.key == "v" and any(number.start == word.end for number in numbers):
+        return "plain"  # V2 is a visit
+    if word.key == "h" and numbers and not beside & {"day", "week", "month", "year"}:
+        # 24 h counts hours, and H+7 days in Indonesian.
+        return (
+            "hour"
+            if 0 <= word.start - numbers[0].end <= 1
+            else "day"
+            if 0 <= numbers[0].start - word.end <= 1
+            else None
+        )
+    if word.key == "r" and beside & {"flat", "steep"} and any(other.key == "mm" for other in others):
+        return "curvature"
+    return None
+
+
+def _sense_of_word(word: Word, beside: frozenset[str]) -> str | None:
+    is_timed, is_measured = not beside.isdisjoint(_WHEN), not beside.isdisjoint(MEASURED_KINDS)
+    if word.key in ("90", "180") and "curvature" in beside and "day" not in beside:
+        return "vertical" if word.key == "90" else "horizontal"
+    if word.key == "j0" and is_measured and not is_timed:
+        return "before_surgery"  # the French for day 0
+    if (word.key == "@" and is_timed and is_measured) or (word.key == "power" and "sphere" in beside):
+        return "unit"
+    if word.key in ("max", "min") and "curvature" in beside:
+        return "steep" if word.key == "max" else "flat"
+    if word.key == "correction" and is_timed and beside.isdisjoint(("target", "prediction", "treatment")):
+        return "plain"
+    if word.key == "size" and beside & {"cylinder", "change"}:
+        return "cylinder"
+    return "plain" if word.key == "total" and not beside & {"curvature", "keratometry"} else None
 
 
 def _kind(words: Sequence[Word], senses: frozenset[str]) -> Kind:
@@ -190,14 +219,15 @@ def _method(words: Sequence[Word]) -> list[Word]:
 
 
 def _purpose(words: Sequence[Word]) -> str:
-    found = []
-    for before, word in zip([None, *words], words, strict=False):
-        # "Pre-IOL" and "after treatment" name visits, whereas "Post-op IOL axis" is the lens's.
-        marks_time = before and before.key in ("pre", "post", "before", "after") and word.means("lens", "treatment")
+    found, marks_time = [], False
+    for word in words:
+        # "Pre-IOL" and "after laser treatment" name visits, whereas "Post-op IOL axis" is the lens's.
+        marks_time = word.key in ("pre", "post", "before", "after") or (marks_time and word.means(*_OPERATIONS))
         if not marks_time:
             found += [purpose for purpose in _PURPOSES if word.means(purpose)]
-    # "Target induced astigmatism" is a change, and "IOL rotation" no lens's axis.
-    return next((purpose for purpose in ("other_quantity", "change") if purpose in found), next(iter(found), ""))
+    # "Target induced astigmatism" is a change, "intended correction" no target, and "IOL rotation" no lens's axis.
+    overruling = [purpose for purpose in ("other_quantity", "change", "treatment") if purpose in found]
+    return next(iter(overruling + found), "")
 
 
 def _counts_days(word: Word, words: Sequence[Word], header: str) -> bool:

@@ -184,7 +184,7 @@ def _read(column: Column, read: Callable[[str], Cell], reasons: Reasons) -> _Cel
     fields = np.empty((len(column.values), 7))
     for code, text in enumerate(column.values):
         # Where other cells have no decimal comma, 1,700 is a slip for 170 sooner than it is 1.7.
-        grouped = not commas_are_decimal and re.fullmatch(r"[1-9],\d{3}", text)
+        grouped = "," in text and not commas_are_decimal and re.fullmatch(r"[1-9],\d{3}", text)
         found = Cell(fault=Fault.UNREADABLE) if grouped else read(text)
         reason = -1 if found.fault is None else reasons.add(*_explain(column.name, text, found.fault))
         fields[code] = (

@@ -8,7 +8,7 @@ import numpy as np
 from torusgui.clinic.notation import read_number
 from torusgui.importing.meaning.dates import days_in, holds_dates, possible_days
 from torusgui.importing.meaning.identity import categories
-from torusgui.importing.meaning.times import are_in_known_order, names_a_time, visit_time
+from torusgui.importing.meaning.times import are_in_known_order, names_a_time, split_time, visit_time
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import Roles, Visits
 from torusgui.importing.table import Column, Table, fold
@@ -49,25 +49,24 @@ def eyes_of_rows(patient: Array, side: Array, needs_side: bool) -> Array:
     return np.argsort(np.argsort(first))[eye]
 
 
-def rows_with_readings(table: Table, roles: Roles) -> Array:
-    """The others only describe eyes: a sheet of ages, or the row for enrolment among those for visits."""
+def has_readings(table: Table, roles: Roles) -> Array:
+    """For each row. The others only describe eyes, as a sheet of ages or a row for the enrolment does."""
     names = [name for measure in (*roles.measures, *roles.change) for name in measure.columns]
     names += [name for columns in roles.lens_achieved for name in columns.axes]
     filled = np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(table[name].codes > 0 for name in names)])
-    if not filled.any():
-        return np.arange(len(table))
-    kept = np.isin(table.sheet_of_rows, np.unique(table.sheet_of_rows[filled]))
-    if roles.visit_column:
-        column = table[roles.visit_column]
-        kept &= filled | ((column.codes > 0) & (holds_dates(column) | np.isin(column.codes, column.codes[filled])))
-    return np.flatnonzero(kept)
+    return filled if filled.any() else ~filled
 
 
-def schedule_of(table: Table, rows: Array, visits: Visits, eye: Array) -> Schedule:
-    """Of these rows, by all the columns that `visits` names."""
-    assert visits.column is not None
-    surgery = table[visits.surgery_date].take(rows) if visits.surgery_date else None
-    plan = schedule(table[visits.column].take(rows), visits, eye, surgery)
+def schedule_of(table: Table, roles: Roles, rows: Array, eye: Array) -> Schedule:
+    """Of these rows, by all the columns that the roles name for visits."""
+    visits = roles.visits
+    assert visits is not None and visits.column is not None
+    column = table[visits.column].take(rows)
+    if not holds_dates(column):
+        # An event at which nobody was measured is no visit.
+        is_visit = np.isin(column.codes, column.codes[has_readings(table, roles)[rows]])
+        column = replace(column, codes=np.where(is_visit, column.codes, 0))
+    plan = schedule(column, visits, eye, table[visits.surgery_date].take(rows) if visits.surgery_date else None)
     if visits.series is None:
         return plan
     codes, names = categories(table[visits.series].take(rows))
@@ -92,11 +91,19 @@ def kind_of_visits(column: str, names: list[str]) -> str:
     )
 
 
+def with_one_name_for_each_time(column: Column) -> Column:
+    """The commonest. Names that add other words, such as "1 month, second scan", stay apart."""
+    commonest_first = [column.values[code] for code in np.argsort(-np.bincount(column.codes))[:_MOST_ORDERED]]
+    plain = [name for name in commonest_first if names_a_time(name) and not split_time(name)[1]]
+    usual = {visit_time(name): name for name in reversed(plain)}
+    return column.rewritten(lambda name: usual[visit_time(name)] if name in plain else name)
+
+
 def _by_name(column: Column, visits: Visits) -> Schedule:
     # REDCap gives the same visit another name in each arm of a trial.
     if len({arm for name in column.values[:_MOST_ORDERED] for arm in _ARM.findall(name)}) > 1:
         column = column.rewritten(lambda name: _ARM.sub("", name))
-    codes, names = categories(column)
+    codes, names = categories(with_one_name_for_each_time(column) if visits.joins_spellings else column)
     times = [visit_time(name) for name in names[:_MOST_ORDERED]]
     chosen = {fold(name): place for place, name in enumerate(visits.order)}
     if known := all(fold(name) in chosen for name in names):

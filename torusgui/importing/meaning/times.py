@@ -11,7 +11,7 @@ _FAR = 1e6
 _SOON_AFTER = 0.5  # days
 _SOME_TIME_AFTER = 0.123  # "post-op" alone: after "pre-op", but not in any known order with "3 months"
 _TIME_SENSES = (*_DAYS, "before", "before_surgery", "after", "last", "visit", "surgery")
-_START = re.compile(r"(?i)\W*(?:t|v|m|w|visit|month|week|time)?[ _]?0(?: ?(?:months?|weeks?))?\W*")
+_START = re.compile(r"(?i)\W*(?:t|v|m|w|d|day|visit|month|week|time)?[ _]?0(?: ?(?:months?|weeks?))?\W*")
 _BASELINE = ("baseline", "basal", "bl", "基线")
 _BRITISH_UNITS = {"7": "days", "52": "weeks", "12": "months"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.importing.meaning.identity import Identity, identify
-from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, rows_with_readings, schedule_of
+from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, has_readings, schedule_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
@@ -18,7 +18,7 @@ class Ties:
     whole: Table
     identity: Identity
     rows: Array
-    """Those with readings. The others only describe eyes, by age for example."""
+    """The others only describe patients: a sheet of ages, or a row with neither an eye nor a reading."""
     owner: Array
     """For each of `rows`."""
     first: Array
@@ -50,7 +50,11 @@ class Ties:
 
 
 def tie_rows(table: Table, roles: Roles) -> Ties:
-    identity, rows = identify(table, roles), rows_with_readings(table, roles)
+    identity, filled = identify(table, roles), has_readings(table, roles)
+    is_of_an_eye = np.isin(table.sheet_of_rows, np.unique(table.sheet_of_rows[filled]))
+    if roles.visits and roles.eye_column:
+        is_of_an_eye &= filled | (identity.side > 0) | (identity.patient < 0)
+    rows = np.flatnonzero(is_of_an_eye)
     tied = roles.ties_rows and roles.patient is not None
     owner = (
         eyes_of_rows(identity.patient[rows], identity.side[rows], bool(roles.eye_column))
@@ -59,5 +63,5 @@ def tie_rows(table: Table, roles: Roles) -> Ties:
     )
     plan = None
     if tied and roles.visits and roles.visits.column:
-        plan = schedule_of(table, rows, roles.visits, owner)
+        plan = schedule_of(table, roles, rows, owner)
     return Ties(table, identity, rows, owner, rows[np.unique(owner, return_index=True)[1]], plan)

@@ -72,7 +72,7 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
     )
     unused = {
         f"{REPEATED}; the {repeats} usable one in the file is taken": offered & ~used,
-        "Its visit is not given or not readable": unknown & ~early,
+        "Its visit is not given or not readable": unknown & ~early & has_reading,
         "Measured again before surgery, and the later exam is taken": early,
         "At one of the least attended of very many visits": ~offered & ~unknown & has_reading,
     }
