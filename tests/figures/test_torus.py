@@ -214,7 +214,7 @@ def test_a_group_has_one_colour_which_nothing_else_has(clinic):
     for model in ("toroidal", "vector"):
         marks = marks_by_label(torus_figure(clinic, View(model=model)))
         for number, name in enumerate(clinic.cohort.eyes.groups):
-            coloured = [label for label, mark in marks.items() if mark.ink.colour == f"group{number}"]
+            coloured = [label for label, mark in marks.items() if mark.ink.colour == f"surface_group{number}"]
             assert len(coloured) == 2 and all(name in label for label in coloured)
         assert sum(mark.ink.colour == "surface_curve" for mark in marks.values()) == (model == "toroidal")
 

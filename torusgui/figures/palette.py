@@ -48,6 +48,8 @@ _SHARED = {
         f"ramp{step}": "#" + bytes(np.round(255 * colour).astype(np.uint8)).hex()
         for step, colour in enumerate(ramp(np.linspace(0, 1, RAMP_STEPS)))
     },
+    # The torus is pale in both themes.
+    **{f"surface_group{index}": colour for index, colour in enumerate(_GROUPS)},
     "pearl": "#FFFFFF",
     "outline": "#14202E",
     "plain_surface": "#D3E4F3",

@@ -68,7 +68,7 @@ def dots(layers: tuple[Points, ...]) -> list[Keyed]:
     rim_share = float(np.interp(np.log10(count), [2.7, 3.5], [0.25, 0.38]))
     marks: list[Keyed] = []
     for layer in layers:
-        colour = "imputed" if layer.hollow else "pearl" if layer.colour == "data" else layer.colour
+        colour = "imputed" if layer.hollow else _on_surface(layer.colour)
         symbol = "circle" if layer.hollow else layer.symbol
         key = Points(_NOWHERE, _NOWHERE, colour, symbol, label="Imputed" if layer.hollow else layer.label)
         rim = "outline" if colour in ("imputed", "pearl", "outline") else "pearl"
@@ -77,9 +77,16 @@ def dots(layers: tuple[Points, ...]) -> list[Keyed]:
     return marks
 
 
+def _on_surface(colour: str) -> str:
+    if colour.startswith("group"):
+        return f"surface_{colour}"
+    return "pearl" if colour == "data" else colour
+
+
 def _of_group(mean: Array, group: int | None, width: float, label: str) -> Keyed:
     """Its rim parts a curve from the surface, and from dots of its own colour."""
-    colour, dashes = ("surface_curve", ()) if group is None else (group_style(group)[0], group_dashes(group))
+    colour = "surface_curve" if group is None else _on_surface(group_style(group)[0])
+    dashes = () if group is None else group_dashes(group)
     return _curves([mean], Ink(colour, width, "pearl", 0.34), label, dashes)
 
 
