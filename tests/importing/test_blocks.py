@@ -31,6 +31,7 @@ BLOCKS = {
     "R1|K1|A1|R2|K2|A2": "K: r1 k1 flat r2 k2 steep",
     "R1 (mm)|R2 (mm)|R2 axis": "K: r1 r2 steep",
     "Flat K|Steep K": "K: k1@ k2@",
+    "K1|K2|Astigmatism": "K: k1@ k2@ typed",
     "K readings|Steep meridian": "K: ks steep",
     "SimK1|SimK2|Kmax|SimK2 axis": "K: k1 k2 k2 steep",
     "Flat meridian (D)|Steep meridian (D)|Steep meridian (deg)": "K: k1 k2 steep",
@@ -316,7 +317,14 @@ def test_a_file_for_each_patient_keeps_their_names_out(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "visits", ["Pre-LRI|Post-LRI", "Before treatment|1 month after IOL implantation", "Day 0|H+30", "Trước mổ|Sau mổ"]
+    "visits",
+    [
+        "Pre-LRI|Post-LRI",
+        "Before treatment|1 month after IOL implantation",
+        "Day 0|H+30",
+        "Pré-op|90º PO",
+        "Trước mổ|Sau mổ",
+    ],
 )
 def test_an_operations_name_may_mark_the_time(visits):
     header = "|".join(f"{visit} {part}" for visit in visits.split("|") for part in ("K1", "K2", "K2 axis"))
@@ -334,3 +342,9 @@ def test_the_finest_column_names_the_visits_however_they_are_spelt():
 def test_a_sheet_for_each_kind_of_measurement():
     specs = {"Keratometry": "K0: size steep; K1: size steep", "Refraction": PLAIN_CELLS}
     assert_reads({name: chart(f"ID|Eye|{PLAIN}", WHO + spec) for name, spec in specs.items()}, "K0 Rx0 K1 Rx1")
+
+
+def test_a_footnote_says_which_k_is_vertical():
+    rows = chart("ID|Eye|Pre K1|Pre K2|Post K1|Post K2", WHO + "K0: kv kh; K1: kv kh")
+    assert {doubt.topic for doubt in read(rows)[0].outcomes.doubts} == {"meridian"}
+    assert_reads([*rows, ["K1 - vertical meridian, K2 - horizontal meridian"]], "K0 K1", upright=True)

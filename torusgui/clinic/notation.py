@@ -25,11 +25,11 @@ _SPELLING = str.maketrans(
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _SIGNED = rf"[+-]? ?{_NUMBER}"
 _DEGREES = r"(?: ?(?:°|deg|degs|degrees?))?"
-_CYLINDER_WORD = r"(?:d ?cyl|cyl|cil|zyl|dc|c)\.?"
+_CYLINDER_WORD = r"(?:d ?cyl|cyl|cil|zyl|цил|dc|c)\.?"
 _DIOPTRES = rf"(?: ?(?:d|dpt|dp|mm|{_CYLINDER_WORD}))?"
-_AT = r" ?[,/]? ?(?:x|@|à|a|at|ax|axis|axe|achse|eje|eixo|ось)[.:]? ?"
-_PLANO = r"(?:plano|plan|pl|± ?0(?:\.0*)?)"
-_SPHERE_WORD = r"(?:d ?sph|ds|sph|sphere|spherical|esf|sf)\.?"
+_AT = r" ?[,/]? ?(?:x|@|à|a|at|ax|axis|axe|as|aks|akse|asse|achse|eje|eixo|osa?|oś|α|ось|аx|trục|轴)[.:]? ?"
+_PLANO = r"(?:plano|plana?|pl\.?|piano|neutr[oe]|пл|平光|plane|± ?0(?:\.0*)?)"
+_SPHERE_WORD = r"(?:d ?sph|ds|sph|sphere|spherical|esf|sf|сф)\.?"
 _SPHERE = rf"(?:(?:{_SPHERE_WORD}|s):? ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d|dpt|s))?"
 _NO_CYLINDER = r"nil|neutral|no astig(?:matism)?|emmetrop\w+"
 _WITH_THE_RULE = r"wtra?|w\.t\.r\.?|with[ -](?:the[ -])?rule|顺规|順規|直乱視?|直|a favor de la regla|directe?|прямой"
@@ -47,8 +47,8 @@ _SPHERE_ONLY = re.compile(
     rf"|(?:{_SPHERE_WORD}|s) ?[+-]{_NUMBER} ?d?"
 )
 _PRESCRIPTION = re.compile(
-    rf"(?:{_SPHERE}(?: ?[/(:=;,] ?| |(?=[+c-])))?\(?(?:{_CYLINDER_WORD}:? ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
-    rf"(?:\)?{_AT}|\) ?| ?\()(?P<axis>{_NUMBER}){_DEGREES}\)?"
+    rf"(?:{_SPHERE}(?: ?(?:[/(:=;,^]|<>) ?| |(?=[+c-])))?\(?(?:{_CYLINDER_WORD}:? ?)?(?P<cylinder>{_SIGNED}){_DIOPTRES}"
+    rf"(?:\)?{_AT}|\) ?| ?\(|(?<=[a-z]) ?/ ?| (?=\d+°))(?P<axis>{_NUMBER}){_DEGREES}\)?"
 )
 # A long file has tens of thousands of different prescriptions, so the usual form has a short cut.
 _USUAL_PRESCRIPTION = re.compile(r"([+-]?[012]?\d\.\d\d) ?[/ ] ?([+-])(\d\.\d\d) ?[xX×] ?(180|1[0-7]\d|0?\d?\d)°?")
@@ -72,10 +72,12 @@ _ADDITION_OR_ACUITY = re.compile(
     rf"(?<=[\d°shol)])(?:(?:[ ,;]+(?:- )?|(?=[=→(]))"
     rf"\(?(?:add[:.]? ?{_SIGNED}(?: ?ds?)?|{_ACUITY})\)?| ?\([01]\.\d+\))+$"
 )
+_ACUITY_BEFORE = re.compile(rf"^(?:{_SNELLEN} (?:with|c/) |(?:[\d.]+ ?)?\([\d.]+p? ?x ?(?=s))")
 _MERIDIAN = rf"({_NUMBER}){_DIOPTRES}(?:{_AT}| ?\((?:@ ?)?| ?/ ?(?=\d+(?![\d.])))({_NUMBER}){_DEGREES}\)?"
 _K_LABEL = r"(?:[kr][12fshv] ?[:= ] ?)?"
 _TWO_MERIDIANS = re.compile(rf"{_K_LABEL}{_MERIDIAN}(?: ?[/;,x&] ?| ){_K_LABEL}{_MERIDIAN}")
-_TWO_KS = re.compile(rf"([3-6]\d(?:\.\d+)?) ?d? ?[/x] ?([3-6]\d(?:\.\d+)?) ?d?(?:{_AT}({_NUMBER}){_DEGREES})?")
+_K = rf"{_K_LABEL}([3-6]\d(?:\.\d+)?) ?d?"
+_TWO_KS = re.compile(rf"{_K}(?: ?[/x] ?|,? (?=k)){_K}(?:{_AT}({_NUMBER}){_DEGREES})?")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*|\d{1,2}[- ][a-z]{3}(?:[- ]\d+)?|[a-z]{3}-\d+|\d+:\d\d(?::.*)?")
 
 
@@ -222,7 +224,7 @@ def _reading_before_extras(tidy: str) -> tuple[str, Cell | None]:
         return "", None
     worded = _WORDS_AFTER.fullmatch(tidy)
     for text in (tidy, worded[1]) if worded and not _QUALIFYING.search(worded[2]) else (tidy,):
-        kept = _ADDITION_OR_ACUITY.sub("", text)
+        kept = _ACUITY_BEFORE.sub("", _ADDITION_OR_ACUITY.sub("", text))
         if kept != tidy and (found := _whole_reading(kept)) and found.cylinder >= 0:
             return kept, found
     return "", None

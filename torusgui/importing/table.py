@@ -96,6 +96,8 @@ class Key(NamedTuple):
     meridian: str | None = None
     """Whether a plain "Axis" is "steep" or "flat"."""
     is_before_surgery: bool = False
+    vertical_k: str | None = None
+    """Is "1" if K1 is the vertical K, and "2" if K2 is."""
 
     def together_with(self, other: "Key") -> "Key":
         return Key._make(ours or theirs for ours, theirs in zip(self, other, strict=True))

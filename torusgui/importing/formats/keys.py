@@ -14,7 +14,8 @@ def key_in(rows: Iterable[Sequence[str]], titles: Iterable[Sequence[str]] = ()) 
     headings = [_line(cells) for cells in titles]
     lines = [*headings, *map(_line, rows)][:_MOST_LINES]
     senses = frozenset().union(*map(senses_in, headings))
-    return Key(_right_eye_code(lines), _meridian(lines), "before_surgery" in senses and "after" not in senses)
+    is_before_surgery = "before_surgery" in senses and "after" not in senses
+    return Key(_right_eye_code(lines), _meridian(lines), is_before_surgery, _vertical_k(lines))
 
 
 def _line(cells: Sequence[str]) -> str:
@@ -29,6 +30,17 @@ def _right_eye_code(lines: list[str]) -> str | None:
         for sides, codes in ((four[::2], four[1::2]), (four[1::2], four[::2])):
             if sorted(sides) == ["OD", "OS"] and sorted(codes) in (["0", "1"], ["1", "2"]):
                 return codes[sides.index("OD")]
+    return None
+
+
+def _vertical_k(lines: list[str]) -> str | None:
+    """Of "K1 = horizontal, K2 = vertical"."""
+    for clause in (clause for line in lines for clause in _CLAUSE_END.split(line)):
+        words = words_of(clause)
+        k = next((word.key for word in words if word.key in ("k1", "k2")), None)
+        direction = next((word for word in words if word.means("vertical", "horizontal")), None)
+        if k and direction:
+            return "1" if (k == "k1") == direction.means("vertical") else "2"
     return None
 
 

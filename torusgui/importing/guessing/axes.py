@@ -128,9 +128,12 @@ def _derivation(
     block: Block, fellows: dict[Block, Array], own: Array, measures: dict[Block, Measure]
 ) -> tuple[str, str] | None:
     about = block.about
+    # A size with WTR or ATR says less than the Ks beside it, and only its size can agree with theirs.
+    is_upright = not block.of("axis", "K with axis") and bool(np.nanmax(np.abs(own.imag), initial=0) < 1e-9)
     for fellow, vectors in fellows.items():
         is_same_kind = (fellow.about.time, fellow.about.method) == (about.time, about.method)
-        if is_same_kind and arithmetic.are_alike(own, vectors, within=0.06):
+        compared = (np.abs(own), np.abs(vectors)) if is_upright else (own, vectors)
+        if is_same_kind and arithmetic.are_alike(*compared, within=0.06):
             return "", f"“{measures[fellow].axis}” in another form"
     timed = sorted((fellow for fellow in fellows if fellow.about.time is not None), key=lambda b: b.about.time or 0)
     if is_last(about.time) or about.time is None:

@@ -112,7 +112,9 @@ def _has_room(block: Block, part: Part, following: Part | None, is_beside: bool)
     if part.holds == "axis":
         return held.isdisjoint(("whole", "j0", "j45")) and _takes_axis(block, part, is_beside)
     if part.holds in KS:
-        is_other_meridian = all(not part.hint or k.hint != part.hint for k in ks)
+        is_other_meridian = all(
+            not part.hint or (k.hint, k.about.meridian) != (part.hint, part.about.meridian) for k in ks
+        )
         is_ready = bool(ks) or all(own.hint for own in block.parts)
         return len(ks) < 2 and held <= {part.holds, "axis"} and is_other_meridian and is_ready
     if part.holds == "size":

@@ -37,7 +37,8 @@ def with_group(table: Table, roles: Roles) -> Roles:
     if best and ranks[best] >= (_NAMED_TECHNIQUE if roles.group else _LIKELY):
         roles = _with_chosen(table, roles, best)
     offered = [column.name for column, rank in ranks.items() if rank > _POSSIBLE or not roles.group]
-    offered += [name for name in table.sheet_columns if len(table[name].values) <= MAX_GROUPS + 1 and not roles.group]
+    if not roles.group and roles.sheets != "joined":
+        offered += [name for name in table.sheet_columns if len(table[name].values) <= MAX_GROUPS + 1]
     if names := tuple(name for name in offered if name not in roles.columns):
         text = f"Not used, though they could be the group: {listed(names, 4)}. Choose one as the group to compare it."
         return replace(roles, findings=(*roles.findings, Finding("group", "for", text, names)))

@@ -37,7 +37,7 @@ def solve_ks(table: Table, block: Block, chosen: Part | None = None) -> Solved |
         return known(_along(along, along, ks), "Each K reading has its axis in its cell, and the larger is steep.")
     axes = [chosen] if chosen and chosen.holds == "axis" else block.of("axis")
     if not axes:
-        return _without_axis(block, ks)
+        return _without_axis(table, block, ks)
     # The steep K's own axis is taken first, as the other is only 90° from it.
     steeper = _steeper_first(ks)[0]
     ranked = sorted(axes, key=lambda axis: (axis.column.uncalculated, _own_k(block, axis) is not steeper))
@@ -62,7 +62,7 @@ def _with_evidence(table: Table, block: Block, axis: Part) -> Solved | None:
         return known(_as(axis, size.about.meridian, ks), "The header says whether the cylinder is plus or minus.")
     if (rule := block.one("rule")) and (meridian := arithmetic.meridian_by_rule(axis.column, rule.column)):
         return known(_as(axis, meridian, ks), f"“{rule.name}” shows that “{axis.name}” is the {meridian} meridian.")
-    if upright := _vertical_first(ks):
+    if upright := _vertical_first(table, ks):
         for k, direction in zip(upright, (90, 0), strict=True):
             if arithmetic.lies_near(axis.column, direction):
                 return known(_along(axis, k, ks), f"The values of “{axis.name}” are those of “{k.name}”'s meridian.")
@@ -114,8 +114,8 @@ def _in_doubt(block: Block, axis: Part) -> Solved:
     return doubted(_along(axis, ks[0], ks) if lies_between else _as(axis, "steep", ks), question)
 
 
-def _without_axis(block: Block, ks: list[Part]) -> Solved | None:
-    if upright := _vertical_first(ks):
+def _without_axis(table: Table, block: Block, ks: list[Part]) -> Solved | None:
+    if upright := _vertical_first(table, ks):
         measure = replace(_along(upright[0], upright[0], ks), form="vertical K")
         return known(measure, "With a vertical and a horizontal K and no axis, the larger is steep, at 90° or 180°.")
     if rule := block.one("rule"):
@@ -151,6 +151,8 @@ def _are_mixed(ks: list[Part]) -> bool:
     return _MIXED < arithmetic.share_steeper(ks[0].column, ks[1].column) < 1 - _MIXED
 
 
-def _vertical_first(ks: list[Part]) -> list[Part] | None:
+def _vertical_first(table: Table, ks: list[Part]) -> list[Part] | None:
     marks = [k.about.mark for k in ks]
+    if table.key.vertical_k and sorted(marks) == ["1", "2"]:
+        return ks if marks[0] == table.key.vertical_k else ks[::-1]
     return ks if marks == ["vertical", "horizontal"] else ks[::-1] if marks == ["horizontal", "vertical"] else None

@@ -128,13 +128,27 @@ def _in_context(header: str) -> list[Word]:
 def _read_with(word: Word, others: list[Word]) -> Word:
     """With the sense that it has among these others."""
     beside = frozenset().union(*(other.senses for other in others))
-    if sense := _sense_of_letter(word, others, beside) or _sense_of_word(word, beside):
+    if sense := _direction(word, others) or _sense_of_letter(word, others, beside) or _sense_of_word(word, beside):
         return word._replace(senses=frozenset({sense}))
     if word.means("difference") and not beside & {"curvature", "keratometry"}:
         return word._replace(senses=word.senses | {"change"})
     if word.means("difference") and not beside & {"cylinder", "axis"}:
         return word._replace(senses=word.senses | {"cylinder"})
     return word
+
+
+def _direction(word: Word, others: list[Word]) -> str | None:
+    """The 90 of "K 90°" is a meridian, but not that of "K1 90 days" or "90th day K1"."""
+    if word.key not in ("90", "180"):
+        return None
+    named = [other for other in others if not other.means("degrees", "axis")]
+    before = [other for other in named if other.end <= word.start][-1:]
+    after = [other for other in named if other.start >= word.end][:1]
+    counts_days = any(other.means("day", "ordinal") for other in before + after) or any(
+        o.key == "po" for o in before + after
+    )
+    is_beside_k = any(other.means("curvature") for other in before + after)
+    return None if counts_days or not is_beside_k else "vertical" if word.key == "90" else "horizontal"
 
 
 def _sense_of_letter(word: Word, others: list[Word], beside: frozenset[str]) -> str | None:
@@ -161,8 +175,6 @@ def _sense_of_letter(word: Word, others: list[Word], beside: frozenset[str]) -> 
 
 def _sense_of_word(word: Word, beside: frozenset[str]) -> str | None:
     is_timed, is_measured = not beside.isdisjoint(_WHEN), not beside.isdisjoint(MEASURED_KINDS)
-    if word.key in ("90", "180") and "curvature" in beside and "day" not in beside:
-        return "vertical" if word.key == "90" else "horizontal"
     if word.key == "j0" and is_measured and not is_timed:
         return "before_surgery"  # the French for day 0
     if (word.key == "@" and is_timed and is_measured) or (word.key == "power" and "sphere" in beside):
@@ -212,7 +224,10 @@ def _method(words: Sequence[Word]) -> list[Word]:
     found: list[Word] = []
     for before, word in zip([None, *words], words, strict=False):
         is_label = len(word.key) == 1 and before and before.means("instrument")
-        is_model = word.is_number and len(word.key) == 3 and before and before.means("device")
+        is_code = (word.is_number and len(word.key) == 3) or (
+            not word.senses and word.key.isalpha() and len(word.key) < 4
+        )
+        is_model = is_code and before in found and any(other.means("device") for other in found)
         if word.means("device", "method", "instrument") or is_label or is_model:
             found.append(word)
     return found
