@@ -7,9 +7,9 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import Qt, QTimer
 
 from tools.benchmarks.common import in_fresh_process, report, seconds, simulated_file
@@ -69,19 +69,26 @@ def open_file(window: MainWindow, file: str, resamples: int) -> None:
     window.workspace.change_settings(resamples=resamples)
 
 
+def _clocks() -> tuple[float, float]:
+    return time.perf_counter(), time.process_time()
+
+
 def longest_pauses(file: str, folder: str) -> dict[str, dict[str, float]]:
-    """The longest gap between ticks of a 2 ms timer, in milliseconds, for each step."""
+    """The longest gap between ticks of a 2 ms timer, in milliseconds, for each step.
+
+    A gap counts for no more than the processor time spent in it, so that other programs' turns are left out.
+    """
     _application, window = new_window()
-    workspace, ticks = window.workspace, [0.0]
+    workspace, ticks = window.workspace, [_clocks()]
     heartbeat = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    heartbeat.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    heartbeat.timeout.connect(lambda: ticks.append(_clocks()))
     heartbeat.start()
 
     def pause(action: Callable[[], object]) -> float:
-        ticks[:] = [time.perf_counter()]
+        ticks[:] = [_clocks()]
         action()
         settle(window)
-        return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
+        return 1000 * float(np.diff(ticks, axis=0).min(axis=1).max())
 
     def write(name: str) -> None:
         path, project = Path(folder, name), workspace.project
@@ -98,7 +105,7 @@ def longest_pauses(file: str, folder: str) -> dict[str, dict[str, float]]:
         jobs[f"refitting on {name}"] = pause(partial(workspace.change_settings, seed=seed, resamples=10))
     window.go_to("data")
     settle(window)
-    for suffix in ("pdf", "docx", "html", "xlsx", "torus"):
+    for suffix in ("pdf", "docx", "html", "xlsx", "zip", "torus"):
         jobs[f"writing .{suffix}"] = pause(partial(write, f"out.{suffix}"))
     jobs["planning"] = pause(workspace.run_planner)
     window.close_now()
