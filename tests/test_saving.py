@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import INPUTS, ROOT
 from torusgui.errors import InputError
 from torusgui.system import faults
 from torusgui.system.saving import write_whole
@@ -64,6 +64,14 @@ def test_a_kill_in_mid_write_leaves_the_old_file_whole(old):
     assert old.read_bytes() == b"old"
     write_whole(old, b"new")
     assert old.read_bytes() == b"new"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's full device")
+def test_results_printed_to_a_full_disk_give_a_message_and_no_traceback():
+    command = [sys.executable, "-m", "torusgui", "analyse", INPUTS / "clean.csv", "--resamples", "0"]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and done.stderr.endswith("the disk is full.\n") and "Traceback" not in done.stderr
 
 
 def test_the_log_says_where_but_not_what(home):

@@ -1,5 +1,6 @@
 """The `torusgui` command."""
 
+import errno
 import io
 import os
 import sys
@@ -40,6 +41,10 @@ def main(argv: list[str] | None = None, install: Callable[[list[str]], None] | N
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
+        if arguments.command and isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            console.complain("The results could not be printed, because the disk is full.")
+            return 2
         if arguments.command in ("analyse", "check") and not console.is_absent():
             raise
         console.complain(_failed_start(error))
@@ -62,7 +67,10 @@ def _analyse(arguments: Namespace) -> int:
         processes.start(spare_cores() if arguments.resamples is None or arguments.resamples >= _WORTH_SHARING else 0)
         from torusgui.cli.analyse import run
 
-        return run(arguments, processes)
+        status = run(arguments, processes)
+    if sys.stdout:
+        sys.stdout.flush()
+    return status
 
 
 def _check(keep: Path | None) -> int:

@@ -44,7 +44,7 @@ class Sheets(QWidget):
         super().__init__()
         self.pages: list[bytes] = []
         """As PNG. Unpacked, a long report's would take tens of megabytes."""
-        self._unpacked = lru_cache(_PAGES_AT_HAND)(QImage.fromData)
+        self._unpacked = lru_cache(_PAGES_AT_HAND)(lambda page: QImage.fromData(page))
         follow_width(self)
 
     def heightForWidth(self, width: int) -> int:

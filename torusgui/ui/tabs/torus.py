@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from torusgui.analysis.results import Analysis
+from torusgui.content.blocks import shown
 from torusgui.content.view import LEVELS, View
 from torusgui.figures.spec import Figure
 from torusgui.figures.torus import figure as torus
@@ -12,6 +13,7 @@ from torusgui.topics.torus.record import torus_subject
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column, holder
 from torusgui.ui.results.cards import FigureCard
+from torusgui.ui.results.page import keyed
 from torusgui.ui.tabs.base import Tab
 from torusgui.ui.tabs.regression import add_model_choice
 from torusgui.ui.torus.support import support
@@ -38,10 +40,11 @@ def add_ratio(form: Form, workspace: Workspace) -> None:
     )
 
 
-def _build(analysis: Analysis, view: View) -> tuple[Figure, bool]:
-    """The figure, and whether the model has a curve for each group."""
+def _build(analysis: Analysis, view: View) -> tuple[Figure, bytes, bool]:
+    """The figure, a key that equal figures share, and whether the model has a curve for each group."""
     subject = torus_subject(analysis, view)
-    return torus.figure(subject, view.torus), bool(subject.groups)
+    figure = torus.figure(subject, view.torus)
+    return figure, keyed([shown(figure)])[0][0], bool(subject.groups)
 
 
 class TorusTab(Tab):
@@ -49,7 +52,7 @@ class TorusTab(Tab):
         super().__init__(workspace)
         self.card: FigureCard | None = None
         self._drawn: tuple[object, ...] = ()
-        self._has_group_curves = False
+        self._key, self._has_group_curves = b"", False
         self._stage_layout = column(margin=14)
         self._stage = holder(self._stage_layout, paper=True)
         self._stage.hide()
@@ -78,7 +81,7 @@ class TorusTab(Tab):
         return self.card.panels[0]
 
     def start_over(self) -> None:
-        self._drawn = ()
+        self._drawn, self._key = (), b""
         super().start_over()
 
     def show_obstacle(self, text: str) -> None:
@@ -97,12 +100,14 @@ class TorusTab(Tab):
             self._drawn = wanted
             self.workspace.tasks.run(self.lane, lambda _: _build(analysis, view), lambda built: self._show(*built))
 
-    def _show(self, figure: Figure, has_group_curves: bool) -> None:
+    def _show(self, figure: Figure, key: bytes, has_group_curves: bool) -> None:
         self._has_group_curves = has_group_curves
         self.refresh_options()
-        if self.card:
+        # Most of the results that arrive change nothing here, and a frame holds up the window.
+        is_new, self._key = key != self._key, key
+        if self.card and is_new:
             self.card.show_figure(figure)
-        else:
+        elif not self.card:
             self.card = FigureCard(figure, self.workspace, in_page=False)
             self._stage_layout.addWidget(self.card)
             self.view.turned.connect(partial(self._choose, "camera"))

@@ -28,6 +28,7 @@ class Renderer(gl.GLViewWidget):
         self._surface, self._lines = Surface(), Hairlines()
         self._hidden, self._in_sight = Marks(hidden=True), Marks(hidden=False)
         self._prepared_for: object = None
+        self._is_resizing = False
         for item in (self._surface, self._lines, self._hidden, self._in_sight):
             self.addItem(item)
 
@@ -61,6 +62,8 @@ class Renderer(gl.GLViewWidget):
         return QMatrix4x4()
 
     def paintGL(self) -> None:
+        if self._is_resizing:
+            return
         # The marks leave the depth buffer locked, which would keep it from being cleared.
         GL.glDepthMask(True)
         super().paintGL()
@@ -77,4 +80,7 @@ class Renderer(gl.GLViewWidget):
         """Qt tells a hidden widget of its size only when it is shown."""
         if size != (before := self.size()):
             self.resize(size)
+            # Qt answers by painting a frame, which nobody would see.
+            self._is_resizing = True
             QCoreApplication.sendEvent(self, QResizeEvent(size, before))
+            self._is_resizing = False
