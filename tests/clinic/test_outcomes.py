@@ -109,7 +109,7 @@ def test_opposite_drifts_do_not_cancel_even_along_one_meridian():
 def test_the_verdict_over_groups_allows_for_their_number():
     scatter = np.exp(2j * np.pi * np.arange(20) / 20)
     changes = np.concatenate([0.47 + scatter, 0.01 * scatter])
-    found = stability(np.column_stack([0 * changes, changes]), np.arange(40), np.arange(40) // 20)
+    found = stability(np.column_stack([-changes / 2, changes / 2]), np.arange(40), np.arange(40) // 20)
     assert 0.025 < found.groups[0].to_last[0].p < 0.05
     assert [group.verdict for group in found.groups] == ["changing", "stable"]
     assert found.verdict == "undecided"

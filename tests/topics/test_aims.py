@@ -113,7 +113,7 @@ def test_a_lens_and_the_cornea_beside_the_refraction():
         ("superior_vs_temporal", 0.25, "stable", "Week 6", "was stable from week 6"),
         ("settled_but_noisy", 0.25, "stable", "Week 1", "was stable from week 1"),
         ("still_drifting", 0.25, "changing", None, "D a month"),
-        ("superior_vs_temporal", 0.02, "undecided", None, "could be as large as"),
+        ("superior_vs_temporal", 0.1, "undecided", None, "could be as large as"),
     ],
 )
 def test_stability(name, margin, verdict, start, words):

@@ -44,7 +44,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         if any(len(coded.levels) > 2 for coded in terms.coded):
             said += f" and Holm's correction {cite(references.HOLM)}"
     yield f"{said}."
-    if (found := CHECKS.of(analysis)) and found.baseline and found.baseline.imbalanced:
+    if text.imbalance(analysis):
         yield f"The groups' first readings, and their unadjusted changes, were compared by Hotelling's test by {unit}."
     if text.which_is_steadier(analysis):
         yield (
@@ -91,8 +91,7 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     yield from about_terms(analysis)
-    baseline = found.baseline if (found := CHECKS.of(analysis)) else None
-    if baseline and baseline.imbalanced and baseline.p is not None:
+    if (baseline := text.imbalance(analysis)) and baseline.p is not None:
         earlier = analysis.cohort.eyes.earlier
         when = at(earlier) if analysis.cohort.eyes.is_in_time else f"in {visit_name(earlier)}"
         said = f"The groups' mean astigmatism vectors already differed {when} ({p_value(baseline.p)})."

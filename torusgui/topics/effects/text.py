@@ -3,6 +3,7 @@
 from torusgui.analysis.readings import is_correcting, is_sequence
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.clinic.traps.baseline import Baseline
 from torusgui.content import words
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.differences import Wording, difference_sentence
@@ -62,12 +63,31 @@ def outcome_name(analysis: Analysis) -> str:
     return f"the vector difference between {first} and {second}"
 
 
-def is_unconfirmed(analysis: Analysis, p: float | None) -> bool:
-    """Groups that differed beforehand get a false effect from the noise of that reading, unless the change shows it."""
+def imbalance(analysis: Analysis) -> Baseline | None:
     baseline = found.baseline if (found := CHECKS.of(analysis)) else None
-    if not (baseline and baseline.imbalanced and p is not None and p < 0.05):
-        return False
-    return baseline.change_p is None or baseline.change_p >= 0.05
+    return baseline if baseline and baseline.imbalanced else None
+
+
+def groups_differ(analysis: Analysis) -> bool:
+    """Groups that did not start alike must differ both with adjustment and without, as either can be biased."""
+    terms, baseline = by_term(analysis), imbalance(analysis)
+    tests = [terms[0][0] if terms else None, *([baseline.change_p] if baseline else [])]
+    return all(p is not None and p < 0.05 for p in tests) and not sides_cancel(analysis)
+
+
+def _after_an_imbalance(analysis: Analysis, p: float, plain_p: float | None, contrasts: list[Contrast]) -> str:
+    """No region is given, as the noise of the first reading biases the adjusted effect."""
+    outcome, plain = outcome_name(analysis), "not tested" if plain_p is None else p_value(plain_p)
+    tests = f"{p_value(p)} with adjustment for the first reading, and {plain} without"
+    if groups_differ(analysis):
+        sizes = joined([reading(contrast.value) for contrast in contrasts])
+        return f"The groups differed in {outcome} ({tests}). The adjusted difference, {sizes}, may be biased."
+    if p >= 0.05 and (plain_p is None or plain_p >= 0.05):
+        return f"The groups did not clearly differ in {outcome} ({tests})."
+    return (
+        f"No difference in {outcome} can be claimed or ruled out ({tests}). The groups started from different "
+        "astigmatism, which can bias either test."
+    )
 
 
 def _about_term(analysis: Analysis, p: float | None, contrasts: list[Contrast]) -> str:
@@ -76,15 +96,12 @@ def _about_term(analysis: Analysis, p: float | None, contrasts: list[Contrast]) 
     figures = _figures(analysis, contrasts)
     test = f" ({p_value(p)})" if p is not None and len(contrasts) > 1 else ""
 
-    if is_group and is_unconfirmed(analysis, p):
-        baseline = CHECKS(analysis).baseline
-        plain = p_value(baseline.change_p) if baseline and baseline.change_p is not None else "not tested"
-        return (
-            f"No difference in {outcome} can be claimed. The groups started from different astigmatism, which can "
-            f"mimic one after adjustment, and their unadjusted changes did not clearly differ ({plain})."
-        )
-    if is_group and sides_cancel(analysis) and not (p is not None and p < 0.05):
+    if is_group and sides_cancel(analysis):
+        if p is not None and p < 0.05 and not imbalance(analysis):
+            return f"The groups differed in {outcome} all the same ({p_value(p)})."
         return "That could also hide a difference between the groups' centroids, so they are not compared."
+    if is_group and p is not None and (baseline := imbalance(analysis)):
+        return _after_an_imbalance(analysis, p, baseline.change_p, contrasts)
     if not any(len(contrast.outline) for contrast in contrasts):
         return (
             f"There were too few patients to say whether {'the group' if is_group else bare(factor.name)} "
@@ -137,10 +154,8 @@ def _parts(analysis: Analysis, contrast: Contrast) -> tuple[str, str, str]:
 
 def which_is_smaller(analysis: Analysis) -> str:
     """Only where surgery set out to leave the eye as it was, and the vectors do differ."""
-    found, terms = CHECKS.of(analysis), by_term(analysis)
-    if not (found and terms and analysis.cohort.eyes.spans_surgery) or is_correcting(analysis):
-        return ""
-    if (p := terms[0][0]) is None or p >= 0.05 or is_unconfirmed(analysis, p):
+    found = CHECKS.of(analysis)
+    if not (found and analysis.cohort.eyes.spans_surgery and groups_differ(analysis)) or is_correcting(analysis):
         return ""
     wording = Wording("the size of the mean SIA", "had a smaller mean SIA", adjusted_for(analysis))
     said = difference_sentence(analysis, found.size, wording)
@@ -203,6 +218,8 @@ def _table(analysis: Analysis, contrasts: list[Contrast]) -> Table:
         notes.append("Among three or more levels, p has Holm's correction and the regions do not.")
     if not terms.of_vectors:
         notes.append("p is for any difference in how the axis turns, even one that averages to nothing.")
+    if imbalance(analysis) or sides_cancel(analysis):
+        notes.append("The groups' effect and its region may be biased here: see the cautions.")
     notes.append("An effect shows a cause only if the groups were allotted at random.")
     columns = ("Comparison", *sizes, "p")
     return Table(
