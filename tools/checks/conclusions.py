@@ -59,7 +59,7 @@ class Tally:
 
 _LEFT = Question("Which group is left with less", judges.cylinder_difference, [RESIDUAL])
 _FALL = Question("The cylinder fell", judges.cylinder_fall, [RESIDUAL])
-_VECTORS = Question("The SIAs differ", judges.vector_effect, [CHECKS, EFFECTS])
+_VECTORS = Question("The SIAs differ", judges.vector_effect, [SIDES_OF_SIA, CHECKS, EFFECTS])
 _STABLE = Question("Stable", judges.stability, [STABILITY])
 QUESTIONS = {
     "toric_vs_monofocal": [_LEFT],
@@ -74,7 +74,7 @@ QUESTIONS = {
     "lens_rotation_only": [Question("Lenses turn one way", judges.rotation, [ROTATIONS])],
     "contralateral": [_VECTORS],
     "confounded": [_VECTORS],
-    "mirrored": [Question("The SIAs differ, after the remedy", judges.mirrored, [SIDES_OF_SIA, CHECKS, EFFECTS])],
+    "mirrored": [Question("The SIAs differ, after the remedy", judges.mirrored, _VECTORS.stages)],
     "mirrored_with_incision": [Question("Which group flattens less", judges.flattening_difference, [FLATTENING])],
     "no_effect_high_cylinder": [Question("It flattens, with a warning", judges.flattening_on_axis, [FLATTENING])],
     "typing_slips": [Question("It flattens, after the remedy", judges.flattening_with_slips, [FLATTENING])],

@@ -3,6 +3,7 @@
 Claims are read from the page's words. Intervals are those that it prints, taken before they are rounded.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -26,7 +27,8 @@ from torusgui.topics.traps.stages import SLIPS
 from torusgui.topics.vectors.stages import VECTORS
 
 _INTERVAL = r"\(95% CI (?P<low>-?[\d.]+) to (?P<high>-?[\d.]+)\)"
-_AGAINST_NONE = r"in size; p [<=>] (?P<p>[\d.]+) against none"
+_LEFT_OPEN = "can be claimed or ruled out|so they are not compared"
+_AGAINST_ZERO = r"in size; p [<=>] (?P<p>[\d.]+) against zero"
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,9 @@ Judge = Callable[[Page, Truth], Judgement]
 
 
 def cylinder_difference(page: Page, truth: Truth) -> Judgement:
-    said = page.which(r"The ([^,]{1,12}) group was left with less cylinder", "no clear difference in the cylinder left")
+    said = page.which(
+        r"[Tt]he ([^,]{1,12}) group was left with less cylinder", r"no clear difference in the (?:\w+ )?cylinder left"
+    )
     lower = said[1] if said.groups() else None
     return _of_difference(page, truth, lower, RESIDUAL(page.analysis).after, truth.cylinder_difference)
 
@@ -56,7 +60,7 @@ def non_inferiority(page: Page, truth: Truth) -> Judgement:
 
 
 def flattening_difference(page: Page, truth: Truth) -> Judgement:
-    said = page.which(r"The ([^,]{1,12}) group had less flattening", "no clear difference in flattening")
+    said = page.which(r"[Tt]he ([^,]{1,12}) group had less flattening", "no clear difference in flattening")
     lower = said[1] if said.groups() else None
     return _of_difference(page, truth, lower, FLATTENING(page.analysis).flattening, truth.flattening_difference)
 
@@ -81,13 +85,14 @@ def drop_out(page: Page, truth: Truth) -> Judgement:
 
 def vector_effect(page: Page, truth: Truth) -> Judgement:
     assert truth.vector_effect is not None
-    said = page.which("groups differed in the SIA", "did not clearly differ in the SIA", "No difference in the SIA")[0]
+    said = page.which("groups differed in the SIA", "did not clearly differ in the SIA", _LEFT_OPEN)[0]
     (effect,) = EFFECTS(page.analysis).on_vectors[0].effects
     found, expected = complex(effect.x, effect.y), _sign_of_contrast(page, truth) * truth.vector_effect
-    differed = said.startswith("groups differed")
+    differed, is_aligned = said.startswith("groups differed"), (found * expected.conjugate()).real > 0
     covers = bool(effect.region and effect.region.holds(expected - found))
-    is_printed = not said.startswith("No difference")
-    return Judgement(differed and (found * expected.conjugate()).real > 0, differed, (covers,) if is_printed else ())
+    is_printed = re.search(r"in the SIA as a vector \([^)]*95% confidence region", page.text)
+    also = {"left open": (bool(re.search(_LEFT_OPEN, said)),)}
+    return Judgement(differed and is_aligned, differed, (covers,) if is_printed else (), also)
 
 
 def mirrored(page: Page, truth: Truth) -> Judgement:
@@ -96,7 +101,7 @@ def mirrored(page: Page, truth: Truth) -> Judgement:
     remedied, unaided = page.after_remedy("mirrored_incisions"), vector_effect(page, truth)
     if remedied is not page:
         truth = replace(truth, vector_effect=1j * truth.flattening_difference)
-    also = {"a difference is claimed before the remedy": (unaided.claims,), "covered before it": unaided.covers}
+    also = {"a difference is claimed before the remedy": (unaided.claims,)}
     return replace(vector_effect(remedied, truth), also=also)
 
 
@@ -128,7 +133,7 @@ def flattening_with_slips(page: Page, truth: Truth) -> Judgement:
 
 def sia(page: Page, truth: Truth) -> Judgement:
     assert truth.sia
-    claims, change = float(page.which(_AGAINST_NONE)["p"]) < 0.05, VECTORS(page.analysis).change
+    claims, change = float(page.which(_AGAINST_ZERO)["p"]) < 0.05, VECTORS(page.analysis).change
     found = complex(change.x, change.y)
     covers = _inside(change.centroid_ellipse, truth.sia[0] - found)
     return Judgement(claims and (found * truth.sia[0].conjugate()).real > 0, claims, (covers,))
@@ -175,7 +180,7 @@ def repeatability(page: Page, truth: Truth) -> Judgement:
     """The effect is that one scan is shifted from the others."""
     assert truth.within_sd is not None
     page.which("the within-eye SD")
-    claims = float(page.which(_AGAINST_NONE)["p"]) < 0.05
+    claims = float(page.which(_AGAINST_ZERO)["p"]) < 0.05
     covers = holds(REPEATABILITY(page.analysis).within_sd, truth.within_sd)
     return Judgement(claims and "scan 3" in page.text, claims, (covers,))
 

@@ -1,4 +1,4 @@
-"""The sentence that one group "had the smaller mean SIA", for pairs of groups whose true mean SIAs are known."""
+"""The sentence that one group "had a smaller mean SIA", for pairs of groups whose true mean SIAs are known."""
 
 import re
 from pathlib import Path
@@ -14,6 +14,7 @@ from tools.checks.study_designs import two_sias
 from tools.checks.study_parts import Recruiter
 from torusgui.content.words import reading
 from torusgui.topics.effects.stages import CHECKS, EFFECTS
+from torusgui.topics.incision.stages import SIDES_OF_SIA
 
 STUDIES = 200
 COLUMNS = ("True mean SIAs", "Names the right group", "False claims", "Coverage", "Printed; coverage then")
@@ -31,8 +32,8 @@ def report(sias: tuple[complex, complex], studies: int, rng: np.random.Generator
     for seed in range(studies):
         arms = two_sias(Recruiter(rng), sias)
         truth = Truth(gap > 0, tuple(arm.name for arm in arms))
-        page = page_one(written_down(arms, truth).as_csv(), [CHECKS, EFFECTS], seed=seed)
-        said = re.search(r"The (\w+) group had the smaller mean SIA", page.text)
+        page = page_one(written_down(arms, truth).as_csv(), [SIDES_OF_SIA, CHECKS, EFFECTS], seed=seed)
+        said = re.search(r"the (\w+) group had a smaller mean SIA", page.text)
         named.append(truth.groups.index(said[1]) if said else None)
         covered.append(difference_holds(page, truth, CHECKS(page.analysis).size, gap))
         if said or "the size of the mean SIA" in page.text:
