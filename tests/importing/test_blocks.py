@@ -165,12 +165,6 @@ def test_a_group_written_once_holds_for_the_rows_below():
     assert [study.groups[code] for code in study.group] == ARM
 
 
-def test_a_column_that_could_be_the_group_is_offered():
-    rows = chart(f"ID|Eye|{PLAIN}|Surgeon|Sex", WHO + PLAIN_CELLS)
-    roles, study = read([rows[0], *([*row, "XY"[n % 2] * 2, "MF"[n % 2]] for n, row in enumerate(rows[1:]))])
-    assert not study.groups and [f.about for f in roles.findings if f.topic == "group"] == [("Surgeon",)]
-
-
 def arms_on_one_sheet():
     header = f"S.No|Eye|{PLAIN}".split("|")
     first, second = numbered(FIRST), numbered(SECOND)
@@ -348,3 +342,24 @@ def test_a_footnote_says_which_k_is_vertical():
     rows = chart("ID|Eye|Pre K1|Pre K2|Post K1|Post K2", WHO + "K0: kv kh; K1: kv kh")
     assert {doubt.topic for doubt in read(rows)[0].outcomes.doubts} == {"meridian"}
     assert_reads([*rows, ["K1 - vertical meridian, K2 - horizontal meridian"]], "K0 K1", upright=True)
+
+
+@pytest.mark.parametrize(
+    "name, values",
+    [
+        ("IOL", "MX60E ZCB00"),
+        ("Amsler", "I II"),
+        ("Surgeon", "XX YY"),
+        ("Was the wound sutured?", "Yes No"),
+        ("Anaesthetic method", "Topical Block"),
+    ],
+)
+def test_a_column_that_only_sorts_the_eyes_is_offered_and_not_taken(name, values):
+    rows = chart(f"ID|Eye|{PLAIN}|{name}", WHO + PLAIN_CELLS)
+    roles, study = read([rows[0], *([*row, values.split()[n % 2]] for n, row in enumerate(rows[1:]))])
+    assert not study.groups and [f.about for f in roles.findings if f.topic == "group"] == [(name,)]
+
+
+def test_a_formula_for_the_mean_costs_its_column_nothing():
+    rows = chart(f"ID|Eye|{PLAIN}", WHO + PLAIN_CELLS)
+    assert_reads({"a": [*rows, [], ["Mean", "", "=AVERAGE(C2:C25)"]]}, "Rx0 Rx1")

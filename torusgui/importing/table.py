@@ -32,6 +32,8 @@ class Column:
     label: str = ""
     uncalculated: bool = False
     """Whether it holds formulas that no spreadsheet program has worked out."""
+    uncalculated_rows: tuple[int, ...] = ()
+    """Where those are in the sheet, until it is known which rows hold eyes."""
     path: tuple[str, ...] = ()
     """Its header's tiers from the top, where they are known. `name` joins them, and numbers those that are alike."""
 
@@ -147,11 +149,13 @@ class Table:
         return replace(self.take(np.flatnonzero(kept)), ignored=ignored)
 
     def __getitem__(self, name: str) -> Column:
-        """By exact name, or else by the one name that differs only in letter case and spaces."""
+        """By exact name, or else by the one name that differs only in letter case and spaces, or ends a header so."""
         for spelling in (str, fold):
             matches = [column for column in self.columns if spelling(column.name) == spelling(name)]
             if len(matches) == 1:
                 return matches[0]
+        if len(matches := [column for column in self.columns if column.path[-1:] == (name,)]) == 1:
+            return matches[0]
         raise InputError(f"{self.source.name} has no column “{name}”. Its columns are {listed(self.names, 80)}.")
 
 

@@ -13,7 +13,7 @@ from torusgui.importing.formats.grid import MAX_BYTES, MAX_ROWS, check_size, pla
 
 _SHEET_FILE = re.compile(r"xl/worksheets/[^/]+\.xml")
 _CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*?(?:/>|>(.*?)</c>)', re.DOTALL)
-_FORMULA = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*)</v>)?')
+_FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*)</v>)?')
 _ROOMY = 2_000_000  # cells; the reader makes room for a sheet's whole rectangle
 _FAR_ROWS, _FAR_COLUMNS = 5000, 200
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -26,7 +26,8 @@ class Extras:
     """Rows and columns count from 0."""
 
     hidden_rows: list[int] = field(default_factory=list)
-    uncalculated_columns: list[int] = field(default_factory=list)
+    uncalculated: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    """The rows of formulas with no result, by column."""
     merged: list[Range] = field(default_factory=list)
     stray_cells: list[str] = field(default_factory=list)
 
@@ -74,13 +75,13 @@ def _hidden_rows(xml: bytes) -> list[int]:
     return [int(row) - 1 for row in re.findall(rb'<row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"', xml)]
 
 
-def _uncalculated(xml: bytes, asks_to_calculate: bool) -> list[int]:
+def _uncalculated(xml: bytes, asks_to_calculate: bool) -> dict[int, tuple[int, ...]]:
     """Programs that write formulas without working them out leave 0 or nothing as every result."""
-    results = defaultdict(set)
-    for letters, result in _FORMULA.findall(xml) if b"<f>" in xml or b"<f " in xml else ():
-        results[place_of(letters.decode())].add(result)
+    results: dict[int, dict[int, bytes]] = defaultdict(dict)
+    for letters, row, result in _FORMULA.findall(xml) if b"<f>" in xml or b"<f " in xml else ():
+        results[place_of(letters.decode())][int(row) - 1] = result
     placeholders = {b"", b"0"} if asks_to_calculate else set()
-    return [column for column, values in results.items() if values <= placeholders]
+    return {column: tuple(by_row) for column, by_row in results.items() if set(by_row.values()) <= placeholders}
 
 
 def _is_roomy(xml: bytes) -> bool:

@@ -12,7 +12,7 @@ from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.vocabulary import read_side, senses_in, without, words_of
 from torusgui.importing.roles import MAX_GROUPS
-from torusgui.importing.table import Column, fold
+from torusgui.importing.table import fold
 from torusgui.stats.arrays import Array
 
 Arm = tuple[str, Grid]
@@ -114,7 +114,7 @@ def _with_columns(grid: Grid, header: Header, shared: list[int], own: list[int],
         column = grid.columns[place]
         codes = np.where(has_own, column.codes, 0)
         codes[header.last] = len(column.values)
-        columns.append(Column("", codes, [*column.values, names[place]]).rewritten(str))
+        columns.append(replace(column, codes=codes, values=[*column.values, names[place]]).rewritten(str))
     first_column = grid.first_column + (0 if shared else own[0])
     return Grid(columns, np.full(len(grid), len(columns)), grid.hidden, first_column)
 

@@ -69,9 +69,7 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
         if (which & kept).any()
     )
     paths = header.paths if header and names is header.names and header.paths else [()] * len(names)
-    columns = _named(
-        [replace(c.take(body[kept]), path=path) for c, path in zip(grid.columns, paths, strict=True)], names
-    )
+    columns = _named([_in_table(c, body[kept], path) for c, path in zip(grid.columns, paths, strict=True)], names)
     read_as = tuple(columns[place].name if place in columns else "" for place in range(len(names)))
     header_rows = range(header.first, header.last + 1) if header else range(0)
     original = Original(grid.columns, read_as, header_rows, marks, read_again, grid.first_column)
@@ -79,6 +77,12 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
     titles = [cells for index, cells in top.items() if index < header_rows.start]
     key = key_in((grid.row(index) for index in body[note][:HEADER_ROOM].tolist()), titles)
     return Table(source, tuple(columns.values()), body[kept] + 1, rows_by_reason, row_sets, (), (original,), key)
+
+
+def _in_table(column: Column, rows: Array, path: tuple[str, ...]) -> Column:
+    """A formula for the mean at the foot costs its column nothing."""
+    uncalculated = bool(np.isin(column.uncalculated_rows, rows).any())
+    return replace(column.take(rows), path=path, uncalculated=uncalculated, uncalculated_rows=())
 
 
 def _note(header: Header | None) -> tuple[str, ...]:

@@ -57,7 +57,7 @@ def _folded(grid: Grid, header: Header, labels: int, rows: np.ndarray) -> Grid:
             codes[rows[:, 0]] = column.codes[rows[:, part]]
             codes[header.last] = len(column.values)
             title = f"{name} {grid.columns[labels][rows[0, part]]}" if varies else name
-            columns.append(Column("", codes, [*column.values, title]).rewritten(str))
+            columns.append(replace(column, codes=codes, values=[*column.values, title]).rewritten(str))
     return replace(grid, columns=columns, lengths=np.full(len(grid), len(columns)), spans={})
 
 

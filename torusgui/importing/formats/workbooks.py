@@ -129,7 +129,7 @@ def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:
     check_size(sheet.end[0] + 1, sheet.width)
     grid, offset = build_grid(sheet.iter_rows(), sheet.end[0], progress), sheet.start[1]
     columns = [
-        replace(column, codes=column.codes.copy(), uncalculated=place in extras.uncalculated_columns)
+        replace(column, codes=column.codes.copy(), uncalculated_rows=extras.uncalculated.get(place, ()))
         for place, column in enumerate(grid.columns, offset)
     ]
     spans: dict[tuple[int, int], int] = {}

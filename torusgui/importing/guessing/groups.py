@@ -1,6 +1,5 @@
 """Find the column that names each eye's group, by its header and its values. Offer those that could as well."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +22,8 @@ from torusgui.importing.table import Column, Table, listed
 
 _NAMED_GROUP, _NAMED_TECHNIQUE, _LIKELY, _POSSIBLE = 3, 2, 1, 0
 _SEXES = {"m", "f", "male", "female"}
-_LETTERED = ({"a", "b", "c", "d"}, {"i", "ii", "iii", "iv"})
+_YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "0", "1"}
+_SMALLEST_ARM = 0.15  # of the eyes, in the second largest group
 
 
 def with_group(table: Table, roles: Roles) -> Roles:
@@ -62,7 +62,7 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     """How surely a column is the group, or None if it cannot be."""
     if not 2 < len(column.values) < 40 or is_personal(column) or about.senses & {"sex", "notes"}:
         return None
-    labels = categories(without_slips(column))[1]
+    codes, labels = categories(without_slips(column))
     is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
     if not 2 <= len(labels) <= MAX_GROUPS or not is_brief or holds_dates(column) or block_of(table, column.name):
         return None
@@ -78,25 +78,33 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     is_filled = np.mean(column.codes > 0) > (0.1 if roles.ties_rows or table.source.parts else 0.45)
     if not (is_filled or _is_written_once(table, column, roles)) or len(labels) > len(table) / 3:
         return None
-    if "incision" in about.senses:
-        return _NAMED_TECHNIQUE if not are_numbers else _LIKELY if len(labels) <= 3 else _POSSIBLE
-    if about.purpose == "other_quantity" or about.time is not None:
+    if about.time is not None or (about.purpose == "other_quantity" and "incision" not in about.senses):
         return None
-    return _rank_by_words(about, labels, are_numbers)
+    counts = np.sort(np.bincount(codes[codes >= 0]))
+    if counts[-2] >= _SMALLEST_ARM * counts.sum() and (rank := _rank_by_words(about, labels, are_numbers)):
+        return rank
+    are_codes = all(label.isdecimal() and len(label) == 1 for label in labels) and len(labels) <= 3
+    is_named = about.kind == "group" or "incision" in about.senses
+    is_few = len(labels) <= 4
+    could_be = are_codes or (is_named and is_few) if are_numbers else is_named or is_few
+    return _POSSIBLE if could_be else None
 
 
 def _rank_by_words(about: Meaning, labels: list[str], are_numbers: bool) -> int | None:
-    says_technique = sum(bool(senses_in(label) & {"technique", "arm"}) for label in labels) > len(labels) / 2
-    if about.purpose == "lens" and not says_technique:
-        # The models of one toric lens, such as T3 and T4, are its strengths.
-        are_strengths = len({re.sub(r"[\d.]+", "", label) for label in labels}) == 1
-        return None if are_numbers and len(labels) > 3 else _POSSIBLE if are_strengths or len(labels) > 4 else _LIKELY
-    if about.kind == "group" or says_technique or ("surgery" in about.senses and not about.unknown):
+    """A group that the study never had is worse than one that is only offered, so this asks for plain evidence."""
+    techniques = sum(bool(senses_in(label) & {"technique", "arm"}) for label in labels)
+    if techniques > len(labels) / 2:
         return _NAMED_TECHNIQUE
-    if any({label.casefold() for label in labels} <= letters for letters in _LETTERED) and not about.senses:
-        return _LIKELY
-    are_codes = all(label.isdecimal() and len(label) == 1 for label in labels) and len(labels) <= 3
-    return _POSSIBLE if len(labels) <= 4 and (are_codes or not are_numbers) else None
+    if {label.casefold() for label in labels} <= _YES_OR_NO:
+        return _LIKELY if "technique" in about.senses and not about.unknown else None
+    if about.purpose == "lens":
+        # Models such as SN6AT3 and ZCB00 are whatever each eye needed, or was in stock.
+        return _LIKELY if len(labels) == 2 and not any(map(str.isdecimal, "".join(labels))) else None
+    if about.unknown and not techniques:
+        return None
+    if "incision" in about.senses and are_numbers:
+        return _LIKELY if len(labels) <= 3 else None
+    return _NAMED_TECHNIQUE if about.kind == "group" or about.senses & {"incision", "surgery"} else None
 
 
 def _changes_between_visits(table: Table, column: Column, roles: Roles) -> bool:

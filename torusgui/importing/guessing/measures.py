@@ -1,6 +1,5 @@
 """Solve each block as a whole: which of its columns make the measurement, and whether its axis is steep or flat."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,7 +16,6 @@ from torusgui.importing.roles import Measure, Meridian
 from torusgui.importing.table import Column, Table
 
 _CLEAR_MINUS = 0.85
-_SIDE_SWAPS = (("right", "left"), ("od", "os"), ("od", "og"), ("od", "oi"), ("od", "oe"), ("r", "l"), ("右", "左"))
 
 
 @once_per_table
@@ -83,21 +81,6 @@ def cylinder_findings(table: Table, measure: Measure) -> Iterator[Finding]:
     else:
         text = f"Is “{beside.name}” the cylinder of “{measure.axis}”? Its values could be, but its header does not say."
         yield Finding("cylinder", "none", text, names)
-
-
-def other_eye(table: Table, right: Measure) -> Measure:
-    """The left eye's columns, where their names differ from the right eye's in the side alone."""
-
-    def twin(name: str | None) -> str | None:
-        spelt, names = (name or "").lower(), {known.lower(): known for known in table.names}
-        spellings = {
-            spelt[: at.start()] + new + spelt[at.end() :] for old, new in _SIDE_SWAPS for at in re.finditer(old, spelt)
-        }
-        found = spellings & names.keys()
-        return names[found.pop()] if len(found) == 1 else None
-
-    axis, cylinder, across, sphere = map(twin, (right.axis, right.cylinder, right.across, right.sphere))
-    return replace(right, axis=axis, cylinder=cylinder, across=across, sphere=sphere)
 
 
 def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | None:

@@ -66,6 +66,7 @@ def meaning(header: str) -> Meaning:
     ]
     method = _method(words)
     name = without(header, [*what, *method, *(word for word in words if word.means(*_SERIES))])
+    name = re.sub(r"(?i)(?: (?:of|the|in|at))+$", "", name)
     return Meaning(
         kind,
         "personal" in senses and kind not in ("visit", "group", "axis", "cylinder"),
