@@ -107,10 +107,7 @@ class Form(QWidget):
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            if (current := list(options())) != listed:
-                listed[:] = current
-                box.clear()
-                box.addItems([text for text, _ in listed])
+            _relisted(box, listed, options())
             values = [value for _, value in listed]
             box.setCurrentRow(values.index(get()) if get() in values else 0)
             box.setFixedHeight(len(listed) * (max(box.sizeHintForRow(0), 16) + 4) + 6)
@@ -136,10 +133,7 @@ class Form(QWidget):
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            if (current := list(options())) != listed:
-                listed[:] = current
-                box.clear()
-                box.addItems([text for text, _ in listed])
+            if _relisted(box, listed, options()):
                 box.view().setMinimumWidth(min(box.view().sizeHintForColumn(0) + 30, 600))
             values = [value for _, value in listed]
             box.setCurrentIndex(values.index(get()) if get() in values else -1)
@@ -158,10 +152,7 @@ class Form(QWidget):
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            if (current := list(options())) != listed:
-                listed[:] = current
-                box.clear()
-                box.addItems([text for text, _ in listed])
+            _relisted(box, listed, options())
             chosen = list(get())
             for place, (_, value) in enumerate(listed):
                 box.item(place).setCheckState(Qt.CheckState.Checked if value in chosen else Qt.CheckState.Unchecked)
@@ -283,6 +274,16 @@ class Form(QWidget):
         label.setToolTip(control.toolTip())
         control.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._layout.addLayout(row(label, control) if text else row(control))
+
+
+def _relisted(box: QComboBox | QListWidget, listed: list[tuple[str, Any]], options: Iterable[tuple[str, Any]]) -> bool:
+    """Brings the box and `listed` up to date, and says whether they had to change."""
+    if (current := list(options)) == listed:
+        return False
+    listed[:] = current
+    box.clear()
+    box.addItems([text for text, _ in listed])
+    return True
 
 
 class _Steady:
