@@ -55,8 +55,8 @@ def cylinder_difference(page: Page, truth: Truth) -> Judgement:
 
 
 def non_inferiority(page: Page, truth: Truth) -> Judgement:
-    said = page.which(rf"the {truth.groups[1]} group was (not shown to be )?non-inferior")
-    return replace(cylinder_difference(page, truth), also={"called non-inferior": (said[1] is None,)})
+    said = page.which(rf"the {truth.groups[1]} group was (non-inferior|inferior|not shown to be)")
+    return replace(cylinder_difference(page, truth), also={"called non-inferior": (said[1] == "non-inferior",)})
 
 
 def flattening_difference(page: Page, truth: Truth) -> Judgement:
