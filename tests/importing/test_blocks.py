@@ -273,6 +273,7 @@ def test_a_stray_letter_in_a_groups_name_raises_a_doubt(slip):
     inputs = inputs_of(rows)
     asked = next_question(inputs)
     assert "row 25" in asked.text and slip not in asked.text
+    assert [example[1:] for example in asked.examples] == [("Phaco", slip)]
     groups = [read_study(inputs.table, answer.roles).study.groups for answer in asked.answers]
     assert groups == [("SICS", "Phaco"), ("SICS", "Phaco", slip)]
     chosen = read_study(inputs.table, inputs.roles.revised(group=None).revised(group="Group"))

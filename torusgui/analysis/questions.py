@@ -10,6 +10,7 @@ from torusgui.clinic.study import Visit
 from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.answers import Answer, answers
+from torusgui.importing.meaning.group_names import rows_with_slips
 from torusgui.importing.meaning.identity import eye_codes, identify
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.roles import Roles
@@ -107,6 +108,8 @@ def _some_rows(table: Table, roles: Roles) -> Table:
     chosen = np.arange(len(table)) - np.searchsorted(sheet, sheet) < _TRIED
     for row_set in table.row_sets:
         chosen |= np.isin(table.rows, row_set.rows[:_SHOWN])
+    if roles.group:
+        chosen[np.flatnonzero(rows_with_slips(table[roles.group]))[:1]] = True
     patient = identify(table, roles).patient
     return table.take(np.flatnonzero(chosen | np.isin(patient, patient[chosen & (patient >= 0)])))
 
@@ -127,6 +130,8 @@ def _eyes_as_read(inputs: Inputs, roles: Roles, columns: tuple[str, ...]) -> dic
     more = ", …" if len(visits) > _SHOWN else ""
 
     def readings(eye: int) -> str:
+        if columns == (roles.group,):
+            return study.groups[study.group[eye]] if study.group[eye] >= 0 else "No group"
         return ", then ".join(_written(visit, eye, scale) for visit in visits[:_SHOWN]) + more
 
     return {int(study.key[eye]): (study.label(eye), readings(eye)) for eye in range(min(len(study), 2000))}
