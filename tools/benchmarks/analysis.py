@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -24,7 +25,7 @@ from tools.environment import ROOT
 from torusgui.analysis.opening import EXAMPLES, guessed_inputs, open_example
 from torusgui.content.view import View
 from torusgui.importing.formats.files import read_file
-from torusgui.report.export import export_report
+from torusgui.report.export import FORMATS, export_report
 from torusgui.runner.run import analyse
 
 
@@ -37,6 +38,8 @@ def measure(eyes: Path | None) -> None:
             what = f"{count} eyes" if source else "the 40-eye example (Nelder-Mead, two groups)"
             report(f"Whole analysis of {what}, on one core", f"{taken:.1f} s, {memory:.0f} MB")
         report(f"Report of {count} eyes", ", ".join(f"{suffix} {taken:.1f} s" for suffix, taken in writing.items()))
+        memory = in_fresh_process("analysis", "every_export", folder)
+        report("Every export of the 120-eye example's full report, without the window", f"{memory:.0f} MB at most")
 
 
 def _beside_the_last_release(file: Path, folder: str) -> None:
@@ -53,6 +56,14 @@ def _wall_and_processor(command: list[str], tree: Path) -> tuple[float, float]:
     wall = seconds(partial(subprocess.run, command, cwd=tree, check=True, capture_output=True))
     after = os.times()
     return wall, after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def every_export(folder: str) -> float:
+    inputs = open_example(EXAMPLES[2])
+    analysis = analyse(replace(inputs, settings=replace(inputs.settings, aim="auto")))
+    for suffix in FORMATS:
+        export_report(Path(folder, f"report{suffix}"), analysis, View())
+    return peak_megabytes()
 
 
 def whole(file: str | None, folder: str) -> tuple[int, float, float, dict[str, float]]:

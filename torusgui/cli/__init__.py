@@ -64,7 +64,9 @@ def _failed_start(error: Exception) -> str:
 def _analyse(arguments: Namespace) -> int:
     with closing(Processes()) as processes:
         # They load their libraries while this process loads its own and reads the file.
-        processes.start(spare_cores() if arguments.resamples is None or arguments.resamples >= _WORTH_SHARING else 0)
+        # The resampling that they get first needs none of scipy, so they do not wait for it.
+        is_long = arguments.resamples is None or arguments.resamples >= _WORTH_SHARING
+        processes.start(spare_cores() if is_long else 0, "torusgui.topics.fit.stages")
         from torusgui.cli.analyse import run
 
         status = run(arguments, processes)

@@ -45,7 +45,7 @@ def advance(
 ) -> Iterator[Analysis]:
     """The analysis as it stands, and again as the results that it lacks come in.
 
-    `watched` gives what the user is looking at, which comes first. Without it, only the end is waited for.
+    `watched` gives what the user is looking at, which comes first.
     """
     processes = processes or Processes()
     total = sum(stage.effort for stage in outstanding(analysis))
@@ -123,9 +123,9 @@ class _Round:
         return all(self._urgency[stage] <= self._urgency[other] for other in self._remaining)
 
     def _own_order(self, stage: Stage) -> tuple[bool, float]:
-        """Someone who watches gets the quick ones first, and otherwise they fill the gaps at the end."""
+        """Those that others need, and then from the quickest up, to meet the helpers half way."""
         is_needed = any(other.after is stage for other in self._remaining)
-        return not is_needed, stage.effort if self._watched else -stage.effort
+        return not is_needed, stage.effort
 
     def _follow_the_user(self) -> None:
         if self._watched and (view := self._watched()) is not self._view:

@@ -61,19 +61,20 @@ class Likelihood:
     def in_single_precision(self) -> "Likelihood":
         return replace(self, pairs=self.pairs.astype(np.float32), counts=self.counts.astype(np.float32))
 
-    def __call__(self, points: Array) -> tuple[Array, Array, Array]:
-        """Log-likelihood (up to a constant), score and expected information at each point."""
+    def __call__(self, points: Array, with_information: bool = True) -> tuple[Array, Array, Array]:
+        """Log-likelihood (up to a constant), score and expected information (or zeros) at each point."""
         self.progress()
         rows = max(1, _BLOCK_BYTES // self.counts.nbytes)
         # A wild step can overflow. Its value is then not a number, and the step is refused.
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            parts = [self._block(points[first : first + rows]) for first in range(0, len(points), rows)]
+            blocks = (points[first : first + rows] for first in range(0, len(points), rows))
+            parts = [self._block(block, with_information) for block in blocks]
         value, score, information = (np.concatenate(columns, dtype=float) for columns in zip(*parts, strict=True))
         usable = np.isfinite(value + score.sum(axis=1) + information.sum(axis=(1, 2)))
         value[~usable], score[~usable], information[~usable] = -np.inf, 0, 0
         return value, score, information
 
-    def _block(self, points: Array) -> tuple[Array, Array, Array]:
+    def _block(self, points: Array, with_information: bool) -> tuple[Array, Array, Array]:
         x, y, response_cos, response_sin = self.pairs
         linked = self.link(points.T[:, :, None].astype(x.dtype), x, y)
         cos, sin = linked.residuals(response_cos, response_sin)
@@ -89,13 +90,15 @@ class Likelihood:
         by_eta = (cos * closeness * rest - ratio) * rho * doubled_if_free
 
         score, information = np.zeros(points.shape), np.zeros((*points.shape, points.shape[1]))
-        for slopes, places, gradient, weight in (
-            (linked.mean_slopes, slice(len(linked.mean_slopes)), by_mean, (rho / slack) ** 2 * doubled),
-            (linked.eta_slopes, slice(-len(linked.eta_slopes), None), by_eta, ratio**2 * doubled_if_free),
+        for slopes, places, gradient, root_weight, counts in (
+            (linked.mean_slopes, slice(len(linked.mean_slopes)), by_mean, rho / slack, doubled),
+            (linked.eta_slopes, slice(-len(linked.eta_slopes), None), by_eta, ratio, doubled_if_free),
         ):
             jacobian = np.empty((len(slopes), *cos.shape), dtype=cos.dtype)
             for row, slope in zip(jacobian, slopes, strict=True):
                 row[:] = slope
             score[:, places] += np.vecdot(jacobian, gradient).T
-            information[:, places, places] += np.vecdot((jacobian * weight)[:, None], jacobian).T
+            if with_information:
+                weighted = jacobian * (root_weight**2 * counts)
+                information[:, places, places] += np.vecdot(weighted[:, None], jacobian).T
         return np.log(slack * closeness) @ self.counts, score, information

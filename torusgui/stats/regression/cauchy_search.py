@@ -80,7 +80,7 @@ def _polish(likelihood: Likelihood, point: Array) -> tuple[Array, float]:
     scale = np.linalg.inv(np.linalg.cholesky(_damped(likelihood(point[None])[2][0]))).T
 
     def cost(offset: Array) -> tuple[float, Array]:
-        value, score, _ = likelihood((point + scale @ offset)[None])
+        value, score, _ = likelihood((point + scale @ offset)[None], with_information=False)
         return -value[0], -score[0] @ scale
 
     found = scipy.optimize.minimize(

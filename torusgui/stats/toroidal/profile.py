@@ -14,6 +14,7 @@ from torusgui.stats.memory import keep_working_memory
 from torusgui.stats.toroidal.disc import maximise_for_angles
 
 _BLOCK = 40_000  # terms at a time, so that the working arrays stay in the processor's cache
+_WORTH_DROPPING = 0.9  # of the pairs, in the fullest sample
 _LARGEST_TABLE = 100_000  # of values of θ by values of λ
 
 
@@ -48,14 +49,15 @@ class Profile:
         low, high = self._theta.min(axis=1), self._theta.max(axis=1)
         self._centre, self._reach = (low + high) / 2, (high - low)[:, None] / 2
         self._uncentred, self._theta = self._theta, self._theta - self._centre[:, None]
+        self._terms = _without_absent(self._theta, self._phi, self._weights)
 
     def at(self, sample: Array, lam: Array, start: Array | None = None) -> Nodes:
         value, slope, w = np.empty(len(lam)), np.empty(len(lam)), np.empty(len(lam), dtype=complex)
-        rows = max(1, _BLOCK // self.size)
+        rows = max(1, _BLOCK // self._terms[0].shape[1])
         for first in range(0, len(lam), rows):
             self._progress()
             block = slice(first, first + rows)
-            theta, phi, weights = (_rows(a, sample[block]) for a in (self._theta, self._phi, self._weights))
+            theta, phi, weights = (_rows(a, sample[block]) for a in self._terms)
             found = maximise_for_angles(
                 phi + lam[block, None] * theta, weights, None if start is None else start[block]
             )
@@ -130,6 +132,15 @@ class Profile:
         first, second = by_value(cos) + 1j * by_value(sin), by_value(2 * cos * cos - 1) + 2j * by_value(cos * sin)
         waves = unit(np.outer(values, grid))
         return np.abs([first @ waves, second @ waves**2, (first * (values - self._centre[:, None]) ** 2) @ waves])
+
+
+def _without_absent(theta: Array, phi: Array, weights: Array) -> tuple[Array, ...]:
+    """A resample lacks a third of the pairs, and a group half or more. Each row keeps its own, and few others."""
+    most = np.count_nonzero(weights, axis=1).max()
+    if len(weights) == 1 or not 0 < most < _WORTH_DROPPING * weights.shape[1]:
+        return theta, phi, weights
+    kept = np.argsort(weights == 0, axis=1, kind="stable")[:, :most]
+    return tuple(np.take_along_axis(table, kept, axis=1) for table in (theta, phi, weights))
 
 
 def _rows(table: Array, sample: Array) -> Array:
