@@ -262,3 +262,20 @@ def test_equal_centroids_do_not_hide_a_scattered_surgeon_nor_small_groups_their_
 def test_a_toric_series_judged_by_its_cornea_gets_no_alpins_and_a_caution():
     analysis = study("toric_series", None)
     assert "cornea_only" in codes(analysis) and "correction index" not in text_of(analysis, "summary")
+
+
+def test_a_shifted_scan_and_lenses_that_turn_one_way_are_said():
+    header, *rows = rows_of("repeat_scans")
+    scans = StudyFile("repeat_scans").readings
+    shifted = [[*row[:6], *cells(scan + 0.25)] for row, scan in zip(rows, scans[:, 2], strict=True)]
+    assert "from scan 1, scan 3 by 0.3" in text_of(study([header, *shifted]), "summary")
+    assert "No later scan differed" in text_of(study("repeat_scans"), "summary")
+    header, *rows = rows_of("lens_rotation_only")
+    turned = [[*row[:5], (int(row[5]) + 4) % 180] for row in rows]
+    assert "anticlockwise" in text_of(study([header, *turned]), "summary")
+    assert "clockwise" not in text_of(study("lens_rotation_only"), "summary")
+
+
+def test_drop_out_is_tested_at_the_last_visit_even_if_an_earlier_one_is_compared():
+    analysis = study("drop_out", rules=Rules(pair=("Pre-op", "Month 1")))
+    assert "45 eyes not seen at month 6" in text_of(analysis, "results")

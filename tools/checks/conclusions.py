@@ -10,13 +10,13 @@ from tools.checks.judges import Judge, Judgement
 from tools.checks.page_one import Stages, page_one
 from tools.checks.studies import KINDS, simulate
 from torusgui.importing.roles import Roles
-from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY
+from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, SHIFTS
 from torusgui.topics.effects.stages import CHECKS, EFFECTS
 from torusgui.topics.follow_up.stages import STABILITY
 from torusgui.topics.incision.stages import FLATTENING, SIDES_OF_SIA
 from torusgui.topics.residual.stages import RESIDUAL
 from torusgui.topics.rotation.stages import ROTATIONS
-from torusgui.topics.traps.stages import DROPPED_OUT, SLIPS
+from torusgui.topics.traps.stages import DROPPED_OUT, DROPPED_OUT_LATER, SLIPS
 from torusgui.topics.vectors.stages import VECTORS
 
 STUDIES = 200
@@ -70,7 +70,7 @@ QUESTIONS = {
     "toric_series": [_FALL],
     "ten_toric_eyes": [_FALL],
     "laser": [_FALL],
-    "drop_out": [Question("Leavers differed", judges.drop_out, [RESIDUAL, DROPPED_OUT])],
+    "drop_out": [Question("Leavers differed", judges.drop_out, [RESIDUAL, DROPPED_OUT, DROPPED_OUT_LATER])],
     "lens_rotation_only": [Question("Lenses turn one way", judges.rotation, [ROTATIONS])],
     "contralateral": [_VECTORS],
     "confounded": [_VECTORS],
@@ -83,7 +83,7 @@ QUESTIONS = {
     "settled_but_noisy": [_VECTORS, _STABLE],
     "still_drifting": [Question("Still changing", judges.stability, [STABILITY])],
     "two_devices": [Question("One device reads less", judges.bias, [AGREEMENT])],
-    "repeat_scans": [Question("One scan is shifted", judges.repeatability, [AGREEMENT, REPEATABILITY])],
+    "repeat_scans": [Question("One scan is shifted", judges.repeatability, [REPEATABILITY, SHIFTS])],
 }
 
 

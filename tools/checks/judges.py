@@ -76,11 +76,11 @@ def cylinder_fall(page: Page, truth: Truth) -> Judgement:
 
 
 def drop_out(page: Page, truth: Truth) -> Judgement:
-    """The effect is that those who see well stay away. A page that reports the visit before is not misled by it."""
+    """The effect is that those who see well stay away."""
     is_warned = "drop_out" in page.cautions
     is_last = page.which(r"At month (\d), the mean cylinder was")[1] == "6"
-    also = {"reports month 6": (is_last,), "warned if so": (is_warned,) if is_last else ()}
-    return Judgement(is_warned or not is_last, is_warned, cylinder_fall(page, truth).covers, also)
+    also = {"reports month 6": (is_last,)}
+    return Judgement(is_warned, is_warned, cylinder_fall(page, truth).covers, also)
 
 
 def vector_effect(page: Page, truth: Truth) -> Judgement:
@@ -114,11 +114,12 @@ def flattening(page: Page, truth: Truth) -> Judgement:
 
 
 def flattening_on_axis(page: Page, truth: Truth) -> Judgement:
-    """Noise adds to such flattening, so the page must say that, and must not offer it to a lens calculator."""
-    plain = flattening(page, truth)
+    """Noise adds to such flattening, so the page must say that, give no interval, and not offer it to a calculator."""
+    said = page.which(rf"flattening at the incision's meridian was (?P<mean>-?[\d.]+) D(?: {_INTERVAL})?")
+    if said["low"]:
+        return replace(flattening(page, truth), finds_effect=False)
     is_warned = "flattening is measurement noise" in page.text and "lens calculator" not in page.text
-    also = {"flattening is stated": (plain.finds_effect,)}
-    return Judgement(plain.finds_effect and is_warned, plain.claims and not is_warned, plain.covers, also)
+    return Judgement(float(said["mean"]) > 0 and is_warned, not is_warned, ())
 
 
 def flattening_with_slips(page: Page, truth: Truth) -> Judgement:
@@ -180,7 +181,7 @@ def repeatability(page: Page, truth: Truth) -> Judgement:
     """The effect is that one scan is shifted from the others."""
     assert truth.within_sd is not None
     page.which("the within-eye SD")
-    claims = float(page.which(_AGAINST_ZERO)["p"]) < 0.05
+    claims = page.which("scans differed systematically", "No later scan differed")[0].startswith("scans")
     covers = holds(REPEATABILITY(page.analysis).within_sd, truth.within_sd)
     return Judgement(claims and "scan 3" in page.text, claims, (covers,))
 

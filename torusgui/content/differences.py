@@ -64,9 +64,9 @@ def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) 
             f"{wording.adjusted}{',' if wording.adjusted else ''} were {each}."
         )
     ((second, found),) = known.items()
-    if found.p is not None and found.p < 0.05 and found.value and found.low is not None and found.high is not None:
-        lower, (low, high) = second if found.value < 0 else first, sorted(map(abs, (found.low, found.high)))
-        size, *notes = _figures(replace(found, value=abs(found.value), low=low, high=high), wording)
+    if found.p is not None and found.p < 0.05 and found.value:
+        lower, positive = (second, _reversed(found)) if found.value < 0 else (first, found)
+        size, *notes = _figures(positive, wording)
         higher, opening = first if lower == second else second, f"{wording.adjusted[2:]}, " if wording.adjusted else ""
         compared = f"{the_group(analysis, lower)} {wording.less} than {the_group(analysis, higher)}"
         return capitalised(f"{opening}{compared}, by {bracketed(size, *notes)}.")
@@ -75,6 +75,11 @@ def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) 
     if found.p is None:
         return f"The difference in {wording.noun} could not be tested ({figures})."
     return f"There was no clear difference in {wording.noun} ({figures})."
+
+
+def _reversed(found: Difference) -> Difference:
+    value, low, high = (None if each is None else -each for each in (found.value, found.high, found.low))
+    return replace(found, value=value, low=low, high=high)
 
 
 def _figures(found: Difference, wording: Wording, corrected: str = "") -> list[str]:

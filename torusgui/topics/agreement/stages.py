@@ -1,5 +1,7 @@
 """The agreement of the pair, and the repeatability of scans made at one sitting."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from torusgui.analysis.readings import has_two_readings, is_sequence, readings_at
@@ -8,7 +10,9 @@ from torusgui.analysis.stage import Stage
 from torusgui.clinic.agreement import Agreement, Repeatability, agreement, repeatability
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.study import Visit
+from torusgui.clinic.vectors import Centroid, centroid_of
 from torusgui.progress import Progress
+from torusgui.stats.patients.estimates import holm
 
 
 def is_one_thing_twice(analysis: Analysis) -> bool:
@@ -40,6 +44,20 @@ def repeatability_of(analysis: Analysis, progress: Progress) -> Repeatability | 
     return repeatability(readings, cohort.eyes.clusters(np.arange(len(cohort.eyes))))
 
 
+def shifts(analysis: Analysis, progress: Progress) -> dict[int, Centroid]:
+    """Of each later scan from the first, by its place among the repeats. p has Holm's correction."""
+    cohort, found = analysis.cohort, {}
+    first, *later = (readings_at(cohort, visit) for visit in repeats_of(cohort))
+    for place, readings in enumerate(later, 1):
+        if len(both := np.flatnonzero(np.isfinite(readings - first))):
+            found[place] = centroid_of((readings - first)[both], cohort.eyes.clusters(both))
+    corrected = holm([shift.p for shift in found.values()])
+    return {place: replace(shift, p=p) for (place, shift), p in zip(found.items(), corrected, strict=True)}
+
+
+SHIFTS = Stage(
+    "scan_shifts", "Measuring repeatability", dict[int, Centroid], shifts, has_repeats, "visits readings patients"
+)
 AGREEMENT = Stage("agreement", "Measuring agreement", Agreement, agreement_of, is_one_thing_twice, "readings patients")
 REPEATABILITY = Stage(
     "repeatability", "Measuring repeatability", Repeatability, repeatability_of, has_repeats, "visits readings patients"

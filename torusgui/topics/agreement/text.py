@@ -13,6 +13,7 @@ from torusgui.content.words import (
     count,
     dioptres,
     interval,
+    joined,
     number,
     p_value,
     percent,
@@ -23,7 +24,7 @@ from torusgui.content.words import (
     with_interval,
 )
 from torusgui.topics.agreement.figures import bland_altman
-from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, repeats_of
+from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, SHIFTS, repeats_of
 
 
 def agreement_finding(analysis: Analysis) -> str:
@@ -67,7 +68,24 @@ def repeatability_finding(analysis: Analysis) -> str:
     scans = np.sum([visit.is_seen for visit in repeats_of(analysis.cohort)], axis=0)
     if lone := int(np.sum((scans == 1) & analysis.cohort.included)):
         text += f" With only one scan, {count(lone, 'eye')} could not count."
-    return text
+    return sentences(text, _shifts(analysis))
+
+
+def _shifts(analysis: Analysis) -> str:
+    scans, tested = (
+        repeats_of(analysis.cohort),
+        {n: each for n, each in (SHIFTS.of(analysis) or {}).items() if each.p is not None},
+    )
+    shifted = [
+        bracketed(f"{visit_name(scans[place])} by {reading(complex(shift.x, shift.y))}", p_value(shift.p))
+        for place, shift in tested.items()
+        if shift.p is not None and shift.p < 0.05
+    ]
+    if shifted:
+        return (
+            f"Not all of that is noise: scans differed systematically from {visit_name(scans[0])}, {joined(shifted)}."
+        )
+    return f"No later scan differed systematically from {visit_name(scans[0])}." if tested else ""
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:

@@ -1,5 +1,7 @@
 """Do the techniques differ as vectors, and by how much? Does age matter?"""
 
+from dataclasses import replace
+
 from torusgui.analysis.readings import is_correcting, is_sequence
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import GROUP, terms_of
@@ -29,7 +31,7 @@ from torusgui.topics.effects import figures
 from torusgui.topics.effects.contrasts import Contrast, by_term
 from torusgui.topics.effects.stages import CHECKS
 from torusgui.topics.incision.stages import sides_cancel
-from torusgui.topics.vectors.stages import PANELS
+from torusgui.topics.vectors.stages import PANELS, VECTORS
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
@@ -158,7 +160,13 @@ def which_is_smaller(analysis: Analysis) -> str:
     if not (found and analysis.cohort.eyes.spans_surgery and groups_differ(analysis)) or is_correcting(analysis):
         return ""
     wording = Wording("the size of the mean SIA", "had a smaller mean SIA", adjusted_for(analysis))
-    said = difference_sentence(analysis, found.size, wording)
+    size, vectors = found.size, VECTORS.of(analysis)
+    # The size of a mean that may be zero is overstated, and the interval would cover too little.
+    if not vectors or any((each.centroid_p or 0) >= 0.05 for each in vectors.change_by_group.values()):
+        size = replace(
+            size, differences={g: replace(each, low=None, high=None) for g, each in size.differences.items()}
+        )
+    said = difference_sentence(analysis, size, wording)
     return said and f"Setting direction aside, {mid_sentence(said)}"
 
 

@@ -1,5 +1,7 @@
 """When is the astigmatism stable?"""
 
+import numpy as np
+
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.stability import GroupStability, Stability
@@ -59,7 +61,8 @@ def _of_group(analysis: Analysis, overall: Stability, found: GroupStability) -> 
     else:
         text = (
             f"Stability was neither shown nor ruled out: the mean change {between} was "
-            f"{dioptres(step.change.cylinder)}, but could be as large as {dioptres(step.largest)}, which is beyond "
+            f"{dioptres(step.change.cylinder)}, but could be as large as "
+            f"{dioptres(np.ceil(100 * step.largest) / 100)}, which is beyond "
             f"the margin of {dioptres(overall.margin)}."
         )
     return text if found.group is None else f"In {the_group(analysis, found.group)}, {mid_sentence(text)}"

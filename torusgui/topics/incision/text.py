@@ -1,6 +1,7 @@
 """What did the incision do?"""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from torusgui.analysis.readings import incisions, is_correcting, panel_vectors
 from torusgui.analysis.results import ALL, Analysis
@@ -32,13 +33,20 @@ def flattening_finding(analysis: Analysis) -> str:
     if (found := FLATTENING.of(analysis)) is None:
         return ""
     means = found.flattening.arms
-    sizes = in_each_group(analysis, {arm: with_ci(mean) for arm, mean in means.items()})
+    sizes = in_each_group(
+        analysis, {arm: _size(mean, is_biased=bool({arm, ALL} & set(found.on_the_axis))) for arm, mean in means.items()}
+    )
     wording = Wording("flattening", "had less flattening", adjusted_for(analysis))
     return sentences(
         f"The mean flattening at the incision's meridian was {sizes}.",
         difference_sentence(analysis, found.flattening, wording),
         _how_to_use(analysis, found, means),
     )
+
+
+def _size(mean: Estimate, is_biased: bool) -> str:
+    """Where noise passes for flattening, the interval would hardly ever hold the truth."""
+    return with_ci(replace(mean, low=None, high=None) if is_biased else mean)
 
 
 def is_for_a_calculator(analysis: Analysis) -> bool:

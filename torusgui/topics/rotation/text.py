@@ -10,7 +10,8 @@ from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.differences import Wording, difference_sentence, with_ci
 from torusgui.content.names import adjusted_for, group_label, in_a_sentence, in_each_group
 from torusgui.content.view import View
-from torusgui.content.words import joined, number, out_of, percent, resampling_unit, sentences
+from torusgui.content.words import interval, joined, number, out_of, percent, resampling_unit, sentences, turn
+from torusgui.stats.patients.estimates import Estimate
 from torusgui.topics.rotation.figures import rotation_figure
 from torusgui.topics.rotation.stages import ROTATIONS, final_of, has_intended, lens_of
 
@@ -36,8 +37,17 @@ def finding(analysis: Analysis) -> str:
     return sentences(
         f"{opening} {sizes}. It was at most 5° in {five}, and at most 10° in {ten}.",
         difference_sentence(analysis, ROTATIONS(analysis).absolute, wording),
+        *(_one_way(analysis, arm, final.signed) for arm, final in finals.items()),
         _last_step(analysis, courses),
     )
+
+
+def _one_way(analysis: Analysis, arm: int, signed: Estimate) -> str:
+    if signed.low is None or signed.high is None or signed.low <= 0 <= signed.high:
+        return ""
+    low, high = sorted(map(abs, (signed.low, signed.high)))
+    size = f"{turn(signed.value)} (95% CI {interval((low, high), 1)})"
+    return f"They tended to turn one way, by a mean of {in_each_group(analysis, {arm: size})}."
 
 
 def _last_step(analysis: Analysis, courses: Mapping[int, RotationCourse]) -> str:

@@ -8,6 +8,7 @@ from torusgui.analysis.readings import by_group, is_sequence
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import SHEET_STRIDE, row_numbers
+from torusgui.clinic.study import Visit
 from torusgui.clinic.traps.suspects import LEAST_DISTANCE, MEDIAN_DISTANCES
 from torusgui.content.blocks import Caution, Remedy
 from torusgui.content.json_parts import plain
@@ -15,14 +16,15 @@ from torusgui.content.names import at, in_each_group
 from torusgui.content.view import View
 from torusgui.content.words import bracketed, count, dioptres, joined, number, p_value, reading
 from torusgui.topics.record import Cite, Topic
-from torusgui.topics.traps.stages import DROPPED_OUT, SLIPS, DroppedOut, Leading, Slips
+from torusgui.topics.traps.stages import DROPPED_OUT, DROPPED_OUT_LATER, SLIPS, DroppedOut, Leading, Slips, last_visit
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     if found := SLIPS.of(analysis):
         yield _about_slips(analysis, found)
-    if (lost := DROPPED_OUT.of(analysis)) and lost.leavers.p is not None and lost.leavers.p < 0.05:
-        yield _about_leavers(analysis, lost, lost.leavers.p)
+    for stage, last in ((DROPPED_OUT, analysis.cohort.eyes.later), (DROPPED_OUT_LATER, last_visit(analysis.cohort))):
+        if (lost := stage.of(analysis)) and lost.leavers.p is not None and lost.leavers.p < 0.05:
+            yield _about_leavers(analysis, lost, lost.leavers.p, last)
 
 
 def _about_slips(analysis: Analysis, found: Slips) -> Caution:
@@ -46,14 +48,14 @@ def _about_slips(analysis: Analysis, found: Slips) -> Caution:
     )
 
 
-def _about_leavers(analysis: Analysis, found: DroppedOut, p: float) -> Caution:
-    gap, last = found.leavers.cylinder, analysis.cohort.eyes.later
+def _about_leavers(analysis: Analysis, found: DroppedOut, p: float, last: Visit) -> Caution:
+    gap = found.leavers.cylinder
     how = "differed in their astigmatism from those that stayed"
     if gap.value is not None and gap.p is not None and gap.p < 0.05:
         how = f"had {dioptres(abs(gap.value))} {'less' if gap.value < 0 else 'more'} cylinder than those that stayed"
     said = (
         f"The {count(found.leavers.left, 'eye')} not seen {at(last)} {how}, at their own last visit ({p_value(p)}), so "
-        "the eyes analysed may not stand for the whole study."
+        "the eyes seen then may not stand for the whole study."
     )
     if found.with_them:
         said += (
@@ -104,4 +106,4 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     return {"suspect_readings": suspects, "drop_out": plain(DROPPED_OUT.of(analysis))}
 
 
-TOPIC = Topic(stages=(SLIPS, DROPPED_OUT), cautions=_cautions, methods=_methods, json=_json)
+TOPIC = Topic(stages=(SLIPS, DROPPED_OUT, DROPPED_OUT_LATER), cautions=_cautions, methods=_methods, json=_json)

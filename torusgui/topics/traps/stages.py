@@ -1,6 +1,6 @@
 """Suspect readings and drop-out, each with the leading result as it would be without that trap."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,22 +68,30 @@ def slips(analysis: Analysis, progress: Progress) -> Slips | None:
     )
 
 
-def visits_to_the_last(cohort: Cohort) -> list[Visit]:
-    eyes = cohort.eyes
-    earlier = [v for v in eyes.timeline if v.cylinder is not None and v.place < eyes.later.place]
-    return [*earlier[-_MOST_VISITS:], eyes.later]
+def visits_up_to(cohort: Cohort, last: Visit) -> list[Visit]:
+    earlier = [v for v in cohort.eyes.timeline if v.cylinder is not None and v.place < last.place]
+    return [*earlier[-_MOST_VISITS:], last]
+
+
+def last_visit(cohort: Cohort) -> Visit:
+    return max(
+        (v for v in cohort.eyes.timeline if v.cylinder is not None), key=lambda v: v.place, default=cohort.eyes.later
+    )
 
 
 def can_drop_out(analysis: Analysis) -> bool:
-    return (
-        has_two_readings(analysis) and analysis.cohort.eyes.is_in_time and len(visits_to_the_last(analysis.cohort)) > 1
-    )
+    cohort = analysis.cohort
+    return has_two_readings(analysis) and cohort.eyes.is_in_time and len(visits_up_to(cohort, cohort.eyes.later)) > 1
+
+
+def ends_after_the_pair(analysis: Analysis) -> bool:
+    """As when too few came to the last visit for it to be compared. The follow-up still rests on it."""
+    return can_drop_out(analysis) and last_visit(analysis.cohort).place > analysis.cohort.eyes.later.place
 
 
 def dropped_out(analysis: Analysis, progress: Progress) -> DroppedOut | None:
     cohort, eyes = analysis.cohort, analysis.cohort.eyes
-    readings = np.column_stack([readings_at(cohort, visit) for visit in visits_to_the_last(cohort)])
-    leavers = compare_leavers(readings, eyes.clusters(np.arange(len(eyes))), eyes.group)
+    readings, leavers = _leavers(cohort, eyes.later)
     if not leavers.left:
         return None
     earlier, (later, cylinders) = readings_at(cohort, eyes.earlier), completed_readings(readings, eyes.group)
@@ -91,6 +99,15 @@ def dropped_out(analysis: Analysis, progress: Progress) -> DroppedOut | None:
     if len(chosen) == len(cohort.with_vectors):
         return DroppedOut(leavers, None)
     return DroppedOut(leavers, _leading(analysis, chosen, earlier[chosen], later[chosen], cylinders[chosen]))
+
+
+def dropped_out_later(analysis: Analysis, progress: Progress) -> DroppedOut:
+    return DroppedOut(_leavers(analysis.cohort, last_visit(analysis.cohort))[1], None)
+
+
+def _leavers(cohort: Cohort, last: Visit) -> tuple[Vectors, Leavers]:
+    readings = np.column_stack([readings_at(cohort, visit) for visit in visits_up_to(cohort, last)])
+    return readings, compare_leavers(readings, cohort.eyes.clusters(np.arange(len(cohort.eyes))), cohort.eyes.group)
 
 
 def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vectors, cylinders: Array) -> Leading:
@@ -130,4 +147,9 @@ DROPPED_OUT = Stage(
     dropped_out,
     can_drop_out,
     "visits readings patients groups covariates incision",
+)
+
+
+DROPPED_OUT_LATER = replace(
+    DROPPED_OUT, key="dropped_out_later", compute=dropped_out_later, applies=ends_after_the_pair
 )
