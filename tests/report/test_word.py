@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import docx
 import pytest
 
-from torusgui.content.blocks import Table, shown
+from torusgui.content.blocks import Paragraph, Table, shown
 from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.manuscript.document import Document
 from torusgui.progress import SILENT
@@ -29,6 +29,7 @@ def written():
         shown(figure("Figure 1. Alone")),
         shown(figure("Figure 2. Left"), figure("Figure 3. Right")),
         table("Table S1. Long", 60),
+        Paragraph("A step = 2 (p < 0.001)"),
     )
     return docx.Document(
         io.BytesIO(word.write(Document("Title", "", (Section("data", "Eyes", blocks),), "a4"), SILENT))
@@ -61,6 +62,10 @@ def test_a_figure_stays_on_the_page_of_its_caption(written):
     alone = next(paragraph for paragraph in written.paragraphs if paragraph._p.xpath(".//w:drawing"))
     assert alone.style.paragraph_format.keep_with_next and written.styles["Caption"].paragraph_format.keep_together
     assert written.tables[1]._tbl.xpath("w:tr[w:trPr/w:cantSplit][count(.//w:drawing)=2]")
+
+
+def test_a_p_value_stays_on_one_line(written):
+    assert written.paragraphs[-1].text == "A step = 2 (p\u00a0<\u00a00.001)"
 
 
 def test_it_is_dated_today_and_opens_without_compatibility_mode(written):

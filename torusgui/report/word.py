@@ -7,7 +7,7 @@ from copy import deepcopy
 from docx.document import Document as WordDocument
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
-from docx.shared import Mm
+from docx.shared import Mm, Pt
 from docx.text.paragraph import Paragraph as WordParagraph
 from docx.text.run import Run
 
@@ -57,7 +57,7 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
         case Heading():
             word.add_heading(block.text, 2)
         case Paragraph():
-            paragraph = word.add_paragraph(block.text, "Small" if block.style == "small" else None)
+            paragraph = word.add_paragraph(_unbroken(block.text), "Small" if block.style == "small" else None)
             if block.text.endswith(":"):
                 paragraph.paragraph_format.keep_with_next = True
             if block.style == "equation":
@@ -65,15 +65,20 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
         case Caution():
             paragraph = word.add_paragraph()
             paragraph.add_run(f"{block.title}. ").bold = True
-            paragraph.add_run(block.text)
+            paragraph.add_run(_unbroken(block.text))
         case Table():
             caption = word.add_paragraph(style="Caption")
             _add_title(caption, block.title)
-            caption.paragraph_format.keep_with_next = True
+            caption.paragraph_format.keep_with_next, caption.paragraph_format.space_before = True, Pt(12)
             caption._p.addnext(word_tables.element(block))
             word.add_paragraph(block.note, "Small")
         case Figures():
             _figures(word, block, progress)
+
+
+def _unbroken(text: str) -> str:
+    """A p-value stays on one line."""
+    return re.sub(r"\bp ([=<]) (?=\d)", "p\u00a0\\1\u00a0", text)
 
 
 def _add_title(caption: WordParagraph, title: str) -> None:
@@ -97,7 +102,10 @@ def _figures(word: WordDocument, row: Figures, progress: Progress) -> None:
         width -= 1
     for figure, (holder, caption) in zip(row.figures, places, strict=True):
         drawn = io.BytesIO(pictures.render(figure, "png", width, 300, progress))
-        holder.add_run().add_picture(drawn, Mm(width))._inline.docPr.set("descr", figure.title)
+        picture = holder.add_run().add_picture(drawn, Mm(width))._inline
+        picture.docPr.set("descr", figure.title)
+        # LibreOffice otherwise pads it, and pushes it into the margin.
+        picture.attrib.update({"distL": "0", "distR": "0"})
         holder.style, caption.style = word.styles["Figure"], word.styles["Caption"]
         if len(row.figures) > 1:
             # Its row cannot split, and in a table this would tie the row to whatever follows.
