@@ -17,7 +17,6 @@ from torusgui.system.locations import resource
 from torusgui.topics.fit.stages import BOOTSTRAP, ESTIMATES
 from torusgui.topics.regression import prediction
 from torusgui.topics.regression.stages import COMPARISON
-from torusgui.topics.vectors.stages import VECTORS
 
 
 def parameters(law):
@@ -75,8 +74,8 @@ def test_the_examples_are_what_their_script_writes():
 def test_the_seed_decides_the_resamples_and_stages_can_be_resumed():
     inputs = replace(inputs_of([HEADER, *CLEAN]), settings=Settings(resamples=30))
     stages = list(advance(prepare(inputs)))
-    assert [stage.running for stage in stages] == [True] * len(stages[-1].results) + [False]
-    assert VECTORS.of(stages[2]) and not BOOTSTRAP.of(stages[2])
+    assert [stage.running for stage in stages] == [True] * (len(stages) - 1) + [False]
+    assert 0 < len(stages[3].results) < len(stages[-1].results)
     assert finish(stages[3]).results == stages[-1].results
     other = analyse(replace(inputs, settings=Settings(resamples=30, seed=2)))
     assert BOOTSTRAP(other) != BOOTSTRAP(stages[-1]) and ESTIMATES(other) == ESTIMATES(stages[-1])

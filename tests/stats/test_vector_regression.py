@@ -151,7 +151,7 @@ def test_identical_readings_prefer_no_change(rounded):
 
 
 def test_intervals_that_are_wide_or_do_not_cover_are_not_useful():
-    good = HeldOut(0.8, 0, 0, (), 0.95, half_width=1.0)
+    good = HeldOut(0.8, 0, 0, (), 0.95, 0.5, 0.8, half_width=1.0)
     scores = {
         "good": good,
         "as good": replace(good, half_width=1.05),

@@ -12,6 +12,10 @@ from torusgui.topics.fit.stages import BOOTSTRAP, ESTIMATES
 from torusgui.ui.options.labels import LabelsDialog
 
 
+def is_fitted(user):
+    return user.workspace.analysis and ESTIMATES.of(user.workspace.analysis)
+
+
 def loglik(user):
     return ESTIMATES(user.workspace.analysis).fit.loglik
 
@@ -19,7 +23,7 @@ def loglik(user):
 def test_the_eight_files(user):
     for path in EIGHT_FILES:
         user.window.files.open(path)
-        user.wait_until(lambda path=path: user.workspace.sources == (path,) and user.workspace.can_report())
+        user.wait_until(lambda path=path: user.workspace.sources == (path,) and is_fitted(user))
         assert loglik(user) == pytest.approx(LOGLIK, abs=1e-4), path.name
 
 
@@ -89,7 +93,7 @@ def test_the_sheet_shows_an_eye_as_read_and_eyes_can_be_excluded(user):
     assert len(user.workspace.analysis.cohort) == 30 and cells.rowCount() == 0
     user.resume(analysed([HEADER, *CLEAN, ["99", "OD", 9, 10, 1, 100]]))
     pointer.show("To check (1)")
-    assert "80° or more and a cylinder is above 8 D" in cells.headerData(0, Qt.Orientation.Vertical)
+    assert "a cylinder is above 8 D" in cells.headerData(0, Qt.Orientation.Vertical)
     assert cells.rowCount() == 1 and cells.index(0, 0).data() == "99"
 
 

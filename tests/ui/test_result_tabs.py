@@ -69,7 +69,7 @@ def test_regression_options(user, clinic):
         )
     user.set("Steep axis", "-2,5 x 30")
     assert "2.50 D @ 120°" in user.text()
-    user.go_to("vectors")
+    user.go_to("results")
     user.workspace.undo()
     user.settle()
     assert "3.00 D @ 20°" in user.text() and user.workspace.analysis.results == clinic.results
@@ -94,7 +94,9 @@ def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot)
 
 
 def test_copying_and_saving(user, clinic, tmp_path):
-    tab = user.resume(clinic, "vectors")
+    tab = user.resume(clinic, "results")
+    user.workspace.change_view(section="vectors")
+    user.settle()
     user.click("Copy", tab.findChild(TableCard))
     copied = QGuiApplication.clipboard().mimeData()
     assert "<table" in copied.html() and copied.text().startswith("Vector\tEyes")

@@ -4,7 +4,6 @@ import zipfile
 
 import docx
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget
 
 from tests.support import CLEAN, HEADER, INPUTS, analysed, study
 from torusgui.project.storage import open_project, save_project
@@ -12,7 +11,7 @@ from torusgui.topics.fit.stages import BOOTSTRAP
 
 
 def tick(user, name):
-    (box,) = (box for box in user.tab.findChildren(QListWidget) if box.isVisible())
+    box = user.control("Covariates")
     line = box.visualItemRect(box.findItems(name, Qt.MatchFlag.MatchExactly)[0])
     user.qtbot.mouseClick(box.viewport(), Qt.MouseButton.LeftButton, pos=line.center())
     user.settle()

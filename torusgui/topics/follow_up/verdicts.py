@@ -1,7 +1,5 @@
 """When is the astigmatism stable?"""
 
-import numpy as np
-
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.stability import GroupStability, Stability
@@ -62,10 +60,15 @@ def _of_group(analysis: Analysis, overall: Stability, found: GroupStability) -> 
         text = (
             f"Stability was neither shown nor ruled out: the mean change {between} was "
             f"{dioptres(step.change.cylinder)}, but could be as large as "
-            f"{dioptres(np.ceil(100 * step.largest) / 100)}, which is beyond "
+            f"{_apart(step.largest, overall.margin)}, which is beyond "
             f"the margin of {dioptres(overall.margin)}."
         )
     return text if found.group is None else f"In {the_group(analysis, found.group)}, {mid_sentence(text)}"
+
+
+def _apart(size: float, margin: float) -> str:
+    """With a further decimal where the two would otherwise be printed alike."""
+    return f"{size:.3f}\u00a0D" if dioptres(size) == dioptres(margin) else dioptres(size)
 
 
 def stability_table(analysis: Analysis) -> list[Table]:

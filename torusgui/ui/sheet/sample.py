@@ -41,7 +41,8 @@ def cards_of_eye(analysis: Analysis, eye: int) -> Iterator[Card]:
 
     for visit in [visit for visit in eyes.visits if not visit.stands_in][:_MOST_SHOWN]:
         reading = roles.readings[visit.reading]
-        title = visit.name + ", before surgery" * (visit.before_surgery and "pre" not in visit.name.lower())
+        needs_saying = visit.before_surgery and "pre" not in visit.name.lower()
+        title = f"{visit.name}, before surgery" if needs_saying else visit.name
         colour = visit.place if roles.visits else colours.index(reading.visit)
         yield card(visit, title, colour, reading.measures[on_row].columns)
     if eyes.change:

@@ -6,6 +6,7 @@ from torusgui.content.blocks import Block
 from torusgui.content.view import View
 from torusgui.topics.fit import text as fit
 from torusgui.ui.controls.form import Form
+from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace
 
@@ -16,6 +17,7 @@ class FitTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         form = self.form
+        add_study_note(form, workspace)
         form.heading("Does the model describe these eyes?")
         form.note(
             "The toroidal model gives the first axis one broad hump, and lets the second follow it along a straight "

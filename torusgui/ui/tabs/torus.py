@@ -12,6 +12,7 @@ from torusgui.figures.torus.scene import RATIOS
 from torusgui.topics.torus.record import torus_subject
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column, holder
+from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.results.cards import FigureCard
 from torusgui.ui.results.page import keyed
 from torusgui.ui.tabs.base import Tab
@@ -58,6 +59,7 @@ class TorusTab(Tab):
         self._stage.hide()
         self.results.addWidget(self._stage, 1)
         form = self.form
+        add_study_note(form, workspace)
         add_model_choice(form, workspace)
         form.heading("Unroll into the flat plot")
         tip = "Cut the torus open and lay it flat. At 1 it is the square of the Regression tab."
