@@ -4,6 +4,7 @@ import zipfile
 
 import docx
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
 from tests.support import CLEAN, HEADER, INPUTS, analysed, study
 from torusgui.project.storage import open_project, save_project
@@ -75,6 +76,10 @@ def test_suspect_eyes_are_excluded_only_when_asked(user):
     assert "We analysed 50 eyes" in user.text()
     user.click("Exclude these 4 eyes")
     assert "We analysed 46 eyes" in user.text() and "far from the rest" not in user.text()
+    show(user, "Results paragraph")
+    user.click("Copy the text")
+    assert QGuiApplication.clipboard().text().startswith("We analysed 46 eyes")
+    QGuiApplication.clipboard().clear()
 
 
 def test_a_study_without_axis_models_says_so_in_their_place(user):

@@ -11,7 +11,7 @@ from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.rows import row_numbers
 from torusgui.clinic.study import Cause
 from torusgui.content.blocks import Caution
-from torusgui.content.names import visit_name
+from torusgui.content.names import at, visit_name
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import count, percent
 from torusgui.importing.evidence import FLAGS
@@ -113,7 +113,7 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
         yield Caution("no_patients", "No patient column is chosen", text)
     if imputed := int(cohort.imputed.sum()):
         text = (
-            f"For {count(imputed, 'eye')} the missing “{cohort.eyes.later.name}” axis was given the circular mean of "
+            f"For {count(imputed, 'eye')} the missing axis {at(cohort.eyes.later)} was given the circular mean of "
             "the others. Such values are not measurements: they weaken any dependence and make the results look "
             "surer than they are."
         )

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtGui import QGuiApplication
+
 from torusgui.analysis.inputs import LARGEST_MARGIN
 from torusgui.analysis.readings import has_before_and_after
 from torusgui.analysis.results import Analysis
-from torusgui.content.blocks import Block, Caution, Remedy, Slot
+from torusgui.content.blocks import Block, Caution, Paragraph, Remedy, Slot
 from torusgui.content.view import View
 from torusgui.manuscript.sections import applying, blocks_of, details_of
 from torusgui.topics.record import Section
@@ -45,6 +47,7 @@ class ResultsTab(Tab):
             lambda: workspace.view.other_aims,
             lambda on: workspace.change_view(other_aims=on),
         )
+        form.part(lambda: self._shows("results")).button("Copy the text", "To paste it into a manuscript", self._copy)
         add_study_note(form, workspace)
         self._add_margins(form)
         form.part(lambda: self._shows("vectors", "incision")).choice(
@@ -71,6 +74,11 @@ class ResultsTab(Tab):
         for each, remedy in zip(self._buttons, self._remedies, strict=False):
             each.setText(remedy.label)
         super().show_page(blocks)
+
+    def _copy(self) -> None:
+        paragraphs = (block.text for block in self.page.blocks if isinstance(block, Paragraph))
+        QGuiApplication.clipboard().setText("\n\n".join(paragraphs))
+        self.workspace.notified.emit("Copied the Results paragraph.", False)
 
     def _apply(self, place: int) -> None:
         self.workspace.change_rules(**dict(self._remedies[place].rules))
