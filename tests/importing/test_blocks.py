@@ -15,6 +15,7 @@ from torusgui.importing.meaning.group_names import slips_in
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.table import Column
+from torusgui.ui.options.covariates import possible_covariates
 
 WHO = "K0: id eye; "
 BLOCKS = {
@@ -364,3 +365,37 @@ def test_a_column_that_only_sorts_the_eyes_is_offered_and_not_taken(name, values
 def test_a_formula_for_the_mean_costs_its_column_nothing():
     rows = chart(f"ID|Eye|{PLAIN}", WHO + PLAIN_CELLS)
     assert_reads({"a": [*rows, [], ["Mean", "", "=AVERAGE(C2:C25)"]]}, "Rx0 Rx1")
+
+
+@pytest.mark.parametrize("header", ["Group", "Procedure"])
+@pytest.mark.parametrize(
+    "name", ["Femtosecond laser-assisted cataract surgery", "Phaco 2.75 mm at 110-120°, 2019", "Manual incision " * 6]
+)
+def test_a_headed_group_may_have_long_names(header, name):
+    rows = chart(f"ID|Eye|{header}|{PLAIN}", f"K0: id eye arm; {PLAIN_CELLS}")
+    assert_reads([[name if cell == "Phaco" else cell for cell in row] for row in rows], "Rx0 Rx1", groups=2)
+
+
+def test_a_column_of_too_many_groups_is_not_passed_over_in_silence():
+    roles, study = read(chart(f"ID|Eye|Group|{PLAIN}", f"K0: id eye al; {PLAIN_CELLS}"))
+    assert not study.groups
+    assert any("“Group” is not used" in finding.text and "24 values" in finding.text for finding in roles.findings)
+
+
+@pytest.mark.parametrize("as_file", [as_csv, lambda rows: workbook_of({"a": rows})])
+@pytest.mark.parametrize("axis", ["", "-", "NA", 0])
+@pytest.mark.parametrize("header", ["Post-op axis", "Axis", "Post-op cylinder axis"])
+def test_a_visit_of_zero_cylinders_needs_no_axes(as_file, axis, header):
+    top, *rows = chart(f"ID|Eye|Pre-op cyl|Pre-op axis|Post-op cyl|{header}", WHO + "Rx0: minus flat")
+    roles, study = read(as_file([top, *([*row, 0, axis] for row in rows)]))
+    assert not roles.outcomes.questions
+    assert [visit.name for visit in study.visits] == ["Pre-op", "Post-op"]
+    assert study.visits[1].cylinder.tolist() == [0] * EYES
+
+
+def test_no_column_of_a_reading_is_offered_as_a_covariate():
+    block, spec = "K1|Axis|K2|Axis|Astig|R1|R2", "k1 flat k2 steep size r1 r2"
+    header = f"||Pre-op|||||||Post-op|||||||||\nID|Eye|{block}|{block}|Km|Axial length|IOL power"
+    table = inputs_of(chart(header, f"{WHO}K0: {spec}; K1: {spec} km al power")).table
+    offered = {table[found.column].path[-1] for found in possible_covariates(table)}
+    assert offered == {"ID", "Eye", "Km", "Axial length", "IOL power"}

@@ -67,3 +67,11 @@ def test_devices_and_repeats_are_not_in_time(names, repeats):
     study = read([[*HEADER[:2], *(f"{name} {part}" for name in names for part in ("cyl", "axis"))], *CLEAN]).study
     assert [(v.name, v.place, v.is_repeat) for v in study.visits] == [(name, 0, repeats) for name in names]
     assert study.lens is None
+
+
+@pytest.mark.parametrize("cell", [999, -99, "2024-03-01", "unseen"])
+def test_a_lens_axis_that_is_left_out_is_named_by_its_row(cell):
+    rows = [["ID", "Eye", "Intended IOL axis", "IOL axis day 1"], *([p, e, b, b] for p, e, _, b, _, _ in CLEAN)]
+    rows[5][3] = cell
+    (caution,) = [remark.message for remark in read(rows).remarks if remark.doubtful]
+    assert "“IOL axis day 1”" in caution and "in row 6." in caution

@@ -146,8 +146,9 @@ def _takes_axis(block: Block, part: Part, is_beside: bool) -> bool:
 
 
 def _share_rows(one: Column, other: Column) -> bool:
-    """Columns of different sheets do not."""
-    return one.uncalculated or other.uncalculated or bool(np.logical_and(one.codes, other.codes).any())
+    """Columns of different sheets do not. An empty one could go with any."""
+    is_empty = any(column.uncalculated or len(column.values) == 1 for column in (one, other))
+    return is_empty or bool(np.logical_and(one.codes, other.codes).any())
 
 
 def _joined(block: Meaning, part: Meaning, is_axis: bool) -> Meaning:

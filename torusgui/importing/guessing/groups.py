@@ -1,5 +1,6 @@
 """Find the column that names each eye's group, by its header and its values. Offer those that could as well."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,8 @@ def with_group(table: Table, roles: Roles) -> Roles:
     best = max(ranks, key=ranks.__getitem__, default=None)
     if best and ranks[best] >= (_NAMED_TECHNIQUE if roles.group else _LIKELY):
         roles = _with_chosen(table, roles, best)
+    if not roles.group:
+        roles = replace(roles, findings=(*roles.findings, *_about_too_many_groups(table, roles)))
     offered = [column.name for column, rank in ranks.items() if rank > _POSSIBLE or not roles.group]
     if not roles.group and roles.sheets != "joined":
         offered += [name for name in table.sheet_columns if len(table[name].values) <= MAX_GROUPS + 1]
@@ -43,6 +46,17 @@ def with_group(table: Table, roles: Roles) -> Roles:
         text = f"Not used, though they could be the group: {listed(names, 4)}. Choose one as the group to compare it."
         return replace(roles, findings=(*roles.findings, Finding("group", "for", text, names)))
     return roles
+
+
+def _about_too_many_groups(table: Table, roles: Roles) -> Iterator[Finding]:
+    for column, about in meanings(table).items():
+        is_unused = "arm" in about.senses and about.kind == "group" and column.name not in roles.columns
+        if is_unused and (count := len(categories(without_slips(column))[1])) > MAX_GROUPS:
+            text = (
+                f"“{column.name}” is not used, so all eyes are analysed together. It has {count:,} values, and at "
+                f"most {MAX_GROUPS} groups can be compared."
+            )
+            yield Finding("note", "for", text, (column.name,))
 
 
 def _with_chosen(table: Table, roles: Roles, column: Column) -> Roles:
@@ -63,8 +77,10 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     if not 2 < len(column.values) < 40 or is_personal(column) or about.senses & {"sex", "notes"}:
         return None
     codes, labels = categories(without_slips(column))
+    if not 2 <= len(labels) <= MAX_GROUPS or holds_dates(column) or block_of(table, column.name):
+        return None
     is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
-    if not 2 <= len(labels) <= MAX_GROUPS or not is_brief or holds_dates(column) or block_of(table, column.name):
+    if not is_brief and "arm" not in about.senses and about.kind != "group":
         return None
     if {label.casefold() for label in labels} <= _SEXES and "arm" not in about.senses:
         return None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.arithmetic import meridian_by_rule, share_steeper
 from torusgui.importing.guessing.blocks import Block, block_of, find_blocks
-from torusgui.importing.guessing.columns import about, meanings, neighbour, once_per_table
+from torusgui.importing.guessing.columns import about, meanings, neighbour, of_kind, once_per_table
 from torusgui.importing.guessing.keratometry import Solved, doubted, known, solve_ks
 from torusgui.importing.guessing.parts import KS, Part
 from torusgui.importing.meaning import values
@@ -22,6 +22,13 @@ _CLEAR_MINUS = 0.85
 def solved_blocks(table: Table) -> dict[Block, Solved]:
     """Those that give an axis."""
     return {block: solved for block in find_blocks(table) if (solved := _solve(table, block))}
+
+
+def columns_of_readings(table: Table) -> set[str]:
+    """Every axis, K and cylinder, with those that a reading can do without, such as the second K's axis."""
+    blocks = [block for block in solved_blocks(table) if block.about.purpose != "incision"]
+    parts = {part.name for block in blocks for part in block.parts if part.holds != "sphere"}
+    return parts | {column.name for column in of_kind(table, "curvature")}
 
 
 def measure_for(table: Table, axis: str) -> Measure:

@@ -49,7 +49,7 @@ def find_parts(table: Table) -> list[Part]:
             parts.append(Part(column, place, holds, _with_what_values_say(column, about, holds)))
         elif about.kind in ("", "visit") and not about.purpose:
             others.append(Part(column, place, "axis", about))
-    parts = _without_spare_ks(parts)
+    parts = _with_axes_of_zeros(table, _without_spare_ks(parts))
     return sorted(parts + _unheaded_axes(table, parts, others), key=lambda part: part.place)
 
 
@@ -146,6 +146,21 @@ def _without_spare_ks(parts: list[Part]) -> list[Part]:
         companies.setdefault(company(part), []).append(own)
     least = {key: sorted(found)[-2:][0] for key, found in companies.items()}
     return [part for part in parts if part not in ranks or ranks[part] >= least[company(part)]]
+
+
+def _with_axes_of_zeros(table: Table, parts: list[Part]) -> list[Part]:
+    """A zero cylinder has no axis, so beside a column of zeros the header alone makes one."""
+    by_place, headers = {part.place: part for part in parts}, list(meanings(table).items())
+    for size in parts:
+        if size.holds != "size" or size.about.kind == "axis" or not values.holds_only_zeros(size.column):
+            continue
+        beside = (place for place in (size.place + 1, size.place - 1) if 0 <= place < len(headers))
+        for place in beside:
+            column, about = headers[place]
+            if about.kind == "axis" and about.time in (None, size.about.time):
+                by_place[place] = Part(column, place, "axis", about)
+                break
+    return list(by_place.values())
 
 
 def _unheaded_axes(table: Table, parts: list[Part], others: list[Part]) -> list[Part]:

@@ -86,6 +86,11 @@ def holds_a_zero(column: Column) -> bool:
     return any(read_cylinder(cell).cylinder == 0 for cell in column.values[:2000])
 
 
+def holds_only_zeros(column: Column) -> bool:
+    sizes = {size for cell in column.values[:50] if isfinite(size := read_cylinder(cell).cylinder)}
+    return sizes == {0}
+
+
 def holds_sizes(column: Column) -> bool:
     """Unsigned dioptres, as a keratometer gives them."""
     numbers = numbers_in(column)

@@ -18,6 +18,12 @@ from torusgui.importing.table import Column
 from torusgui.stats.arrays import Array
 
 CHANGE = "Change"
+_LENS_FAULTS = {
+    Fault.AXIS_RANGE: "outside 0 to 180°",
+    Fault.MISSING_CODE: "a missing-value code, such as 999,",
+    Fault.DATE: "a date or a time",
+    Fault.UNREADABLE: "not readable",
+}
 
 
 def read_targets(ties: Ties, roles: Roles) -> Array | None:
@@ -56,7 +62,7 @@ def remarks_about_lens(ties: Ties, roles: Roles) -> Iterator[Remark]:
     table = ties.whole
     for name in (name for name in roles.lens_columns if name not in roles.lens_cylinder):
         faults = table[name].map(lambda cell: read_axis(cell).fault, object)
-        for fault, what in ((Fault.AXIS_RANGE, "outside 0 to 180°"), (Fault.UNREADABLE, "not readable")):
+        for fault, what in _LENS_FAULTS.items():
             if rows := table.rows[faults == fault].tolist():
                 where = f"{'rows' if len(rows) > 1 else 'row'} {row_numbers(rows)}"
                 text = f"The lens axis in “{name}” is {what} in {where}. It is left out, and the eye's other data stay."

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from torusgui.importing.guessing.measures import columns_of_readings
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.values import is_numeric
@@ -29,7 +30,7 @@ class CovariateControls(Controls):
         roles = self.roles
         taken = set(roles.columns) - {covariate.column for covariate in roles.covariates}
         taken -= {roles.eye, roles.filter and roles.filter.column, *roles.incision} - {roles.group}
-        offered = [found for found in _candidates(self.table) if found.column not in taken]
+        offered = [found for found in possible_covariates(self.table) if found.column not in taken]
         offered += [chosen for chosen in roles.covariates if chosen not in offered]
         names = [covariate.column for covariate in offered]
         kinds = {True: ", as numbers", False: ", as categories"}
@@ -44,10 +45,10 @@ class CovariateControls(Controls):
 
 
 @lru_cache(maxsize=1)
-def _candidates(table: Table) -> list[Covariate]:
-    found = []
+def possible_covariates(table: Table) -> list[Covariate]:
+    found, of_readings = [], columns_of_readings(table)
     for column in table.columns[:150]:
-        if len(column.values) > 1 and not is_personal(column):
+        if len(column.values) > 1 and column.name not in of_readings and not is_personal(column):
             numeric = is_numeric(column)
             few = len(column.values) <= (MAX_GROUPS + 1 if numeric else _MOST_CATEGORIES) and not holds_dates(column)
             found += ([Covariate(column.name, True)] if numeric else []) + (
