@@ -12,6 +12,7 @@ from torusgui.analysis.questions import next_question
 from torusgui.errors import InputError
 from torusgui.importing.formats.files import read_files
 from torusgui.importing.meaning.group_names import slips_in
+from torusgui.importing.pointing.columns import contents
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.table import Column
@@ -399,3 +400,25 @@ def test_no_column_of_a_reading_is_offered_as_a_covariate():
     table = inputs_of(chart(header, f"{WHO}K0: {spec}; K1: {spec} km al power")).table
     offered = {table[found.column].path[-1] for found in possible_covariates(table)}
     assert offered == {"ID", "Eye", "Km", "Axial length", "IOL power"}
+
+
+@pytest.mark.parametrize(
+    "header, written, least, step",
+    [
+        ("Topo astig (D @ steep axis)", "{size} @ {axis}", 6, 0.05),
+        ("Topography", "{size} @ {axis}", 4.5, 0.25),
+        ("K astig|Steep axis", "{size}|{axis}", 6, 0.05),
+        ("Cyl (+)|Axis", "{size}|{axis}", 6, 0.05),
+        ("K|Steep axis", "{size}|{axis}", 3, 0.25),
+    ],
+)
+def test_the_cylinders_of_grafts_are_not_radii(header, written, least, step):
+    sizes = [round(least + step * eye, 2) for eye in range(EYES)]
+    rows = [["ID", *(f"{visit} {name}" for visit in ("Pre-op", "Post-op") for name in header.split("|"))]]
+    for eye, size in enumerate(sizes):
+        readings = (written.format(size=value, axis=(37 * eye) % 180) for value in (size, size / 4))
+        rows.append([f"P{eye}", *"|".join(readings).split("|")])
+    roles, study = read(rows)
+    assert not roles.outcomes.questions
+    assert [visit.cylinder.tolist() for visit in study.visits] == [sizes, [size / 4 for size in sizes]]
+    assert contents(inputs_of(rows).table.columns[1]) != "K"

@@ -99,12 +99,13 @@ def _numbers(column: Column, about: Meaning) -> Holds | None:
             return "sphere"
         return "size" if values.holds(column, read_cylinder) or values.holds_hundredths(column) else None
     # Surgeons head the difference between the K readings "K" too.
-    return "size" if are_small and (senses & {"curvature", "difference"} or about.purpose == "change") else None
+    are_sizes = are_small or values.holds_large_cylinders(column)
+    return "size" if are_sizes and (senses & {"curvature", "difference"} or about.purpose == "change") else None
 
 
 def _holds_ks(column: Column, about: Meaning) -> bool:
     numbers = values.numbers_in(column)
-    if not len(numbers) or about.purpose not in ("", "change"):
+    if not len(numbers) or about.purpose not in ("", "change") or values.holds_large_cylinders(column):
         return False
     median, has_fractions = np.median(numbers), bool((numbers % 1).any())
     if about.senses & {"curvature", "flat", "steep"} and about.kind != "axis" and 4.5 < abs(median) < 9.5:

@@ -18,10 +18,13 @@ from torusgui.clinic.notation import (
     read_cylinder,
     read_number,
 )
+from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.table import Column
 from torusgui.stats.arrays import Array
 
 _USUAL_CYLINDERS = 10.0  # dioptres
+_WIDEST_RADII = 1.6  # the 90th centile over the 10th; cylinders go beyond it
 _CODES = (888, 999, -99, 88, 99)
 _read_axis = lru_cache(maxsize=4096)(read_axis)
 
@@ -102,17 +105,32 @@ def holds(column: Column, read: Callable[[str], Cell]) -> bool:
     return any(read(cell).fault is None for cell in column.sample())
 
 
+def holds_large_cylinders(column: Column) -> bool:
+    """After a graft, cylinders in dioptres are as large as radii in millimetres, but they vary far more."""
+    numbers = np.abs(numbers_in(column))
+    sizes = numbers[numbers > 0] if len(numbers) > len(column.sample()) / 2 else _written_cylinders(column)
+    if not len(sizes) or not 4 <= np.median(sizes) < 12:
+        return False
+    header = column.path[-1] if column.path else column.name
+    words = [word for word in words_of(header) if word.key != "power"]
+    if meaning(header).mark or any(word.key == "mm" for word in words):
+        return False
+    low, high = np.percentile(sizes, [10, 90])
+    return any(word.means("cylinder", "difference") for word in words) or bool(high > _WIDEST_RADII * low)
+
+
 def holds_curvatures(column: Column) -> bool:
     """K readings or radii, rather than cylinders."""
     cells = column.values[1:30]
-    return sum(read_curvature(cell).fault is None for cell in cells) > 0.7 * len(cells)
+    could_be = sum(read_curvature(cell).fault is None for cell in cells) > 0.7 * len(cells)
+    return could_be and not holds_large_cylinders(column)
 
 
 def holds_meridians(column: Column) -> bool:
     """K readings with their axes, such as 43.75@92."""
     cells = [cell for cell in column.values[1:30] if not is_missing(cell)]
     is_k = [read_curvature(cell).axis >= 0 and not re.fullmatch(r"\d\d?/\d+", cell) for cell in cells]
-    return sum(is_k) > 0.5 * len(cells)
+    return sum(is_k) > 0.5 * len(cells) and not holds_large_cylinders(column)
 
 
 def holds_hundredths(column: Column) -> bool:
@@ -150,6 +168,10 @@ def is_spread_like_axes(column: Column) -> bool:
     if len(axes) < max(0.9 * len(cells), 3):
         return False
     return bool(axes.max() > 110 and np.ptp(axes) > 70 and (np.diff(axes) < 0).mean() > 0.1)
+
+
+def _written_cylinders(column: Column) -> Array:
+    return np.array([cell.cylinder for cell in _cells(column) if cell.cylinder > 0])
 
 
 def _cells(column: Column) -> list[Cell]:

@@ -62,7 +62,8 @@ def holds_posterior_ks(column: Column) -> bool:
     """About -6 D. A myope's spheres are alike, but go in quarters and vary far more."""
     cells = column.values[1:30]
     fit = sum(read_posterior_curvature(cell).fault is None for cell in cells)
-    return fit > 0.9 * len(cells) and not (values.holds_curvatures(column) or values.holds_quarter_dioptres(column))
+    others = (values.holds_curvatures, values.holds_quarter_dioptres, values.holds_large_cylinders)
+    return fit > 0.9 * len(cells) and not any(holds(column) for holds in others)
 
 
 def are_at_right_angles(one: Column, other: Column) -> bool:
