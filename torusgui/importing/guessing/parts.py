@@ -65,7 +65,7 @@ def _holds(column: Column, about: Meaning) -> Holds | None:
 
 
 def _written_in_cells(column: Column, about: Meaning) -> Holds | None:
-    if values.holds_plain_numbers(column):
+    if values.holds_plain_numbers(column) or (about.kind not in ("axis", "cylinder") and values.holds_arcs(column)):
         return None
     if values.holds_rules(column):
         return "rule"

@@ -25,6 +25,7 @@ from torusgui.stats.arrays import Array
 
 _USUAL_CYLINDERS = 10.0  # dioptres
 _WIDEST_RADII = 1.6  # the 90th centile over the 10th; cylinders go beyond it
+_ARCS = re.compile(r"[12] ?[xX×] ?(?:[1-8][05]|90) ?(?:°|deg)?")
 _CODES = (888, 999, -99, 88, 99)
 _read_axis = lru_cache(maxsize=4096)(read_axis)
 
@@ -61,6 +62,12 @@ def holds_spheres_too(column: Column) -> bool:
     """Whether its prescriptions have spheres, and are not just cylinders with axes."""
     spheres = [cell.sphere for cell in _cells(column) if cell.cylinder > 0]
     return sum(map(isfinite, spheres)) > 0.5 * len(spheres)
+
+
+def holds_arcs(column: Column) -> bool:
+    """Such as 2 x 50°, for a pair of relaxing incisions. Cylinders would have fractions, and axes beyond 90°."""
+    cells = [cell for cell in column.sample(60) if not is_missing(cell)]
+    return sum(bool(_ARCS.fullmatch(cell)) for cell in cells) > max(5, 0.9 * len(cells))
 
 
 def holds_rules(column: Column) -> bool:
