@@ -424,7 +424,7 @@ def test_the_cylinders_of_grafts_are_not_radii(header, written, least, step):
     assert contents(inputs_of(rows).table.columns[1]) != "K"
 
 
-@pytest.mark.parametrize("header", ["Arcs", "Cuts"])
-def test_a_count_of_arcs_with_their_length_is_no_reading(header):
+@pytest.mark.parametrize("header", ["Arcs", "Cuts", "LRI"])
+def test_a_count_of_arcs_with_their_length_is_no_reading_and_no_group(header):
     top, *rows = chart(f"ID|Eye|{PLAIN}|{header}", WHO + PLAIN_CELLS)
-    assert_reads([top, *([*row, f"{1 + n % 2} x {30 + 5 * (n % 7)}°"] for n, row in enumerate(rows))], "Rx0 Rx1")
+    assert_reads([top, *([*row, f"{1 + n % 2} x {30 + 5 * (n % 4)}°"] for n, row in enumerate(rows))], "Rx0 Rx1")

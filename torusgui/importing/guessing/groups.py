@@ -17,6 +17,7 @@ from torusgui.importing.meaning.headers import Meaning
 from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.values import holds_arcs
 from torusgui.importing.meaning.vocabulary import read_side, senses_in
 from torusgui.importing.roles import MAX_GROUPS, Roles
 from torusgui.importing.table import Column, Table, listed
@@ -89,6 +90,8 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     are_numbers = all(np.isfinite(read_number(label)) for label in labels)
     if "arm" in about.senses:
         return _POSSIBLE if about.purpose == "other_quantity" else _NAMED_GROUP
+    if holds_arcs(column):
+        return None
     if about.kind not in ("", "group") or all(map(read_side, labels)) or all(map(names_a_time, labels)):
         return None
     is_filled = np.mean(column.codes > 0) > (0.1 if roles.ties_rows or table.source.parts else 0.45)
