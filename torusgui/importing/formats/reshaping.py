@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from torusgui.clinic.notation import read_curvature
+from torusgui.clinic.notation import read_axis, read_curvature
 from torusgui.importing.formats.grid import HEADER_ROOM, Grid
 from torusgui.importing.formats.header import Header, header_score, measured_cells
 from torusgui.importing.meaning.headers import MEASURED_KINDS, meaning
@@ -36,7 +36,7 @@ def with_a_row_per_eye(grid: Grid, header: Header) -> Grid | None:
     if not any(meaning(name).time is not None for name in header.names[:HEADER_ROOM]):
         return None
     for place, column in enumerate(grid.columns[:HEADER_ROOM]):
-        labels = [code for code, cell in enumerate(column.values[:20]) if meaning(cell).kind in MEASURED_KINDS]
+        labels = [code for code, cell in enumerate(column.values[:20]) if _names_a_measurement(cell)]
         rows = body[np.isin(column.codes[body], labels)] if len(labels) > 1 else body[:0]
         cycle = list(dict.fromkeys(column.codes[rows].tolist()))
         if not 1 < len(cycle) <= _MOST_ROWS_PER_EYE or len(rows) < max(0.8 * len(body), 4 * len(cycle)):
@@ -63,4 +63,6 @@ def _folded(grid: Grid, header: Header, labels: int, rows: np.ndarray) -> Grid:
 
 def _names_a_measurement(cell: str) -> bool:
     """A cell such as 43.00@95 is a measurement, though it has a word for an axis."""
-    return len(cell) < 80 and meaning(cell).kind in MEASURED_KINDS and read_curvature(cell).fault is not None
+    if len(cell) >= 80 or meaning(cell).kind not in MEASURED_KINDS:
+        return False
+    return read_curvature(cell).fault is not None and not read_axis(cell).axis >= 0
