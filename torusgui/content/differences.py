@@ -105,11 +105,9 @@ def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcom
             rows.append((name, *means, *next(iter(compared.values()), ("", ""))))
             continue
         rows.append((name, *means))
-        if compared:
-            less = f"\u2003less {group_label(analysis, groups[0])}"
-            rows += [
-                (label, *(compared.get(arm, ("", ""))[n] for arm in arms)) for n, label in enumerate((less, "\u2003p"))
-            ]
+        for n, label in enumerate(("less", "p against") if compared else ()):
+            if any(cells := [compared.get(arm, ("", ""))[n] for arm in arms]):
+                rows.append((f"\u2003{label} {group_label(analysis, groups[0])}", *cells))
     columns = ["", *(group_label(analysis, arm) for arm in arms)]
     if is_beside:
         columns += [f"{group_label(analysis, next(iter(first.differences)))} − {group_label(analysis, groups[0])}", "p"]

@@ -56,6 +56,9 @@ def _column_widths(table: Table) -> list[float]:
     ]
     unbroken = [max(need, 4.5 + 1.7 * len(name)) for need, name in zip(needs, table.columns, strict=True)]
     needs = unbroken if sum(unbroken) <= TEXT_WIDTH_MM else needs
+    if sum(needs) <= TEXT_WIDTH_MM:
+        # Every column shares what is spare, in case the reader's font is wider.
+        return [need * TEXT_WIDTH_MM / sum(needs) for need in needs]
     fixed = sum(need for need, align in zip(needs, table.align, strict=True) if align != "w")
     spare = max(TEXT_WIDTH_MM - fixed, 30) / max(table.align.count("w"), 1)
     widths = [spare if align == "w" else need for need, align in zip(needs, table.align, strict=True)]

@@ -89,7 +89,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if "suspect_readings" in codes:
         yield (
             f"An eye was suspect if it lay more than {MEDIAN_DISTANCES} median distances, and {LEAST_DISTANCE:g} D, "
-            "from a least-distances fit to its group; no eye was left out for that."
+            "from a least-distances fit to its group."
         )
     if "drop_out" in codes:
         yield (
