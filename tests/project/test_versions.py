@@ -68,9 +68,8 @@ def test_its_views_exclusions_and_open_questions_come_back():
     assert open_project(OLD / "unanswered.torus").analysis is None
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in INPUTS.glob("version_2/*.torus")))
-def test_a_version_2_project_opens_whole(name, capsys):
-    path = INPUTS / "version_2" / f"{name}.torus"
+@pytest.mark.parametrize("path", sorted(INPUTS.glob("version_[23]/*.torus")), ids=lambda path: path.stem)
+def test_a_later_project_opens_whole(path, capsys):
     project = open_project(path)
     with zipfile.ZipFile(path) as archive:
         saved = {key for key, value in json.loads(archive.read("results.json"))["results"].items() if value is not None}

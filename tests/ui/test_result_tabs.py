@@ -115,7 +115,15 @@ def test_copying_and_saving(user, clinic, tmp_path):
 def test_simulation(user, tmp_path):
     user.click("Plan a study")
     seen = [user.page()]
-    for name, value in [("Difference", 0.25), ("Total SD", 0.5), ("Both eyes of each patient", None)]:
+    for name, value in [
+        ("Difference", 0.25),
+        ("Total SD", 0.5),
+        ("Both eyes of each patient", None),
+        ("Outcome", "Cylinder left"),
+        ("SD", 0.6),
+        ("Show non-inferiority", None),
+        ("Margin", 0.4),
+    ]:
         user.click(name) if value is None else user.set(name, value)
         assert user.page() not in seen and "in each group" in user.text(), name
         seen.append(user.page())
