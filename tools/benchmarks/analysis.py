@@ -53,7 +53,7 @@ def _beside_the_last_release(file: Path, folder: str) -> None:
 
 def _wall_and_processor(command: list[str], tree: Path) -> tuple[float, float]:
     before = os.times()
-    wall = seconds(partial(subprocess.run, command, cwd=tree, check=True, capture_output=True))
+    wall = seconds(partial(subprocess.run, command, cwd=tree, check=True, capture_output=True), clock=time.perf_counter)
     after = os.times()
     return wall, after.children_user + after.children_system - before.children_user - before.children_system
 
@@ -67,9 +67,9 @@ def every_export(folder: str) -> float:
 
 
 def whole(file: str | None, folder: str) -> tuple[int, float, float, dict[str, float]]:
-    start = time.perf_counter()
+    start = time.process_time()
     analysis = analyse(guessed_inputs(read_file(Path(file))) if file else open_example(EXAMPLES[0]))
-    taken, memory = time.perf_counter() - start, peak_megabytes()
+    taken, memory = time.process_time() - start, peak_megabytes()
     writing = {
         suffix: seconds(partial(export_report, Path(folder, f"report.{suffix}"), analysis, View()))
         for suffix in ("pdf", "docx", "html", "xlsx")

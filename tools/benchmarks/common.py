@@ -38,13 +38,13 @@ def last_release(folder: str) -> Path:
     return tree
 
 
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    """The median."""
+def seconds(work: Callable[[], object], repeats: int = 1, clock: Callable[[], float] = time.process_time) -> float:
+    """The median. Processor time is the default, as other programs disturb it least."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return float(np.median(times))
 
 

@@ -34,9 +34,7 @@ def measure(eyes: Path | None) -> None:
             before = total, memory
         taken = in_fresh_process("scaling", "compare_groups_in", simulated_file(folder, 50_000, second_group=60))
         for stage, seconds in taken.items():
-            report(
-                f"50,000 rows with a group of 60, and 1,000 resamples: {stage}", f"{seconds:.1f} s of processor time"
-            )
+            report(f"50,000 rows with a group of 60, and 1,000 resamples: {stage}", f"{seconds:.1f} s")
 
 
 def compare_groups_in(file: str) -> dict[str, float]:
@@ -49,8 +47,8 @@ def compare_groups_in(file: str) -> dict[str, float]:
 
 
 def analyse_file(file: str) -> tuple[float, float, float]:
-    start = time.perf_counter()
+    start = time.process_time()
     analysis = prepare(replace(guessed_inputs(read_file(Path(file))), settings=Settings(resamples=_RESAMPLES)))
-    opening = time.perf_counter() - start
+    opening = time.process_time() - start
     finish(analysis)
-    return opening, time.perf_counter() - start, peak_megabytes()
+    return opening, time.process_time() - start, peak_megabytes()

@@ -34,7 +34,7 @@ def measure(eyes: Path | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["TORUSGUI_HOME"] = folder
         commands = ([sys.executable, "-c", f"{start}; {_SHOWN}"] for start in _STARTS)
-        bare, ours = (seconds(partial(_run_and_rest, command), 7) - _REST for command in commands)
+        bare, ours = (seconds(partial(_run_and_rest, command), 7, time.perf_counter) - _REST for command in commands)
         report("First window", f"{ours:.2f} s, {ours / bare:.2f} times a bare one")
         for name, file in (
             ("664 eyes", eyes or simulated_file(folder, 664)),
