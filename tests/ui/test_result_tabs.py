@@ -74,7 +74,7 @@ def test_regression_options(user, clinic):
     user.settle()
     assert "3.00 D @ 20°" in user.text() and user.workspace.analysis.results == clinic.results
     user.click("Swap predictor and response")
-    assert "Where the axis at 3 months is" in user.text()
+    assert "Where the reading at 3 months is" in user.text()
 
 
 def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot):

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from torusgui.analysis.inputs import Inputs
+from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.analysis.opening import EXAMPLES, guessed_inputs, open_example
+from torusgui.clinic.cohort import Rules
 from torusgui.importing.formats.files import read_table
 from torusgui.stats.arrays import Array, Vectors
 
@@ -16,6 +17,8 @@ def studies() -> list[Inputs]:
     """The trial of 40 eyes is first. Few resamples go through the same code as many."""
     rng = np.random.default_rng(0)
     every = [*map(open_example, EXAMPLES), _repeated_scans(rng), _cornea_and_refraction(rng)]
+    # A pair that ends before the last visit has a test of drop-out of its own.
+    every[2] = replace(every[2], settings=Settings(Rules(pair=("Pre-op", "1 month"))))
     return [replace(each, settings=replace(each.settings, aim="auto", resamples=20, starts=5)) for each in every]
 
 
