@@ -51,7 +51,8 @@ def possible_covariates(table: Table) -> list[Covariate]:
         if len(column.values) > 1 and column.name not in of_readings and not is_personal(column):
             numeric = is_numeric(column)
             few = len(column.values) <= (MAX_GROUPS + 1 if numeric else _MOST_CATEGORIES) and not holds_dates(column)
-            found += ([Covariate(column.name, True)] if numeric else []) + (
-                [Covariate(column.name, False)] if few else []
-            )
+            if numeric:
+                found.append(Covariate(column.name, True))
+            if few:
+                found.append(Covariate(column.name, False))
     return found

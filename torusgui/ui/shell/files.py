@@ -21,6 +21,7 @@ from torusgui.report.export import FORMATS, export_report
 from torusgui.system.waiting import cancellable
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.dialogs import Answer
+from torusgui.ui.options.covariates import possible_covariates
 from torusgui.ui.shell.recovery import Recovery
 from torusgui.work.workspace import Workspace
 
@@ -176,5 +177,7 @@ def _afresh(inputs: Inputs) -> Project:
 def _with_remembered_roles(guessed: Project) -> Project:
     project = _afresh(guessed.inputs)
     inputs = preferences.with_remembered_roles(project.inputs)
+    # This is slow for a large table, and is remembered, so the worker does it before the Data tab asks.
+    possible_covariates(inputs.table)
     notice = "The columns are set as you confirmed them for a file with the same headers."
     return project if inputs == project.inputs else replace(project, inputs=inputs, notice=notice)
