@@ -8,7 +8,7 @@ from torusgui.clinic.vectors import Centroid, centroid_of, within
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.patients.clusters import recode
-from torusgui.stats.patients.estimates import Estimate, holm, mean_interval, share_interval
+from torusgui.stats.patients.estimates import Estimate, holm, share_interval, size_interval
 from torusgui.stats.patients.label_tests import means_differ_p
 
 STABLE_WITHIN = 0.5
@@ -124,9 +124,7 @@ def _readings(vectors: Vectors, clusters: Indices) -> Readings:
     vectors, clusters, patients = _known(vectors, clusters)
     if not patients:
         return Readings(0, 0, None, None)
-    cylinder = mean_interval(np.abs(vectors), clusters)
-    if cylinder.low is not None:
-        cylinder = replace(cylinder, low=max(0.0, cylinder.low))
+    cylinder = size_interval(np.abs(vectors), clusters)
     return Readings(len(vectors), patients, centroid_of(vectors, clusters), cylinder)
 
 

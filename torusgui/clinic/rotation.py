@@ -1,12 +1,12 @@
 """How far toric lenses lie from their intended axis, and how far they turn between visits. All in degrees."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.clusters import recode
-from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval
+from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval, size_interval
 
 ROTATION_LIMITS = (5, 10, 20)
 
@@ -55,12 +55,11 @@ def summarise_rotation(turns: Array, patients: Indices) -> Rotation | None:
     if not known.any():
         return None
     turns, sizes, patients = turns[known], np.abs(turns[known]), patients[known]
-    absolute = mean_interval(sizes, patients)
     return Rotation(
         eyes=len(turns),
         patients=recode(patients)[1],
         signed=mean_interval(turns, patients),
-        absolute=absolute if absolute.low is None else replace(absolute, low=max(absolute.low, 0.0)),
+        absolute=size_interval(sizes, patients),
         sd_signed=float(turns.std(ddof=1)) if len(turns) > 1 else None,
         sd_absolute=float(sizes.std(ddof=1)) if len(turns) > 1 else None,
         median_absolute=float(np.median(sizes)),

@@ -1,7 +1,7 @@
 """Intervals and tests in which the patient is the unit. Patients' codes may have gaps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -44,6 +44,12 @@ def mean_interval(values: Array, clusters: Indices) -> Estimate:
         return Estimate(mean, None, None)
     margin = _t_95(patients - 1) * error
     return Estimate(mean, mean - margin, mean + margin)
+
+
+def size_interval(sizes: Array, clusters: Indices) -> Estimate:
+    """The mean of what cannot be negative, so its interval stops at zero."""
+    mean = mean_interval(sizes, clusters)
+    return mean if mean.low is None else replace(mean, low=max(0.0, mean.low))
 
 
 def share_interval(hits: Mask, clusters: Indices) -> Estimate:
