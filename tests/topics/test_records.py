@@ -19,6 +19,7 @@ from torusgui.project.storage import open_project, save_project
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import outstanding
 from torusgui.system.faults import log_file
+from torusgui.topics.residual.stages import RESIDUAL
 
 MEDIAN = float(np.median([float(row[4]) for row in CLEAN]))
 
@@ -110,6 +111,11 @@ def test_a_study_with_too_few_axes_gets_its_report_and_project(name, tmp_path, c
     assert ("The models of the axis need" in report.read_text("utf-8")) == (found["fit"] is None)
     assert main(["analyse", str(project), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["summary"] == found["summary"]
+
+
+def test_the_interval_of_a_mean_cylinder_stops_at_zero():
+    (left,) = RESIDUAL.of(study("laser")).after.arms.values()
+    assert left.low == 0 < left.value < left.high
 
 
 def test_a_file_with_nothing_to_analyse_is_refused(tmp_path, capsys):

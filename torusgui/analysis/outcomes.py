@@ -7,7 +7,7 @@ from torusgui.analysis.terms import terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.effects.adjusted import Adjusted, Difference, adjusted_differences, adjusted_shares
-from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval
+from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval, size_interval
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,16 @@ class Outcome:
         return {arm: mean for arm, mean in means.items() if mean.low is not None} or means
 
 
-def outcome_of(cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array | None = None) -> Outcome:
-    """`values` belong to `eyes`, and are all known. If they are true or false, the means are shares."""
+def outcome_of(
+    cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array | None = None, *, is_size: bool = False
+) -> Outcome:
+    """`values` belong to `eyes`, and are all known. If they are true or false, the means are shares.
+
+    A size, such as a cylinder, cannot be negative, and nor can the limits of its mean.
+    """
     is_share, clusters, terms = values.dtype == bool, cohort.eyes.clusters(eyes), terms_of(cohort)
-    estimate, compare = (share_interval, adjusted_shares) if is_share else (mean_interval, adjusted_differences)
+    interval = size_interval if is_size else mean_interval
+    estimate, compare = (share_interval, adjusted_shares) if is_share else (interval, adjusted_differences)
     means = {
         group: Mean(int(inside.sum()), estimate(values[inside], clusters[inside]))
         for group, inside in members_of(cohort, eyes).items()

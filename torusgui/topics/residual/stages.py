@@ -26,8 +26,8 @@ def residual(analysis: Analysis, progress: Progress) -> Residual:
     cohort, eyes = analysis.cohort, analysis.cohort.with_vectors
     before, after = (np.abs(vectors).round(9) for vectors in cohort.eyes.vectors(eyes))
     return Residual(
-        outcome_of(cohort, eyes, before),
-        outcome_of(cohort, eyes, after, before),
+        outcome_of(cohort, eyes, before, is_size=True),
+        outcome_of(cohort, eyes, after, before, is_size=True),
         replace(outcome_of(cohort, eyes, before - after), differences={}, p=None),
         tuple(outcome_of(cohort, eyes, after <= limit, before) for limit in LIMITS),
     )

@@ -49,7 +49,7 @@ def rotations(analysis: Analysis, progress: Progress) -> Rotations:
     courses = lens_rotation(axes, lens.intended[chosen], cohort.eyes.clusters(chosen), cohort.eyes.group[chosen])
     sizes = np.abs(final_turns(cohort))
     known = np.flatnonzero(np.isfinite(sizes))
-    return Rotations(courses, outcome_of(cohort, known, sizes[known]))
+    return Rotations(courses, outcome_of(cohort, known, sizes[known], is_size=True))
 
 
 def final_of(course: RotationCourse) -> Rotation | None:

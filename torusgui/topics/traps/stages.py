@@ -115,7 +115,7 @@ def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vecto
     means = {group: changes[inside].mean() for group, inside in members_of(cohort, chosen).items() if inside.any()}
     p = vectors_differ(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]).p if terms.groups else None
     if cohort.eyes.spans_surgery:
-        outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier))
+        outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier), is_size=True)
     else:
         outcome = outcome_of(cohort, chosen, cylinders - np.abs(earlier))
     return Leading(
