@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from tools.checks.page_one import with_results
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import guessed_inputs
 from torusgui.clinic.cohort import Rules
@@ -16,7 +17,7 @@ from torusgui.content.view import View
 from torusgui.importing.formats.files import read_table
 from torusgui.manuscript.document import build
 from torusgui.manuscript.json_results import as_json
-from torusgui.runner.run import analyse, prepare, with_results
+from torusgui.runner.run import analyse, prepare
 
 ROOT = Path(__file__).resolve().parents[1]
 INPUTS = ROOT / "tests" / "inputs"

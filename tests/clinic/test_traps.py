@@ -4,9 +4,10 @@ import pytest
 
 from tests.studies import STUDIES, StudyFile, assert_can_be_saved, noise
 from tests.support import REAL, needs_real_eyes
+from torusgui.clinic.incision import flattening, turn_to_incision
 from torusgui.clinic.traps.baseline import baseline_balance
 from torusgui.clinic.traps.leavers import compare_leavers, completed_readings
-from torusgui.clinic.traps.placement import correction_along_axis, incision_placement, oblique_by_side
+from torusgui.clinic.traps.placement import follows_the_axis, sides_are_mirrored
 from torusgui.clinic.traps.suspects import suspect_readings
 from torusgui.clinic.vectors import to_vector
 
@@ -32,7 +33,7 @@ def test_groups_chosen_by_their_axis_are_imbalanced():
 
 
 def test_the_slips_are_suspect_and_hardly_any_other_eye():
-    found = {name: suspect_readings(study.earlier, study.later, study.groups).places for name, study in FILES.items()}
+    found = {name: suspect_readings(study.earlier, study.later, study.groups) for name, study in FILES.items()}
     rows = {name: [place + 2 for place in places] for name, places in found.items() if places}
     # The two lone eyes come from the noise's heavy tail.
     assert rows == {"typing_slips": [5, 20, 33, 51], "confounded": [2], "unequal_cylinder": [76]}
@@ -42,7 +43,7 @@ def test_the_slips_are_suspect_and_hardly_any_other_eye():
 def test_a_slip_is_found_among_zeros_and_unlike_groups(name):
     study = FILES[name]
     later = np.append(study.later[:-1], 7.5)
-    assert suspect_readings(study.earlier, later, study.groups).places == (len(later) - 1,)
+    assert suspect_readings(study.earlier, later, study.groups) == (len(later) - 1,)
 
 
 def test_leavers_are_noticed_at_their_last_visit():
@@ -79,19 +80,20 @@ def test_incisions_on_the_measured_axis_are_noticed():
     def follows(name, group=-1):
         study = FILES[name]
         meridians = np.where(study.groups == group, study.column("Incision axis"), np.nan)
-        return incision_placement(study.earlier, meridians, study.patients).follows_axis
+        return follows_the_axis(study.earlier, meridians, study.patients)
 
     assert follows("no_effect_high_cylinder") and follows("on_axis", 1)
     assert not (follows("on_axis", 0) or follows("typing_slips") or follows("mirrored_with_incision", 0))
     chosen = FILES["confounded"]
-    assert incision_placement(chosen.earlier, 90.0 * (chosen.groups == 0), chosen.patients).follows_axis
+    assert follows_the_axis(chosen.earlier, 90.0 * (chosen.groups == 0), chosen.patients)
     idle = FILES["no_effect_high_cylinder"]
-    assert correction_along_axis(idle.earlier, idle.later, idle.patients).value == pytest.approx(0.31, abs=0.005)
+    on_its_own_axis = turn_to_incision(idle.later - idle.earlier, np.degrees(np.angle(idle.earlier)) / 2)
+    assert flattening(on_its_own_axis).mean() == pytest.approx(0.31, abs=0.005)
 
 
 def test_only_mirrored_incisions_have_opposite_oblique_parts():
     def opposite(study):
-        return oblique_by_side(study.later - study.earlier, study.patients, study.is_right, ~study.is_right).opposite
+        return sides_are_mirrored(study.later - study.earlier, study.patients, study.is_right, ~study.is_right)
 
     assert files_where(opposite) == {"mirrored", "mirrored_with_incision"}
 
@@ -100,11 +102,7 @@ def test_only_mirrored_incisions_have_opposite_oblique_parts():
 def test_real_incisions_at_one_meridian_are_not_mirrored():
     eyes = pd.read_csv(REAL / "induced_astigmatism.csv")
     sia, is_right = to_vector(eyes["CSIA_mag"], eyes["CSIA_meridian"]), (eyes["eye"] == "OD").to_numpy()
-    found = oblique_by_side(sia, pd.factorize(eyes["patient_id"])[0], is_right, ~is_right)
-    assert not found.opposite
-    assert (found.right.value, found.left.value) == pytest.approx(
-        to_vector([0.372, 0.559], [60.2, 37.9]).imag, abs=2e-3
-    )
+    assert not sides_are_mirrored(sia, pd.factorize(eyes["patient_id"])[0], is_right, ~is_right)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -116,8 +114,7 @@ def test_any_small_study_can_be_saved(seed):
     assert_can_be_saved(baseline_balance(earlier, later, patients, groups))
     assert_can_be_saved(suspect_readings(earlier, later, groups))
     assert_can_be_saved(compare_leavers(readings, patients, groups))
-    assert_can_be_saved(incision_placement(earlier, 45 * later.real, patients))
-    assert_can_be_saved(correction_along_axis(earlier, later, patients))
-    assert_can_be_saved(oblique_by_side(later, patients, groups == 0, groups == 1))
+    assert_can_be_saved(follows_the_axis(earlier, 45 * later.real, patients))
+    assert_can_be_saved(sides_are_mirrored(later, patients, groups == 0, groups == 1))
     seen = np.isfinite(later)
     assert np.array_equal(completed_readings(readings, groups)[0][seen], later[seen])

@@ -11,7 +11,7 @@ from torusgui.cli import main
 from torusgui.importing.formats.files import read_file
 from torusgui.importing.reading.study import read_study
 from torusgui.project.redaction import redacted
-from torusgui.topics.eyes.study_json import study_json
+from torusgui.topics.eyes.json_keys import study_json
 
 SHEETS = INPUTS / "sheets"
 CASES = json.loads((SHEETS / "expected.json").read_text("utf-8"))

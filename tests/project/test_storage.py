@@ -99,6 +99,15 @@ def test_newer_and_damaged_files(tmp_path):
         open_project(tmp_path / "a.torus")
 
 
+@pytest.mark.parametrize("name, value", [("axis", 999), ("torus", {"ratio": "thick"}), ("levels", [0.3])])
+def test_an_unreadable_choice_of_view_costs_only_itself(tmp_path, name, value):
+    whole = open_project(VERSION_1)
+    project = open_project(edited(tmp_path / "a.torus", lambda work: work["view"].update({name: value})))
+    assert project.view == replace(whole.view, **{name: getattr(View(), name)}) != View()
+    assert f"a.torus, and are reset: “{name}”." in project.notice and not whole.notice
+    assert project.analysis.results == whole.analysis.results
+
+
 def damage(files, rng):
     """One wrong value in the description, or a few wrong bytes anywhere."""
     if rng.random() < 0.3:

@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 import pytest
@@ -142,11 +143,14 @@ def test_power_is_the_noncentral_f():
 
 def test_the_plan_is_the_fewest_patients_with_the_power():
     scatter = Scatter(0.5, 0.4)
-    needed = patients_needed(0.05, scatter)
+    needed = patients_needed(partial(power_curve, 0.05, scatter))
     assert needed == pytest.approx(2 * 9.635 * (0.5 / 0.05) ** 2, abs=3)
     assert (power_curve(0.05, scatter, np.array([needed - 1, needed])) >= 0.8).tolist() == [False, True]
-    assert patients_needed(0.05, scatter, both_eyes=True) == pytest.approx(0.7 * needed, abs=3)
-    assert patients_needed(0, scatter) is None and patients_needed(50, scatter) == 6
+    assert patients_needed(partial(power_curve, 0.05, scatter, both_eyes=True)) == pytest.approx(0.7 * needed, abs=3)
+    assert (
+        patients_needed(partial(power_curve, 0, scatter)) is None
+        and patients_needed(partial(power_curve, 50, scatter)) == 6
+    )
 
 
 def test_a_normal_study_has_the_scatter_of_its_typed_sd():

@@ -8,6 +8,7 @@ import pytest
 
 from tests.studies import StudyFile, noise
 from tests.support import INPUTS, REAL, json_of, needs_real_eyes, study, text_of
+from tools.checks.page_one import with_results
 from torusgui.analysis.trial import Trial, size_of
 from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
@@ -15,7 +16,6 @@ from torusgui.content.view import View
 from torusgui.errors import InputError
 from torusgui.manuscript.document import build
 from torusgui.manuscript.summary import all_cautions
-from torusgui.runner.run import with_results
 from torusgui.topics.fit.stages import ESTIMATES, VECTOR_DEPENDENCE_P
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.trial.text import size_for

@@ -9,6 +9,7 @@ from tests.support import CLEAN, HEADER, analysed, pairs
 from torusgui import ExtendedToroidal, ToroidalCardioid
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.simulation import OPERATED_EYES, Design, sample_inputs
+from torusgui.content.names import pair_names
 from torusgui.content.view import View
 from torusgui.figures.flat import CURVE
 from torusgui.figures.layers import Line, Points
@@ -19,7 +20,6 @@ from torusgui.stats.circular import TAU
 from torusgui.topics.fit import laws_text, record
 from torusgui.topics.fit import text as fit
 from torusgui.topics.fit.laws import LAWS
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.prediction import available_models
 from torusgui.topics.regression.stages import COMPARISON

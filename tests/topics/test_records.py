@@ -14,8 +14,10 @@ from tests.support import CLEAN, HEADER, INPUTS, analysed, as_csv, json_of, prep
 from torusgui import __version__
 from torusgui.analysis.stage import State
 from torusgui.cli import main
+from torusgui.content.view import View
 from torusgui.project.model import Project
 from torusgui.project.storage import open_project, save_project
+from torusgui.report.terminal import as_text
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import outstanding
 from torusgui.system.faults import log_file
@@ -49,6 +51,7 @@ def test_a_new_topic_reaches_the_report_the_json_and_a_reopened_project(median_t
     assert json_of(analysis)["median"] == {"dioptres": pytest.approx(MEDIAN)}
     assert f"The median was {MEDIAN:.2f} D." in text_of(analysis, "summary")
     assert re.search(r"Table \d+. The median .* Figure \d+. The median as a bar", text_of(analysis, "median"))
+    assert f"The median\nDioptres\n    {MEDIAN:.2f}" in as_text(analysis, View(), [])
     reopened = saved(analysis, tmp_path / "a.torus")
     assert not reopened.notice and reopened.analysis.results["median"] == analysis.results["median"]
 

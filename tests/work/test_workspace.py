@@ -2,10 +2,12 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 from tests.support import CLEAN, HEADER, ROOT, analysed
 from torusgui.progress import SILENT
 from torusgui.project.model import Project
+from torusgui.work.binding import bind
 from torusgui.work.workspace import Workspace
 
 
@@ -36,6 +38,16 @@ def test_a_change_is_announced_and_can_be_undone():
     workspace.toggle_exclusion()
     workspace.undo()
     assert sizes == [29, 30] and workspace.unsaved
+
+
+def test_a_binding_changes_only_its_own_choice_and_can_be_undone():
+    workspace = opened()
+    before, vertex = workspace.current.settings, bind(workspace, "settings.rules.vertex_mm")
+    vertex.put(0.0)
+    assert workspace.current.settings == replace(before, rules=replace(before.rules, vertex_mm=0.0))
+    assert vertex.switch(12.0).get() is True
+    workspace.undo()
+    assert vertex.get() is None and vertex.switch(12.0).get() is False
 
 
 def test_an_open_question_leaves_no_results():

@@ -1,6 +1,7 @@
 """The tests of groups and covariates, their regions and the trial planner, on studies with a known truth."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -167,7 +168,7 @@ def _clinic_example() -> None:
 
 
 def _plan(name: str, scatter: Scatter, difference: float, both_eyes: bool, draw: Callable[[int, Rng], Eyes]) -> None:
-    patients = patients_needed(difference, scatter, 0.8, both_eyes)
+    patients = patients_needed(partial(power_curve, difference, scatter, both_eyes=both_eyes))
     assert patients is not None
     promised = float(power_curve(difference, scatter, np.array(patients), both_eyes))
     power, _ = _studies(lambda rng: draw(2 * patients, rng), _halves, difference)

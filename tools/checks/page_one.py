@@ -1,7 +1,7 @@
 """A file taken through the application as a user would take it, as far as the words of the report's first page."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +9,16 @@ from typing import Any
 from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.analysis.opening import guessed_inputs
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.stage import Stage
+from torusgui.analysis.stage import Stage, State
 from torusgui.content.blocks import Caution
 from torusgui.content.view import View
 from torusgui.importing.formats.files import read_table
 from torusgui.importing.roles import Roles
 from torusgui.manuscript.summary import all_cautions, answers
-from torusgui.runner.run import prepare, with_results
+from torusgui.progress import SILENT
+from torusgui.runner.run import prepare
+from torusgui.runner.sharing import work_out
+from torusgui.topics.registry import all_stages
 
 RESAMPLES = 199
 
@@ -65,3 +68,11 @@ def _page(inputs: Inputs, stages: Stages, previous: Analysis | None = None) -> P
     if failed := [key for key, result in analysis.results.items() if result.has_failed]:
         raise RuntimeError(f"These stages failed: {failed}")
     return Page(analysis, stages)
+
+
+def with_results(analysis: Analysis, is_wanted: Callable[[Stage], bool]) -> Analysis:
+    """With only some of the stages worked out."""
+    for stage in filter(is_wanted, all_stages()):
+        if stage.state(analysis) is State.NOT_YET and (stage.after is None or stage.after.of(analysis)):
+            analysis = replace(analysis, results=analysis.results | {stage.key: work_out(stage, analysis, SILENT)})
+    return analysis

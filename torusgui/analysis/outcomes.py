@@ -54,9 +54,5 @@ def outcome_of(
     of_groups = adjusted.terms[0]
     large = [group for group, mean in means.items() if mean.estimate.low is not None]
     differences = zip(terms.groups[1:], of_groups.differences, strict=True)
-    return Outcome(
-        means,
-        adjusted,
-        {group: each for group, each in differences if each.value is not None and group in large},
-        of_groups.p,
-    )
+    known = {group: each for group, each in differences if each.value is not None and group in large}
+    return Outcome(means, adjusted, known, of_groups.p)

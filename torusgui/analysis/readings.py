@@ -20,24 +20,24 @@ T = TypeVar("T")
 
 
 def has_vectors(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.patient_count(analysis.cohort.with_vectors) >= MIN_PATIENTS
+    return analysis.eyes.patient_count(analysis.cohort.with_vectors) >= MIN_PATIENTS
 
 
 def has_two_readings(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.has_pair and has_vectors(analysis)
+    return analysis.eyes.has_pair and has_vectors(analysis)
 
 
 def spans_surgery(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.spans_surgery and has_vectors(analysis)
+    return analysis.eyes.spans_surgery and has_vectors(analysis)
 
 
 def has_before_and_after(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.has_pair and spans_surgery(analysis)
+    return analysis.eyes.has_pair and spans_surgery(analysis)
 
 
 def is_sequence(analysis: Analysis) -> bool:
     """Whether the pair is spoken of as a change in time, and not as two measurements of one thing."""
-    return analysis.cohort.eyes.is_in_time and analysis.aim is not Aim.AGREEMENT
+    return analysis.eyes.is_in_time and analysis.aim is not Aim.AGREEMENT
 
 
 def readings_at(cohort: Cohort, visit: Visit) -> Array:
@@ -63,7 +63,7 @@ def targets(cohort: Cohort) -> Array:
 
 def incisions(analysis: Analysis) -> Array | None:
     """Each eye's meridian, from its column or as typed for its side, and mirrored if its axes are."""
-    eyes, typed = analysis.cohort.eyes, analysis.inputs.settings.incisions
+    eyes, typed = analysis.eyes, analysis.settings.incisions
     if eyes.incision is not None or typed is None:
         return eyes.incision
     right, left = typed
@@ -78,7 +78,7 @@ def members_of(cohort: Cohort, eyes: Indices) -> dict[int, Array]:
 
 
 def polygon_rng(analysis: Analysis) -> np.random.Generator:
-    return analysis.inputs.settings.rng(Stream.POLYGONS)
+    return analysis.settings.rng(Stream.POLYGONS)
 
 
 def why_no_axis_model(cohort: Cohort) -> str | None:
@@ -125,5 +125,5 @@ def is_correcting(analysis: Analysis) -> bool:
 
 def misses_the_lens(analysis: Analysis) -> bool:
     """Whether toric lenses are judged by a reading that cannot see them."""
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     return eyes.later.series == KERATOMETRY and has_toric_lenses(eyes)

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 import scipy
 
-from torusgui.analysis.inputs import Inputs
+from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.analysis.simulation import Planning
+from torusgui.analysis.terms import Terms, terms_of
 from torusgui.clinic.aims import Aim, Purpose
+from torusgui.clinic.axes import Scale
 from torusgui.clinic.cohort import Cohort, Rules
+from torusgui.clinic.pair import Eyes
 from torusgui.importing.reading.study import Imported
 from torusgui.stats.arrays import Indices
 from torusgui.stats.toroidal.joint_scores import JointLaw
@@ -47,13 +50,29 @@ class Analysis:
     """A simulation that the user ran beside it, which joins it for a report."""
 
     @property
+    def settings(self) -> Settings:
+        return self.inputs.settings
+
+    @property
+    def eyes(self) -> Eyes:
+        return self.cohort.eyes
+
+    @property
+    def scale(self) -> Scale:
+        return self.cohort.scale
+
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self.cohort)
+
+    @property
     def aim(self) -> Aim:
         return self.purpose.aim
 
     @property
     def aims(self) -> tuple[Aim, ...]:
         """Whose sections lead. The published protocol puts the paper's question first, whatever the aim."""
-        return (Aim.PREDICTION, self.aim) if self.inputs.settings.is_published_protocol else (self.aim,)
+        return (Aim.PREDICTION, self.aim) if self.settings.is_published_protocol else (self.aim,)
 
     @property
     def set_aside(self) -> Indices:

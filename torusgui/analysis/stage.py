@@ -23,7 +23,6 @@ class Stage(Generic[T]):
     key: str
     """Projects save the result under it."""
     label: str
-    kind: type[T]
     compute: Callable[[Analysis, Progress], T | None]
     applies: Callable[[Analysis], bool]
     rests_on: str
@@ -32,7 +31,12 @@ class Stage(Generic[T]):
     after: "Stage[Any] | None" = None
     """One whose result it needs."""
     revision: int = 1
-    """Raise it when the method or `kind` changes, and saved results are worked out again."""
+    """Raise it when the method or the fields of its result change, and saved results are worked out again."""
+
+    @property
+    def kind(self) -> Any:
+        """What `compute` says that it returns. Projects save and check the result as that."""
+        return self.compute.__annotations__["return"]
 
     def __call__(self, analysis: Analysis) -> T:
         """Its result, which must be there."""

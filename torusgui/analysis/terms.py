@@ -42,6 +42,10 @@ class Coded:
     factor: Factor
     levels: tuple[int, ...]
 
+    @property
+    def is_group(self) -> bool:
+        return self.factor.column == GROUP
+
     def columns(self, values: Array) -> Array:
         """NaN where the value is unknown, or is a level that is not compared."""
         if not self.levels:
@@ -83,7 +87,7 @@ class Terms:
     @property
     def groups(self) -> tuple[int, ...]:
         """Those that are compared, the reference first."""
-        return self.coded[0].levels if self.coded and self.coded[0].factor.column == GROUP else ()
+        return self.coded[0].levels if self.coded and self.coded[0].is_group else ()
 
     def has(self, eyes: Indices) -> Array:
         """Which of these eyes have every term."""

@@ -1,6 +1,7 @@
 """How many patients a trial of two techniques needs."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -8,10 +9,10 @@ import numpy as np
 from torusgui.analysis.inputs import LARGEST_MARGIN
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import require_within
-from torusgui.stats.effects.outcome_planning import outcome_patients_needed, outcome_power
 from torusgui.stats.effects.trial_planning import (
     FEWEST_PATIENTS,
     Scatter,
+    outcome_power,
     patients_needed,
     power_curve,
     scatter_from_total_sd,
@@ -54,11 +55,6 @@ class Trial:
             return power_curve(self.difference, scatter, patients, both_eyes)
         return outcome_power(0 if self.margin else self.difference, scatter, patients, both_eyes, self.margin)
 
-    def patients(self, scatter: Scatter, power: float, both_eyes: bool) -> int | None:
-        if self.outcome == "vector":
-            return patients_needed(self.difference, scatter, power, both_eyes)
-        return outcome_patients_needed(0 if self.margin else self.difference, scatter, power, both_eyes, self.margin)
-
 
 @dataclass(frozen=True)
 class TrialSize:
@@ -87,5 +83,6 @@ def size_of(trial: Trial, measured: Scatter | None) -> TrialSize:
         # A negative correlation is chance, and counting on it would make the trial too small.
         correlation = trial.correlation if measured.correlation is None else max(measured.correlation, 0.0)
         scatter = replace(measured, correlation=correlation)
-    one, both = (tuple(trial.patients(scatter, p, both) for p in POWERS) for both in (False, True))
+    curves = (partial(trial.power, scatter, both_eyes=both_eyes) for both_eyes in (False, True))
+    one, both = (tuple(patients_needed(curve, power) for power in POWERS) for curve in curves)
     return TrialSize(trial, scatter, bool(measured and trial.from_study), one, both)

@@ -3,12 +3,13 @@
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from typing import Any
 
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design, plan
-from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.analysis.terms import GROUP
 from torusgui.cli.roles import describes_measures, given, guessed_roles, names_axes, with_columns, with_measures
 from torusgui.clinic.notation import read_number
 from torusgui.clinic.pair import find_visit
@@ -73,7 +74,7 @@ def _prepared(flags: Namespace, project: Project) -> Analysis:
 
 
 def _check_names(flags: Namespace, analysis: Analysis) -> None:
-    eyes, source = analysis.cohort.eyes, analysis.inputs.table.source.name
+    eyes, source = analysis.eyes, analysis.inputs.table.source.name
     places = {find_visit(eyes, name) for name in flags.visits or ()}
     visits = f"The visits are {listed([visit.key for visit in eyes.visits])}."
     if flags.visits and (None in places or len(places) < 2):
@@ -99,53 +100,36 @@ def _check_outputs(flags: Namespace) -> None:
 def _settings(flags: Namespace, settings: Settings) -> Settings:
     if flags.published_protocol:
         settings = settings.with_published_protocol(True)
-    rules = given(
-        multiplier=flags.multiplier,
-        min_cylinder=flags.min_cylinder,
-        one_eye=flags.one_eye,
-        mirror_left=flags.mirror_left,
-        vertex_mm=flags.corneal_plane,
-        pair=flags.visits and tuple(flags.visits),
-    )
-    choices = given(
-        lambda_bound=flags.lambda_bound,
-        resamples=flags.resamples,
-        seed=flags.seed,
-        aim=flags.aim,
-        margin=flags.margin,
-        stability_margin=flags.stability_margin,
-        incisions=flags.incisions and tuple(flags.incisions),
-    )
+    rules = _named_alike(flags, "multiplier", "min_cylinder", "one_eye", "mirror_left")
+    rules |= given(vertex_mm=flags.corneal_plane, pair=flags.visits and tuple(flags.visits))
+    choices = _named_alike(flags, "lambda_bound", "resamples", "seed", "aim", "margin", "stability_margin")
+    choices |= given(incisions=flags.incisions and tuple(flags.incisions))
     return replace(settings, rules=replace(settings.rules, **rules), **choices)
+
+
+def _named_alike(flags: Namespace, *names: str) -> dict[str, Any]:
+    return given(**{name: getattr(flags, name) for name in names})
 
 
 def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
     if flags.model and flags.model not in (models := [*available_models(analysis), BEST]):
         raise InputError(f"--model must be one of {', '.join(models)} for these data, not {flags.model}.")
-    limit = analysis.cohort.scale.limit
+    limit = analysis.scale.limit
     if flags.predict and (len(flags.predict) > 2 or not 0 <= flags.predict[0] <= limit):
         raise InputError(f"--predict takes an axis from 0 to {limit:g}, and then perhaps a cylinder.")
     if (flags.predict or flags.simulate is not None) and (why := why_no_axis_model(analysis.cohort)):
         raise InputError(f"--predict and --simulate need a model of the axis. {why}")
-    follows_aim = flags.aim and not analysis.inputs.settings.is_published_protocol
-    changes = given(model=flags.model or (BEST if follows_aim else None)) | dict(
-        zip(("axis", "cylinder"), flags.predict or (), strict=False)
-    )
+    follows_aim = flags.aim and not analysis.settings.is_published_protocol
+    changes = given(model=flags.model or (BEST if follows_aim else None))
+    changes |= dict(zip(("axis", "cylinder"), flags.predict or (), strict=False))
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
         if trial := given(difference=flags.trial, outcome=flags.trial_outcome):
             changes |= {"trial": replace(view.trial, **trial, **given(margin=flags.margin)), "topic": "trial"}
         if flags.simulate is not None:
-            changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.inputs.settings.seed)
-        return replace(
-            view,
-            report=replace(
-                view.report,
-                identifiers=flags.identifiers or view.report.identifiers,
-                short=flags.short or view.report.short,
-            ),
-            **changes,
-        )
+            changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.settings.seed)
+        report = replace(view.report, **given(identifiers=flags.identifiers or None, short=flags.short or None))
+        return replace(view, report=report, **changes)
     except ValueError as error:
         raise InputError(str(error)) from None
 
@@ -153,7 +137,7 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
 def _given_term(analysis: Analysis, column: str, value: str) -> tuple[str, float]:
     name = analysis.inputs.table[column].name
     key = GROUP if name == analysis.inputs.roles.group else name
-    coded = next((coded for coded in terms_of(analysis.cohort).coded if coded.factor.column == key), None)
+    coded = next((coded for coded in analysis.terms.coded if coded.factor.column == key), None)
     if coded is None:
         raise InputError(f"--given must name the group or a covariate that is used, and “{name}” is neither.")
     if coded.factor.levels is None:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from torusgui.version import __version__
 
@@ -10,6 +10,9 @@ _COMMANDS = """\
 torusgui [FILE]            open the window
        torusgui analyse FILE ...  analyse without a window (see torusgui analyse --help)
        torusgui check             test this installation"""
+
+
+_REPEATED: dict[str, Any] = {"action": "append", "default": []}
 
 
 class _Parser(ArgumentParser):
@@ -72,15 +75,15 @@ def _analyse() -> ArgumentParser:
     add("--right-eye", metavar="CODE", help="the value of --eye that means the right eye")
     add("--group", metavar="COL")
     add("--group-slips", choices=("merge", "keep"), help="a rare group whose name is nearly that of a larger one")
-    add("--covariate", metavar="COL", action="append", default=[], help="numbers or categories; may be repeated")
-    add("--category", metavar="COL", action="append", default=[], help="a covariate whose numbers are categories")
+    add("--covariate", metavar="COL", **_REPEATED, help="numbers or categories; may be repeated")
+    add("--category", metavar="COL", **_REPEATED, help="a covariate whose numbers are categories")
     add("--target", metavar="COL", help="the axis, or whole prescription, that surgery aimed at")
     add("--target-cylinder", metavar="COL")
     add("--incision", metavar="COL", help="the incision's meridian, from 0 to 360")
     add("--change", metavar="COL", help="the steepened meridian of a change that was already worked out, such as SIA")
     add("--change-cylinder", metavar="COL", help="that change's size")
     add("--lens-intended", metavar="COL", help="the axis planned for a toric lens")
-    add("--lens-achieved", metavar="COL", action="append", default=[], help="its axis at a visit; may be repeated")
+    add("--lens-achieved", metavar="COL", **_REPEATED, help="its axis at a visit; may be repeated")
     add("--doubtful-rows", choices=("use", "skip"), help="hidden rows, second tables and sheets that repeat patients")
     add("--radians", action="store_true", default=None)
 
@@ -122,14 +125,7 @@ def _analyse() -> ArgumentParser:
     add("--resamples", metavar="N", type=int, help="default 1000; 0 skips the bootstrap and permutations")
     add("--seed", metavar="N", type=int, help="default 1")
     add("--model", metavar="KEY", help="for the curve and the prediction: a key, or best (default toroidal)")
-    add(
-        "--given",
-        metavar="COL=VALUE",
-        type=_label,
-        action="append",
-        default=[],
-        help="the predicted eye's group or covariate",
-    )
+    add("--given", metavar="COL=VALUE", type=_label, **_REPEATED, help="the predicted eye's group or covariate")
     add("--predict", nargs="+", type=float, metavar=("AXIS", "CYLINDER"), help="default 90 and the median cylinder")
     add("--trial", metavar="D", type=float, help="how many patients would detect this difference between two groups")
     add(
@@ -145,11 +141,10 @@ def _analyse() -> ArgumentParser:
         "--report",
         metavar="OUT",
         type=Path,
-        action="append",
-        default=[],
+        **_REPEATED,
         help=".pdf, .docx, .html, .xlsx, or .zip for the figures; may be repeated",
     )
-    add("--label", metavar="OLD=NEW", type=_label, action="append", default=[], help="rename a visit, group or column")
+    add("--label", metavar="OLD=NEW", type=_label, **_REPEATED, help="rename a visit, group or column")
     add("--short", action="store_true", help="a short report")
     add("--identifiers", action="store_true", help="let patient identifiers into reports")
     add("--save", metavar="OUT.torus", type=Path, help="save a project")

@@ -9,6 +9,7 @@ from torusgui.clinic.vectors import ROUNDING, Centroid, centroid_of
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import MIN_PATIENTS, Estimate, mean_interval, share_interval
+from torusgui.stats.patients.hotelling import student_point
 
 AXES_WITHIN = 10.0
 AXES_FROM_CYLINDER = 1.0
@@ -117,7 +118,7 @@ def _pooled_sd(squares: Array, freedoms: Array, patients: Indices, dimensions: i
         return Estimate(sd, None, None)
     shares = np.bincount(patients, squares - variance * freedoms) / squares.sum()
     # That scatter is itself estimated, which Student's point allows for.
-    caution = (scipy.special.stdtrit(count - 1, 0.975) / _LIMIT_IN_SDS) ** 2
+    caution = (student_point(count - 1) / _LIMIT_IN_SDS) ** 2
     relative_variance = shares @ shares * count / (count - 1) * caution
     freedom = max(2 / max(relative_variance, 2 / (dimensions * freedoms.sum())), 1)
     low, high = (sd * np.sqrt(freedom / scipy.special.chdtri(freedom, [0.025, 0.975]))).tolist()

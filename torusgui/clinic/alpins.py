@@ -1,6 +1,7 @@
 """Alpins' analysis: the change that surgery made (SIA) against the change it aimed for (TIA)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -103,8 +104,12 @@ def summarise_alpins(before: Vectors, after: Vectors, clusters: Indices, target:
     used, complete = each.summarised, np.isfinite(each.tia) & np.isfinite(each.sia)
     changed = used & np.isfinite(each.angle_of_error)
     index, angle = each.correction_index[used], each.angle_of_error[changed]
-    success, error = each.index_of_success[used], each.magnitude_of_error[used]
     tia, sia, dv = (np.abs(vectors[used]) for vectors in (each.tia, each.sia, each.dv))
+    measures = {"tia": tia, "sia": sia, "dv": dv, "correction_index": index}
+    measures |= {"angle_of_error": angle, "absolute_angle_of_error": np.abs(angle)}
+    measures |= {name: getattr(each, name)[used] for name in ("index_of_success", "magnitude_of_error")}
+    moments: dict[str, Any] = {f"{name}_mean": _mean(values) for name, values in measures.items()}
+    moments |= {f"{name}_sd": _sd(values) for name, values in measures.items()}
     mean_log_index = _mean(np.log(each.correction_index[changed]))
 
     def centroid(vectors: Vectors) -> Centroid | None:
@@ -115,23 +120,8 @@ def summarise_alpins(before: Vectors, after: Vectors, clusters: Indices, target:
         patients=recode(clusters[used])[1],
         eyes_with_small_tia=int(np.sum(complete & ~used)),
         eyes_with_zero_sia=int(np.sum(used & ~changed)),
-        correction_index_mean=_mean(index),
-        correction_index_sd=_sd(index),
         correction_index_geometric_mean=None if mean_log_index is None else float(np.exp(mean_log_index)),
-        angle_of_error_mean=_mean(angle),
-        angle_of_error_sd=_sd(angle),
-        absolute_angle_of_error_mean=_mean(np.abs(angle)),
-        absolute_angle_of_error_sd=_sd(np.abs(angle)),
-        index_of_success_mean=_mean(success),
-        index_of_success_sd=_sd(success),
-        magnitude_of_error_mean=_mean(error),
-        magnitude_of_error_sd=_sd(error),
-        tia_mean=_mean(tia),
-        tia_sd=_sd(tia),
-        sia_mean=_mean(sia),
-        sia_sd=_sd(sia),
-        dv_mean=_mean(dv),
-        dv_sd=_sd(dv),
+        **moments,
         tia_centroid=centroid(each.tia),
         sia_centroid=centroid(each.sia),
         dv_centroid=centroid(each.dv),

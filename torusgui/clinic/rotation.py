@@ -18,9 +18,6 @@ class Rotation:
     signed: Estimate
     """The mean, positive for anticlockwise as the examiner sees the eye."""
     absolute: Estimate
-    sd_signed: float | None
-    sd_absolute: float | None
-    median_absolute: float
     largest: float
     within: tuple[Estimate, ...]
     """The share within each of ROTATION_LIMITS."""
@@ -60,9 +57,6 @@ def summarise_rotation(turns: Array, patients: Indices) -> Rotation | None:
         patients=recode(patients)[1],
         signed=mean_interval(turns, patients),
         absolute=size_interval(sizes, patients),
-        sd_signed=float(turns.std(ddof=1)) if len(turns) > 1 else None,
-        sd_absolute=float(sizes.std(ddof=1)) if len(turns) > 1 else None,
-        median_absolute=float(np.median(sizes)),
         largest=float(sizes.max()),
         within=tuple(share_interval(sizes <= limit, patients) for limit in ROTATION_LIMITS),
     )

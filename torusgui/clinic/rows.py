@@ -14,3 +14,7 @@ def row_name(row: int) -> str:
 def row_numbers(rows: Sequence[int], most: int = 10) -> str:
     more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
     return ", ".join(map(row_name, rows[:most])) + more
+
+
+def rows_named(rows: Sequence[int]) -> str:
+    return f"{'row' if len(rows) == 1 else 'rows'} {row_numbers(rows)}"

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from torusgui.clinic.vectors import ROUNDING, Centroid, Ellipse, centroid_of
 from torusgui.stats.arrays import Indices, Vectors
 from torusgui.stats.circular import TAU, require_within, unit
 from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import Estimate, holm, mean_interval
+from torusgui.stats.patients.hotelling import hotelling_p, squared_radius
 
 STABILITY_MARGIN = 0.25
 DAYS_IN_A_MONTH = 365.25 / 12
@@ -131,7 +131,7 @@ def _change_to_last(earlier: Vectors, last: Vectors, patients: Indices) -> Chang
     region = change.ellipse
     if region is None:
         return ChangeToLast(eyes, count, change, None, None)
-    centre = complex(change.x, change.y) * complex(unit(-region.direction))
+    centre = change.vector * complex(unit(-region.direction))
     turn = np.linspace(0, TAU, 1441)
     largest = float(np.abs(centre + region.long * np.cos(turn) + 1j * region.short * np.sin(turn)).max())
     size = mean_interval((np.abs(last) - np.abs(earlier))[known], patients[known])
@@ -142,7 +142,7 @@ def _p_of_zero(centre: complex, region: Ellipse, patients: int) -> float:
     """Hotelling's p, even where every change lies along one meridian. `centre` is along the region's own axes."""
     long, short = max(region.long, _THINNEST_REGION), max(region.short, _THINNEST_REGION)
     radii = (centre.real / long) ** 2 + (centre.imag / short) ** 2
-    return float(scipy.special.fdtrc(2, patients - 2, radii * scipy.special.fdtri(2, patients - 2, 0.95)))
+    return hotelling_p(radii * squared_radius(2, patients - 1), 2, patients - 1)
 
 
 def _months_of_last_step(days: Sequence[float | None] | None) -> float | None:

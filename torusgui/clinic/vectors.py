@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from torusgui.clinic.axes import ORIENTATIONS, orientation
 from torusgui.clinic.study import Visit
-from torusgui.stats.arrays import Array, Indices, Mask, Vectors
+from torusgui.stats.arrays import Array, Indices, Mask, Point, Vectors
 from torusgui.stats.circular import TAU, unit
 from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import MIN_PATIENTS, centroid_covariance, centroid_p
@@ -34,9 +34,7 @@ class Ellipse:
 
 
 @dataclass(frozen=True)
-class VectorSummary:
-    x: float
-    y: float
+class VectorSummary(Point):
     centroid_cylinder: float
     centroid_axis: float | None
     mean_magnitude: float
@@ -60,11 +58,9 @@ class VectorSummary:
 
 
 @dataclass(frozen=True)
-class Centroid:
+class Centroid(Point):
     """A mean vector alone. Its 95% ellipse and its p against zero are by patient, and need three."""
 
-    x: float
-    y: float
     cylinder: float
     axis: float | None
     ellipse: Ellipse | None

@@ -1,5 +1,6 @@
 """The parts that a page is made of. All text is plain: whoever shows it must keep it from being read as markup."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -66,14 +67,21 @@ class Caution:
 
 @dataclass(frozen=True)
 class Table:
-    """`align` has a letter for each column: l for left, r for right, and w for left with room to wrap."""
+    """`align` has a letter for each column: l for left, r for right, and w for left with room to wrap.
+
+    The last letter holds for any further columns.
+    """
 
     title: str
     columns: tuple[str, ...]
     align: str
-    rows: tuple[tuple[str, ...], ...]
+    rows: Sequence[tuple[str, ...]]
     note: str = ""
     bold_row: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "align", self.align.ljust(len(self.columns), self.align[-1]))
+        object.__setattr__(self, "rows", tuple(self.rows))
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ from typing import Any
 from torusgui.analysis.outcomes import Outcome
 from torusgui.analysis.readings import by_group
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import terms_of
 from torusgui.content.blocks import Table
 from torusgui.content.names import group_label, in_each_group, short_group, the_group
 from torusgui.content.words import (
@@ -46,15 +45,11 @@ def with_ci(estimate: Estimate, unit: str = "\u00a0D", decimals: int = 2) -> str
 def difference_sentence(analysis: Analysis, outcome: Outcome, wording: Wording) -> str:
     if not (known := outcome.differences):
         return ""
-    first = terms_of(analysis.cohort).groups[0]
+    first = analysis.terms.groups[0]
     if len(known) > 1:
-        verdict = (
-            "could not be compared"
-            if outcome.p is None
-            else "differed"
-            if outcome.p < 0.05
-            else "did not clearly differ"
-        )
+        verdict = "could not be compared"
+        if outcome.p is not None:
+            verdict = "differed" if outcome.p < 0.05 else "did not clearly differ"
         each = in_each_group(
             analysis, {group: bracketed(*_figures(found, wording, "Holm-adjusted ")) for group, found in known.items()}
         )
@@ -94,7 +89,7 @@ def _figures(found: Difference, wording: Wording, corrected: str = "") -> list[s
 def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcome], note: str) -> Table:
     """A row for each outcome, with a column for each group. A name that ends in (%) is a share's."""
     first = next(iter(outcomes.values()))
-    arms, groups = by_group(first.means), terms_of(analysis.cohort).groups
+    arms, groups = by_group(first.means), analysis.terms.groups
     is_beside = len(first.differences) == 1
     rows = [("Eyes", *(number(mean.eyes, 0) for mean in arms.values()), *(("", "") if is_beside else ()))]
     for name, outcome in outcomes.items():
@@ -114,7 +109,7 @@ def outcomes_table(analysis: Analysis, title: str, outcomes: Mapping[str, Outcom
     note = f"Brackets hold 95% confidence intervals by {resampling_unit(analysis)}. {note}".strip()
     if len(first.differences) > 1:
         note += " p has Holm's correction over the groups."
-    return Table(title, tuple(columns), "w" + "r" * (len(columns) - 1), tuple(rows), note)
+    return Table(title, tuple(columns), "wr", rows, note)
 
 
 def _cells(found: Difference, is_share: bool) -> tuple[str, str]:
@@ -124,7 +119,7 @@ def _cells(found: Difference, is_share: bool) -> tuple[str, str]:
 
 
 def differences_json(analysis: Analysis, outcome: Outcome, margin: float | None = None) -> list[dict[str, Any]]:
-    names, groups = analysis.cohort.eyes.groups, terms_of(analysis.cohort).groups
+    names, groups = analysis.eyes.groups, analysis.terms.groups
     return [
         {
             "level": names[group],

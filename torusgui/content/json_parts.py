@@ -9,7 +9,7 @@ from torusgui.analysis.results import ALL, Analysis
 
 def by_name(analysis: Analysis, by_group: dict[int, Any]) -> dict[str, Any] | None:
     """The result for all eyes, with each group's under `groups`."""
-    names = analysis.cohort.eyes.groups
+    names = analysis.eyes.groups
     groups = [{"name": names[group], **found} for group, found in by_group.items() if group != ALL]
     return by_group[ALL] | {"groups": groups} if ALL in by_group else None
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 
 from torusgui.analysis.results import ALL, Analysis
-from torusgui.analysis.terms import GROUP, terms_of
 from torusgui.clinic.study import KERATOMETRY, REFRACTION, Visit
 from torusgui.content.words import joined
 
+_A_TIME = re.compile(r"\d+ ?(d|w|m|y)[a-z]*|(day|week|month|year|visit) ?\d+", re.IGNORECASE)
 _READS_PLAINLY = re.compile(r"[\w][\w.+/°-]*( [\w.+/°-]+){0,3}")
 _NEEDS_A_NOUN = re.compile(r"[\d.]+|[A-Za-z]|I{2,3}|IV")
 _NAMES_A_GROUP = re.compile(r"\b(group|grp|arm|grupo|groupe|gruppe)\b", re.IGNORECASE)
@@ -23,11 +23,11 @@ def bare(name: str) -> str:
 
 def group_label(analysis: Analysis, group: int) -> str:
     """For tables and keys."""
-    return "All eyes" if group == ALL else analysis.cohort.eyes.groups[group]
+    return "All eyes" if group == ALL else analysis.eyes.groups[group]
 
 
 def short_group(analysis: Analysis, group: int) -> str:
-    name = analysis.cohort.eyes.groups[group]
+    name = analysis.eyes.groups[group]
     return f"group {name}" if _NEEDS_A_NOUN.fullmatch(name) else bare(name)
 
 
@@ -73,6 +73,25 @@ def kind_of(visit: Visit) -> str:
 
 def adjusted_for(analysis: Analysis, first: str = "") -> str:
     """Such as ", adjusted for the cylinder before surgery and Age", or nothing."""
-    covariates = [bare(coded.factor.name) for coded in terms_of(analysis.cohort).coded if coded.factor.column != GROUP]
+    covariates = [bare(coded.factor.name) for coded in analysis.terms.coded if not coded.is_group]
     names = [first, *covariates] if first else covariates
     return f", adjusted for {joined(names)}" if names else ""
+
+
+def pair_names(analysis: Analysis, noun: str = "") -> list[str]:
+    """Such as "the axis before surgery" and "the axis at 3 months"."""
+    cohort = analysis.cohort
+    pair, noun = (cohort.predictor, cohort.response), noun or cohort.scale.noun
+    kinds = [kind_of(visit) if pair[0].series != pair[1].series else "" for visit in pair]
+    names = [_by_time(visit, kind + noun) or _by_name(visit, noun) for visit, kind in zip(pair, kinds, strict=True)]
+    return names if names[0] != names[1] else [f"the {bare(visit.name)} {noun}" for visit in pair]
+
+
+def _by_time(visit: Visit, noun: str) -> str | None:
+    reads_as_time = _A_TIME.fullmatch(time_of(visit)) or not at(visit).startswith("at ")
+    return f"the {noun} {at(visit)}" if reads_as_time else None
+
+
+def _by_name(visit: Visit, noun: str) -> str:
+    name = visit_name(visit)
+    return f"the {name}" if noun in name.casefold() else f"the {name} {noun}"

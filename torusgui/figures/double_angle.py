@@ -121,7 +121,7 @@ def cloud(
         x, y = broken([_outlines(summary, regions)[1]])
         colour = "curve" if group < 0 else "ink"
         layers += [Line(x, y, "paper", 1.9), Line(x, y, colour, 0.8, label="Region of the centroid")]
-    return layers + [centroid_marker(group, complex(each.x, each.y)) for group, each in summaries.items()]
+    return layers + [centroid_marker(group, each.vector) for group, each in summaries.items()]
 
 
 def paled(eyes: Sequence[Points]) -> list[Points]:
@@ -162,8 +162,7 @@ def _ring_labels(sizes: Array, layers: Sequence[Layer]) -> list[Text]:
 def _outlines(summary: VectorSummary, regions: Regions) -> tuple[Array, Array]:
     """Of the data and of the centroid. A polygon that does not exist has no corners."""
     if regions == "ellipses":
-        centroid = complex(summary.x, summary.y)
-        return summary.data_ellipse.outline(centroid), summary.centroid_ellipse.outline(centroid)
+        return summary.data_ellipse.outline(summary.vector), summary.centroid_ellipse.outline(summary.vector)
     first, second = (
         p.outline() if p else np.empty(0, complex) for p in (summary.data_polygon, summary.centroid_polygon)
     )

@@ -75,11 +75,8 @@ def centroid_marker(group: int, place: complex) -> Points:
 
 def over_crowd(line: Line, eyes: int) -> list[Line]:
     """Among many dots, a line gets a rim of the paper's colour."""
-    return (
-        [replace(line, colour="paper", width=line.width + 1.6, dashed=False, dashes=(), label="")]
-        if eyes > _CROWD
-        else []
-    ) + [line]
+    rim = replace(line, colour="paper", width=line.width + 1.6, dashed=False, dashes=(), label="")
+    return [rim, line] if eyes > _CROWD else [line]
 
 
 def edges_over_crowd(areas: Iterable[Area], eyes: int) -> list[Line]:
@@ -96,6 +93,10 @@ def lettered(panels: Sequence[Panel]) -> tuple[Panel, ...]:
     if len(panels) == 1:
         return tuple(panels)
     return tuple(replace(panel, title=f"{chr(65 + n % 26)}  {panel.title}") for n, panel in enumerate(panels))
+
+
+def rows_of(panels: int, abreast: int) -> tuple[int, ...]:
+    return tuple(min(abreast, panels - first) for first in range(0, panels, abreast))
 
 
 def axis_title(visit: Visit, scale: Scale) -> str:

@@ -40,7 +40,7 @@ class Document:
 
 
 def default_title(analysis: Analysis) -> str:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     if not eyes.has_pair:
         return "Surgically induced astigmatism" if eyes.change else "Rotation of toric lenses"
     if eyes.spans_surgery and analysis.aim in SURGICAL:

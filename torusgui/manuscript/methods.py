@@ -27,13 +27,13 @@ def section(analysis: Analysis, view: View, topics: Iterable[Topic]) -> list[Blo
             paragraphs.append("")
         paragraphs[-1] = sentences(paragraphs[-1], said)
     versions = joined(list(dict.fromkeys(made["torusgui"] for made in analysis.versions)))
-    paragraphs[-1] += f" Analyses used torusgui {versions} with random seed {analysis.inputs.settings.seed}."
+    paragraphs[-1] += f" Analyses used torusgui {versions} with random seed {analysis.settings.seed}."
     references = [Paragraph(f"[{number}] {reference}", "small") for reference, number in cited.items()]
     return [*map(Paragraph, paragraphs), *([Heading("References")] if cited else []), *references]
 
 
 def record(analysis: Analysis, view: View) -> list[Block]:
-    source, roles, settings = analysis.inputs.table.source, analysis.inputs.roles, analysis.inputs.settings
+    source, roles, settings = analysis.inputs.table.source, analysis.inputs.roles, analysis.settings
     rules = analysis.cohort.rules
     rows = {
         "Source": label(analysis, source.name),

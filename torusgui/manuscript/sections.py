@@ -42,7 +42,7 @@ def all_sections(topics: Iterable[Topic] | None = None) -> list[Section]:
 
 
 def applying(analysis: Analysis, view: View) -> list[Section]:
-    def applies(section: Section) -> bool:
+    def applies(section: Section) -> object:
         if section.needs and section.needs.state(analysis) is State.DOES_NOT_APPLY:
             return False
         return (view.other_aims or analysis.aim not in section.left_out_for) and section.applies(analysis, view)

@@ -1,6 +1,5 @@
 """results.json. Each result is read by itself, so one that is outdated or unreadable costs only its working out."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -38,9 +37,3 @@ def with_saved_results(analysis: Analysis, saved: dict[str, Any]) -> tuple[Analy
         except (ValueError, KeyError):
             reasons.append(UNREADABLE)
     return replace(analysis, results=results), list(dict.fromkeys(reasons))
-
-
-def saved_planning(saved: dict[str, Any]) -> Planning | None:
-    with suppress(ValueError):
-        return decoded(Planning, saved.get("planning"))
-    return None

@@ -22,6 +22,14 @@ def decoded(kind: type[T], saved: Any) -> T:
     return _adapter(kind).validate_python(saved)  # type: ignore[arg-type]
 
 
+def is_readable(kind: type, saved: Any) -> bool:
+    try:
+        decoded(kind, saved)
+    except ValueError:
+        return False
+    return True
+
+
 @cache
 def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)

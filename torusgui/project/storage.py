@@ -15,7 +15,9 @@ import numpy as np
 from pydantic import ValidationError
 
 from torusgui.analysis.inputs import Inputs
+from torusgui.analysis.simulation import Planning
 from torusgui.clinic.rows import SHEET_STRIDE
+from torusgui.content.view import View
 from torusgui.content.words import joined
 from torusgui.errors import InputError
 from torusgui.importing.formats.files import read_bytes
@@ -27,8 +29,8 @@ from torusgui.progress import SILENT, Progress
 from torusgui.project.migrations import Contents, current_version, migrate
 from torusgui.project.model import Project, SavedWork
 from torusgui.project.redaction import redacted
-from torusgui.project.saved_results import UNREADABLE, results_to_save, saved_planning, with_saved_results
-from torusgui.project.schema import decoded, encoded
+from torusgui.project.saved_results import UNREADABLE, results_to_save, with_saved_results
+from torusgui.project.schema import decoded, encoded, is_readable
 from torusgui.project.version_1_results import completed
 from torusgui.runner.run import prepare
 from torusgui.system.saving import write_whole
@@ -88,7 +90,9 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
     data = read_bytes(path)
     try:
         contents = _contents(data)
-        work = decoded(SavedWork, contents["project.json"])
+        saved_view = contents["project.json"]["view"]
+        view = {name: value for name, value in saved_view.items() if is_readable(View, {name: value})}
+        work = decoded(SavedWork, contents["project.json"] | {"view": view})
         inputs = Inputs(
             _table(contents["data.csv"], work, progress), work.roles, work.settings, work.truth, work.labels
         )
@@ -99,23 +103,24 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
         raise InputError(f"{path.name} is damaged: its entry “{place}” is missing or not valid.") from None
     except _DAMAGE:
         raise InputError(f"{path.name} is damaged or cut short, or is not a torusgui project.") from None
-    saved = contents.get("results.json", {})
-    project = Project(inputs, work.view, planning=saved_planning(saved))
+    saved, notices = contents.get("results.json", {}), []
+    if lost := [f"“{name}”" for name in saved_view if name not in view]:
+        notices.append(f"Some choices of what to show cannot be read from {path.name}, and are reset: {joined(lost)}.")
+    planning = decoded(Planning, saved["planning"]) if is_readable(Planning, saved.get("planning")) else None
+    if saved.get("planning") and not planning:
+        notices.append(f"The simulation saved in {path.name} cannot be read. Run it again on the Simulate tab.")
     try:
         analysis = prepare(inputs, progress.part(1, 1))
     except Unanswered:
-        return project
+        return Project(inputs, work.view, None, planning, " ".join(notices))
     except InputError as error:
         raise InputError(f"{path.name} is damaged: {error}") from None
     reasons = [UNREADABLE]
     if isinstance(saved.get("results"), dict):
         analysis, reasons = with_saved_results(analysis, completed(saved, analysis, progress.part(1, 1)))
-    notices = []
     if reasons:
         notices.append(f"Some results saved in {path.name} {joined(reasons, 'or')}, so they are worked out again.")
-    if saved.get("planning") and not project.planning:
-        notices.append(f"The simulation saved in {path.name} cannot be read. Run it again on the Simulate tab.")
-    return replace(project, analysis=analysis, notice=" ".join(notices))
+    return Project(inputs, work.view, analysis, planning, " ".join(notices))
 
 
 def _json(value: object) -> bytes:

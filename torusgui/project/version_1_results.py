@@ -34,7 +34,7 @@ def _filled_in(old: Any, new: Any, outdated: tuple[str, ...] = ()) -> Any:
 
 
 def fingerprint(analysis: Analysis) -> str:
-    cohort, eyes, settings = analysis.cohort, analysis.cohort.eyes, analysis.inputs.settings
+    cohort, eyes, settings = analysis.cohort, analysis.eyes, analysis.settings
     rules = settings.rules
     choices = (rules.multiplier, rules.swapped, settings.optimizer, settings.starts, float(settings.lambda_bound))
     digest = hashlib.sha256(repr((*choices, settings.resamples, settings.seed, len(eyes.groups))).encode())

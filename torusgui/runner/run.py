@@ -1,19 +1,17 @@
 """From inputs to a cohort, keeping what still holds of an earlier analysis, and from there to all the results."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from torusgui.analysis.fingerprints import digest, digests_of
 from torusgui.analysis.inputs import Inputs, Stream
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.stage import Stage, State
 from torusgui.clinic.aims import Aim, pair_for, purpose_of
 from torusgui.clinic.cohort import select
 from torusgui.clinic.pair import find_visit
 from torusgui.importing.reading.study import Imported, read_study
 from torusgui.progress import SILENT, Progress
-from torusgui.runner.sharing import advance, outstanding, work_out
+from torusgui.runner.sharing import advance, outstanding
 from torusgui.system.processes import Processes
 from torusgui.topics.registry import all_stages
 
@@ -26,14 +24,6 @@ def analyse(inputs: Inputs, progress: Progress = SILENT) -> Analysis:
 def finish(analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None) -> Analysis:
     *_, finished = advance(analysis, progress, processes)
     return finished
-
-
-def with_results(analysis: Analysis, is_wanted: Callable[[Stage], bool]) -> Analysis:
-    """With only some of the stages worked out."""
-    for stage in filter(is_wanted, all_stages()):
-        if stage.state(analysis) is State.NOT_YET and (stage.after is None or stage.after.of(analysis)):
-            analysis = replace(analysis, results=analysis.results | {stage.key: work_out(stage, analysis, SILENT)})
-    return analysis
 
 
 def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | None = None) -> Analysis:

@@ -144,4 +144,4 @@ class _Round:
 def _without_the_file(analysis: Analysis) -> Analysis:
     """Stages need only the cohort and the settings, and a large table is slow to send."""
     inputs = replace(analysis.inputs, table=analysis.inputs.table.take(np.empty(0, dtype=int)))
-    return replace(analysis, inputs=inputs, imported=replace(analysis.imported, study=analysis.cohort.eyes))
+    return replace(analysis, inputs=inputs, imported=replace(analysis.imported, study=analysis.eyes))

@@ -25,7 +25,7 @@ class Section:
     needs: Stage | None = None
     details: Blocks = lambda analysis, view: []
     """What only the window and a full report's appendix show."""
-    applies: Callable[[Analysis, View], bool] = lambda analysis, view: True
+    applies: Callable[[Analysis, View], object] = lambda analysis, view: True
     short_for: tuple[Aim, ...] = ()
     """The aims whose short report has it. For the others it is in the appendix."""
     left_out_for: tuple[Aim, ...] = ()
@@ -46,5 +46,7 @@ class Topic:
     """Asked for only if the report shows an answer, a section or a grave caution of this topic."""
     json: Callable[[Analysis, View], dict[str, Any]] = lambda analysis, view: {}
     """Gives every one of its keys, with None for a result that is not there. Two topics may fill one key."""
+    in_terminal: Blocks = lambda analysis, view: []
+    """The paragraphs and tables that the command line prints after the findings."""
     eye_columns: Callable[[Analysis], list[tuple[str, Array]]] = lambda analysis: []
     """For the workbook: a number or a text for every eye."""

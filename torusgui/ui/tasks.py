@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from torusgui.progress import Cancelled, Progress
+from torusgui.work.jobs import Failed, Stopped
 
 T = TypeVar("T")
 THREAD_PREFIX = "torusgui "
@@ -20,7 +21,7 @@ class Job:
     lane: str
     each: Callable[[Any], None]
     failed: Callable[[Exception], None]
-    stopped: Callable[[], None] | None
+    stopped: Stopped
     cancelled: threading.Event = field(default_factory=threading.Event)
     done: float = 0.0
     label: str = ""
@@ -73,8 +74,8 @@ class Tasks(QObject):
         lane: str,
         work: Callable[[Progress], T],
         done: Callable[[T], None],
-        failed: Callable[[Exception], None] | None = None,
-        stopped: Callable[[], None] | None = None,
+        failed: Failed = None,
+        stopped: Stopped = None,
     ) -> None:
         self.stream(lane, lambda progress: [work(progress)], done, failed, stopped)
 
@@ -83,8 +84,8 @@ class Tasks(QObject):
         lane: str,
         work: Callable[[Progress], Iterable[T]],
         each: Callable[[T], None],
-        failed: Callable[[Exception], None] | None = None,
-        stopped: Callable[[], None] | None = None,
+        failed: Failed = None,
+        stopped: Stopped = None,
     ) -> None:
         """The callbacks run on the UI thread. `stopped` is called if the user cancels."""
         if self._closed:

@@ -30,8 +30,7 @@ class Editing:
 
     @property
     def inputs(self) -> Inputs:
-        assert self.workspace.inputs is not None
-        return self.workspace.inputs
+        return self.workspace.current
 
     def change(self, roles: Roles) -> None:
         self._has_pointed = True

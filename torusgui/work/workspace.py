@@ -56,9 +56,14 @@ class Workspace:
         return self.inputs is not None and self.edits != self.saved_edits
 
     @property
-    def project(self) -> Project:
+    def current(self) -> Inputs:
+        """For whatever is offered only while a study is open."""
         assert self.inputs is not None
-        return Project(self.inputs, self.view, self.analysis, self.planning)
+        return self.inputs
+
+    @property
+    def project(self) -> Project:
+        return Project(self.current, self.view, self.analysis, self.planning)
 
     @property
     def can_resume(self) -> bool:
@@ -81,36 +86,30 @@ class Workspace:
             self.notified.emit(project.notice, False)
 
     def change_inputs(self, **changes: Any) -> None:
-        assert self.inputs is not None
-        if (inputs := replace(self.inputs, **changes)) != self.inputs:
+        if (inputs := replace(self.current, **changes)) != self.inputs:
             self.history.record(self._state)
             self._start(inputs)
             self._note_edit()
 
     def change_roles(self, **changes: Any) -> None:
-        assert self.inputs is not None
-        self.change_inputs(roles=self.inputs.roles.revised(**changes))
+        self.change_inputs(roles=self.current.roles.revised(**changes))
 
     def answer(self, roles: Roles) -> None:
         """An answer is remembered for files with the same headers."""
         self.change_inputs(roles=roles)
-        assert self.inputs is not None
-        preferences.remember_roles(self.inputs)
+        preferences.remember_roles(self.current)
 
     def change_settings(self, **changes: Any) -> None:
-        assert self.inputs is not None
-        self.change_inputs(settings=replace(self.inputs.settings, **changes))
+        self.change_inputs(settings=replace(self.current.settings, **changes))
 
     def follow_protocol(self, on: bool) -> None:
         """The paper's choices open on the paper's model. One undo takes back both."""
-        assert self.inputs is not None
-        self.change_inputs(settings=self.inputs.settings.with_published_protocol(on))
+        self.change_inputs(settings=self.current.settings.with_published_protocol(on))
         self.view = replace(self.view, model=MAIN_MODEL if on else BEST)
         self.view_changed.emit()
 
     def change_rules(self, **changes: Any) -> None:
-        assert self.inputs is not None
-        self.change_settings(rules=replace(self.inputs.settings.rules, **changes))
+        self.change_settings(rules=replace(self.current.settings.rules, **changes))
 
     def change_view(self, **changes: Any) -> None:
         if (view := replace(self.view, **changes)) == self.view:
@@ -125,9 +124,6 @@ class Workspace:
         self.view = view
         self.view_changed.emit()
         self._note_edit(is_edit)
-
-    def change_torus(self, **changes: Any) -> None:
-        self.change_view(torus=replace(self.view.torus, **changes))
 
     def undo(self) -> None:
         self._restore(self.history.undo(self._state))
@@ -144,7 +140,7 @@ class Workspace:
     def selected_is_excluded(self) -> bool:
         if self.analysis is None or self.selected is None:
             return False
-        return self.analysis.cohort.eyes.key[self.selected] in self.analysis.cohort.rules.excluded
+        return self.analysis.eyes.key[self.selected] in self.analysis.cohort.rules.excluded
 
     def toggle_exclusion(self) -> None:
         if self.analysis is not None and self.selected is not None:

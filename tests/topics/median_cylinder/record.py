@@ -19,12 +19,12 @@ class Median:
     dioptres: float
 
 
-def median(analysis, progress):
+def median(analysis, progress) -> Median:
     _, later = analysis.cohort.eyes.vectors(analysis.cohort.with_vectors)
     return Median(float(np.median(np.abs(later))))
 
 
-MEDIAN = Stage("median", "Finding the median", Median, median, has_vectors, "readings")
+MEDIAN = Stage("median", "Finding the median", median, has_vectors, "readings")
 
 
 def blocks(analysis, view):
@@ -43,5 +43,6 @@ TOPIC = Topic(
     stages=(MEDIAN,),
     sections=(Section("median", "Median cylinder", blocks, MEDIAN),),
     answers=answers,
+    in_terminal=lambda analysis, view: blocks(analysis, view) if MEDIAN.of(analysis) else [],
     json=lambda analysis, view: {"median": plain(MEDIAN.of(analysis))},
 )

@@ -1,7 +1,5 @@
 """Readings so far from the rest that they may be slips of typing."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from torusgui.clinic.vectors import ROUNDING
@@ -16,16 +14,8 @@ _STEPS = 60
 _CLOSE = 1e-4
 
 
-@dataclass(frozen=True)
-class Suspects:
-    places: tuple[int, ...]
-    """In the arrays given, in order."""
-    distances: tuple[float, ...]
-    """Of each from the reading that its group's fit expects, in dioptres."""
-
-
-def suspect_readings(earlier: Vectors, later: Vectors, groups: Indices) -> Suspects:
-    """Eyes beyond five median distances, and 1 D, from the fit of W = αZ + s by least distances.
+def suspect_readings(earlier: Vectors, later: Vectors, groups: Indices) -> tuple[int, ...]:
+    """The places of eyes beyond five median distances, and 1 D, from the fit of W = αZ + s by least distances.
 
     Groups may have been treated differently, so each has its own fit and median. Groups of fewer than FEWEST_EYES
     are taken together, and are not judged if that is still too few.
@@ -33,15 +23,14 @@ def suspect_readings(earlier: Vectors, later: Vectors, groups: Indices) -> Suspe
     known = np.flatnonzero(np.isfinite(earlier) & np.isfinite(later))
     _, codes, sizes = np.unique(groups[known], return_inverse=True, return_counts=True)
     codes = np.where(sizes[codes] < FEWEST_EYES, -1, codes)
-    suspect = np.zeros(len(later))
+    suspect = np.zeros(len(later), dtype=bool)
     for code in np.unique(codes):
         eyes = known[codes == code]
         if len(eyes) >= FEWEST_EYES:
             distances = _least_distances(earlier[eyes], later[eyes])
             limit = max(MEDIAN_DISTANCES * _median_distance(distances, earlier[eyes], later[eyes]), LEAST_DISTANCE)
-            suspect[eyes] = np.where(distances > limit + _CLOSE, distances, 0)
-    places = np.flatnonzero(suspect)
-    return Suspects(tuple(places.tolist()), tuple(suspect[places].tolist()))
+            suspect[eyes] = distances > limit + _CLOSE
+    return tuple(np.flatnonzero(suspect).tolist())
 
 
 def _least_distances(earlier: Vectors, later: Vectors) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.clinic.notation import has_accounting_minus
-from torusgui.clinic.rows import row_name, row_numbers
+from torusgui.clinic.rows import row_name, row_numbers, rows_named
 from torusgui.clinic.study import Study
 from torusgui.importing.evidence import FLAGS
 from torusgui.importing.meaning.group_names import rows_with_slips
@@ -79,7 +79,7 @@ def about_group(table: Table, roles: Roles) -> Iterator[Remark]:
     if roles.group_is_carried:
         yield Remark("group_carried_down", f"Where “{roles.group}” is blank, it is taken from the row above.")
     if roles.group_slips != "keep" and (rows := table.rows[rows_with_slips(table[roles.group])].tolist()):
-        where = f"“{roles.group}” in {'rows' if len(rows) > 1 else 'row'} {row_numbers(rows)}"
+        where = f"“{roles.group}” in {rows_named(rows)}"
         if roles.group_slips == "merge":
             yield Remark("group_slips", f"{where} is read as the larger group whose name it nearly has.")
         else:

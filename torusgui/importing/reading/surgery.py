@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from torusgui.clinic.notation import Fault, read_axis, read_cylinder
-from torusgui.clinic.rows import row_numbers
+from torusgui.clinic.rows import rows_named
 from torusgui.clinic.study import Lens, LensAxes, Visit
 from torusgui.clinic.vectors import to_vector
 from torusgui.importing.meaning.measured import Reasons, read_measure
@@ -64,7 +64,7 @@ def remarks_about_lens(ties: Ties, roles: Roles) -> Iterator[Remark]:
         faults = table[name].map(lambda cell: read_axis(cell).fault, object)
         for fault, what in _LENS_FAULTS.items():
             if rows := table.rows[faults == fault].tolist():
-                where = f"{'rows' if len(rows) > 1 else 'row'} {row_numbers(rows)}"
+                where = rows_named(rows)
                 text = f"The lens axis in “{name}” is {what} in {where}. It is left out, and the eye's other data stay."
                 yield Remark("lens_axis_unusable", text, doubtful=True)
 

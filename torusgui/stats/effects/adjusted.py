@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from torusgui.stats.arrays import Array, Indices, Mask, Vectors
 from torusgui.stats.effects.patient_fit import Contrasts, PatientFit
@@ -16,6 +15,7 @@ from torusgui.stats.effects.terms import Term
 from torusgui.stats.effects.trial_planning import fellow_correlation_of
 from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import MIN_PATIENTS, holm
+from torusgui.stats.patients.hotelling import student_point
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,6 @@ class Adjusted:
     terms: tuple[TermDifferences, ...]
     residual_sd: float | None
     fellow_correlation: float | None
-
-
-@dataclass(frozen=True)
-class VectorTest:
-    p: float | None
-    holm_ps: tuple[float | None, ...]
-    """Of each level against the first."""
 
 
 def group_term(name: str, groups: Indices) -> Term:
@@ -104,14 +97,10 @@ def adjusted_shares(hits: Mask, patients: Indices, terms: Sequence[Term], adjust
     return replace(plain, terms=tuple(found))
 
 
-def vectors_differ(vectors: Vectors, patients: Indices, term: Term, adjust_for: Array | None = None) -> VectorTest:
+def vectors_differ_p(vectors: Vectors, patients: Indices, term: Term, adjust_for: Array | None = None) -> float | None:
     """Hotelling's test of the term on complex values, by the same least squares."""
     eyes = _Eyes.known(coordinates(vectors), patients, [term], adjust_for)
-    if not len(eyes.patients):
-        return VectorTest(None, (None,) * term.width)
-    fit, (place,) = eyes.fit(), eyes.places
-    singles = (place.single(fit, column) for column in range(term.width))
-    return VectorTest(place.joint_p(fit), holm([single.p() if single else None for single in singles]))
+    return eyes.places[0].joint_p(eyes.fit()) if len(eyes.patients) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +182,7 @@ def _difference(coefficient: Array | None, contrast: Contrasts | None) -> Differ
     value = round(float(coefficient[0]), 12) + 0.0  # equal groups differ by 0, not by -1e-17
     if contrast is None or contrast.covariance[0, 0] < 1e-24:
         return Difference(value)
-    margin = float(scipy.special.stdtrit(contrast.freedom, 0.975) * np.sqrt(contrast.covariance[0, 0]))
+    margin = student_point(contrast.freedom) * float(np.sqrt(contrast.covariance[0, 0]))
     return Difference(value, value - margin, value + margin, contrast.p())
 
 

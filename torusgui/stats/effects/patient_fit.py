@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.clusters import exchangeable_blocks, recode
 from torusgui.stats.patients.estimates import MANY_PATIENTS, MIN_PATIENTS
+from torusgui.stats.patients.hotelling import hotelling_p
 
 _NEGLIGIBLE = 1e-9
 
@@ -26,11 +26,10 @@ class Contrasts(NamedTuple):
         variances, directions = np.linalg.eigh(self.covariance / np.outer(units, units))
         varies = variances > _NEGLIGIBLE
         dimensions = int(varies.sum())
-        spare = self.freedom - dimensions + 1
-        if not dimensions or spare < 1 - _NEGLIGIBLE:
+        if not dimensions or self.freedom < dimensions - _NEGLIGIBLE:
             return None
         distance = np.sum((self.estimates / units @ directions[:, varies]) ** 2 / variances[varies])
-        return float(scipy.special.fdtrc(dimensions, spare, distance * spare / (self.freedom * dimensions)))
+        return hotelling_p(distance, dimensions, self.freedom)
 
 
 class PatientFit:

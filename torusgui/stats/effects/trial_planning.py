@@ -1,6 +1,7 @@
-"""How many patients a trial of two equal groups needs, for the test of `effects` at 5%."""
+"""How many patients a trial of two equal groups needs, for a test at 5%."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -16,6 +17,7 @@ from torusgui.stats.patients.hotelling import power_of
 from torusgui.stats.regression.vector import cylinder_step, rounding_error, student_weights
 from torusgui.stats.regression.vector_forecast import NU
 
+_CERTAIN = 30.0  # standard errors
 FEWEST_PATIENTS = 6  # in a group: with fewer, the formula promises more than the permutations can give
 MOST_PATIENTS = 1_000_000
 _FEWEST_FELLOW_PAIRS = 10
@@ -64,7 +66,7 @@ def scatter_of_study(earlier: Vectors, later: Vectors, patients: Indices, terms:
 
 
 def power_curve(difference: float, scatter: Scatter, patients: Array, both_eyes: bool = False) -> Array:
-    """The power to detect `difference` dioptres, for each number of patients in a group (3 or more)."""
+    """The power to detect a vector of `difference` dioptres, for each number of patients in a group (3 or more)."""
     require_within("The difference", difference, 0)
     patients = np.asarray(patients, dtype=float)
     noncentrality = difference**2 * patients / (2 * scatter.patient_variance(both_eyes))
@@ -72,12 +74,12 @@ def power_curve(difference: float, scatter: Scatter, patients: Array, both_eyes:
     return power_of(with_heavy_tails(noncentrality, freedom) if scatter.heavy_tailed else noncentrality, 2, freedom)
 
 
-def patients_needed(difference: float, scatter: Scatter, power: float = 0.8, both_eyes: bool = False) -> int | None:
+def patients_needed(power_with: Callable[[Array], Array], power: float = 0.8) -> int | None:
     """In each group, and at least `FEWEST_PATIENTS`. None where `MOST_PATIENTS` would not do."""
     require_within("The power", power, 0, 1)
 
     def is_enough(patients: int) -> bool:
-        return bool(power_curve(difference, scatter, np.array(patients), both_eyes) >= power)
+        return bool(power_with(np.array(patients)) >= power)
 
     if not is_enough(MOST_PATIENTS):
         return None
@@ -102,3 +104,27 @@ def _efficiency_if_normal() -> float:
     square = 2 * halves / variance
     weights = student_weights(square)
     return float((shares @ (weights * NU / (NU + square))) ** 2 / (shares @ (weights**2 * halves)))
+
+
+def outcome_power(
+    difference: float, scatter: Scatter, patients: Array, both_eyes: bool = False, margin: float | None = None
+) -> Array:
+    """The power for a real outcome, such as the cylinder left, by the test of `adjusted` and its residual SD.
+
+    Without a margin, `difference` is the one to detect. With one, it is how much worse the new treatment truly is
+    (usually 0), and the trial succeeds if the 95% interval lies below the margin.
+    """
+    require_within("The difference", difference)
+    patients = np.asarray(patients, dtype=float)
+    freedom = 2 * patients - 3
+    # Chance imbalance in the earlier cylinder costs a little precision.
+    error = np.sqrt(2 * scatter.patient_variance(both_eyes) / patients * (1 + 1 / (freedom - 1)))
+    if margin is None:
+        return power_of((difference / error) ** 2, 1, freedom)
+    require_within("The margin", margin)
+    if margin <= 0:
+        raise ValueError(f"The margin must be more than zero, not {margin:g}.")
+    room = np.clip((margin - difference) / error, -_CERTAIN, _CERTAIN)
+    missed = scipy.special.nctdtr(freedom, room, scipy.special.stdtrit(freedom, 0.975))
+    # Far out on either side, scipy gives NaN.
+    return 1 - np.where(np.isnan(missed), room < 0, missed)

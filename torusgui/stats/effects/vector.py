@@ -7,17 +7,14 @@ from functools import partial
 import numpy as np
 
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.arrays import Array, Indices, Vectors
+from torusgui.stats.arrays import Array, Indices, Point, Vectors
 from torusgui.stats.effects.reading_fit import fit_readings
 from torusgui.stats.effects.sandwich import Sandwich, Uncertainty
 from torusgui.stats.effects.score_test import NullFit, p_values_of_terms
 from torusgui.stats.effects.terms import Term, centred_columns, first_redundant
 from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.patients.hotelling import detectable_errors, squared_radius
-from torusgui.stats.regression.vector import (
-    cylinder_step,
-    rounding_error,
-)
+from torusgui.stats.regression.vector import cylinder_step, rounding_error
 
 _LEAST_FREEDOM = 2.0
 _BEFORE_THE_TERMS = 3  # coefficients: α and the shift
@@ -48,11 +45,9 @@ class EffectRegion:
 
 
 @dataclass(frozen=True)
-class Effect:
+class Effect(Point):
     """In dioptres on the double-angle plane: of a level against the first, or of one unit of a covariate."""
 
-    x: float
-    y: float
     region: EffectRegion | None
     """None where too few patients decide the effect."""
     p: float | None

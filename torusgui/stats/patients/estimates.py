@@ -8,7 +8,7 @@ import scipy
 
 from torusgui.stats.arrays import Array, Indices, Mask, Vectors
 from torusgui.stats.patients.clusters import mean_and_error, recode
-from torusgui.stats.patients.hotelling import hotelling_p
+from torusgui.stats.patients.hotelling import hotelling_p, student_point
 
 MIN_PATIENTS = 3
 MANY_PATIENTS = 5000
@@ -42,7 +42,7 @@ def mean_interval(values: Array, clusters: Indices) -> Estimate:
     patients = recode(clusters)[1]
     if patients < MIN_PATIENTS:
         return Estimate(mean, None, None)
-    margin = _t_95(patients - 1) * error
+    margin = student_point(patients - 1) * error
     return Estimate(mean, mean - margin, mean + margin)
 
 
@@ -97,7 +97,3 @@ def centroid_p(vectors: Vectors, clusters: Indices) -> float | None:
     centroid = np.array([vectors.real.mean(), vectors.imag.mean()])
     distance = centroid @ np.linalg.solve(covariance, centroid)
     return hotelling_p(distance, 2, patients - 1)
-
-
-def _t_95(freedom: int) -> float:
-    return float(scipy.special.stdtrit(freedom, 0.975))

@@ -14,6 +14,11 @@ def squared_radius(dimensions: int, freedom: float) -> float:
     return float(dimensions * freedom / spare * scipy.special.fdtri(dimensions, spare, LEVEL))
 
 
+def student_point(freedom: float) -> float:
+    """In one dimension, how many standard errors a 95% interval reaches."""
+    return float(scipy.special.stdtrit(freedom, 0.975))
+
+
 def hotelling_p(squared_distance: float, dimensions: int, freedom: float) -> float:
     spare = freedom - dimensions + 1
     return float(scipy.special.fdtrc(dimensions, spare, squared_distance / (dimensions * freedom / spare)))
@@ -28,6 +33,6 @@ def power_of(noncentrality: Array | float, dimensions: int, freedom: Array | flo
     return 1 - np.nan_to_num(missed)
 
 
-def detectable_errors(dimensions: int, freedom: float, power: float = 0.8) -> float:
-    """How many standard errors an effect must be for that test to have this power."""
-    return float(scipy.optimize.brentq(lambda size: power_of(size**2, dimensions, freedom) - power, 0, 100))
+def detectable_errors(dimensions: int, freedom: float) -> float:
+    """How many standard errors an effect must be for that test to have 80% power."""
+    return float(scipy.optimize.brentq(lambda size: power_of(size**2, dimensions, freedom) - 0.8, 0, 100))

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.clusters import mean_and_error
+from torusgui.stats.patients.hotelling import student_point
 
 FOLDS = 5
 _NEGLIGIBLE = 1e-4  # of gain
@@ -27,5 +27,5 @@ class Margin:
 
 def margin(differences: Array, clusters: Indices) -> Margin:
     lead, error = mean_and_error(differences, clusters)
-    reach = float(scipy.special.stdtrit(len(np.unique(clusters)) - 1, 0.975)) * error
+    reach = student_point(len(np.unique(clusters)) - 1) * error
     return Margin(lead, lead - reach, lead + reach)

@@ -16,7 +16,7 @@ from torusgui.stats.patients.estimates import holm
 
 
 def is_one_thing_twice(analysis: Analysis) -> bool:
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     is_one_state = eyes.earlier.before_surgery == eyes.later.before_surgery
     return has_two_readings(analysis) and is_one_state and not is_sequence(analysis)
 
@@ -28,13 +28,11 @@ def repeats_of(cohort: Cohort) -> list[Visit]:
 
 
 def has_repeats(analysis: Analysis) -> bool:
-    return (
-        len(repeats_of(analysis.cohort)) > 1 and analysis.cohort.scale.is_astigmatism and is_one_thing_twice(analysis)
-    )
+    return len(repeats_of(analysis.cohort)) > 1 and analysis.scale.is_astigmatism and is_one_thing_twice(analysis)
 
 
 def agreement_of(analysis: Analysis, progress: Progress) -> Agreement | None:
-    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    eyes, chosen = analysis.eyes, analysis.cohort.with_vectors
     return agreement(*eyes.vectors(chosen), eyes.clusters(chosen))
 
 
@@ -55,10 +53,8 @@ def shifts(analysis: Analysis, progress: Progress) -> dict[int, Centroid]:
     return {place: replace(shift, p=p) for (place, shift), p in zip(found.items(), corrected, strict=True)}
 
 
-SHIFTS = Stage(
-    "scan_shifts", "Measuring repeatability", dict[int, Centroid], shifts, has_repeats, "visits readings patients"
-)
-AGREEMENT = Stage("agreement", "Measuring agreement", Agreement, agreement_of, is_one_thing_twice, "readings patients")
+SHIFTS = Stage("scan_shifts", "Measuring repeatability", shifts, has_repeats, "visits readings patients")
+AGREEMENT = Stage("agreement", "Measuring agreement", agreement_of, is_one_thing_twice, "readings patients")
 REPEATABILITY = Stage(
-    "repeatability", "Measuring repeatability", Repeatability, repeatability_of, has_repeats, "visits readings patients"
+    "repeatability", "Measuring repeatability", repeatability_of, has_repeats, "visits readings patients"
 )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.agreement import Agreement
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.differences import with_ci
 from torusgui.content.names import visit_name
@@ -14,13 +13,13 @@ from torusgui.content.words import (
     dioptres,
     interval,
     joined,
+    mean_vector,
     number,
     p_value,
     percent,
     reading,
     resampling_unit,
     sentences,
-    sizes_within,
     with_interval,
 )
 from torusgui.topics.agreement.figures import bland_altman
@@ -30,14 +29,15 @@ from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, SHIFTS, r
 def agreement_finding(analysis: Analysis) -> str:
     if (found := AGREEMENT.of(analysis)) is None:
         return ""
-    first, second = (visit_name(visit) for visit in (analysis.cohort.eyes.earlier, analysis.cohort.eyes.later))
+    first, second = (visit_name(visit) for visit in (analysis.eyes.earlier, analysis.eyes.later))
     bias = f"The mean difference in cylinder, {second} minus {first}, was {with_ci(found.bias)}"
     if found.lower_limit and found.upper_limit:
         bias += (
             f", with 95% limits of agreement of {interval((found.lower_limit.value, found.upper_limit.value))}\u00a0D"
         )
+    mean = mean_vector(found.difference.vector, found.difference.ellipse, found.difference.p)
     vectors = (
-        f"As vectors, the mean difference was {_mean_difference(found)}, and in 95% of eyes the two readings were "
+        f"As vectors, the mean difference was {mean}, and in 95% of eyes the two readings were "
         f"within {dioptres(found.distance_95)} of each other."
     )
     axes = ""
@@ -47,14 +47,6 @@ def agreement_finding(analysis: Analysis) -> str:
             f"in {percent(found.axes_within.value)}."
         )
     return sentences(f"{bias}.", vectors, axes)
-
-
-def _mean_difference(found: Agreement) -> str:
-    centroid, mean = found.difference, complex(found.difference.x, found.difference.y)
-    if centroid.ellipse is None or centroid.p is None:
-        return reading(mean)
-    region = f"95% confidence region {sizes_within(centroid.ellipse.outline(mean))} in size"
-    return bracketed(reading(mean), region, f"{p_value(centroid.p)} against zero")
 
 
 def repeatability_finding(analysis: Analysis) -> str:
@@ -72,12 +64,10 @@ def repeatability_finding(analysis: Analysis) -> str:
 
 
 def _shifts(analysis: Analysis) -> str:
-    scans, tested = (
-        repeats_of(analysis.cohort),
-        {n: each for n, each in (SHIFTS.of(analysis) or {}).items() if each.p is not None},
-    )
+    scans = repeats_of(analysis.cohort)
+    tested = {place: each for place, each in (SHIFTS.of(analysis) or {}).items() if each.p is not None}
     shifted = [
-        bracketed(f"{visit_name(scans[place])} by {reading(complex(shift.x, shift.y))}", p_value(shift.p))
+        bracketed(f"{visit_name(scans[place])} by {reading(shift.vector)}", p_value(shift.p))
         for place, shift in tested.items()
         if shift.p is not None and shift.p < 0.05
     ]
@@ -95,7 +85,7 @@ def section(analysis: Analysis, view: View) -> list[Block]:
         "Bias in cylinder (D)": with_interval(found.bias),
         "Lower limit of agreement (D)": with_interval(found.lower_limit),
         "Upper limit of agreement (D)": with_interval(found.upper_limit),
-        "Mean vector difference": reading(complex(found.difference.x, found.difference.y)),
+        "Mean vector difference": reading(found.difference.vector),
         "Distance that holds 95% of vector differences (D)": number(found.distance_95),
         f"Axes within 10°, of {count(found.axis_eyes, 'eye')} with 1 D or more (%)": with_interval(
             found.axes_within, True
@@ -104,7 +94,7 @@ def section(analysis: Analysis, view: View) -> list[Block]:
     if repeats:
         rows["Within-eye SD of the vector, over all scans (D)"] = with_interval(repeats.within_sd)
         rows["Within-eye SD of the cylinder, over all scans (D)"] = with_interval(repeats.cylinder_sd)
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     note = (
         f"Differences are {visit_name(eyes.later)} minus {visit_name(eyes.earlier)}. Brackets hold 95% confidence "
         f"intervals by {resampling_unit(analysis)}."

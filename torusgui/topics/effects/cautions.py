@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import FEWEST_IN_A_LEVEL, GROUP, Problem, patients_in_levels, terms_of
+from torusgui.analysis.terms import FEWEST_IN_A_LEVEL, GROUP, Problem, patients_in_levels
 from torusgui.content.blocks import Caution
 from torusgui.content.names import bare
 from torusgui.content.words import count, joined
@@ -13,7 +13,7 @@ _FEW_PATIENTS = 10  # in a level
 
 
 def about_terms(analysis: Analysis) -> Iterator[Caution]:
-    terms = terms_of(analysis.cohort)
+    terms = analysis.terms
     for problem in terms.problems if len(terms.eyes) else ():
         yield _about_problem(problem)
     for coded in terms.coded:
@@ -28,18 +28,15 @@ def about_terms(analysis: Analysis) -> Iterator[Caution]:
 
 def _about_problem(problem: Problem) -> Caution:
     is_group = problem.factor.column == GROUP
-    name, names = (
-        "The group" if is_group else f"“{problem.factor.name}”",
-        joined([f"“{each}”" for each in problem.names]),
-    )
+    name = "The group" if is_group else f"“{problem.factor.name}”"
+    names = joined([f"“{each}”" for each in problem.names])
+    lonely = f"{names} {'has' if len(problem.names) == 1 else 'each have'} only one patient"
     if problem.trouble == "missing":
         text = "They are left out of every comparison between groups, and of the vector regression."
         return Caution("term_missing", f"{name} is missing for {count(problem.count, 'eye')}", text)
     if problem.trouble == "lonely":
         text = f"A comparison needs at least {FEWEST_IN_A_LEVEL} patients, so those eyes are left out of the effects."
-        return Caution(
-            "level_of_one", f"{names} {'has' if len(problem.names) == 1 else 'each have'} only one patient", text
-        )
+        return Caution("level_of_one", lonely, text)
     why = {
         "constant": "It is the same for every eye that has it.",
         "collinear": f"It says the same as {names}, so their effects cannot be told apart.",
@@ -47,10 +44,7 @@ def _about_problem(problem: Problem) -> Caution:
         "levels": (
             f"It has {problem.count} categories, and at most {MAX_GROUPS} can be compared. Merge some in your file."
         ),
-        "one_level": (
-            f"{names} {'has' if len(problem.names) == 1 else 'each have'} only one patient, which leaves nothing to "
-            "compare."
-        ),
+        "one_level": f"{lonely}, which leaves nothing to compare.",
         "empties": f"It is missing for all, or all but one, of the patients in {names}.",
         "too_few": f"Only {count(problem.count, 'eye')} could be used with it, which is too few.",
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import Coded, terms_of
+from torusgui.analysis.terms import Coded
 from torusgui.figures.drawing import round_step
 from torusgui.stats.arrays import Array
 from torusgui.stats.effects.turns import Turn
@@ -35,30 +35,25 @@ class Contrast:
 
 def by_term(analysis: Analysis) -> list[tuple[float | None, list[Contrast]]]:
     """Each term's p, and its contrasts."""
-    found, terms = EFFECTS.of(analysis), terms_of(analysis.cohort)
+    found, terms = EFFECTS.of(analysis), analysis.terms
     if found is None:
         return []
     estimates: list[tuple[float | None, tuple[Effect | Turn, ...]]] = [
         (term.p, term.effects) for term in found.on_vectors
     ]
     estimates += [(term.p, term.turns) for term in found.on_axes]
-    return [
-        (
-            p,
-            [
-                _contrast(analysis, coded, level, each)
-                for level, each in zip(coded.levels[1:] or [None], effects, strict=True)
-            ],
-        )
-        for coded, (p, effects) in zip(terms.coded, estimates, strict=True)
-    ]
+    contrasts = []
+    for coded, (p, effects) in zip(terms.coded, estimates, strict=True):
+        by_level = zip(coded.levels[1:] or [None], effects, strict=True)
+        contrasts.append((p, [_contrast(analysis, coded, level, each) for level, each in by_level]))
+    return contrasts
 
 
 def _contrast(analysis: Analysis, coded: Coded, level: int | None, found: Effect | Turn) -> Contrast:
-    spread = np.std(coded.factor.values[terms_of(analysis.cohort).eyes])
+    spread = np.std(coded.factor.values[analysis.terms.eyes])
     step = 1.0 if level is not None else round_step(0.7 * float(spread), 1)
     if isinstance(found, Effect):
-        scale, value = step, complex(found.x, found.y)
+        scale, value = step, found.vector
         outline = value + found.region.outline() if found.region else np.empty(0, complex)
     else:
         scale, value = step * float(analysis.cohort.true_scale.degrees(1)), complex(found.turn)

@@ -8,7 +8,7 @@ import numpy as np
 
 from torusgui.content.words import reading
 from torusgui.figures import double_angle
-from torusgui.figures.drawing import broken, centroid_marker, guide, lettered, marker, number_axis
+from torusgui.figures.drawing import broken, centroid_marker, guide, lettered, marker, number_axis, rows_of
 from torusgui.figures.layers import Layer, Line, Points
 from torusgui.figures.notes import Note
 from torusgui.figures.palette import group_dashes, group_of
@@ -40,8 +40,7 @@ def on_the_plane(terms: Sequence[tuple[str, Sequence[Drawn]]]) -> Figure:
     )
     if len(set(steps)) > 1:
         caption += " The panels differ in scale."
-    rows = tuple(min(abreast, len(panels) - first) for first in range(0, len(panels), abreast))
-    return Figure("effects", "Effects in dioptres", caption, lettered(panels), rows=rows)
+    return Figure("effects", "Effects in dioptres", caption, lettered(panels), rows=rows_of(len(panels), abreast))
 
 
 def of_turns(effects: Sequence[Drawn]) -> Figure:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import GROUP, terms_of, uses_least_squares
+from torusgui.analysis.terms import uses_least_squares
 from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Caution
@@ -24,8 +24,8 @@ from torusgui.topics.vectors.text import question
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if not EFFECTS.of(analysis):
         return
-    terms, eyes, unit = terms_of(analysis.cohort), analysis.cohort.eyes, resampling_unit(analysis)
-    names = ["the group" if c.factor.column == GROUP else bare(c.factor.name) for c in terms.coded]
+    terms, eyes, unit = analysis.terms, analysis.eyes, resampling_unit(analysis)
+    names = ["the group" if c.is_group else bare(c.factor.name) for c in terms.coded]
     if not terms.of_vectors:
         yield f"The turn of the axis was regressed on {joined(names)}, with adjustment for the first axis."
     else:
@@ -39,7 +39,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         )
         yield f"{what}{' and' if eyes.has_pair else ''} on {joined(names)}, {how}."
     said = f"Effects have 95% regions from a sandwich covariance by {unit}"
-    if resamples := analysis.inputs.settings.resamples:
+    if resamples := analysis.settings.resamples:
         said += f", and score tests with {resamples:,} or more permutations"
         if any(len(coded.levels) > 2 for coded in terms.coded):
             said += f" and Holm's correction {cite(references.HOLM)}"
@@ -56,7 +56,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
 
 def _entries(analysis: Analysis) -> list[dict[str, Any]]:
     """For one unit of a covariate, whatever step the sentences use."""
-    of_vectors, entries = terms_of(analysis.cohort).of_vectors, []
+    of_vectors, entries = analysis.terms.of_vectors, []
     for term_p, contrasts in by_term(analysis):
         for each in contrasts:
             factor, value, outline = each.coded.factor, each.value / each.step, each.outline / each.step
@@ -65,23 +65,13 @@ def _entries(analysis: Analysis) -> list[dict[str, Any]]:
                 for code in (each.level, next(iter(each.coded.levels), None))
             )
             entry = {"term": factor.column or analysis.inputs.roles.group, "level": level, "reference": reference}
-            sizes: dict[str, Any] = {
-                "x": None,
-                "y": None,
-                "turn_deg": value.real,
-                "interval_deg": outline.real.tolist() or None,
-            }
+            sizes: dict[str, Any] = {"x": None, "y": None, "turn_deg": value.real}
+            sizes["interval_deg"] = outline.real.tolist() or None
             if of_vectors:
-                sizes = {
-                    "x": value.real,
-                    "y": value.imag,
-                    "region": [[at.real, at.imag] for at in outline[::6].tolist()] or None,
-                }
-            entries.append(
-                entry
-                | sizes
-                | {"p": each.p, "term_p": term_p, "detectable": each.detectable and each.detectable / each.step}
-            )
+                region = [[at.real, at.imag] for at in outline[::6].tolist()]
+                sizes = {"x": value.real, "y": value.imag, "region": region or None}
+            tests = {"p": each.p, "term_p": term_p, "detectable": each.detectable and each.detectable / each.step}
+            entries.append(entry | sizes | tests)
     return entries
 
 
@@ -92,8 +82,8 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     yield from about_terms(analysis)
     if (baseline := text.imbalance(analysis)) and baseline.p is not None:
-        earlier = analysis.cohort.eyes.earlier
-        when = at(earlier) if analysis.cohort.eyes.is_in_time else f"in {visit_name(earlier)}"
+        earlier = analysis.eyes.earlier
+        when = at(earlier) if analysis.eyes.is_in_time else f"in {visit_name(earlier)}"
         said = f"The groups' mean astigmatism vectors already differed {when} ({p_value(baseline.p)})."
         rule = "So a difference between their vectors is claimed only if the unadjusted change shows it too."
         yield Caution("baseline_imbalance", "The groups did not start alike", f"{said} {rule}", for_paper=said)

@@ -9,7 +9,6 @@ from torusgui.analysis.outcomes import Outcome, outcome_of
 from torusgui.analysis.readings import has_vectors
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
-from torusgui.analysis.terms import terms_of
 from torusgui.clinic.traps.baseline import Baseline, baseline_balance
 from torusgui.progress import Progress
 from torusgui.stats.circular import unit
@@ -35,12 +34,12 @@ class Checks:
 
 
 def has_terms(analysis: Analysis) -> bool:
-    terms = terms_of(analysis.cohort)
-    return bool(terms.coded) and (terms.of_vectors or analysis.cohort.eyes.has_pair)
+    terms = analysis.terms
+    return bool(terms.coded) and (terms.of_vectors or analysis.eyes.has_pair)
 
 
 def effects(analysis: Analysis, progress: Progress) -> Effects:
-    cohort, settings, terms = analysis.cohort, analysis.inputs.settings, terms_of(analysis.cohort)
+    cohort, settings, terms = analysis.cohort, analysis.settings, analysis.terms
     eyes, chosen = cohort.eyes, terms.eyes
     tested = eyes.clusters(chosen), terms.for_tests(chosen), settings.resamples, settings.rng(Stream.EFFECTS), progress
     if terms.of_vectors:
@@ -51,11 +50,11 @@ def effects(analysis: Analysis, progress: Progress) -> Effects:
 
 
 def has_groups_of_vectors(analysis: Analysis) -> bool:
-    return bool(terms_of(analysis.cohort).groups) and has_vectors(analysis)
+    return bool(analysis.terms.groups) and has_vectors(analysis)
 
 
 def checks(analysis: Analysis, progress: Progress) -> Checks:
-    cohort, terms = analysis.cohort, terms_of(analysis.cohort)
+    cohort, terms = analysis.cohort, analysis.terms
     (earlier, later), patients = cohort.eyes.vectors(terms.eyes), cohort.eyes.clusters(terms.eyes)
     levels = terms.for_tests(terms.eyes)[0].levels().astype(np.intp)
     changes = later - earlier
@@ -65,15 +64,7 @@ def checks(analysis: Analysis, progress: Progress) -> Checks:
     return Checks(baseline, outcome_of(cohort, terms.eyes, along_own_mean))
 
 
-CHECKS = Stage(
-    "group_checks", "Comparing groups", Checks, checks, has_groups_of_vectors, "readings patients groups covariates"
-)
+CHECKS = Stage("group_checks", "Comparing groups", checks, has_groups_of_vectors, "readings patients groups covariates")
 EFFECTS = Stage(
-    "effects",
-    "Comparing groups",
-    Effects,
-    effects,
-    has_terms,
-    "readings patients groups axes covariates resamples",
-    0.3,
+    "effects", "Comparing groups", effects, has_terms, "readings patients groups axes covariates resamples", 0.3
 )

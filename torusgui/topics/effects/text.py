@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from torusgui.analysis.readings import is_correcting, is_sequence
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.analysis.terms import GROUP
 from torusgui.clinic.traps.baseline import Baseline
 from torusgui.content import words
 from torusgui.content.blocks import Block, Paragraph, Table, shown
@@ -37,7 +37,7 @@ from torusgui.topics.vectors.stages import PANELS, VECTORS
 def section(analysis: Analysis, view: View) -> list[Block]:
     terms = by_term(analysis)
     contrasts = [contrast for _, term in terms for contrast in term]
-    if terms_of(analysis.cohort).of_vectors:
+    if analysis.terms.of_vectors:
         figure = figures.on_the_plane([(_title(term[0]), [*map(_drawn, term)]) for _, term in terms])
     else:
         figure = figures.of_turns([*map(_drawn, contrasts)])
@@ -46,7 +46,7 @@ def section(analysis: Analysis, view: View) -> list[Block]:
 
 def findings(analysis: Analysis) -> tuple[str, str]:
     """Of the groups, and of the covariates."""
-    said = [(_about_term(analysis, p, term), term[0].coded.factor.column == GROUP) for p, term in by_term(analysis)]
+    said = [(_about_term(analysis, p, term), term[0].coded.is_group) for p, term in by_term(analysis)]
     of_groups, of_covariates = (
         sentences(*(text for text, is_group in said if is_group == wanted)) for wanted in (True, False)
     )
@@ -54,10 +54,10 @@ def findings(analysis: Analysis) -> tuple[str, str]:
 
 
 def outcome_name(analysis: Analysis) -> str:
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     first, second = visit_name(eyes.earlier), visit_name(eyes.later)
-    if not terms_of(analysis.cohort).of_vectors:
-        return f"the anticlockwise turn of the {analysis.cohort.scale.noun} from {first} to {second}"
+    if not analysis.terms.of_vectors:
+        return f"the anticlockwise turn of the {analysis.scale.noun} from {first} to {second}"
     if eyes.spans_surgery:
         return "the SIA as a vector"
     if is_sequence(analysis):
@@ -122,15 +122,13 @@ def _about_term(analysis: Analysis, p: float | None, contrasts: list[Contrast]) 
 
 
 def _figures(analysis: Analysis, contrasts: list[Contrast]) -> str:
-    coded, eyes = contrasts[0].coded, analysis.cohort.eyes
-    noun = "astigmatism" if terms_of(analysis.cohort).of_vectors else analysis.cohort.scale.noun
+    coded, eyes = contrasts[0].coded, analysis.eyes
+    noun = "astigmatism" if analysis.terms.of_vectors else analysis.scale.noun
     first = f"the {noun} {at(eyes.earlier)}" if eyes.is_in_time else f"the {visit_name(eyes.earlier)} reading"
-    adjusted = adjusted_for(analysis, first if eyes.has_pair else "") if coded.factor.column == GROUP else ""
+    adjusted = adjusted_for(analysis, first if eyes.has_pair else "") if coded.is_group else ""
 
     def name(level: int) -> str:
-        return (
-            short_group(analysis, level) if coded.factor.column == GROUP else bare((coded.factor.levels or ())[level])
-        )
+        return short_group(analysis, level) if coded.is_group else bare((coded.factor.levels or ())[level])
 
     if len(contrasts) > 1:
         each = [f"{bracketed(*_parts(analysis, one))} for {name(one.level or 0)}" for one in contrasts]
@@ -145,7 +143,7 @@ def _figures(analysis: Analysis, contrasts: list[Contrast]) -> str:
 
 
 def _parts(analysis: Analysis, contrast: Contrast) -> tuple[str, str, str]:
-    of_vectors, limits = terms_of(analysis.cohort).of_vectors, ""
+    of_vectors, limits = analysis.terms.of_vectors, ""
     if len(contrast.outline):
         span = _range(contrast, of_vectors)
         limits = f"95% confidence region {span} in size" if of_vectors else f"95% CI {span}"
@@ -157,7 +155,7 @@ def _parts(analysis: Analysis, contrast: Contrast) -> tuple[str, str, str]:
 def which_is_smaller(analysis: Analysis) -> str:
     """Only where surgery set out to leave the eye as it was, and the vectors do differ."""
     found = CHECKS.of(analysis)
-    if not (found and analysis.cohort.eyes.spans_surgery and groups_differ(analysis)) or is_correcting(analysis):
+    if not (found and analysis.eyes.spans_surgery and groups_differ(analysis)) or is_correcting(analysis):
         return ""
     wording = Wording("the size of the mean SIA", "had a smaller mean SIA", adjusted_for(analysis))
     size, vectors = found.size, VECTORS.of(analysis)
@@ -190,12 +188,10 @@ def _title(contrast: Contrast) -> str:
 
 
 def _drawn(contrast: Contrast) -> figures.Drawn:
-    is_group, level = contrast.coded.factor.column == GROUP, contrast.level
-    colour = (
-        "second"
-        if level is None
-        else group_style(level if is_group else MAX_GROUPS - contrast.coded.levels.index(level))[0]
-    )
+    is_group, level = contrast.coded.is_group, contrast.level
+    colour = "second"
+    if level is not None:
+        colour = group_style(level if is_group else MAX_GROUPS - contrast.coded.levels.index(level))[0]
     return figures.Drawn(contrast.name, colour, contrast.value, contrast.outline)
 
 
@@ -208,7 +204,7 @@ def _range(contrast: Contrast, of_vectors: bool) -> str:
 
 
 def _table(analysis: Analysis, contrasts: list[Contrast]) -> Table:
-    terms, eyes, rows = terms_of(analysis.cohort), analysis.cohort.eyes, []
+    terms, eyes, rows = analysis.terms, analysis.eyes, []
     for each in contrasts:
         if terms.of_vectors:
             sizes = [reading(each.value), number(each.value.real), number(each.value.imag)]
@@ -230,6 +226,4 @@ def _table(analysis: Analysis, contrasts: list[Contrast]) -> Table:
         notes.append("The groups' effect and its region may be biased here: see the cautions.")
     notes.append("An effect shows a cause only if the groups were allotted at random.")
     columns = ("Comparison", *sizes, "p")
-    return Table(
-        "Effects of groups and covariates", columns, "w" + "r" * (len(sizes) + 1), tuple(rows), " ".join(notes)
-    )
+    return Table("Effects of groups and covariates", columns, "wr", rows, " ".join(notes))

@@ -12,13 +12,13 @@ from torusgui.content.words import NONE, count, eyes_of_patients, number, percen
 from torusgui.figures.spec import Figure
 from torusgui.importing.roles import MAX_GROUPS
 from torusgui.stats.arrays import Array, Indices, Mask
-from torusgui.topics.eyes.flow import flow
+from torusgui.topics.eyes.figures import flow
 
 Cells = dict[str, str]
 
 
 def flow_of_eyes(analysis: Analysis) -> Figure:
-    cohort, eyes, chosen = analysis.cohort, analysis.cohort.eyes, analysis.cohort.analysed
+    cohort, eyes, chosen = analysis.cohort, analysis.eyes, analysis.cohort.analysed
     read = [f"Read: {eyes_of_patients(analysis, len(eyes), eyes.patient_count(np.arange(len(eyes))))}"]
     set_aside = [f"{cause}: {amount:,}" for cause, amount in cohort.losses().items()]
     used = [f"Analysed: {eyes_of_patients(analysis, len(chosen), eyes.patient_count(chosen))}"]
@@ -33,7 +33,7 @@ def flow_of_eyes(analysis: Analysis) -> Figure:
 
 
 def table(analysis: Analysis) -> Table:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     first, included = next(iter(eyes.timeline), None), np.flatnonzero(cohort.included)
     members = {name: included[eyes.group[included] == code] for code, name in enumerate(eyes.groups)}
     columns = [_describe(analysis, first, chosen) for chosen in (*members.values(), included)]
@@ -42,11 +42,11 @@ def table(analysis: Analysis) -> Table:
     if cohort.scale.is_astigmatism and first:
         note += f" {ORIENTATION_RULE}"
     title = "The groups at baseline" if members else "The eyes at baseline"
-    return Table(title, ("", *members, "All eyes"), "w" + "r" * len(columns), rows, note)
+    return Table(title, ("", *members, "All eyes"), "wr", rows, note)
 
 
 def _describe(analysis: Analysis, visit: Visit | None, chosen: Indices) -> Cells:
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     cells = {"Eyes": number(len(chosen), 0)}
     if analysis.cohort.knows_patients:
         cells["Patients"] = number(eyes.patient_count(chosen), 0)
@@ -58,7 +58,7 @@ def _describe(analysis: Analysis, visit: Visit | None, chosen: Indices) -> Cells
         return cells
     seen = chosen[visit.is_seen[chosen]]
     cells[f"Seen {at(visit)}" if eyes.is_in_time else f"With {visit_name(visit)}"] = number(len(seen), 0)
-    if not analysis.cohort.scale.is_astigmatism or not len(seen):
+    if not analysis.scale.is_astigmatism or not len(seen):
         return cells
     if visit.cylinder is not None:
         cells |= {

@@ -55,14 +55,8 @@ def open_doubts(analysis: Analysis) -> list[Caution]:
     return cautions
 
 
-def about_data(analysis: Analysis, with_doubts: bool = True) -> list[Caution]:
-    return [
-        *(open_doubts(analysis) if with_doubts else ()),
-        *_about_reading(analysis),
-        *_about_values(analysis),
-        *_about_vectors(analysis),
-        *about_settings(analysis),
-    ]
+def about_data(analysis: Analysis) -> list[Caution]:
+    return [*_about_reading(analysis), *_about_values(analysis), *_about_vectors(analysis), *about_settings(analysis)]
 
 
 def eyes_to_check(cohort: Cohort) -> dict[str, Array]:
@@ -78,7 +72,7 @@ def eyes_to_check(cohort: Cohort) -> dict[str, Array]:
 
 def not_surgery(analysis: Analysis) -> str:
     """Where the study has a reading before surgery, and the pair leaves it out."""
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     if not (eyes.is_in_time and any(visit.before_surgery for visit in eyes.visits)) or eyes.earlier.before_surgery:
         return ""
     return (
@@ -92,7 +86,7 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
     if analysis.inputs.table.source.simulated:
         yield Caution("simulated", "These data are simulated", "They come from no real patient.")
     if analysis.purpose.refusal:
-        title = f"This study cannot serve the aim of {analysis.inputs.settings.aim}"
+        title = f"This study cannot serve the aim of {analysis.settings.aim}"
         yield Caution("aim_not_served", title, f"{analysis.purpose.refusal} The aim is taken to be {analysis.aim}.")
     if not_surgery(analysis):
         before = [visit for visit in cohort.eyes.visits if visit.before_surgery][-1]
@@ -119,13 +113,13 @@ def about_settings(analysis: Analysis) -> Iterator[Caution]:
         )
         said = f"A missing axis was imputed in {count(imputed, 'eye')}."
         yield Caution("imputed", "Some values are imputed", text, for_paper=said)
-    if 0 < (resamples := analysis.inputs.settings.resamples) < _FEW_RESAMPLES:
+    if 0 < (resamples := analysis.settings.resamples) < _FEW_RESAMPLES:
         text = (
             f"With {resamples}, no resampled p-value can be below {1 / (resamples + 1):.3f} and the intervals are "
             "rough. Use 1,000 for results that you report."
         )
         yield Caution("few_resamples", "Too few resamples", text)
-    asked = analysis.inputs.settings.rules
+    asked = analysis.settings.rules
     if lacking := [text for rule, text in _NEEDS.items() if getattr(asked, rule) != getattr(cohort.rules, rule)]:
         yield Caution("not_applied", "An option was not applied", " ".join(lacking))
     if cohort.scale.is_folded:
@@ -154,7 +148,7 @@ def _about_reading(analysis: Analysis) -> Iterator[Caution]:
 
 
 def _about_vectors(analysis: Analysis) -> Iterator[Caution]:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     if eyes.mixes_planes and cohort.rules.vertex_mm is None and _has_strong_spheres(cohort):
         text = (
             "A refraction is measured in front of the eye, so with a large sphere its cylinder differs from the "

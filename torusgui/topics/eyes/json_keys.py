@@ -9,21 +9,22 @@ from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.rows import SHEET_STRIDE
-from torusgui.clinic.study import SIDES, Visit
+from torusgui.clinic.study import SIDES, Study, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.view import View
-from torusgui.importing.roles import Measure
-from torusgui.topics.eyes.study_json import source_json, study_json
+from torusgui.importing.roles import Measure, Roles
+from torusgui.importing.table import Table
+from torusgui.stats.arrays import Array
 from torusgui.topics.eyes.text import reading_notes
 
 
 def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     used = cohort.used if eyes.has_pair else cohort.analysed
     return {
         "source": source_json(analysis.inputs.table, analysis.inputs.roles),
         "roles": _roles(analysis),
-        "settings": asdict(analysis.inputs.settings),
+        "settings": asdict(analysis.settings),
         "study": study_json(analysis.imported.study.labelled(dict(analysis.inputs.labels))),
         "visits": [_visit(cohort, visit) for visit in eyes.timeline],
         "eyes_read": len(eyes),
@@ -50,7 +51,7 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
 
 def _roles(analysis: Analysis) -> dict[str, Any]:
     """With the pair's columns under `eyes`, and its visits under `visits`."""
-    roles, eyes = analysis.inputs.roles, analysis.cohort.eyes
+    roles, eyes = analysis.inputs.roles, analysis.eyes
     if not eyes.has_pair:
         return asdict(roles) | {"eyes": []}
     earlier, later = (roles.readings[visit.reading].measures for visit in (eyes.earlier, eyes.later))
@@ -73,3 +74,42 @@ def _visit(cohort: Cohort, visit: Visit) -> dict[str, Any]:
     has_centroid = visit.cylinder is not None and len(seen) and cohort.scale.is_astigmatism
     centroid = complex(vectors_of(visit, seen).mean()) if has_centroid else complex(np.nan, np.nan)
     return {"name": visit.name, "eyes": len(seen), "x": centroid.real, "y": centroid.imag}
+
+
+def study_json(study: Study) -> dict[str, Any]:
+    """Rows that are no eye, such as a summary at the foot, do not count. Eyes that a filter leaves out do."""
+    is_eye = study.is_identified
+    return {
+        "eyes": int(is_eye.sum()),
+        "patients": study.patient_count(np.flatnonzero(is_eye)),
+        "groups": list(study.groups),
+        "readings": [_reading(visit, is_eye) for visit in study.visits if not visit.stands_in],
+    }
+
+
+def source_json(table: Table, roles: Roles) -> dict[str, Any]:
+    """A sheet may be named after a person, so it goes by number unless it alone is read, or names a visit or group."""
+    source = table.source
+    are_printed = not set(table.sheet_columns).isdisjoint(roles.columns)
+    shown = (source.parts if are_printed else ()) if source.parts else (source.sheet,)
+
+    def told(names: tuple[str, ...]) -> list[str]:
+        return [name if name in shown else f"Sheet {number}" for number, name in enumerate(names, 1)]
+
+    sheets = told(source.sheets)
+    sheet = sheets[source.sheets.index(source.sheet)] if source.sheet in source.sheets else None
+    found = asdict(source) | {"sheet": sheet, "sheets": sheets, "parts": told(source.parts)}
+    return {key: value for key, value in found.items() if key != "heading"}
+
+
+def _reading(visit: Visit, is_eye: Array) -> dict[str, Any]:
+    seen = np.flatnonzero(visit.is_seen & is_eye)
+    centroid = complex(vectors_of(visit, seen).mean()) if visit.cylinder is not None and len(seen) else None
+    return {
+        "name": visit.name,
+        "series": visit.series,
+        "before_surgery": visit.before_surgery,
+        "eyes": len(seen),
+        "x": None if centroid is None else centroid.real,
+        "y": None if centroid is None else centroid.imag,
+    }

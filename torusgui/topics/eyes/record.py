@@ -69,7 +69,7 @@ def _identified(analysis: Analysis, view: View) -> list[Block]:
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
-    cohort, eyes, scale = analysis.cohort, analysis.cohort.eyes, analysis.cohort.scale
+    cohort, eyes, scale = analysis.cohort, analysis.eyes, analysis.scale
 
     def named(names: Sequence[str], codes: Array, otherwise: str = "") -> Array:
         return np.array([*names, otherwise], dtype=object)[codes]
@@ -97,6 +97,10 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
     return columns
 
 
+def _no_axis_model(analysis: Analysis, view: View) -> list[Block]:
+    return [Paragraph(why)] if (why := why_no_axis_model(analysis.cohort)) else []
+
+
 TOPIC = Topic(
     sections=(
         Section(
@@ -106,18 +110,13 @@ TOPIC = Topic(
             details=lambda analysis, view: text.details(analysis) + _identified(analysis, view),
             short_for=tuple(Aim),
         ),
-        Section(
-            "no_axis_model",
-            "Models of the axis",
-            lambda analysis, _: [Paragraph(why_no_axis_model(analysis.cohort) or "")],
-            applies=lambda analysis, _: why_no_axis_model(analysis.cohort) is not None,
-            in_results_tab=False,
-        ),
+        Section("no_axis_model", "Models of the axis", _no_axis_model, applies=_no_axis_model, in_results_tab=False),
     ),
     ranks=dict.fromkeys(Aim, 0),
     answers=lambda analysis: {"": text.opening(analysis)},
-    cautions=lambda analysis, _: about_data(analysis, with_doubts=False),
+    cautions=lambda analysis, _: about_data(analysis),
     methods=_methods,
     json=json_keys,
+    in_terminal=lambda analysis, view: [*_no_axis_model(analysis, view), *text.set_aside_rows(analysis)],
     eye_columns=_eye_columns,
 )

@@ -7,18 +7,18 @@ import numpy as np
 from torusgui.analysis.readings import arms_of
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
-from torusgui.clinic.rows import row_numbers
+from torusgui.clinic.rows import rows_named
 from torusgui.clinic.study import Cause, Visit
 from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
 from torusgui.content.names import in_each_group, the_group
 from torusgui.content.own_text import relabelled
-from torusgui.content.words import count, eyes_of_patients, joined, mid_sentence, number, sentences
+from torusgui.content.words import capitalised, count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.topics.eyes import baseline
 from torusgui.topics.eyes.cautions import about_data, not_surgery
-from torusgui.topics.eyes.roses import roses
+from torusgui.topics.eyes.figures import roses
 
 _LISTED = 25
 _VISITS_ACROSS = 7
@@ -31,7 +31,7 @@ MULTIPLIERS = {
 
 
 def page(analysis: Analysis) -> list[Block]:
-    blocks: list[Block] = [*about_data(analysis, with_doubts=False), *visits_grid(analysis)]
+    blocks: list[Block] = [*about_data(analysis), *visits_grid(analysis)]
     blocks += [
         Heading("How the file was read"),
         Paragraph("\n".join([*_sheet_names(analysis), *reading_notes(analysis)])),
@@ -74,7 +74,7 @@ def opening(analysis: Analysis) -> str:
 
 def visits_grid(analysis: Analysis) -> list[Table]:
     """A study of two readings needs none."""
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     if len(eyes.visits) < 3:
         return []
     visits = eyes.visits[:_LISTED]
@@ -93,7 +93,7 @@ def visits_grid(analysis: Analysis) -> list[Table]:
         for name, inside in members.items()
     )
     columns = ("", *(visit.name for visit in visits))
-    return [Table("Eyes seen at each visit", columns, "w" + "r" * len(visits), (*rows, ("Role", *map(role, visits))))]
+    return [Table("Eyes seen at each visit", columns, "wr", (*rows, ("Role", *map(role, visits))))]
 
 
 def headline(analysis: Analysis) -> str:
@@ -120,7 +120,7 @@ def headline(analysis: Analysis) -> str:
 
 def roles(analysis: Analysis) -> dict[str, str]:
     """The columns in use, by role."""
-    roles, eyes = analysis.inputs.roles, analysis.cohort.eyes
+    roles, eyes = analysis.inputs.roles, analysis.eyes
 
     def describe(measures: Iterable[Measure]) -> str:
         parts = []
@@ -155,7 +155,7 @@ def roles(analysis: Analysis) -> dict[str, str]:
 
 def role_title(analysis: Analysis, role: str) -> str:
     """Readings are earlier and later only if they are visits."""
-    return role if analysis.cohort.eyes.is_in_time else role.replace("Earlier", "First").replace("Later", "Second")
+    return role if analysis.eyes.is_in_time else role.replace("Earlier", "First").replace("Later", "Second")
 
 
 def reading_notes(analysis: Analysis) -> list[str]:
@@ -163,7 +163,7 @@ def reading_notes(analysis: Analysis) -> list[str]:
     notes += [finding.text for finding in analysis.inputs.roles.outcomes.reasons]
     notes += [remark.message for remark in analysis.imported.remarks if not remark.doubtful]
     notes += [
-        f"{'Row' if len(rows) == 1 else 'Rows'} {row_numbers(rows)} not used: {mid_sentence(reason)}."
+        f"{capitalised(rows_named(rows))} not used: {mid_sentence(reason)}."
         for reason, rows in analysis.imported.ignored.items()
     ]
     return [relabelled(analysis, note) for note in dict.fromkeys(notes) if note]

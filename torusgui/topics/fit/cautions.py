@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Caution, Table
+from torusgui.content.names import pair_names
 from torusgui.content.words import SYMBOLS, count, joined, number, p_value, percent
 from torusgui.stats.toroidal.cardioid import Cardioid
 from torusgui.stats.toroidal.nelder_mead import SAME_VALUE
 from torusgui.stats.toroidal.uncertainty import at_bound
 from torusgui.topics.fit.laws import LAWS
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, ESTIMATES, best_lambda_set, can_resample
 
 _TIGHTEST = 0.5  # a cardioid's largest mean resultant length
@@ -107,7 +107,7 @@ def _about_estimates(analysis: Analysis) -> Iterator[Caution]:
 
 
 def about_curve(analysis: Analysis) -> Iterator[Caution]:
-    estimates, scale = ESTIMATES(analysis), analysis.cohort.scale
+    estimates, scale = ESTIMATES(analysis), analysis.scale
     if estimates.tightness > _TIGHTEST:
         narrowest = scale.degrees(Cardioid(1).half_width(0.95))
         text = (

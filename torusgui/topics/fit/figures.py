@@ -49,7 +49,7 @@ def extended_density(analysis: Analysis) -> Figure:
 
 
 def _eyes_over(law: JointLaw, analysis: Analysis, name: str, title: str, caption: str) -> Figure:
-    cohort, scale = analysis.cohort, analysis.cohort.scale
+    cohort, scale = analysis.cohort, analysis.scale
     points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
     names = axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)
     panel = density_panel(scale, names, law, cohort.theta, cohort.phi, [*points])
@@ -86,15 +86,9 @@ def lambda_profile(analysis: Analysis, wide: bool = False) -> Figure:
     bottom = 1.08 * min(height.min(), -1.5 * DROP_95)
     top = -0.06 * bottom
     chosen = np.array([estimates.law.lam])
-    layers = (
-        Area(
-            *broken(rectangle(*piece, bottom, top) for piece in best_lambda_set(analysis)),
-            "shade3",
-            "95% confidence set",
-        ),
-        Line(lam, height, "data", 1.3),
-        Points(chosen, np.interp(chosen, lam, height), "curve", size=6, label="Estimate"),
-    )
+    confident = broken(rectangle(*piece, bottom, top) for piece in best_lambda_set(analysis))
+    estimate = Points(chosen, np.interp(chosen, lam, height), "curve", size=6, label="Estimate")
+    layers = (Area(*confident, "shade3", "95% confidence set"), Line(lam, height, "data", 1.3), estimate)
     x, y = number_axis(-bound, bound, "λ"), number_axis(bottom, top, "Relative log-likelihood")
     caption = (
         "Higher is a better fit. One tall peak means that λ is well determined. The shaded values are those "
@@ -105,7 +99,7 @@ def lambda_profile(analysis: Analysis, wide: bool = False) -> Figure:
 
 
 def group_curves(analysis: Analysis) -> Figure:
-    cohort, scale = analysis.cohort, analysis.cohort.scale
+    cohort, scale = analysis.cohort, analysis.scale
     layers: list[Layer] = [*eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))]
     for entry in ESTIMATES(analysis).groups:
         if entry.fit:

@@ -41,11 +41,11 @@ def _table(analysis: Analysis) -> Table:
             values = [number(getattr(entry.fit.distribution, name), 3) for name in PARAMETERS] + [
                 number(entry.fit.loglik)
             ]
-        rows.append((analysis.cohort.eyes.groups[entry.group], number(entry.eyes, 0), *values))
+        rows.append((analysis.eyes.groups[entry.group], number(entry.eyes, 0), *values))
     notes = ["Each is the global maximum for that group alone."]
     if any(entry.eyes < SMALL_SAMPLE for entry in ESTIMATES(analysis).groups):
         notes.append(f"With fewer than {SMALL_SAMPLE} eyes a group's estimates are rough, and λ may be far off.")
     if ungrouped := int((analysis.cohort.group < 0).sum()):
         notes.append(f"Eyes with no group ({ungrouped:,}) are left out here.")
     columns = ("Group", "Eyes", *SYMBOLS.values(), "Log-likelihood")
-    return Table("The toroidal model in each group", columns, "wrrrrrrr", tuple(rows), " ".join(notes))
+    return Table("The toroidal model in each group", columns, "wr", rows, " ".join(notes))

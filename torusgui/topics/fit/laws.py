@@ -45,7 +45,7 @@ class Laws:
 
 def can_extend(analysis: Analysis) -> bool:
     """Multiplier 4 is the published protocol's. It merges the two humps, and the paper's law is alone there."""
-    return can_fit(analysis) and not analysis.cohort.scale.is_folded
+    return can_fit(analysis) and not analysis.scale.is_folded
 
 
 def laws(analysis: Analysis, progress: Progress) -> Laws:
@@ -58,7 +58,7 @@ def laws(analysis: Analysis, progress: Progress) -> Laws:
 
 def _contest(analysis: Analysis, progress: Progress) -> Contest:
     """In the same folds as the regression models."""
-    cohort, settings, measured = analysis.cohort, analysis.inputs.settings, ~analysis.cohort.imputed
+    cohort, settings, measured = analysis.cohort, analysis.settings, ~analysis.cohort.imputed
     pairs = cohort.theta, cohort.phi, folds(cohort.clusters, FOLDS, settings.rng(Stream.FOLDS)), cohort.angle_step
 
     def fit_toroidal(theta: Array, phi: Array, part: Progress) -> JointLaw:
@@ -70,4 +70,4 @@ def _contest(analysis: Analysis, progress: Progress) -> Contest:
     return Contest(toroidal.summary(measured), extended.summary(measured), lead)
 
 
-LAWS = Stage("laws", "Fitting the extended model", Laws, laws, can_extend, "axes patients bound seed", 0.3)
+LAWS = Stage("laws", "Fitting the extended model", laws, can_extend, "axes patients bound seed", 0.3)

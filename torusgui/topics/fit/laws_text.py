@@ -6,6 +6,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale, orientation
 from torusgui.clinic.cohort import Cohort
 from torusgui.content.blocks import Table
+from torusgui.content.names import pair_names
 from torusgui.content.words import NONE, interval, number, percent, resampling_unit, turn
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, resultant_length, signed, unit
@@ -13,7 +14,6 @@ from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.toroidal.extended import ExtendedToroidal
 from torusgui.stats.toroidal.joint_scores import REGIONS, JointLaw, JointScore, densest_regions
 from torusgui.topics.fit.laws import LAWS
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import ESTIMATES, stands_out
 
 PARAMETERS = {
@@ -54,7 +54,7 @@ def verdict(analysis: Analysis) -> str:
 
 def gathering(analysis: Analysis) -> str:
     """The law finds the places. What is said of each is counted from the eyes themselves."""
-    cohort, scale = analysis.cohort, analysis.cohort.scale
+    cohort, scale = analysis.cohort, analysis.scale
     predictor, response = pair_names(analysis)
     places = _humps(LAWS(analysis).extended, cohort)
     if not places:
@@ -93,11 +93,11 @@ def scores_table(analysis: Analysis) -> Table:
         limits = interval((contest.lead.low, contest.lead.high))
         note += f" The extended model's lead in gain is {number(contest.lead.lead)} (95% interval {limits})."
     bold = {"toroidal": 0, "extended": 1}.get(contest.winner or "") if contest else None
-    return Table("The two models on unseen eyes", columns, "l" + "r" * (len(columns) - 1), rows, note, bold)
+    return Table("The two models on unseen eyes", columns, "lr", rows, note, bold)
 
 
 def estimates_table(analysis: Analysis) -> Table:
-    law, scale = LAWS(analysis).extended, analysis.cohort.scale
+    law, scale = LAWS(analysis).extended, analysis.scale
     rows = parameter_rows(law, scale, 3)
     note = (
         f"μ₁, μ₃ and δ are in radians of {scale.multiplier} × {scale.noun}. The estimates are drawn a little towards "
@@ -139,7 +139,7 @@ def _near(cohort: Cohort, place: float) -> Array:
 
 
 def _named(analysis: Analysis, angle: float) -> str:
-    scale = analysis.cohort.scale
+    scale = analysis.scale
     axis = float(scale.degrees(angle))
     kind = f" ({_KINDS[int(orientation(np.array(round(axis))))]})" if scale.is_astigmatism else ""
     return scale.write(axis) + kind

@@ -39,7 +39,7 @@ def _extended(analysis: Analysis) -> Iterator[str]:
 
 
 def _scaling(analysis: Analysis) -> str:
-    multiplier = analysis.cohort.scale.multiplier
+    multiplier = analysis.scale.multiplier
     scaled = "taken as angles" if multiplier == 1 else f"multiplied by {multiplier} and reduced modulo 360°"
     return f"For the circular models, both axes were {scaled}."
 
@@ -47,8 +47,7 @@ def _scaling(analysis: Analysis) -> str:
 def _fitting(analysis: Analysis, cite: Cite) -> str:
     fitted = (
         f"The five-parameter toroidal distribution of Banerjee and Biswas {cite(references.BANERJEE_BISWAS)} was "
-        "fitted by maximum "
-        f"likelihood with |λ| ≤ {analysis.inputs.settings.lambda_bound:g}"
+        f"fitted by maximum likelihood with |λ| ≤ {analysis.settings.lambda_bound:g}"
     )
     if starts := ESTIMATES(analysis).starts:
         fitted += (
@@ -72,7 +71,7 @@ def _estimates(analysis: Analysis) -> Iterator[str]:
     how = f"inverting a permutation test by {unit}" if LAMBDA_SET.of(analysis) else "the profile likelihood"
     yield f"The 95% confidence set for λ came from {how}."
     if BOOTSTRAP.of(analysis):
-        times = analysis.inputs.settings.resamples
+        times = analysis.settings.resamples
         yield f"Percentile 95% intervals came from {times:,} bootstrap resamples of {unit}s, each refitted globally."
 
 
@@ -87,20 +86,18 @@ def _dependence(analysis: Analysis, cite: Cite) -> Iterator[str]:
     if DEPENDENCE_P.of(analysis) is not None:
         between = "patients with the same eyes measured" if analysis.cohort.knows_patients else "eyes"
         yield (
-            f"The dependence of the axes was tested by the likelihood ratio, with "
-            f"{analysis.inputs.settings.resamples:,} permutations "
-            f"of the responses between {between} and a new search over λ in each."
+            f"The dependence of the axes was tested by the likelihood ratio, with {analysis.settings.resamples:,} "
+            f"permutations of the responses between {between} and a new search over λ in each."
         )
 
 
 def _checks(analysis: Analysis, cite: Cite) -> Iterator[str]:
-    times = f"{analysis.inputs.settings.resamples:,}"
+    times = f"{analysis.settings.resamples:,}"
     if check := CHECK.of(analysis):
         one = ", on one random eye per patient" if check.pairs < len(analysis.cohort) else ""
         yield (
-            f"Fit was checked by Watson's U² {cite(references.WATSON)} for the predictor and for the residuals, "
-            f"with {times} "
-            f"parametric bootstrap samples and Bonferroni's correction{one}."
+            f"Fit was checked by Watson's U² {cite(references.WATSON)} for the predictor and for the residuals, with "
+            f"{times} parametric bootstrap samples and Bonferroni's correction{one}."
         )
     if GROUPS_P.of(analysis) is not None:
         yield (

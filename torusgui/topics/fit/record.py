@@ -6,6 +6,7 @@ from typing import Any
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
+from torusgui.content.blocks import Block
 from torusgui.content.json_parts import plain
 from torusgui.content.view import View
 from torusgui.content.words import number
@@ -35,15 +36,15 @@ _OF_THE_FIT = """fit standard_errors edge_lower_limits lambda_confidence_set lam
 def _answers(analysis: Analysis) -> dict[str, str]:
     if Aim.PREDICTION in analysis.aims and (why := why_no_axis_model(analysis.cohort)):
         return {"How does the second axis follow the first?": why}
-    if not (analysis.inputs.settings.is_published_protocol and (found := ESTIMATES.of(analysis))):
+    if not (analysis.settings.is_published_protocol and (found := ESTIMATES.of(analysis))):
         return {}
     estimates = f"The estimates are {text.spelt(found.law)}, with log-likelihood {number(found.fit.loglik)}."
-    parts = [estimates, text.slope(analysis), groups.verdict(analysis) if analysis.cohort.eyes.groups else ""]
+    parts = [estimates, text.slope(analysis), groups.verdict(analysis) if analysis.eyes.groups else ""]
     return {"The toroidal model, by the published protocol": " ".join(filter(None, parts))}
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
-    found, check, names = ESTIMATES.of(analysis), CHECK.of(analysis), analysis.cohort.eyes.groups
+    found, check, names = ESTIMATES.of(analysis), CHECK.of(analysis), analysis.eyes.groups
     fits = found.groups if found else ()
     return {
         **(_of_the_fit(analysis, found) if found else dict.fromkeys(_OF_THE_FIT.split())),
@@ -64,7 +65,7 @@ def _of_the_fit(analysis: Analysis, estimates: Estimates) -> dict[str, Any]:
         "edge_lower_limits": estimates.lower_limits,
         "lambda_confidence_set": best_lambda_set(analysis),
         "lambda_profile_set": estimates.profile.confidence_set,
-        "seam_jump_deg": analysis.cohort.scale.degrees(estimates.law.seam_jump),
+        "seam_jump_deg": analysis.scale.degrees(estimates.law.seam_jump),
         "nelder_mead": estimates.starts and {"starts": estimates.starts.count, "at_best": estimates.starts.at_best},
         "correlation": {"fisher_lee": estimates.fisher_lee, "jammalamadaka_sengupta": estimates.jammalamadaka_sengupta},
     }
@@ -90,6 +91,10 @@ def _fit(result: FitResult) -> dict[str, Any]:
     return {**asdict(result.distribution), "loglik": result.loglik, "aic": result.aic, "bic": result.bic}
 
 
+def _in_terminal(analysis: Analysis, view: View) -> list[Block]:
+    return [text.estimates_table(analysis), text.measures_table(analysis)] if ESTIMATES.of(analysis) else []
+
+
 TOPIC = Topic(
     stages=(ESTIMATES, LAWS, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
     sections=(
@@ -108,4 +113,5 @@ TOPIC = Topic(
     cautions=lambda analysis, _: [*about_method(analysis), *toroidal_limits(analysis)],
     methods=methods,
     json=_json,
+    in_terminal=_in_terminal,
 )

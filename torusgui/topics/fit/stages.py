@@ -75,16 +75,16 @@ def stands_out(concentration: float, count: int) -> bool:
 
 
 def can_resample(analysis: Analysis) -> bool:
-    return can_fit(analysis) and analysis.inputs.settings.resamples > 0 and analysis.cohort.patient_count >= MIN_PAIRS
+    return can_fit(analysis) and analysis.settings.resamples > 0 and analysis.cohort.patient_count >= MIN_PAIRS
 
 
 def can_compare_groups(analysis: Analysis) -> bool:
     estimates = ESTIMATES.of(analysis)
-    return can_resample(analysis) and bool(estimates.comparable_groups if estimates else analysis.cohort.eyes.groups)
+    return can_resample(analysis) and bool(estimates.comparable_groups if estimates else analysis.eyes.groups)
 
 
 def estimates(analysis: Analysis, progress: Progress) -> Estimates:
-    cohort, settings = analysis.cohort, analysis.inputs.settings
+    cohort, settings = analysis.cohort, analysis.settings
     theta, phi, bound = cohort.theta, cohort.phi, settings.lambda_bound
     fit = best = fit_by_profile(theta, phi, bound, progress.part(0, 0.1))
     starts = None
@@ -138,7 +138,7 @@ def can_permute_vectors(analysis: Analysis) -> bool:
 
 def vector_dependence(analysis: Analysis, progress: Progress) -> float | None:
     """After a large shift most eyes end near one axis, and only the whole readings still show their dependence."""
-    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    eyes, chosen = analysis.eyes, analysis.cohort.with_vectors
     _, permutations, rng = _plan(analysis, Stream.VECTOR_DEPENDENCE)
     return vector_dependence_p(
         *eyes.vectors(chosen), eyes.clusters(chosen), eyes.side[chosen], permutations, rng, progress
@@ -162,7 +162,7 @@ def groups(analysis: Analysis, progress: Progress) -> float:
 
 
 def _plan(analysis: Analysis, stream: Stream) -> tuple[float, int, np.random.Generator]:
-    settings = analysis.inputs.settings
+    settings = analysis.settings
     return settings.lambda_bound, settings.resamples, settings.rng(stream)
 
 
@@ -178,38 +178,19 @@ def _defined(value: float) -> float | None:
 
 _FITTED = "axes patients bound"
 _RESAMPLED = f"{_FITTED} resamples"
-ESTIMATES = Stage("estimates", "Fitting the model", Estimates, estimates, can_fit, f"{_FITTED} optimizer groups", 0.5)
+ESTIMATES = Stage("estimates", "Fitting the model", estimates, can_fit, f"{_FITTED} optimizer groups", 0.5)
 GROUPS_P = Stage(
-    "groups_p",
-    "Comparing toroidal fits",
-    float,
-    groups,
-    can_compare_groups,
-    f"{_FITTED} groups resamples",
-    3,
-    ESTIMATES,
+    "groups_p", "Comparing toroidal fits", groups, can_compare_groups, f"{_FITTED} groups resamples", 3, ESTIMATES
 )
 BOOTSTRAP = Stage(
-    "bootstrap",
-    "Bootstrap intervals",
-    resampling.Bootstrap,
-    bootstrap,
-    can_resample,
-    f"{_FITTED} optimizer resamples",
-    2,
-    ESTIMATES,
+    "bootstrap", "Bootstrap intervals", bootstrap, can_resample, f"{_FITTED} optimizer resamples", 2, ESTIMATES
 )
-CHECK = Stage("check", "Checking the fit", resampling.FitCheck, check, can_resample, _RESAMPLED, 2)
-DEPENDENCE_P = Stage("dependence_p", "Testing dependence", float, dependence, can_resample, _RESAMPLED, 0.5)
+CHECK = Stage("check", "Checking the fit", check, can_resample, _RESAMPLED, 2)
+DEPENDENCE_P = Stage("dependence_p", "Testing dependence", dependence, can_resample, _RESAMPLED, 0.5)
 VECTOR_DEPENDENCE_P = Stage(
-    "vector_dependence_p",
-    "Testing dependence",
-    float,
-    vector_dependence,
-    can_permute_vectors,
-    "readings patients resamples",
+    "vector_dependence_p", "Testing dependence", vector_dependence, can_permute_vectors, "readings patients resamples"
 )
-LAMBDA_SET = Stage("lambda_set", "Bounding the slope", Intervals, lambda_set, can_resample, _RESAMPLED, 0.5)
+LAMBDA_SET = Stage("lambda_set", "Bounding the slope", lambda_set, can_resample, _RESAMPLED, 0.5)
 
 
 def best_lambda_set(analysis: Analysis) -> Intervals:

@@ -3,6 +3,7 @@
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
+from torusgui.content.names import pair_names
 from torusgui.content.words import (
     NONE,
     SYMBOLS,
@@ -24,7 +25,6 @@ from torusgui.topics.fit import laws_text
 from torusgui.topics.fit.cautions import about_method, limits_table, toroidal_note, untested
 from torusgui.topics.fit.figures import density, extended_density, lambda_profile
 from torusgui.topics.fit.laws import LAWS
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
     CHECK,
@@ -60,14 +60,14 @@ def section(analysis: Analysis, style: Style = "body") -> list[Block]:
     else:
         blocks += [*toroidal_note(analysis), shown(density(analysis), lambda_profile(analysis))]
     blocks += [estimates_table(analysis), *equation(analysis), measures_table(analysis)]
-    return blocks + _groups(analysis) if analysis.inputs.settings.is_published_protocol else blocks
+    return blocks + _groups(analysis) if analysis.settings.is_published_protocol else blocks
 
 
 def details(analysis: Analysis) -> list[Block]:
     has_both = LAWS.of(analysis) is not None
     blocks: list[Block] = [shown(lambda_profile(analysis, wide=True))] if has_both else []
     blocks += limits_table(analysis)
-    if not analysis.inputs.settings.is_published_protocol:
+    if not analysis.settings.is_published_protocol:
         blocks += _groups(analysis)
     if has_both:
         blocks += [Heading("The extended model"), laws_text.estimates_table(analysis)]
@@ -86,7 +86,7 @@ def spelt(law: ToroidalCardioid) -> str:
 
 
 def equation(analysis: Analysis) -> list[Block]:
-    law, scale = ESTIMATES(analysis).law, analysis.cohort.scale
+    law, scale = ESTIMATES(analysis).law, analysis.scale
     predictor, response = (name.removeprefix("the ") for name in pair_names(analysis))
     if _is_near_zero(law.kappa, analysis):
         return []
@@ -142,7 +142,7 @@ def slope(analysis: Analysis) -> str:
 
 
 def estimates_table(analysis: Analysis) -> Table:
-    estimates, bootstrap, scale = ESTIMATES(analysis), BOOTSTRAP.of(analysis), analysis.cohort.scale
+    estimates, bootstrap, scale = ESTIMATES(analysis), BOOTSTRAP.of(analysis), analysis.scale
     law = estimates.law
 
     def axes(angle: float) -> str:
@@ -164,13 +164,13 @@ def estimates_table(analysis: Analysis) -> Table:
         )
     notes = ["SE: standard error."]
     if bootstrap:
-        resamples = analysis.inputs.settings.resamples
+        resamples = analysis.settings.resamples
         notes.append(f"Intervals are percentiles of {resamples:,} bootstrap resamples by {resampling_unit(analysis)}.")
     if estimates.lower_limits:
         notes.append("* Profile interval, as the estimate is at its limit.")
     notes.append(f"μ₁ and μ₂ are in radians of {scale.multiplier} × axis, and their intervals may run past 0 or 2π.")
     columns = ("", "Estimate", "SE", "95% interval", "Meaning")
-    return Table("Estimates of the toroidal model", columns, "lrrrw", tuple(rows), " ".join(notes))
+    return Table("Estimates of the toroidal model", columns, "lrrrw", rows, " ".join(notes))
 
 
 def measures_table(analysis: Analysis) -> Table:
@@ -186,23 +186,14 @@ def measures_table(analysis: Analysis) -> Table:
             "The model does not describe these eyes" if check.p < 0.05 else "No clear misfit, which is not proof of fit"
         )
         verdict = f"{finding} ({count(check.pairs, 'eye')}, one per patient)."
+    slopes = pieces[0] if len(pieces) == 1 else f"{len(pieces)} pieces"
+    unstable = "Unstable when with- and against-the-rule eyes are mixed; prefer Fisher-Lee."
+    tested = _pending(analysis) if DEPENDENCE_P.of(analysis) is None else p_value(DEPENDENCE_P(analysis))
     rows = [
-        (
-            "95% confidence set for λ",
-            pieces[0] if len(pieces) == 1 else f"{len(pieces)} pieces",
-            _set_note(analysis, pieces),
-        ),
+        ("95% confidence set for λ", slopes, _set_note(analysis, pieces)),
         ("Fisher-Lee correlation", number(estimates.fisher_lee, 4), correlation),
-        (
-            "Jammalamadaka-SenGupta correlation",
-            number(estimates.jammalamadaka_sengupta, 4),
-            "Unstable when with- and against-the-rule eyes are mixed; prefer Fisher-Lee.",
-        ),
-        (
-            "Test of dependence",
-            _pending(analysis) if DEPENDENCE_P.of(analysis) is None else p_value(DEPENDENCE_P(analysis)),
-            f"Permutations by {resampling_unit(analysis)}, each with a new search for λ.",
-        ),
+        ("Jammalamadaka-SenGupta correlation", number(estimates.jammalamadaka_sengupta, 4), unstable),
+        ("Test of dependence", tested, f"Permutations by {resampling_unit(analysis)}, each with a new search for λ."),
         ("Check of fit", p_value(check.p) if check else _pending(analysis), verdict),
         ("Log-likelihood", number(fit.loglik, 4), "Of both axes together; higher is better."),
         ("AIC", number(fit.aic), "For comparing fits to the same eyes and multiplier; lower is better."),
@@ -212,7 +203,7 @@ def measures_table(analysis: Analysis) -> Table:
         rows.append(
             ("Nelder-Mead starts", f"{starts.at_best} of {starts.count}", "How many reached the best value found.")
         )
-    return Table("Dependence and fit", ("Measure", "Value", "How to read it"), "lrw", tuple(rows))
+    return Table("Dependence and fit", ("Measure", "Value", "How to read it"), "lrw", rows)
 
 
 def _set_note(analysis: Analysis, pieces: list[str]) -> str:

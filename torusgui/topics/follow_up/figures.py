@@ -48,7 +48,7 @@ def _paths(cohort: Cohort, courses: Mapping[int, Course]) -> Panel:
     ends: list[Layer] = []
     notes, places = [], np.empty(0, complex)
     for group, course in courses.items():
-        path = np.array([complex(each.centroid.x, each.centroid.y) for each in course.visits if each.centroid], complex)
+        path = np.array([each.centroid.vector for each in course.visits if each.centroid], complex)
         places = np.append(places, path)
         paths += group_series(group, path.real, path.imag, cohort.eyes.groups[group] if group >= 0 else "", size=4.6)
         if course.visits[0].centroid:

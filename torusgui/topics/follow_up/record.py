@@ -26,9 +26,8 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if found := STABILITY.of(analysis):
         yield (
             "A group was stable from a visit if, from it and from every later one, the 95% confidence region of the "
-            f"mean vector change to the last visit lay within {dioptres(found.margin)} of zero, and the mean "
-            f"cylinder had "
-            "not clearly changed by more than that."
+            f"mean vector change to the last visit lay within {dioptres(found.margin)} of zero, and the mean cylinder "
+            "had not clearly changed by more than that."
         )
     if not view.report.short:
         yield f"Tests of the steps have Holm's correction {cite(references.HOLM)}."

@@ -8,7 +8,7 @@ from torusgui.analysis.inputs import Stream
 from torusgui.analysis.readings import readings_at
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
-from torusgui.analysis.terms import GROUP, MIN_REGRESSED_PATIENTS, Terms, levels_too_small, terms_of
+from torusgui.analysis.terms import MIN_REGRESSED_PATIENTS, Terms, levels_too_small
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.follow_up import FollowUp, follow_up
 from torusgui.clinic.stability import Stability, stability
@@ -62,14 +62,14 @@ def has_follow_up(analysis: Analysis) -> bool:
 
 
 def steps(analysis: Analysis, progress: Progress) -> FollowUp:
-    cohort, settings = analysis.cohort, analysis.inputs.settings
+    cohort, settings = analysis.cohort, analysis.settings
     chosen = np.flatnonzero(cohort.included)
     plan = settings.resamples, settings.rng(Stream.FOLLOW_UP)
     return follow_up(_course(cohort)[chosen], cohort.eyes.clusters(chosen), cohort.eyes.group[chosen], *plan, progress)
 
 
 def over_time(analysis: Analysis, progress: Progress) -> OverTime:
-    readings, terms = _course(analysis.cohort), terms_of(analysis.cohort)
+    readings, terms = _course(analysis.cohort), analysis.terms
     by_visit = tuple(_group_effects(analysis, terms, readings[:, 0], later, progress) for later in readings.T[1:])
     return OverTime(_several_visits(analysis, readings[:, -_MOST_PREDICTORS - 1 :], progress), by_visit)
 
@@ -81,11 +81,11 @@ def _course(cohort: Cohort) -> Array:
 def _group_effects(
     analysis: Analysis, terms: Terms, first: Array, later: Vectors, progress: Progress
 ) -> TermEffects | None:
-    if not terms.coded or terms.coded[0].factor.column != GROUP:
+    if not terms.coded or not terms.coded[0].is_group:
         return None
     chosen = np.flatnonzero(np.isfinite(first + later))
     chosen = chosen[terms.has(chosen)]
-    cohort, tests, settings = analysis.cohort, terms.for_tests(chosen), analysis.inputs.settings
+    cohort, tests, settings = analysis.cohort, terms.for_tests(chosen), analysis.settings
     is_small = cohort.eyes.patient_count(chosen) < MIN_REGRESSED_PATIENTS or levels_too_small(cohort, terms, chosen)
     if is_small or first_redundant(tests, first[chosen]):
         return None
@@ -95,14 +95,12 @@ def _group_effects(
 
 def _several_visits(analysis: Analysis, readings: Vectors, progress: Progress) -> SeveralVisits | None:
     chosen = np.flatnonzero(np.isfinite(readings).all(axis=1))
-    if analysis.cohort.eyes.patient_count(chosen) < MIN_REGRESSED_PATIENTS:
+    if analysis.eyes.patient_count(chosen) < MIN_REGRESSED_PATIENTS:
         return None
-    earlier, later, patients = readings[chosen, :-1], readings[chosen, -1], analysis.cohort.eyes.clusters(chosen)
+    earlier, later, patients = readings[chosen, :-1], readings[chosen, -1], analysis.eyes.clusters(chosen)
     if needs_least_squares(earlier[:, -1], later):
         return None
-    lead = held_out_gain_of_extra_visits(
-        earlier, later, patients, analysis.inputs.settings.rng(Stream.FOLDS), None, progress
-    )
+    lead = held_out_gain_of_extra_visits(earlier, later, patients, analysis.settings.rng(Stream.FOLDS), None, progress)
     return SeveralVisits(len(chosen), fit_vector_regression(earlier, later, None, progress).alphas, lead)
 
 
@@ -116,20 +114,15 @@ def stability_of(analysis: Analysis, progress: Progress) -> Stability | None:
     if len(visits) < 2:
         return None
     readings = np.column_stack([readings_at(cohort, visit)[chosen] for visit in visits])
-    days, margin = [visit.days for visit in visits], analysis.inputs.settings.stability_margin
+    days, margin = [visit.days for visit in visits], analysis.settings.stability_margin
     return stability(readings, cohort.eyes.clusters(chosen), cohort.eyes.group[chosen], days, margin)
 
 
 STABILITY = Stage(
-    "stability",
-    "Judging stability",
-    Stability,
-    stability_of,
-    has_follow_up,
-    "timeline visits patients groups stability",
+    "stability", "Judging stability", stability_of, has_follow_up, "timeline visits patients groups stability"
 )
 _FOLLOWED = "timeline patients groups resamples"
-STEPS = Stage("steps", "Following the visits", FollowUp, steps, has_steps, _FOLLOWED)
+STEPS = Stage("steps", "Following the visits", steps, has_steps, _FOLLOWED)
 OVER_TIME = Stage(
-    "over_time", "Following the visits", OverTime, over_time, has_follow_up, f"{_FOLLOWED} readings covariates", 0.5
+    "over_time", "Following the visits", over_time, has_follow_up, f"{_FOLLOWED} readings covariates", 0.5
 )

@@ -4,22 +4,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import MIN_REGRESSED_PATIENTS, terms_of
+from torusgui.analysis.terms import MIN_REGRESSED_PATIENTS
 from torusgui.clinic.follow_up import STABLE_WITHIN, Course, FollowUp
 from torusgui.clinic.vectors import Centroid
 from torusgui.content import words
 from torusgui.content.blocks import Block, Caution, Paragraph, Table, shown
 from torusgui.content.names import group_label, visit_name
 from torusgui.content.view import View
-from torusgui.content.words import (
-    NONE,
-    count,
-    joined,
-    number,
-    p_cell,
-    reading,
-    with_interval,
-)
+from torusgui.content.words import NONE, count, joined, number, p_cell, reading, with_interval
 from torusgui.topics.follow_up.figures import over_time
 from torusgui.topics.follow_up.stages import MOST_FOLLOWED, OVER_TIME, STEPS, OverTime, followed, has_follow_up
 from torusgui.topics.follow_up.verdicts import finding, stability_table
@@ -39,20 +31,19 @@ def details(analysis: Analysis, view: View) -> list[Block]:
 
 
 def cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
-    if has_follow_up(analysis) and len(analysis.cohort.eyes.timeline) > MOST_FOLLOWED:
+    if has_follow_up(analysis) and len(analysis.eyes.timeline) > MOST_FOLLOWED:
         text = f"The follow-up takes the {MOST_FOLLOWED} best attended."
         yield Caution("many_visits", "Not every visit is followed", text)
 
 
 def _centroid(found: Centroid | None) -> str:
-    return reading(complex(found.x, found.y)) if found else NONE
+    return reading(found.vector) if found else NONE
 
 
 def _courses(analysis: Analysis, found: FollowUp) -> dict[str, Course]:
     """By what follows a row's name. Groups are not pooled."""
-    return {f", {group_label(analysis, group)}": course for group, course in found.groups.items()} or {
-        "": found.overall
-    }
+    by_group = {f", {group_label(analysis, group)}": course for group, course in found.groups.items()}
+    return by_group or {"": found.overall}
 
 
 def _visits(analysis: Analysis, found: FollowUp) -> Table:
@@ -60,32 +51,19 @@ def _visits(analysis: Analysis, found: FollowUp) -> Table:
     for place, visit in enumerate(visits):
         for name, course in _courses(analysis, found).items():
             seen, settled = course.visits[place], course.settled[place] if place < len(course.settled) else None
-            close = (
-                (number(settled.eyes, 0), with_interval(settled.share, as_percent=True)) if settled else (NONE, NONE)
-            )
-            rows.append(
-                (
-                    visit.name + name,
-                    number(seen.eyes, 0),
-                    _centroid(seen.centroid),
-                    with_interval(seen.mean_cylinder),
-                    *close,
-                )
-            )
-    columns = (
-        "Visit",
-        "Eyes",
-        "Centroid",
-        "Mean cylinder (D)",
-        "Paired eyes",
-        f"Within {STABLE_WITHIN:.2f} D of last (%)",
-    )
+            close = (NONE, NONE)
+            if settled:
+                close = number(settled.eyes, 0), with_interval(settled.share, as_percent=True)
+            means = _centroid(seen.centroid), with_interval(seen.mean_cylinder)
+            rows.append((visit.name + name, number(seen.eyes, 0), *means, *close))
+    within = f"Within {STABLE_WITHIN:.2f} D of last (%)"
+    columns = ("Visit", "Eyes", "Centroid", "Mean cylinder (D)", "Paired eyes", within)
     note = (
         f"With 95% intervals by {words.resampling_unit(analysis)}. Paired eyes were also seen at the last visit. Each "
         "visit uses the eyes seen at it, and nothing is imputed. Measurement noise counts as movement, so even "
         "stable eyes are not all within the limit."
     )
-    return Table("Each visit", columns, "wrrrrr", tuple(rows), note)
+    return Table("Each visit", columns, "wr", rows, note)
 
 
 def _steps(analysis: Analysis, found: FollowUp) -> Table:
@@ -94,50 +72,40 @@ def _steps(analysis: Analysis, found: FollowUp) -> Table:
         for name, course in _courses(analysis, found).items():
             step, region = course.steps[place], NONE
             if step.change and step.change.ellipse:
-                region = words.sizes_within(step.change.ellipse.outline(complex(step.change.x, step.change.y)))
-            moved = with_interval(step.moved, as_percent=True)
-            rows.append(
-                (
-                    f"{first.name} to {second.name}{name}",
-                    number(step.eyes, 0),
-                    _centroid(step.change),
-                    region,
-                    p_cell(step.holm_p),
-                    moved,
-                )
-            )
+                region = words.sizes_within(step.change.ellipse.outline(step.change.vector))
+            change = _centroid(step.change), region, p_cell(step.holm_p), with_interval(step.moved, as_percent=True)
+            rows.append((f"{first.name} to {second.name}{name}", number(step.eyes, 0), *change))
     columns = ("Step", "Eyes", "Mean change", "Size, 95% region", "p", f"Moved over {STABLE_WITHIN:.2f} D (%)")
     note = (
         "Each step uses the eyes seen at both ends. p tests the mean change against none, with Holm's correction "
         "over the steps."
     )
-    return Table("From visit to visit", columns, "wrrrrr", tuple(rows), note)
+    return Table("From visit to visit", columns, "wr", rows, note)
 
 
 def _group_effects(analysis: Analysis, models: OverTime) -> list[Table]:
-    (first, *later), groups, rows = followed(analysis.cohort), analysis.cohort.eyes.groups, []
+    (first, *later), groups, rows = followed(analysis.cohort), analysis.eyes.groups, []
     for visit, term in zip(later, models.group_effects, strict=True):
-        reference, *levels = terms_of(analysis.cohort).coded[0].levels if term else (0,)
+        reference, *levels = analysis.terms.coded[0].levels if term else (0,)
         for level, effect in zip(levels, term.effects if term else (), strict=True):
-            value = complex(effect.x, effect.y)
+            value = effect.vector
             region = words.sizes_within(value + effect.region.outline()) if effect.region else NONE
             rows.append(
                 (visit.name, f"{groups[level]} − {groups[reference]}", reading(value), region, p_cell(effect.p))
             )
     note = f"Adjusted for {visit_name(first)} and any covariates. p is not corrected for the number of visits."
-    if lacking := [f"{visit_name(visit)}" for visit, term in zip(later, models.group_effects, strict=True) if not term]:
+    if lacking := [visit_name(visit) for visit, term in zip(later, models.group_effects, strict=True) if not term]:
         note += f" Too few patients were seen at {joined(lacking)} to compare every group."
     columns = ("Visit", "Comparison", "Effect", "Size, 95% region", "p")
-    return [Table("The groups at each visit", columns, "llrrr", tuple(rows), note)] if rows else []
+    return [Table("The groups at each visit", columns, "llr", rows, note)] if rows else []
 
 
 def _several_visits(analysis: Analysis, models: OverTime) -> str:
     *earlier, last = followed(analysis.cohort)
     if (found := models.several_visits) is None:
         return (
-            f"Predicting {visit_name(last)} from several visits needs {MIN_REGRESSED_PATIENTS} patients who "
-            f"were seen at "
-            "all of them, and few last readings that are zero or repeat the one before."
+            f"Predicting {visit_name(last)} from several visits needs {MIN_REGRESSED_PATIENTS} patients who were seen "
+            "at all of them, and few last readings that are zero or repeat the one before."
         )
     used = earlier[-len(found.alphas) :]
     weights = joined(

@@ -1,5 +1,7 @@
 """When is the astigmatism stable?"""
 
+from itertools import product
+
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import State
 from torusgui.clinic.stability import GroupStability, Stability
@@ -54,14 +56,13 @@ def _of_group(analysis: Analysis, overall: Stability, found: GroupStability) -> 
         text = f"The astigmatism was still changing {between}: the mean cylinder changed by {with_ci(step.cylinder)}."
     elif found.verdict == overall.verdict == "changing":
         rate = "" if found.drift_a_month is None else f"{dioptres(found.drift_a_month)} a month"
-        drift = bracketed(reading(complex(step.change.x, step.change.y)), rate, p_value(step.p))
+        drift = bracketed(reading(step.change.vector), rate, p_value(step.p))
         text = f"The astigmatism was still changing {between}, by a mean of {drift}."
     else:
         text = (
             f"Stability was neither shown nor ruled out: the mean change {between} was "
-            f"{dioptres(step.change.cylinder)}, but could be as large as "
-            f"{_apart(step.largest, overall.margin)}, which is beyond "
-            f"the margin of {dioptres(overall.margin)}."
+            f"{dioptres(step.change.cylinder)}, but could be as large as {_apart(step.largest, overall.margin)}, which "
+            f"is beyond the margin of {dioptres(overall.margin)}."
         )
     return text if found.group is None else f"In {the_group(analysis, found.group)}, {mid_sentence(text)}"
 
@@ -75,18 +76,12 @@ def stability_table(analysis: Analysis) -> list[Table]:
     if (found := STABILITY.of(analysis)) is None:
         return []
     *visits, last = settling(analysis.cohort)
-    rows = tuple(
-        (
-            visit.name if each.group is None else f"{visit.name}, {group_label(analysis, each.group)}",
-            number(step.eyes, 0),
-            reading(complex(step.change.x, step.change.y)) if step.change else NONE,
-            number(step.largest),
-            with_interval(step.cylinder),
-        )
-        for place, visit in enumerate(visits)
-        for each in found.groups
-        for step in [each.to_last[place]]
-    )
+    rows = []
+    for (place, visit), each in product(enumerate(visits), found.groups):
+        name = visit.name if each.group is None else f"{visit.name}, {group_label(analysis, each.group)}"
+        step = each.to_last[place]
+        mean = reading(step.change.vector) if step.change else NONE
+        rows.append((name, number(step.eyes, 0), mean, number(step.largest), with_interval(step.cylinder)))
     columns = ("From", "Eyes", "Mean change", "Largest possible (D)", "Change in cylinder (D)")
     note = "The largest possible change is the far edge of the mean change's 95% confidence region."
-    return [Table(f"Change to {time_of(last)}", columns, "wrrrr", rows, note)]
+    return [Table(f"Change to {time_of(last)}", columns, "wr", rows, note)]

@@ -23,13 +23,12 @@ from torusgui.topics.vectors.text import question
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if found := FLATTENING.of(analysis):
         yield "Flattening and torque were the SIA's components along the incision's meridian and at 45° to it."
-        if analysis.cohort.eyes.incision is None and (typed := analysis.inputs.settings.incisions):
+        if analysis.eyes.incision is None and (typed := analysis.settings.incisions):
             yield f"The incision was at {typed[0]:g}° in right eyes and {typed[1]:g}° in left eyes."
         if found.flattening.differences:
             yield (
-                f"They were compared between groups by least squares{adjusted_for(analysis)}, with "
-                f"bias-reduced standard "
-                f"errors clustered by {resampling_unit(analysis)} {cite(references.BELL_MCCAFFREY)}."
+                f"They were compared between groups by least squares{adjusted_for(analysis)}, with bias-reduced "
+                f"standard errors clustered by {resampling_unit(analysis)} {cite(references.BELL_MCCAFFREY)}."
             )
     if text.sides_finding(analysis) or (SIDES_OF_SIA.of(analysis) and not view.report.short):
         yield f"Right and left eyes were compared by Hotelling's test, clustered by {resampling_unit(analysis)}."
@@ -41,14 +40,11 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
         "differences": differences_json(analysis, found.flattening),
         "follows_axis": bool(found.on_the_axis),
     }
-    sides = [
-        {"group": None if arm == ALL else group_label(analysis, arm), "p": each.p, "is_mirrored": each.is_mirrored}
-        | {
-            side: {"eyes": eyes, **asdict(centroid)}
-            for side, eyes, centroid in zip(("right", "left"), each.eyes, each.centroids, strict=True)
-        }
-        for arm, each in (SIDES_OF_SIA.of(analysis) or {}).items()
-    ]
+    sides = []
+    for arm, each in (SIDES_OF_SIA.of(analysis) or {}).items():
+        right, left = ({"eyes": n, **asdict(centroid)} for n, centroid in zip(each.eyes, each.centroids, strict=True))
+        group = None if arm == ALL else group_label(analysis, arm)
+        sides.append({"group": group, "p": each.p, "is_mirrored": each.is_mirrored, "right": right, "left": left})
     return {"incision": compared, "sides": sides or None}
 
 

@@ -10,10 +10,10 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.incision import flattening, torque, turn_to_incision
 from torusgui.clinic.study import SIDES
-from torusgui.clinic.traps.placement import incision_placement, oblique_by_side
+from torusgui.clinic.traps.placement import follows_the_axis, sides_are_mirrored
 from torusgui.clinic.vectors import Centroid, centroid_of
 from torusgui.progress import Progress
-from torusgui.stats.effects.adjusted import group_term, vectors_differ
+from torusgui.stats.effects.adjusted import group_term, vectors_differ_p
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 
 
@@ -52,7 +52,7 @@ def flattening_of(analysis: Analysis, progress: Progress) -> Flattening | None:
         group
         for group, inside in members_of(cohort, chosen).items()
         if len(np.unique(meridians[inside] % 180)) > 1
-        and incision_placement(before[inside], meridians[inside], patients[inside]).follows_axis
+        and follows_the_axis(before[inside], meridians[inside], patients[inside])
     ]
     on_the_axis = tuple(by_group(dict.fromkeys(following)))
     return Flattening(
@@ -62,7 +62,7 @@ def flattening_of(analysis: Analysis, progress: Progress) -> Flattening | None:
 
 def sides(analysis: Analysis, progress: Progress) -> dict[int, Sides] | None:
     """Of each group that has enough of both."""
-    eyes, found = analysis.cohort.eyes, {}
+    eyes, found = analysis.eyes, {}
     for arm, chosen in arms_of(analysis.cohort, analysis.cohort.with_vectors).items():
         (before, after), patients = eyes.vectors(chosen), eyes.clusters(chosen)
         right, left = (eyes.side[chosen] == SIDES.index(side) for side in ("OD", "OS"))
@@ -71,8 +71,8 @@ def sides(analysis: Analysis, progress: Progress) -> dict[int, Sides] | None:
             found[arm] = Sides(
                 (int(right.sum()), int(left.sum())),
                 (centroid_of(sia[right], patients[right]), centroid_of(sia[left], patients[left])),
-                vectors_differ(sia, patients, term).p,
-                oblique_by_side(sia, patients, right, left).opposite,
+                vectors_differ_p(sia, patients, term),
+                sides_are_mirrored(sia, patients, right, left),
             )
     return found or None
 
@@ -80,14 +80,11 @@ def sides(analysis: Analysis, progress: Progress) -> dict[int, Sides] | None:
 FLATTENING = Stage(
     "flattening",
     "Comparing the flattening",
-    Flattening,
     flattening_of,
     has_incisions,
     "readings patients groups covariates incision",
 )
-SIDES_OF_SIA = Stage(
-    "sides", "Comparing right and left eyes", dict[int, Sides], sides, spans_surgery, "readings patients groups"
-)
+SIDES_OF_SIA = Stage("sides", "Comparing right and left eyes", sides, spans_surgery, "readings patients groups")
 
 
 def sides_cancel(analysis: Analysis) -> bool:

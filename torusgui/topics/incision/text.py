@@ -51,7 +51,7 @@ def _size(mean: Estimate, is_biased: bool) -> str:
 
 def is_for_a_calculator(analysis: Analysis) -> bool:
     """Only the cornea's own change after a neutral incision is."""
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     return not is_correcting(analysis) and REFRACTION not in (eyes.earlier.series, eyes.later.series)
 
 
@@ -69,11 +69,11 @@ def _how_to_use(analysis: Analysis, found: Flattening, means: Mapping[int, Estim
 def sides_finding(analysis: Analysis) -> str:
     """Where there are no groups to compare, or the two sides cancel."""
     found = SIDES_OF_SIA.of(analysis) or {}
-    is_the_question = ALL in found and not analysis.cohort.eyes.has_pair
+    is_the_question = ALL in found and not analysis.eyes.has_pair
     said = []
     for arm, each in found.items():
         if is_the_question or each.is_mirrored:
-            right, left = (reading(complex(centroid.x, centroid.y)) for centroid in each.centroids)
+            right, left = (reading(centroid.vector) for centroid in each.centroids)
             where = "The" if arm == ALL else f"In {the_group(analysis, arm)} the"
             test = "" if each.p is None else f"{p_value(each.p)} for a difference"
             said.append(bracketed(f"{where} mean SIA was {right} in right eyes and {left} in left eyes", test) + ".")
@@ -95,9 +95,8 @@ def cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     if sides_cancel(analysis):
         is_on = analysis.cohort.rules.mirror_left
         said = (
-            f"{'After mirroring, the' if is_on else 'The'} oblique part of the SIA had opposite signs in "
-            f"right and left "
-            "eyes, so it cancels in the mean SIA and in the comparison of vectors, which understate the effect."
+            f"{'After mirroring, the' if is_on else 'The'} oblique part of the SIA had opposite signs in right and "
+            "left eyes, so it cancels in the mean SIA and in the comparison of vectors, which understate the effect."
         )
         advice = "Undo the mirroring." if is_on else "If the incisions were mirror images, mirror the left eyes."
         remedy = Remedy("Undo the mirroring" if is_on else "Mirror the left eyes", (("mirror_left", not is_on),))
@@ -126,7 +125,7 @@ def figure(analysis: Analysis, view: View) -> list[Block]:
 def sides_section(analysis: Analysis, view: View) -> list[Block]:
     rows = []
     for arm, each in SIDES_OF_SIA(analysis).items():
-        right, left = (reading(complex(centroid.x, centroid.y)) for centroid in each.centroids)
+        right, left = (reading(centroid.vector) for centroid in each.centroids)
         rows.append(
             (group_label(analysis, arm), number(each.eyes[0], 0), right, number(each.eyes[1], 0), left, p_cell(each.p))
         )
@@ -135,5 +134,5 @@ def sides_section(analysis: Analysis, view: View) -> list[Block]:
         note += " Left eyes are mirrored."
     columns = ("", "Right eyes", "Their mean SIA", "Left eyes", "Their mean SIA", "p")
     lead = sides_finding(analysis)
-    table = Table("Right and left eyes", columns, "wrrrrr", tuple(rows), note)
+    table = Table("Right and left eyes", columns, "wr", rows, note)
     return [Paragraph(lead, "finding"), table] if lead else [table]

@@ -51,7 +51,7 @@ def verdict(analysis: Analysis) -> str:
     best, second = comparison.ranking[:2]
     scores, margin = comparison.models[best].held_out, comparison.over_runner_up
     assert scores is not None
-    error = analysis.cohort.scale.degrees(scores.mean_error)
+    error = analysis.scale.degrees(scores.mean_error)
     leader = capitalised(IN_A_SENTENCE[best])
     if scores.gain <= 0:
         return f"No model predicts unseen eyes better than a blind guess. {leader} comes closest."
@@ -68,7 +68,7 @@ def verdict(analysis: Analysis) -> str:
 
 def accuracy(analysis: Analysis) -> str:
     """Of the best model, in degrees alone."""
-    comparison, key, scale = COMPARISON.of(analysis), best_model(analysis), analysis.cohort.scale
+    comparison, key, scale = COMPARISON.of(analysis), best_model(analysis), analysis.scale
     if comparison is None or (held := comparison.models[key].held_out) is None:
         return verdict(analysis)
     if held.gain <= 0:
@@ -86,7 +86,7 @@ def accuracy(analysis: Analysis) -> str:
 
 
 def table(analysis: Analysis, comparison: Comparison) -> Table:
-    scale, keys = analysis.cohort.scale, list(comparison.ranking or comparison.models)
+    scale, keys = analysis.scale, list(comparison.ranking or comparison.models)
     rows = []
     for key in keys:
         tested = [NONE] * 9
@@ -97,17 +97,8 @@ def table(analysis: Analysis, comparison: Comparison) -> Table:
             tested = [number(held.gain), *errors, *shares, width]
         rows.append((MODELS[key].name, *tested))
     within = (f"Within {tolerance:g}°" for tolerance in TOLERANCES)
-    columns = (
-        "Model",
-        "Gain",
-        "Mean error",
-        "Median error",
-        *within,
-        "Inside 50%",
-        "Inside 80%",
-        "Inside 95%",
-        "Typical ±",
-    )
+    inside = (f"Inside {level}%" for level in (50, 80, 95))
+    columns = ("Model", "Gain", "Mean error", "Median error", *within, *inside, "Typical ±")
     note = (
         f"From eyes that the model had not seen ({FOLDS} folds by {resampling_unit(analysis)}). Gain is the mean log "
         "density above a blind guess's, in nats: it rewards being both right and sure, and it ranks the models. "
@@ -128,19 +119,14 @@ def table(analysis: Analysis, comparison: Comparison) -> Table:
         lead = comparison.over_runner_up
         note += f" The first leads the second by {number(lead.lead)} (95% interval {interval((lead.low, lead.high))})."
     bold = keys.index(best_model(analysis)) if comparison.ranking else None
-    return Table("How the models compare", columns, "l" + "r" * 9, tuple(rows), note, bold)
+    return Table("How the models compare", columns, "lr", rows, note, bold)
 
 
 def parameters_table(analysis: Analysis, comparison: Comparison) -> Table:
-    rows = tuple(
-        (
-            MODELS[key].name,
-            DESCRIPTIONS[key],
-            _parameters(each.model),
-            *(number(v, 1) for v in (each.loglik, each.aic, each.bic)),
-        )
-        for key, each in comparison.models.items()
-    )
+    rows = []
+    for key, each in comparison.models.items():
+        scores = (number(score, 1) for score in (each.loglik, each.aic, each.bic))
+        rows.append((MODELS[key].name, DESCRIPTIONS[key], _parameters(each.model), *scores))
     note = (
         "Log-likelihood, AIC and BIC are of the response's axis given the predictor. Angles are in radians. ρ runs "
         "from 0 to 1, and is higher where the eyes lie closer to the curve."
@@ -150,7 +136,7 @@ def parameters_table(analysis: Analysis, comparison: Comparison) -> Table:
     if "vector" in comparison.models:
         note += " Vector regression is fitted to whole readings, so it has no comparable AIC or BIC."
     return Table(
-        "The models and their estimates", ("Model", "Idea", "Estimates", "Log-lik.", "AIC", "BIC"), "lwwrrr", rows, note
+        "The models and their estimates", ("Model", "Idea", "Estimates", "Log-lik.", "AIC", "BIC"), "lwwr", rows, note
     )
 
 
@@ -163,7 +149,7 @@ def about_model(analysis: Analysis, key: str) -> Iterator[Caution]:
 
 
 def _folded(analysis: Analysis) -> str:
-    return ", going by the nearer of two candidates 90° apart" if analysis.cohort.scale.is_folded else ""
+    return ", going by the nearer of two candidates 90° apart" if analysis.scale.is_folded else ""
 
 
 def _against_no_change(comparison: Comparison) -> str:

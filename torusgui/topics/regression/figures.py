@@ -36,7 +36,7 @@ from torusgui.topics.regression.stages import predictor_vectors
 
 
 def curve(analysis: Analysis, key: str, given: Given, levels: tuple[float, ...], reverse: bool) -> Figure:
-    cohort, scale, law = analysis.cohort, analysis.cohort.scale, ESTIMATES(analysis).law
+    cohort, scale, law = analysis.cohort, analysis.scale, ESTIMATES(analysis).law
     forecast, cylinder = prediction.along_curve(analysis, key, given), given.cylinder
     bands = [flat.band(scale, forecast.mean, forecast.half_width(level), level) for level in sorted(levels)[::-1]]
     layers: list[Layer] = [*bands]
@@ -77,11 +77,11 @@ def curve(analysis: Analysis, key: str, given: Given, levels: tuple[float, ...],
 def curve_label(analysis: Analysis, key: str, given: Given) -> str:
     group = prediction.group_of(analysis, key, given)
     label = MODELS[key].name + (f" at {given.cylinder:.2f} D" if MODELS[key].needs_vectors else "")
-    return label if group is None else f"{label}, {analysis.cohort.eyes.groups[group]}"
+    return label if group is None else f"{label}, {analysis.eyes.groups[group]}"
 
 
 def expected_reading(given: Given, found: ExpectedReading) -> Figure:
-    mean, start = complex(found.x, found.y), to_vector([given.cylinder or 0], [given.axis])
+    mean, start = found.vector, to_vector([given.cylinder or 0], [given.axis])
     step = double_angle.ring_step(max(abs(mean) + found.radii[-1], abs(start[0])))
     discs = zip(LEVELS[::-1], found.radii[::-1], ("shade1", "shade2", "shade3"), strict=True)
     shaded = [Area(*broken([mean + arc(radius)]), shade, f"{level:.0%} region") for level, radius, shade in discs]
@@ -94,7 +94,7 @@ def expected_reading(given: Given, found: ExpectedReading) -> Figure:
 
 
 def qq_plots(analysis: Analysis, keys: list[str]) -> Figure:
-    cohort, scale = analysis.cohort, analysis.cohort.scale
+    cohort, scale = analysis.cohort, analysis.scale
     panels = []
     for key in keys:
         predicted = wrap(prediction.for_cohort(analysis, key).mean)
@@ -114,7 +114,7 @@ def qq_plots(analysis: Analysis, keys: list[str]) -> Figure:
 
 
 def residuals(analysis: Analysis, key: str) -> Figure:
-    cohort, scale = analysis.cohort, analysis.cohort.scale
+    cohort, scale = analysis.cohort, analysis.scale
     expected = prediction.for_cohort(analysis, key).mean
     residual, half = scale.degrees(signed(cohort.phi - expected)), scale.span / 2
     ticks = tuple((place, f"{place:g}".replace("-", "−")) for place in np.linspace(-half, half, 7).tolist())

@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.analysis.terms import GROUP
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.vectors import from_vector, to_vector
 from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
 from torusgui.figures.flat import CURVE
-from torusgui.stats.arrays import Array
+from torusgui.stats.arrays import Array, Point
 from torusgui.stats.regression.base import Forecast
 from torusgui.stats.regression.comparison import MODELS, Fitted, forecast_for
 from torusgui.stats.regression.lines import ToroidalLine
@@ -35,11 +35,9 @@ class Given:
 
 
 @dataclass(frozen=True)
-class ExpectedReading:
+class ExpectedReading(Point):
     """In dioptres. `radii` belong to LEVELS, and `within` to SMALL_CYLINDERS."""
 
-    x: float
-    y: float
     cylinder: float
     axis: float | None
     radii: tuple[float, ...]
@@ -81,7 +79,7 @@ def chosen_model(analysis: Analysis, view: View) -> str:
 
 
 def given_eye(analysis: Analysis, view: View) -> Given:
-    typical, limit = typical_cylinder(analysis.cohort), analysis.cohort.scale.limit
+    typical, limit = typical_cylinder(analysis.cohort), analysis.scale.limit
     return Given(view.axis % limit or limit, None if typical is None else view.cylinder or typical, dict(view.terms))
 
 
@@ -112,7 +110,7 @@ def for_cohort(analysis: Analysis, key: str) -> Forecast:
 
 def along_curve(analysis: Analysis, key: str, given: Given) -> Forecast:
     """At each angle of CURVE, for eyes that are otherwise like the given one."""
-    return _forecast(analysis, key, given, CURVE, analysis.cohort.scale.degrees(CURVE))
+    return _forecast(analysis, key, given, CURVE, analysis.scale.degrees(CURVE))
 
 
 def curves_by_group(analysis: Analysis, key: str, given: Given) -> dict[int, Array]:
@@ -121,19 +119,19 @@ def curves_by_group(analysis: Analysis, key: str, given: Given) -> dict[int, Arr
         return {
             each.group: each.fit.distribution.mean_direction(CURVE) for each in ESTIMATES(analysis).groups if each.fit
         }
-    coded = [c for c in terms_of(analysis.cohort).coded if c.factor.column == GROUP and MODELS[key].needs_readings]
+    coded = [c for c in analysis.terms.coded if c.is_group and MODELS[key].needs_readings]
     members = {group: replace(given, terms=given.terms | {GROUP: group}) for each in coded for group in each.levels}
     return {group: along_curve(analysis, key, eye).mean for group, eye in members.items()}
 
 
 def group_of(analysis: Analysis, key: str, given: Given) -> int | None:
     """That the prediction is for, if it is for one."""
-    group = terms_of(analysis.cohort).completed(given.terms).get(GROUP) if MODELS[key].needs_readings else None
+    group = analysis.terms.completed(given.terms).get(GROUP) if MODELS[key].needs_readings else None
     return None if group is None else int(group)
 
 
 def predict(analysis: Analysis, key: str, given: Given) -> Prediction:
-    scale, axes = analysis.cohort.scale, np.array([given.axis])
+    scale, axes = analysis.scale, np.array([given.axis])
     forecast = _forecast(analysis, key, given, scale.angle(axes), axes)
     widths = tuple(float(scale.degrees(forecast.half_width(level)[0])) for level in LEVELS)
     expected = scale.candidates(float(forecast.mean[0]))
@@ -142,20 +140,20 @@ def predict(analysis: Analysis, key: str, given: Given) -> Prediction:
 
 def predict_in_reverse(analysis: Analysis, axis: float) -> tuple[float, ...]:
     """The mean predictor of eyes with this response, under the fitted joint law."""
-    scale = analysis.cohort.scale
+    scale = analysis.scale
     return scale.candidates(float(ESTIMATES(analysis).law.reverse_mean_direction(scale.angle(axis))))
 
 
 def _forecast(analysis: Analysis, key: str, given: Given, theta: Array, axes: Array) -> Forecast:
     model, vectors = model_of(analysis, key), None if given.cylinder is None else to_vector(given.cylinder, axes)
-    return model.forecast(theta, vectors, terms_of(analysis.cohort).row(given.terms).repeat(len(theta), axis=0))
+    return model.forecast(theta, vectors, analysis.terms.row(given.terms).repeat(len(theta), axis=0))
 
 
 def _reading(analysis: Analysis, key: str, given: Given) -> ExpectedReading | None:
     model = model_of(analysis, key)
     if not isinstance(model, VectorRegression) or given.cylinder is None:
         return None
-    law = model.predict(to_vector([given.cylinder], [given.axis]), terms_of(analysis.cohort).row(given.terms))
+    law = model.predict(to_vector([given.cylinder], [given.axis]), analysis.terms.row(given.terms))
     mean, radii = complex(law.mean[0]), tuple(float(law.radius(level)[0]) for level in LEVELS)
     within = tuple(float(law.chance_recorded_within(limit)[0]) for limit in SMALL_CYLINDERS)
     return ExpectedReading(mean.real, mean.imag, *from_vector(mean), radii, within)

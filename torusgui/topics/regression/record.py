@@ -9,14 +9,14 @@ import numpy as np
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.content import references
-from torusgui.content.blocks import Caution
+from torusgui.content.blocks import Block, Caution, Paragraph
+from torusgui.content.names import pair_names
 from torusgui.content.view import LEVELS, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS, Scored
 from torusgui.stats.regression.margin import FOLDS
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Section, Topic
@@ -79,7 +79,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 
 def _model(analysis: Analysis, scored: Scored) -> dict[str, Any]:
-    held, degrees = scored.held_out, analysis.cohort.scale.degrees
+    held, degrees = scored.held_out, analysis.scale.degrees
     return {
         "loglik": scored.loglik,
         "aic": scored.aic,
@@ -98,7 +98,7 @@ def _model(analysis: Analysis, scored: Scored) -> dict[str, Any]:
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
-    cohort, scale, columns = analysis.cohort, analysis.cohort.scale, []
+    cohort, scale, columns = analysis.cohort, analysis.scale, []
 
     def for_used(angles: Array) -> Array:
         everyone = np.full(len(cohort.eyes), np.nan)
@@ -113,6 +113,13 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
     return columns
 
 
+def _in_terminal(analysis: Analysis, view: View) -> list[Block]:
+    if not ESTIMATES.of(analysis):
+        return []
+    tables = [comparison.table(analysis, compared)] if (compared := COMPARISON.of(analysis)) else []
+    return [Paragraph(text.sentence(analysis, view, text.predicted(analysis, view))), *tables]
+
+
 TOPIC = Topic(
     stages=(COMPARISON,),
     sections=(
@@ -124,18 +131,13 @@ TOPIC = Topic(
             short_for=(Aim.PREDICTION,),
             in_results_tab=False,
         ),
-        Section(
-            "comparison",
-            "Comparison of models",
-            text.comparison_section,
-            ESTIMATES,
-            in_results_tab=False,
-        ),
+        Section("comparison", "Comparison of models", text.comparison_section, ESTIMATES, in_results_tab=False),
     ),
     ranks={Aim.PREDICTION: 3},
     answers=_answers,
     cautions=_cautions,
     methods=_methods,
     json=_json,
+    in_terminal=_in_terminal,
     eye_columns=_eye_columns,
 )

@@ -7,7 +7,6 @@ import numpy as np
 from torusgui.analysis.inputs import Stream
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
-from torusgui.analysis.terms import terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.vectors import vectors_of
 from torusgui.progress import Progress
@@ -22,7 +21,7 @@ TOLERANCES = (10.0, 20.0)  # degrees of axis, for the share of predictions that 
 
 
 def comparison(analysis: Analysis, progress: Progress) -> Comparison:
-    cohort, settings = analysis.cohort, analysis.inputs.settings
+    cohort, settings = analysis.cohort, analysis.settings
     tolerances = tuple(np.radians(np.multiply(TOLERANCES, cohort.scale.multiplier)))
     sample, rng = sample_of(analysis), settings.rng(Stream.FOLDS)
     left_out = () if can_extend(analysis) else ("extended",)
@@ -30,8 +29,8 @@ def comparison(analysis: Analysis, progress: Progress) -> Comparison:
 
 
 def sample_of(analysis: Analysis) -> Sample:
-    cohort, terms = analysis.cohort, terms_of(analysis.cohort)
-    harmonic, bound = max(cohort.scale.multiplier // 2, 1), analysis.inputs.settings.lambda_bound
+    cohort, terms = analysis.cohort, analysis.terms
+    harmonic, bound = max(cohort.scale.multiplier // 2, 1), analysis.settings.lambda_bound
     sample = Sample(cohort.theta, cohort.phi, cohort.angle_step, bound, predictor_vectors(cohort), harmonic)
     if not terms.of_vectors:
         return sample
@@ -56,7 +55,6 @@ def predictor_vectors(cohort: Cohort) -> Array | None:
 COMPARISON = Stage(
     "comparison",
     "Comparing models",
-    Comparison,
     comparison,
     can_fit,
     "axes patients bound readings patients groups covariates seed",

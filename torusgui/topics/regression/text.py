@@ -5,16 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import GROUP, terms_of
+from torusgui.analysis.terms import GROUP
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.blocks import Block, Caution, Heading, Paragraph, Style, Table, shown
-from torusgui.content.names import bare
+from torusgui.content.names import bare, pair_names
 from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
 from torusgui.content.words import dioptres, either_axis, joined, percent, reading
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.fit.cautions import toroidal_note
-from torusgui.topics.fit.names import pair_names
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import equation
 from torusgui.topics.regression import comparison, figures, prediction
@@ -28,21 +27,13 @@ def page(analysis: Analysis, view: View) -> list[Block]:
         return [Paragraph("Finding the model that predicts best…", "lead")]
     lead, *rest = prediction_section(analysis, view, "lead")
     cautions = comparison.about_model(analysis, chosen_model(analysis, view))
-    return [
-        lead,
-        *cautions,
-        *rest,
-        Heading("Which model predicts best?"),
-        *comparison_section(analysis, view),
-    ]
+    return [lead, *cautions, *rest, Heading("Which model predicts best?"), *comparison_section(analysis, view)]
 
 
 def prediction_section(analysis: Analysis, view: View, style: Style = "body") -> list[Block]:
     key, given, found = chosen_model(analysis, view), given_eye(analysis, view), predicted(analysis, view)
-    curve, dial = (
-        figures.curve(analysis, key, given, view.levels, view.reverse),
-        prediction_dial(analysis.cohort.scale, found),
-    )
+    curve = figures.curve(analysis, key, given, view.levels, view.reverse)
+    dial = prediction_dial(analysis.scale, found)
     blocks: list[Block] = [Paragraph(sentence(analysis, view, found), style)]
     blocks += _beyond_the_study(analysis, view, found)
     of_whom = f" The prediction is by {comparison.IN_A_SENTENCE[key]}, where {_given_eye(analysis, view, found)}."
@@ -77,17 +68,13 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
 
 def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
     response = pair_names(analysis, "reading" if found.reading else "")[1]
-    scale, given = analysis.cohort.scale, _given_eye(analysis, view, found)
+    scale, given = analysis.scale, _given_eye(analysis, view, found)
     model, width = comparison.IN_A_SENTENCE[found.model], f"±{found.half_widths[-1]:.0f}°"
     if whole := found.reading:
-        chances = joined(
-            [
-                f"{dioptres(limit)} is {_chance(share)}"
-                for limit, share in zip(SMALL_CYLINDERS, whole.within, strict=True)
-            ]
-        )
+        limits = zip(SMALL_CYLINDERS, whole.within, strict=True)
+        chances = joined([f"{dioptres(limit)} is {_chance(share)}" for limit, share in limits])
         return (
-            f"Where {given}, {model} expects {response} to be {reading(complex(whole.x, whole.y))}. Of such eyes, 95% "
+            f"Where {given}, {model} expects {response} to be {reading(whole.vector)}. Of such eyes, 95% "
             f"should end within {dioptres(whole.radii[-1])} of that, and with the axis within {width}. The chance of "
             f"a cylinder of at most {chances.replace(' and ', ', and of at most ')}."
         )
@@ -95,10 +82,8 @@ def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
         f"Where {given}, {model} expects {response} to be {either_axis(scale, found.expected)}. Its 95% "
         f"interval is {width}."
     )
-    jump, from_seam = (
-        scale.degrees(ESTIMATES(analysis).law.seam_jump),
-        abs(scale.degrees(signed(scale.angle(found.axis)))),
-    )
+    jump = scale.degrees(ESTIMATES(analysis).law.seam_jump)
+    from_seam = abs(scale.degrees(signed(scale.angle(found.axis))))
     if found.model == MAIN_MODEL and jump >= 2 and from_seam <= 5:
         text += f" The curve jumps by {jump:.0f}° close to this axis, so do not rely on it here."
     return text
@@ -115,7 +100,7 @@ def _given_eye(analysis: Analysis, view: View, found: Prediction) -> str:
 
 
 def _given_terms(analysis: Analysis, view: View) -> str:
-    parts, terms = [], terms_of(analysis.cohort)
+    parts, terms = [], analysis.terms
     for coded, value in zip(terms.coded, terms.completed(dict(view.terms)).values(), strict=True):
         factor = coded.factor
         name = "the group" if factor.column == GROUP else bare(factor.name)
@@ -129,25 +114,22 @@ def _given_terms(analysis: Analysis, view: View) -> str:
 
 
 def _beyond_the_study(analysis: Analysis, view: View, found: Prediction) -> list[Caution]:
-    terms, chosen = terms_of(analysis.cohort), dict(view.terms)
+    terms, chosen = analysis.terms, dict(view.terms)
     if found.reading is None:
         return []
     seen = {"The cylinder": (found.cylinder, np.abs(vectors_of(analysis.cohort.predictor, terms.eyes)))}
     for factor in (coded.factor for coded in terms.coded if not coded.levels):
         seen[bare(factor.name)] = chosen.get(factor.column), factor.values[terms.eyes]
-    return [
-        Caution(
-            "beyond_the_study",
-            f"{name} is beyond those of this study",
-            f"They run from {values.min():.4g} to {values.max():.4g}, so the prediction is a guess.",
-        )
-        for name, (value, values) in seen.items()
-        if value is not None and not values.min() - 1e-9 <= value <= values.max() + 1e-9
-    ]
+    cautions = []
+    for name, (value, values) in seen.items():
+        if value is not None and not values.min() - 1e-9 <= value <= values.max() + 1e-9:
+            text = f"They run from {values.min():.4g} to {values.max():.4g}, so the prediction is a guess."
+            cautions.append(Caution("beyond_the_study", f"{name} is beyond those of this study", text))
+    return cautions
 
 
 def _intervals(analysis: Analysis, found: Prediction) -> Table:
-    scale = analysis.cohort.scale
+    scale = analysis.scale
     rows = []
     for place, (level, width) in enumerate(zip(LEVELS, found.half_widths, strict=True)):
         arcs = [f"{scale.write(axis - width)} to {scale.write(axis + width)}" for axis in found.expected]
@@ -161,10 +143,10 @@ def _intervals(analysis: Analysis, found: Prediction) -> Table:
     if analysis.cohort.rules.mirror_left:
         note += " Left eyes are mirrored: for a left eye, enter and read 180° minus the axis."
     columns = ("Interval", *(["Whole reading within"] if found.reading else []), "Axis within", "Range of the axis")
-    return Table("Prediction intervals", columns, "l" + "r" * (len(columns) - 2) + "w", tuple(rows), note)
+    return Table("Prediction intervals", columns, "l" + "r" * (len(columns) - 2) + "w", rows, note)
 
 
 def _reverse_sentence(analysis: Analysis, axis: float) -> str:
     predictor, response = pair_names(analysis)
-    expected = either_axis(analysis.cohort.scale, prediction.predict_in_reverse(analysis, axis))
+    expected = either_axis(analysis.scale, prediction.predict_in_reverse(analysis, axis))
     return f"In reverse, by the toroidal model: where {response} is {axis:g}°, {predictor} averages {expected}."

@@ -7,12 +7,12 @@ from torusgui.analysis.results import Analysis
 from torusgui.clinic.vectors import THRESHOLDS, within
 from torusgui.content.names import at, group_label, kind_of
 from torusgui.content.words import capitalised, count
-from torusgui.figures.drawing import bars, gridlines, lettered, percent_axis
+from torusgui.figures.drawing import bars, gridlines, lettered, percent_axis, rows_of
 from torusgui.figures.spec import Axis, Figure, Panel
 
 
 def cumulative(analysis: Analysis) -> Figure:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     places, arms = np.arange(len(THRESHOLDS), dtype=float), arms_of(cohort, cohort.with_vectors)
     x = Axis(
         -0.6, places[-1] + 0.6, "Cylinder at most (D)", tuple((float(n), f"{t:g}") for n, t in enumerate(THRESHOLDS))
@@ -34,5 +34,4 @@ def cumulative(analysis: Analysis) -> Figure:
         f"{kind_of(eyes.later)}cylinder {at(eyes.later)}."
     )
     abreast = 3 if len(panels) % 3 == 0 else 2
-    rows = tuple(min(abreast, len(panels) - first) for first in range(0, len(panels), abreast))
-    return Figure("cumulative", "Cumulative cylinder", caption, lettered(panels), True, rows)
+    return Figure("cumulative", "Cumulative cylinder", caption, lettered(panels), True, rows_of(len(panels), abreast))

@@ -24,7 +24,7 @@ from torusgui.topics.residual.stages import LIMITS, RESIDUAL
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     found = RESIDUAL.of(analysis)
     if (
-        analysis.inputs.settings.margin is not None
+        analysis.settings.margin is not None
         and RESIDUAL.state(analysis) is not State.NOT_YET
         and not (found and found.after.differences)
     ):
@@ -32,7 +32,7 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
         yield Caution("margin_not_used", "The margin is not used", reason)
     if found is None:
         return
-    eyes, arms = analysis.cohort.eyes, found.fall.arms
+    eyes, arms = analysis.eyes, found.fall.arms
     refracted = any(visit.series == REFRACTION and not visit.before_surgery for visit in eyes.visits)
     if refracted and misses_the_lens(analysis):
         text = "A toric lens does not change the cornea. To judge it, choose the aim of correction on the Data tab."
@@ -57,14 +57,14 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         f"{resampling_unit(analysis)} and Satterthwaite's degrees of freedom {cite(references.BELL_MCCAFFREY)}."
     )
     yield "For the tests of shares, one success and one failure were added to each group."
-    if (margin := analysis.inputs.settings.margin) is not None:
+    if (margin := analysis.settings.margin) is not None:
         yield f"A group was non-inferior if the upper 95% limit of its excess cylinder was below {dioptres(margin)}."
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     if (found := RESIDUAL.of(analysis)) is None:
         return {"residual": None}
-    margin, shares = analysis.inputs.settings.margin, dict(zip(LIMITS, found.within, strict=True))
+    margin, shares = analysis.settings.margin, dict(zip(LIMITS, found.within, strict=True))
     summaries = {
         group: {
             "eyes": mean.eyes,

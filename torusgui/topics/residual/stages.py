@@ -34,10 +34,5 @@ def residual(analysis: Analysis, progress: Progress) -> Residual:
 
 
 RESIDUAL = Stage(
-    "residual",
-    "Comparing the cylinder left",
-    Residual,
-    residual,
-    has_before_and_after,
-    "readings patients groups covariates",
+    "residual", "Comparing the cylinder left", residual, has_before_and_after, "readings patients groups covariates"
 )

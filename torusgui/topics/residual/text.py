@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from torusgui.analysis.readings import misses_the_lens
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import terms_of
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.differences import Wording, difference_sentence, outcomes_table, with_ci
 from torusgui.content.names import adjusted_for, at, in_each_group, kind_of, the_group
@@ -17,7 +16,7 @@ from torusgui.topics.residual.stages import LIMITS, RESIDUAL, Residual
 
 
 def finding(analysis: Analysis) -> str:
-    found, eyes = RESIDUAL(analysis), analysis.cohort.eyes
+    found, eyes = RESIDUAL(analysis), analysis.eyes
     before, after = found.before.arms, found.after.arms
     opening = f"{capitalised(at(eyes.later))}, the mean {kind_of(eyes.later)}cylinder was "
     opening += in_each_group(analysis, {arm: dioptres(mean.value) for arm, mean in after.items()})
@@ -30,12 +29,8 @@ def finding(analysis: Analysis) -> str:
         return sentences(opening, _fall(*found.fall.arms.values()), _shares(analysis, found))
     adjusted = adjusted_for(analysis, "the cylinder before surgery")
     wording = Wording(f"the {kind_of(eyes.later)}cylinder left", "was left with less cylinder", adjusted)
-    return sentences(
-        opening,
-        difference_sentence(analysis, found.after, wording),
-        *_margins(analysis, found),
-        _shares(analysis, found),
-    )
+    difference = difference_sentence(analysis, found.after, wording)
+    return sentences(opening, difference, *_margins(analysis, found), _shares(analysis, found))
 
 
 def _fall(fall: Estimate) -> str:
@@ -52,21 +47,19 @@ def _shares(analysis: Analysis, found: Residual) -> str:
         shares = [out_of(share.value, outcome.means[arm].eyes) for arm, share in outcome.arms.items()]
         test = "" if outcome.p is None else f", adjusted {p_value(outcome.p)}"
         parts.append(f"at most {dioptres(limit)} in {joined(shares)}{test}")
-    return f"The {kind_of(analysis.cohort.eyes.later)}cylinder left was {'; and '.join(parts)}."
+    return f"The {kind_of(analysis.eyes.later)}cylinder left was {'; and '.join(parts)}."
 
 
 def _margins(analysis: Analysis, found: Residual) -> Iterator[str]:
     """Both ways round, as nothing says which treatment is the new one."""
-    if (margin := analysis.inputs.settings.margin) is None:
+    if (margin := analysis.settings.margin) is None:
         return
     for group, difference in found.after.differences.items():
         if difference.low is None or difference.high is None:
             continue
-        own, first = the_group(analysis, group), the_group(analysis, terms_of(analysis.cohort).groups[0])
-        forwards, backwards = (
-            _verdict(difference.low, difference.high, margin),
-            _verdict(-difference.high, -difference.low, margin),
-        )
+        own, first = the_group(analysis, group), the_group(analysis, analysis.terms.groups[0])
+        forwards = _verdict(difference.low, difference.high, margin)
+        backwards = _verdict(-difference.high, -difference.low, margin)
         yield f"With a margin of {dioptres(margin)}, {own} {forwards} to {first}, and {first} {backwards} to {own}."
 
 
@@ -77,7 +70,7 @@ def _verdict(least: float, most: float, margin: float) -> str:
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
-    found, eyes = RESIDUAL(analysis), analysis.cohort.eyes
+    found, eyes = RESIDUAL(analysis), analysis.eyes
     outcomes = {
         f"Cylinder {at(eyes.later)} (D)": found.after,
         f"Cylinder {at(eyes.earlier)} (D)": replace(found.before, differences={}),

@@ -30,23 +30,14 @@ def rotation_figure(analysis: Analysis) -> Figure:
     known = np.flatnonzero(np.isfinite(turns))
     start = (lens_of(cohort).achieved[-1].axis - turns)[known] % 180
     reach = max(12.0, 1.1 * float(np.abs(turns[known]).max()))
-    x = Axis(
-        -4,
-        184,
-        f"{'Intended' if has_intended(cohort) else 'Earlier'} axis (°)",
-        tuple((a, f"{a}") for a in range(0, 181, 30)),
-    )
+    title = f"{'Intended' if has_intended(cohort) else 'Earlier'} axis (°)"
+    x = Axis(-4, 184, title, tuple((a, f"{a}") for a in range(0, 181, 30)))
     lines = [
         guide([[x.low + 1j * sign * limit, x.high + 1j * sign * limit] for sign in (1, -1)], "muted", limit > 0)
         for limit in (0, 10)
     ]
-    each_eye = Panel(
-        (*lines, *eye_points(cohort, start, turns[known], known)),
-        x,
-        number_axis(-reach, reach, "Rotation (°)"),
-        "Each lens",
-        0.6,
-    )
+    y = number_axis(-reach, reach, "Rotation (°)")
+    each_eye = Panel((*lines, *eye_points(cohort, start, turns[known], known)), x, y, "Each lens", 0.6)
     caption = (
         "(A) Each lens's rotation, positive anticlockwise, with dashed lines at ±10°. (B) The share of lenses by the "
         f"size of their rotation.{thinning_note(len(known))}"
@@ -59,10 +50,8 @@ def rotation_figure(analysis: Analysis) -> Figure:
 def _histogram(analysis: Analysis, turns: Array, known: Indices) -> Panel:
     arms, places = arms_of(analysis.cohort, known), np.arange(len(_EDGES) - 1.0)
     names = [f"{low + (low > 0)}–{high}" for low, high in pairwise(_EDGES[:-1])] + [f">{_EDGES[-2]}"]
-    x, y = (
-        Axis(-0.6, places[-1] + 0.6, "Absolute rotation (°)", tuple(zip(places.tolist(), names, strict=True))),
-        percent_axis("Lenses (%)"),
-    )
+    x = Axis(-0.6, places[-1] + 0.6, "Absolute rotation (°)", tuple(zip(places.tolist(), names, strict=True)))
+    y = percent_axis("Lenses (%)")
     layers: list[Layer] = [gridlines(x, y)]
     for order, (arm, eyes) in enumerate(arms.items()):
         counts = np.bincount(np.searchsorted(_EDGES[1:-1], np.abs(turns[eyes])), minlength=len(places))

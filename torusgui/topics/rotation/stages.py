@@ -23,7 +23,7 @@ class Rotations:
 
 
 def has_lenses(analysis: Analysis) -> bool:
-    lens = analysis.cohort.eyes.lens
+    lens = analysis.eyes.lens
     return bool(lens and lens.achieved and np.isfinite(final_turns(analysis.cohort)).sum() >= MIN_PATIENTS)
 
 
@@ -57,10 +57,5 @@ def final_of(course: RotationCourse) -> Rotation | None:
 
 
 ROTATIONS = Stage(
-    "rotation",
-    "Following the lenses",
-    Rotations,
-    rotations,
-    has_lenses,
-    "lens axes readings patients groups covariates",
+    "rotation", "Following the lenses", rotations, has_lenses, "lens axes readings patients groups covariates"
 )

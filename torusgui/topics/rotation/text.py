@@ -1,7 +1,7 @@
 """How far did the toric lenses turn?"""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import pairwise, product
 
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.rotation import ROTATION_LIMITS, RotationCourse
@@ -18,9 +18,8 @@ from torusgui.topics.rotation.stages import ROTATIONS, final_of, has_intended, l
 
 def courses_of(analysis: Analysis) -> dict[int, RotationCourse]:
     found = ROTATIONS(analysis).courses
-    return {course.group: course for course in found.groups if course.group is not None and final_of(course)} or {
-        ALL: found.overall
-    }
+    by_group = {course.group: course for course in found.groups if course.group is not None and final_of(course)}
+    return by_group or {ALL: found.overall}
 
 
 def finding(analysis: Analysis) -> str:
@@ -73,31 +72,16 @@ def section(analysis: Analysis, view: View) -> list[Block]:
 
 def table(analysis: Analysis, view: View) -> list[Block]:
     names = [visit.name for visit in lens_of(analysis.cohort).achieved]
-    titles = [
-        *(f"Intended to {name}" for name in names),
-        *(f"{first} to {second}" for first, second in pairwise(names)),
-    ]
-    if len(names) == 1:
-        titles = ["From the intended axis"]
-    rows = [
-        (
-            title if arm == ALL else f"{title}, {group_label(analysis, arm)}",
-            number(found.eyes, 0),
-            *(with_ci(mean, "", 1).replace("95% CI ", "") for mean in (found.signed, found.absolute)),
-            number(found.largest, 0),
-            *(percent(share.value) for share in found.within),
-        )
-        for place, title in enumerate(titles)
-        for arm, course in courses_of(analysis).items()
-        if (found := (*course.from_intended, *course.between_visits)[place])
-    ]
-    columns = (
-        "",
-        "Eyes",
-        "Signed (°)",
-        "Absolute (°)",
-        "Largest (°)",
-        *(f"Within {limit}°" for limit in ROTATION_LIMITS),
-    )
+    titles = [f"Intended to {name}" for name in names] if len(names) > 1 else ["From the intended axis"]
+    titles += [f"{first} to {second}" for first, second in pairwise(names)]
+    rows = []
+    for (place, title), (arm, course) in product(enumerate(titles), courses_of(analysis).items()):
+        if found := (*course.from_intended, *course.between_visits)[place]:
+            name = title if arm == ALL else f"{title}, {group_label(analysis, arm)}"
+            means = (with_ci(mean, "", 1).replace("95% CI ", "") for mean in (found.signed, found.absolute))
+            shares = (percent(share.value) for share in found.within)
+            rows.append((name, number(found.eyes, 0), *means, number(found.largest, 0), *shares))
+    within = (f"Within {limit}°" for limit in ROTATION_LIMITS)
+    columns = ("", "Eyes", "Signed (°)", "Absolute (°)", "Largest (°)", *within)
     note = f"Means, with 95% confidence intervals by {resampling_unit(analysis)}. Positive is anticlockwise."
-    return [Table("Rotation of the lenses", columns, "w" + "r" * 7, tuple(rows), note)]
+    return [Table("Rotation of the lenses", columns, "wr", rows, note)]

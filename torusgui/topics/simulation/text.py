@@ -1,5 +1,7 @@
 """What do the parameters mean, and how many eyes do I need?"""
 
+import numpy as np
+
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import SCALE, Design, Planning, try_samplers
 from torusgui.content.blocks import Block, Caution, Paragraph, Style, Table, shown
@@ -66,28 +68,19 @@ def samplers(view: View, style: Style = "body") -> list[Block]:
         f"{view.points:,} simulated points it gets {percent(inner[1], 1)} by the area-uniform law, and "
         f"{percent(inner[2], 1)} when both angles are uniform."
     )
-    quadrants = tuple(
-        (
-            f"{90 * i}–{90 * i + 90}°",
-            f"{90 * j}–{90 * j + 90}°",
-            *(percent(share, 2) for share in tried.quadrants[:, i, j]),
-        )
-        for i in range(4)
-        for j in range(4)
-    )
+    quarters = [f"{start}–{start + 90}°" for start in range(0, 360, 90)]
+    quadrants = [
+        (quarters[i], quarters[j], *(percent(share, 2) for share in tried.quadrants[:, i, j]))
+        for i, j in np.ndindex(4, 4)
+    ]
+    columns = ("ν", *(f"{nu:g}" for nu in tried.acceptance))
     rates = (("Rejection", *(percent(rate, 1) for rate in tried.acceptance.values())),)
     return [
         Paragraph(lead, style),
         shown(figures.uniform_points(tried)),
         shown(figures.quadrants(tried), figures.acceptance(tried)),
-        Table(
-            "Draws kept, by ν",
-            ("ν", *(f"{nu:g}" for nu in tried.acceptance)),
-            "l" + "r" * 10,
-            rates,
-            "Reflection keeps every draw.",
-        ),
-        Table("Shares of the 16 quadrants", ("θ", "φ", "Surface", "Area-uniform", "Flat-uniform"), "llrrr", quadrants),
+        Table("Draws kept, by ν", columns, "lr", rates, "Reflection keeps every draw."),
+        Table("Shares of the 16 quadrants", ("θ", "φ", "Surface", "Area-uniform", "Flat-uniform"), "llr", quadrants),
     ]
 
 
@@ -99,17 +92,10 @@ def planner(planning: Planning, style: Style = "body") -> list[Block]:
     else:
         lead = f"About {count(needed[0], 'eye')} give an 80% chance of detecting this dependence"
         lead += f", and about {needed[1]:,} give 90%." if needed[1] else "."
-    rows = tuple(
-        (
-            SYMBOLS[name],
-            number(r.truth, 3),
-            number(r.bias, 3),
-            number(r.sd, 3),
-            percent(r.coverage, 1),
-            number(r.with_interval, 0),
-        )
-        for name, r in recovery.parameters.items()
-    )
+    rows = []
+    for name, found in recovery.parameters.items():
+        sizes = (number(value, 3) for value in (found.truth, found.bias, found.sd))
+        rows.append((SYMBOLS[name], *sizes, percent(found.coverage, 1), number(found.with_interval, 0)))
     note = (
         f"{recovery.samples:,} simulated studies. A negative κ is shown as positive, with μ₂ turned by π, which is "
         "the same model. Coverage is that of the estimate ± 1.96 SE, among the samples that have a standard error. "
@@ -125,5 +111,5 @@ def planner(planning: Planning, style: Style = "body") -> list[Block]:
         Paragraph(lead, style),
         Caution("planning", "These numbers come from simulation", limits),
         shown(figures.power(power)),
-        Table(f"Recovery of the parameters from {count(recovery.n, 'eye')}", columns, "lrrrrr", rows, note),
+        Table(f"Recovery of the parameters from {count(recovery.n, 'eye')}", columns, "lr", rows, note),
     ]

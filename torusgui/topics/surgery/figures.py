@@ -117,7 +117,7 @@ def _half_circle(
     notes = [HEADINGS]
     for group, found in groups.items():
         centroid = getattr(found, f"{name}_centroid")
-        vector = complex(centroid.x, centroid.y)
+        vector = centroid.vector
         layers.append(centroid_marker(group, halved(np.array([vector]))[0]))
         notes.append(note(group, found.eyes, vector, getattr(found, f"{name}_mean")))
     return replace(double_angle.half_plane(step, layers, name.upper()), notes=tuple(notes))

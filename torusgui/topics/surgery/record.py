@@ -27,7 +27,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
 
 
 def _can_judge(analysis: Analysis) -> bool:
-    return analysis.cohort.eyes.has_pair and not misses_the_lens(analysis)
+    return analysis.eyes.has_pair and not misses_the_lens(analysis)
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:

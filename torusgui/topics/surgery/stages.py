@@ -19,7 +19,7 @@ class Surgery:
 
 
 def surgery(analysis: Analysis, progress: Progress) -> Surgery:
-    cohort, eyes, chosen = analysis.cohort, analysis.cohort.eyes, analysis.cohort.with_vectors
+    cohort, eyes, chosen = analysis.cohort, analysis.eyes, analysis.cohort.with_vectors
     (before, after), target = eyes.vectors(chosen), targets(cohort)[chosen]
     clusters, meridian = eyes.clusters(chosen), incisions(analysis)
     alpins, incision = {}, {}
@@ -33,6 +33,4 @@ def surgery(analysis: Analysis, progress: Progress) -> Surgery:
     return Surgery(alpins, {group: found for group, found in incision.items() if found})
 
 
-SURGERY = Stage(
-    "surgery", "Alpins' indices", Surgery, surgery, spans_surgery, "readings patients groups target incision seed"
-)
+SURGERY = Stage("surgery", "Alpins' indices", surgery, spans_surgery, "readings patients groups target incision seed")

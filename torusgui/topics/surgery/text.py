@@ -66,7 +66,7 @@ def details(analysis: Analysis, view: View) -> list[Block]:
 
 def indices_of(analysis: Analysis) -> EyeIndices:
     """Of the eyes that have both readings."""
-    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    eyes, chosen = analysis.eyes, analysis.cohort.with_vectors
     return eye_indices(*eyes.vectors(chosen), targets(analysis.cohort)[chosen])
 
 
@@ -80,7 +80,7 @@ def _alpins_table(analysis: Analysis, found: Surgery) -> Table:
 
     def centroid(summary: AlpinsSummary, name: str) -> str:
         at = getattr(summary, f"{name}_centroid")
-        return reading(complex(at.x, at.y)) if at else NONE
+        return reading(at.vector) if at else NONE
 
     rows = [("Eyes", *(number(summary.eyes, 0) for summary in summaries))]
     rows += [
@@ -106,10 +106,4 @@ def _alpins_table(analysis: Analysis, found: Surgery) -> Table:
             f" The least-squares line of SIA on TIA has slope {number(line.slope)} and intercept "
             f"{number(line.intercept)} D."
         )
-    return Table(
-        "Alpins indices",
-        ("", *(group_label(analysis, group) for group in arms)),
-        "w" + "r" * len(summaries),
-        tuple(rows),
-        note,
-    )
+    return Table("Alpins indices", ("", *(group_label(analysis, group) for group in arms)), "wr", rows, note)

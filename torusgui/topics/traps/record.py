@@ -7,7 +7,7 @@ from typing import Any
 from torusgui.analysis.readings import by_group, is_sequence
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
-from torusgui.clinic.rows import SHEET_STRIDE, row_numbers
+from torusgui.clinic.rows import SHEET_STRIDE, rows_named
 from torusgui.clinic.study import Visit
 from torusgui.clinic.traps.suspects import LEAST_DISTANCE, MEDIAN_DISTANCES
 from torusgui.content.blocks import Caution, Remedy
@@ -22,23 +22,20 @@ from torusgui.topics.traps.stages import DROPPED_OUT, DROPPED_OUT_LATER, SLIPS, 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
     if found := SLIPS.of(analysis):
         yield _about_slips(analysis, found)
-    for stage, last in ((DROPPED_OUT, analysis.cohort.eyes.later), (DROPPED_OUT_LATER, last_visit(analysis.cohort))):
+    for stage, last in ((DROPPED_OUT, analysis.eyes.later), (DROPPED_OUT_LATER, last_visit(analysis.cohort))):
         if (lost := stage.of(analysis)) and lost.leavers.p is not None and lost.leavers.p < 0.05:
             yield _about_leavers(analysis, lost, lost.leavers.p, last)
 
 
 def _about_slips(analysis: Analysis, found: Slips) -> Caution:
-    eyes, suspects = analysis.cohort.eyes, list(found.eyes)
+    eyes, suspects = analysis.eyes, list(found.eyes)
     them = "it" if len(suspects) == 1 else "them"
     said = (
-        f"In {count(len(suspects), 'eye')} the readings lay far from the pattern of the rest. The results "
-        f"include {them}. "
-        f"Without {them}, {_leading(analysis, found.without_them, with_tests=True)}."
+        f"In {count(len(suspects), 'eye')} the readings lay far from the pattern of the rest. The results include "
+        f"{them}. Without {them}, {_leading(analysis, found.without_them, with_tests=True)}."
     )
-    advice = (
-        f"Check {'row' if len(suspects) == 1 else 'rows'} {row_numbers(eyes.row[suspects].tolist())} against "
-        f"the notes: exclude a slip of typing, but never a true poor outcome."
-    )
+    rows = rows_named(eyes.row[suspects].tolist())
+    advice = f"Check {rows} against the notes: exclude a slip of typing, but never a true poor outcome."
     excluded = tuple(sorted({*analysis.cohort.rules.excluded, *eyes.key[suspects].tolist()}))
     remedy = Remedy(
         f"Exclude {'this eye' if len(suspects) == 1 else f'these {len(suspects):,} eyes'}", (("excluded", excluded),)
@@ -73,11 +70,11 @@ def _leading(analysis: Analysis, found: Leading, with_tests: bool) -> str:
         f"{p_value(p)} between groups" if with_tests and p is not None else ""
         for p in (found.change_p, found.cylinders.p)
     )
-    if not analysis.cohort.eyes.spans_surgery:
+    if not analysis.eyes.spans_surgery:
         noun = "change" if is_sequence(analysis) else "difference"
         vectors = bracketed(f"the mean vector {noun} was {changes}", vector_test)
         return f"{vectors}, and the mean {noun} in cylinder {joined(list(means.values()))}"
-    if analysis.aim is Aim.CORRECTION and analysis.cohort.eyes.has_pair:
+    if analysis.aim is Aim.CORRECTION and analysis.eyes.has_pair:
         return bracketed(f"the mean cylinder left was {in_each_group(analysis, means)}", cylinder_test)
     sia = bracketed(f"the mean SIA was {changes}", vector_test)
     sizes = joined([f"{number(mean)}\u00a0D" for mean in found.flattening.values()])
@@ -101,7 +98,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     suspects = None
     if found := SLIPS.of(analysis):
-        rows = analysis.cohort.eyes.row[list(found.eyes)] % SHEET_STRIDE
+        rows = analysis.eyes.row[list(found.eyes)] % SHEET_STRIDE
         suspects = {"rows": rows.tolist(), "without_them": asdict(found.without_them)}
     return {"suspect_readings": suspects, "drop_out": plain(DROPPED_OUT.of(analysis))}
 

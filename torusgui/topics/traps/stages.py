@@ -17,7 +17,6 @@ from torusgui.analysis.readings import (
 )
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
-from torusgui.analysis.terms import terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.incision import flattening, turn_to_incision
 from torusgui.clinic.study import Visit
@@ -25,7 +24,7 @@ from torusgui.clinic.traps.leavers import Leavers, compare_leavers, completed_re
 from torusgui.clinic.traps.suspects import suspect_readings
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array, Indices, Vectors
-from torusgui.stats.effects.adjusted import vectors_differ
+from torusgui.stats.effects.adjusted import vectors_differ_p
 
 _MOST_VISITS = 12
 
@@ -58,14 +57,12 @@ class DroppedOut:
 def slips(analysis: Analysis, progress: Progress) -> Slips | None:
     cohort, chosen = analysis.cohort, analysis.cohort.with_vectors
     earlier, later = cohort.eyes.vectors(chosen)
-    places = list(suspect_readings(earlier, later, cohort.eyes.group[chosen]).places)
+    places = list(suspect_readings(earlier, later, cohort.eyes.group[chosen]))
     if not places:
         return None
     kept = np.delete(np.arange(len(chosen)), places)
-    return Slips(
-        tuple(chosen[places].tolist()),
-        _leading(analysis, chosen[kept], earlier[kept], later[kept], np.abs(later[kept])),
-    )
+    without_them = _leading(analysis, chosen[kept], earlier[kept], later[kept], np.abs(later[kept]))
+    return Slips(tuple(chosen[places].tolist()), without_them)
 
 
 def visits_up_to(cohort: Cohort, last: Visit) -> list[Visit]:
@@ -86,11 +83,11 @@ def can_drop_out(analysis: Analysis) -> bool:
 
 def ends_after_the_pair(analysis: Analysis) -> bool:
     """As when too few came to the last visit for it to be compared. The follow-up still rests on it."""
-    return can_drop_out(analysis) and last_visit(analysis.cohort).place > analysis.cohort.eyes.later.place
+    return can_drop_out(analysis) and last_visit(analysis.cohort).place > analysis.eyes.later.place
 
 
 def dropped_out(analysis: Analysis, progress: Progress) -> DroppedOut | None:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     readings, leavers = _leavers(cohort, eyes.later)
     if not leavers.left:
         return None
@@ -111,19 +108,15 @@ def _leavers(cohort: Cohort, last: Visit) -> tuple[Vectors, Leavers]:
 
 
 def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vectors, cylinders: Array) -> Leading:
-    cohort, changes, terms = analysis.cohort, later - earlier, terms_of(analysis.cohort)
+    cohort, changes, terms = analysis.cohort, later - earlier, analysis.terms
     means = {group: changes[inside].mean() for group, inside in members_of(cohort, chosen).items() if inside.any()}
-    p = vectors_differ(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]).p if terms.groups else None
+    p = vectors_differ_p(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]) if terms.groups else None
     if cohort.eyes.spans_surgery:
         outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier), is_size=True)
     else:
         outcome = outcome_of(cohort, chosen, cylinders - np.abs(earlier))
-    return Leading(
-        {group: (mean.real, mean.imag) for group, mean in by_group(means).items()},
-        p,
-        outcome,
-        _flattening(analysis, chosen, changes),
-    )
+    vectors = {group: (mean.real, mean.imag) for group, mean in by_group(means).items()}
+    return Leading(vectors, p, outcome, _flattening(analysis, chosen, changes))
 
 
 def _flattening(analysis: Analysis, chosen: Indices, changes: Vectors) -> dict[int, float]:
@@ -137,13 +130,10 @@ def _flattening(analysis: Analysis, chosen: Indices, changes: Vectors) -> dict[i
     }
 
 
-SLIPS = Stage(
-    "slips", "Looking for slips", Slips, slips, has_vectors, "readings patients groups covariates target incision"
-)
+SLIPS = Stage("slips", "Looking for slips", slips, has_vectors, "readings patients groups covariates target incision")
 DROPPED_OUT = Stage(
     "dropped_out",
     "Looking at the eyes that dropped out",
-    DroppedOut,
     dropped_out,
     can_drop_out,
     "visits readings patients groups covariates incision",

@@ -15,9 +15,5 @@ def trial_power(size: TrialSize, aim: str) -> Figure:
         Line(patients, 100 * both, "curve", 1.6, not size.trial.both_eyes, "Both eyes"),
     )
     caption = f"The chance of {aim}, at the 5% level."
-    return Figure(
-        "trial-power",
-        "Power against the number of patients",
-        caption,
-        (Panel(layers, x, percent_axis("Power (%)"), aspect=0.7),),
-    )
+    panel = Panel(layers, x, percent_axis("Power (%)"), aspect=0.7)
+    return Figure("trial-power", "Power against the number of patients", caption, (panel,))

@@ -28,4 +28,5 @@ TOPIC = Topic(
         ),
     ),
     json=_json,
+    in_terminal=lambda analysis, view: text.section(analysis, view)[:1] if view.topic == "trial" else [],
 )

@@ -47,11 +47,9 @@ def section(analysis: Analysis | None, view: View, style: Style = "body") -> lis
             f"With {eyes} of each, {count(usual, 'patient')} in each group ({2 * usual:,} in all) give {goal}. For "
             f"90%, take {surer:,} in each."
         )
-    typed = (
-        f"a total SD of {dioptres(trial.total_sd)}"
-        if trial.outcome == "vector"
-        else f"an SD of {dioptres(trial.cylinder_sd)}"
-    )
+    typed = f"a total SD of {dioptres(trial.total_sd)}"
+    if trial.outcome == "cylinder":
+        typed = f"an SD of {dioptres(trial.cylinder_sd)}"
     source = f"{typed}, as typed"
     if size.is_from_study and analysis:
         source = "that of the open study"
@@ -65,11 +63,7 @@ def section(analysis: Analysis | None, view: View, style: Style = "body") -> lis
         for name, sizes in (("One eye", size.one_eye), ("Both eyes", size.both_eyes))
     )
     table = Table(
-        "Patients in each group", ("Of each patient", *(f"{power:.0%} power" for power in POWERS)), "lrr", rows
+        "Patients in each group", ("Of each patient", *(f"{power:.0%} power" for power in POWERS)), "lr", rows
     )
-    return [
-        Paragraph(lead, style),
-        Caution("trial", "What this assumes", limits),
-        shown(trial_power(size, aim_of(trial))),
-        table,
-    ]
+    figure = trial_power(size, aim_of(trial))
+    return [Paragraph(lead, style), Caution("trial", "What this assumes", limits), shown(figure), table]

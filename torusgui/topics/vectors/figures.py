@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -19,7 +18,6 @@ from torusgui.stats.arrays import Array, Vectors
 from torusgui.topics.surgery.stages import Surgery
 from torusgui.topics.vectors.stages import Panels
 
-T = TypeVar("T")
 HEADINGS = Note(("Eyes", "Centroid", "Mean"))
 _MARKS = "Small symbols are eyes and outlined ones centroids, with 95% {regions} round each. Mean: mean magnitude."
 
@@ -57,11 +55,6 @@ def from_the_incision(cohort: Cohort, found: Surgery, turned: Vectors, regions: 
     return Figure("incision", "SIA relative to the incision", caption, (panel,))
 
 
-def by_group(summaries: Mapping[int, T]) -> dict[int, T]:
-    """The groups if there are any, and otherwise all eyes."""
-    return {group: summary for group, summary in summaries.items() if group != ALL} or dict(summaries)
-
-
 def note(group: int, eyes: int, centroid: complex, mean_size: float) -> Note:
     """A row under HEADINGS."""
     return Note((f"{eyes:,}", reading(centroid), dioptres(mean_size)), centroid_marker(group, centroid))
@@ -83,7 +76,7 @@ def _panel(
 ) -> Panel:
     layers = double_angle.cloud(cohort, vectors, summaries, step, regions)
     panel = double_angle.plane(step, layers, title, abreast)
-    rows = [note(group, each.eyes, complex(each.x, each.y), each.mean_magnitude) for group, each in summaries.items()]
+    rows = [note(group, each.eyes, each.vector, each.mean_magnitude) for group, each in summaries.items()]
     return replace(panel, notes=(HEADINGS, *rows) if rows else ())
 
 

@@ -24,7 +24,7 @@ from torusgui.topics.vectors.stages import CORNEAL_SIA, PANELS, VECTORS
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if (panels := PANELS.of(analysis)) is None:
         return
-    eyes, unit = analysis.cohort.eyes, resampling_unit(analysis)
+    eyes, unit = analysis.eyes, resampling_unit(analysis)
     if has_before_and_after(analysis):
         yield (
             f"Surgically induced astigmatism (SIA) was the {kind_of(eyes.later)}astigmatism {at(eyes.later)} minus the "
@@ -44,7 +44,7 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
 def _answers(analysis: Analysis) -> dict[str, str]:
     if not has_vectors(analysis):
         return {text.question(analysis): text.turn_finding(analysis)} if analysis.cohort.measured_count else {}
-    if not VECTORS.of(analysis) or (analysis.aim is Aim.AGREEMENT and not analysis.cohort.eyes.groups):
+    if not VECTORS.of(analysis) or (analysis.aim is Aim.AGREEMENT and not analysis.eyes.groups):
         return {}
     return {
         text.question(analysis): text.finding(analysis),
@@ -63,7 +63,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
-    cohort, eyes = analysis.cohort, analysis.cohort.eyes
+    cohort, eyes = analysis.cohort, analysis.eyes
     if not has_vectors(analysis):
         return []
     change = "SIA" if eyes.spans_surgery else "Change" if is_sequence(analysis) else "Difference"

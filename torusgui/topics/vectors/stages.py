@@ -51,17 +51,15 @@ class CornealSia:
 
 def vectors(analysis: Analysis, progress: Progress) -> PairedVectors:
     """Of the eyes that have both readings."""
-    eyes, chosen = analysis.cohort.eyes, analysis.cohort.with_vectors
+    eyes, chosen = analysis.eyes, analysis.cohort.with_vectors
     (earlier, later), clusters = eyes.vectors(chosen), eyes.clusters(chosen)
     found = {
         group: summary_or_none((later - earlier)[inside], clusters[inside], polygon_rng(analysis))
         for group, inside in members_of(analysis.cohort, chosen).items()
         if group != ALL
     }
-    change, by_group = (
-        summarise(later - earlier, clusters, polygon_rng(analysis)),
-        {g: s for g, s in found.items() if s},
-    )
+    change = summarise(later - earlier, clusters, polygon_rng(analysis))
+    by_group = {group: summary for group, summary in found.items() if summary}
     if not eyes.has_pair:
         return PairedVectors(None, None, change, by_group, ())
     first, second = (summarise(readings, clusters, polygon_rng(analysis)) for readings in (earlier, later))
@@ -72,7 +70,7 @@ def vectors(analysis: Analysis, progress: Progress) -> PairedVectors:
 
 def panels(analysis: Analysis, progress: Progress) -> Panels:
     """Each of every eye that has that vector."""
-    cohort, settings, paired = analysis.cohort, analysis.inputs.settings, VECTORS(analysis)
+    cohort, settings, paired = analysis.cohort, analysis.settings, VECTORS(analysis)
     everyone = np.arange(len(cohort.eyes))
     clusters, members = cohort.eyes.clusters(everyone), members_of(cohort, everyone)
     known = {("change", group): summary for group, summary in paired.change_by_group.items()}
@@ -82,11 +80,9 @@ def panels(analysis: Analysis, progress: Progress) -> Panels:
         progress()
         inside = members[group] & np.isfinite(values)
         same = known.get((key, group))
-        return (
-            same
-            if same and same.eyes == inside.sum()
-            else summary_or_none(values[inside], clusters[inside], polygon_rng(analysis))
-        )
+        if same and same.eyes == inside.sum():
+            return same
+        return summary_or_none(values[inside], clusters[inside], polygon_rng(analysis))
 
     summaries, tests = {}, {}
     for key, values in panel_vectors(cohort).items():
@@ -99,7 +95,7 @@ def panels(analysis: Analysis, progress: Progress) -> Panels:
 
 def corneal_pair(analysis: Analysis) -> tuple[Visit, Visit] | None:
     """Where surgery is judged by the refraction, and the cornea was measured before and after it too."""
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     is_by_refraction = has_before_and_after(analysis) and eyes.later.series == REFRACTION
     return surgical_pair(eyes, KERATOMETRY) if is_by_refraction else None
 
@@ -120,23 +116,9 @@ def corneal_sia(analysis: Analysis, progress: Progress) -> dict[int, CornealSia]
 
 
 CORNEAL_SIA = Stage(
-    "corneal_sia",
-    "Summarising the cornea",
-    dict[int, CornealSia],
-    corneal_sia,
-    has_corneal_pair,
-    "visits readings patients groups",
+    "corneal_sia", "Summarising the cornea", corneal_sia, has_corneal_pair, "visits readings patients groups"
 )
-VECTORS = Stage(
-    "vectors", "Summarising vectors", PairedVectors, vectors, has_vectors, "readings patients groups seed", 0.3
-)
+VECTORS = Stage("vectors", "Summarising vectors", vectors, has_vectors, "readings patients groups seed", 0.3)
 PANELS = Stage(
-    "panels",
-    "Drawing up the panels",
-    Panels,
-    panels,
-    has_vectors,
-    "readings patients groups target resamples",
-    0.5,
-    VECTORS,
+    "panels", "Drawing up the panels", panels, has_vectors, "readings patients groups target resamples", 0.5, VECTORS
 )

@@ -1,15 +1,13 @@
 """The tables of vectors that journals ask for."""
 
-from torusgui.analysis.readings import arms_of, is_sequence
+from torusgui.analysis.readings import arms_of, by_group, is_sequence
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS
-from torusgui.clinic.group_tests import GroupTests
 from torusgui.clinic.vectors import THRESHOLDS, VectorSummary, transitions
 from torusgui.content.blocks import Table
 from torusgui.content.names import group_label
-from torusgui.content.words import NONE, number, p_cell, percent, reading, resampling_unit, sizes_within
+from torusgui.content.words import NONE, interval, number, p_cell, percent, reading, resampling_unit, sizes_within
 from torusgui.stats.patients.estimates import MIN_PATIENTS
-from torusgui.topics.vectors.figures import by_group
 from torusgui.topics.vectors.stages import Panels
 
 _TESTED = {
@@ -21,7 +19,7 @@ _TESTED = {
 
 
 def titles_of(analysis: Analysis, panels: Panels) -> dict[str, str]:
-    eyes = analysis.cohort.eyes
+    eyes = analysis.eyes
     if not eyes.has_pair:
         return {"change": "SIA"}
     if not eyes.spans_surgery:
@@ -41,41 +39,28 @@ def _named(analysis: Analysis, panels: Panels) -> list[tuple[str, VectorSummary]
 
 
 def centroids(analysis: Analysis, panels: Panels) -> Table:
-    rows = tuple(
-        (
-            name,
-            number(s.eyes, 0),
-            reading(complex(s.x, s.y)),
-            sizes_within(s.centroid_ellipse.outline(complex(s.x, s.y))),
-            number(s.total_sd),
-            f"{number(s.mean_magnitude)} ± {number(s.sd_magnitude)}",
-            p_cell(s.centroid_p),
-        )
-        for name, s in _named(analysis, panels)
-    )
+    rows = []
+    for name, s in _named(analysis, panels):
+        centroid = reading(s.vector), sizes_within(s.centroid_ellipse.outline(s.vector))
+        size = f"{number(s.mean_magnitude)} ± {number(s.sd_magnitude)}"
+        rows.append((name, number(s.eyes, 0), *centroid, number(s.total_sd), size, p_cell(s.centroid_p)))
     note = (
         "Each row uses every eye that has that vector. The centroid is the mean vector, and p tests it against zero, "
         f"by {resampling_unit(analysis)}. The mean size ignores direction, so it includes measurement noise."
     )
-    if any(len(found) <= len(analysis.cohort.eyes.groups) for found in panels.summaries.values()):
+    if any(len(found) <= len(analysis.eyes.groups) for found in panels.summaries.values()):
         note += f" A group of fewer than {MIN_PATIENTS} patients has no row."
     columns = ("Vector", "Eyes", "Centroid", "Its size, 95% region", "Total SD (D)", "Mean size ± SD (D)", "p")
-    return Table("Mean vectors", columns, "w" + "r" * 6, rows, note)
+    return Table("Mean vectors", columns, "wr", rows, note)
 
 
 def sizes(analysis: Analysis, panels: Panels) -> Table:
     named = _named(analysis, panels)
-    rows = tuple(
-        (
-            name,
-            number(s.patients, 0),
-            *map(number, (s.x, s.y, s.median_magnitude)),
-            f"{number(s.least_magnitude)} to {number(s.most_magnitude)}",
-            number(s.rms_magnitude),
-            number(s.data_polygon.eyes_inside, 0) if s.data_polygon else NONE,
-        )
-        for name, s in named
-    )
+    rows = []
+    for name, s in named:
+        sizes = number(s.median_magnitude), interval((s.least_magnitude, s.most_magnitude)), number(s.rms_magnitude)
+        inside = number(s.data_polygon.eyes_inside, 0) if s.data_polygon else NONE
+        rows.append((name, number(s.patients, 0), number(s.x), number(s.y), *sizes, inside))
     note = (
         "x = C cos 2a and y = C sin 2a are the centroid's, for cylinder C and steep meridian a. RMS: root mean square. "
         "“Inside” counts the eyes in the 95% polygon, which in a small study is often all. The centroid's polygon "
@@ -84,53 +69,38 @@ def sizes(analysis: Analysis, panels: Panels) -> Table:
     if any(s.data_polygon is None for _, s in named):
         note += " Where the eyes lie at one point or on one line, there is no polygon."
     columns = ("Vector", "Patients", "x", "y", "Median size", "Range", "RMS", "Inside")
-    return Table("Coordinates and sizes in dioptres", columns, "w" + "r" * 7, rows, note)
+    return Table("Coordinates and sizes in dioptres", columns, "wr", rows, note)
 
 
 def group_tests(analysis: Analysis, panels: Panels) -> list[Table]:
-    groups, titles = analysis.cohort.eyes.groups, titles_of(analysis, panels)
+    groups, titles = analysis.eyes.groups, titles_of(analysis, panels)
 
-    def rows_of(title: str, tests: GroupTests) -> list[tuple[str, ...]]:
-        rows: list[tuple[str, ...]] = []
-        for name, measure in _TESTED.items():
-            test, write = getattr(tests, name), percent if name.startswith("within") else number
-            rows.append(
-                (
-                    title * (not rows),
-                    measure,
-                    *(write(test.values.get(g)) for g in range(len(groups))),
-                    p_cell(test.holm_p),
-                )
-            )
-        return rows
-
-    rows = tuple(
-        row for key, title in titles.items() if key in panels.tests for row in rows_of(title, panels.tests[key])
-    )
+    rows = []
+    for key in (key for key in titles if key in panels.tests):
+        for place, (name, measure) in enumerate(_TESTED.items()):
+            test, write = getattr(panels.tests[key], name), percent if name.startswith("within") else number
+            values = (write(test.values.get(group)) for group in range(len(groups)))
+            rows.append(("" if place else titles[key], measure, *values, p_cell(test.holm_p)))
     note = (
         "Scatter is the mean distance from the group's own centroid. Groups are permuted by "
         f"{resampling_unit(analysis)}, and p has Holm's correction for each vector's four tests. These are not "
         "adjusted for the first reading. A group of fewer than three patients is not tested."
     )
-    return (
-        [Table("Sizes by group", ("Vector", "Measure", *groups, "p"), "ll" + "r" * (len(groups) + 1), rows, note)]
-        if rows
-        else []
-    )
+    return [Table("Sizes by group", ("Vector", "Measure", *groups, "p"), "llr", rows, note)] if rows else []
 
 
 def cumulative(analysis: Analysis, panels: Panels) -> Table:
     rows = tuple((name, *map(percent, summary.cumulative)) for name, summary in _named(analysis, panels))
     columns = ("At most (D)", *(f"{limit:.2f}" for limit in THRESHOLDS))
-    return Table("Cumulative share of eyes", columns, "w" + "r" * len(THRESHOLDS), rows)
+    return Table("Cumulative share of eyes", columns, "wr", rows)
 
 
 def orientations(analysis: Analysis) -> Table:
-    eyes, kinds, rows = analysis.cohort.eyes, (*ORIENTATIONS, "No cylinder"), []
+    eyes, kinds, rows = analysis.eyes, (*ORIENTATIONS, "No cylinder"), []
     for arm, chosen in arms_of(analysis.cohort, analysis.cohort.with_vectors).items():
         for kind, row in zip(kinds, transitions(eyes.earlier.axis[chosen], eyes.later.axis[chosen]), strict=True):
             name = kind if arm == ALL else f"{kind}, {group_label(analysis, arm)}"
             rows += [(name, *(number(n, 0) for n in (*row, sum(row))))] if sum(row) else []
     note = f"Numbers of eyes. {ORIENTATION_RULE}"
     columns = (f"{eyes.earlier.name} \\ {eyes.later.name}", *kinds, "All")
-    return Table("Orientation of the two readings", columns, "wrrrrr", tuple(rows), note)
+    return Table("Orientation of the two readings", columns, "wr", rows, note)

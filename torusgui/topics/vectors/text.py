@@ -5,21 +5,10 @@ import numpy as np
 from torusgui.analysis.readings import arms_of, is_correcting, is_sequence, panel_vectors
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
-from torusgui.clinic.vectors import VectorSummary
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.names import at, in_each_group, kind_of, time_of, visit_name
 from torusgui.content.view import View
-from torusgui.content.words import (
-    bracketed,
-    capitalised,
-    count,
-    joined,
-    p_value,
-    reading,
-    sentences,
-    sizes_within,
-    turn,
-)
+from torusgui.content.words import bracketed, capitalised, count, joined, mean_vector, reading, sentences, turn
 from torusgui.stats.circular import circular_mean, signed
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.vectors import figures, tables
@@ -27,7 +16,7 @@ from torusgui.topics.vectors.stages import CORNEAL_SIA, PANELS, VECTORS, corneal
 
 
 def question(analysis: Analysis) -> str:
-    if not analysis.cohort.eyes.spans_surgery:
+    if not analysis.eyes.spans_surgery:
         return "What changed?" if is_sequence(analysis) else "How do the two readings differ?"
     is_induction = analysis.aim is Aim.INDUCTION
     return "How much astigmatism did surgery induce?" if is_induction else "How did the astigmatism change as a vector?"
@@ -35,9 +24,13 @@ def question(analysis: Analysis) -> str:
 
 def finding(analysis: Analysis) -> str:
     """The change is given in one way only: as each group's mean vector."""
-    eyes, vectors = analysis.cohort.eyes, VECTORS(analysis)
+    eyes, vectors = analysis.eyes, VECTORS(analysis)
     arms = vectors.change_by_group or {ALL: vectors.change}
-    means = in_each_group(analysis, {arm: _mean_vector(summary, len(arms) == 1) for arm, summary in arms.items()})
+    sizes = {
+        arm: mean_vector(s.vector, s.centroid_ellipse if len(arms) == 1 else None, s.centroid_p)
+        for arm, s in arms.items()
+    }
+    means = in_each_group(analysis, sizes)
     if eyes.groups and not vectors.change_by_group:
         return f"No group has the {MIN_PATIENTS} patients that a mean vector needs."
     if not eyes.has_pair:
@@ -53,27 +46,16 @@ def finding(analysis: Analysis) -> str:
     return sentences(f"{what}, was {means}.", cancels if is_correcting(analysis) else "")
 
 
-def _mean_vector(summary: VectorSummary, with_limits: bool) -> str:
-    mean = complex(summary.x, summary.y)
-    if not with_limits or summary.centroid_p is None:
-        return reading(mean)
-    region = f"95% confidence region {sizes_within(summary.centroid_ellipse.outline(mean))} in size"
-    return bracketed(reading(mean), region, f"{p_value(summary.centroid_p)} against zero")
-
-
 def corneal_finding(analysis: Analysis) -> str:
     if not ((found := CORNEAL_SIA.of(analysis)) and (pair := corneal_pair(analysis))):
         return ""
-    means = {
-        arm: bracketed(reading(complex(each.centroid.x, each.centroid.y)), count(each.eyes, "eye"))
-        for arm, each in found.items()
-    }
+    means = {arm: bracketed(reading(each.centroid.vector), count(each.eyes, "eye")) for arm, each in found.items()}
     return f"On the cornea alone, the mean SIA {at(pair[1])} was {in_each_group(analysis, means)}."
 
 
 def turn_finding(analysis: Analysis) -> str:
     """Where there are no cylinders."""
-    cohort, eyes, scale = analysis.cohort, analysis.cohort.eyes, analysis.cohort.true_scale
+    cohort, eyes, scale = analysis.cohort, analysis.eyes, analysis.cohort.true_scale
     sizes, means = {}, []
     for arm, chosen in arms_of(cohort, cohort.used[~cohort.imputed]).items():
         turns = signed(scale.angle(eyes.later.axis[chosen]) - scale.angle(eyes.earlier.axis[chosen]))
@@ -101,4 +83,4 @@ def details(analysis: Analysis, view: View) -> list[Block]:
         *tables.group_tests(analysis, panels),
         tables.cumulative(analysis, panels),
     ]
-    return [*blocks, tables.orientations(analysis)] if analysis.cohort.eyes.has_pair else blocks
+    return [*blocks, tables.orientations(analysis)] if analysis.eyes.has_pair else blocks

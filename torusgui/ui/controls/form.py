@@ -24,6 +24,8 @@ from torusgui.ui.controls.widgets import Label, button, column, row, tooltip
 W = TypeVar("W", bound=QWidget)
 Getter = Callable[[], Any]
 Setter = Callable[[Any], object]
+Options = list[tuple[str, Any]] | Callable[[], Iterable[tuple[str, Any]]]
+"""Each one's text and value."""
 _LABEL_WIDTH = 14  # letters
 _LISTED_AT_ONCE = 6
 
@@ -97,9 +99,7 @@ class Form(QWidget):
         self._bind(made, text, tip, lambda: made.setChecked(bool(get())))
         return made
 
-    def pages(
-        self, name: str, tip: str, options: Callable[[], Iterable[tuple[str, Any]]], get: Getter, put: Setter
-    ) -> QListWidget:
+    def pages(self, name: str, tip: str, options: Options, get: Getter, put: Setter) -> QListWidget:
         """A list of contents, of which one is chosen."""
         box = self.add(QListWidget())
         box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -107,7 +107,7 @@ class Form(QWidget):
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            _relisted(box, listed, options())
+            _relisted(box, listed, options)
             values = [value for _, value in listed]
             box.setCurrentRow(values.index(get()) if get() in values else 0)
             box.setFixedHeight(len(listed) * (max(box.sizeHintForRow(0), 16) + 4) + 6)
@@ -117,13 +117,7 @@ class Form(QWidget):
         return box
 
     def choice(
-        self,
-        label: str | Getter,
-        tip: str,
-        options: Callable[[], Iterable[tuple[str, Any]]],
-        get: Getter,
-        put: Setter,
-        name: str = "",
+        self, label: str | Getter, tip: str, options: Options, get: Getter, put: Setter, name: str = ""
     ) -> QComboBox:
         box = _ChoiceBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -133,7 +127,7 @@ class Form(QWidget):
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            if _relisted(box, listed, options()):
+            if _relisted(box, listed, options):
                 box.view().setMinimumWidth(min(box.view().sizeHintForColumn(0) + 30, 600))
             values = [value for _, value in listed]
             box.setCurrentIndex(values.index(get()) if get() in values else -1)
@@ -143,16 +137,14 @@ class Form(QWidget):
         self._labelled(label, box)
         return box
 
-    def checklist(
-        self, name: str, tip: str, options: Callable[[], Iterable[tuple[str, Any]]], get: Getter, put: Setter
-    ) -> QListWidget:
+    def checklist(self, name: str, tip: str, options: Options, get: Getter, put: Setter) -> QListWidget:
         """`get` gives the values that are ticked, and `put` takes them."""
         box = self.add(_Checklist())
         box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         listed: list[tuple[str, Any]] = []
 
         def update() -> None:
-            _relisted(box, listed, options())
+            _relisted(box, listed, options)
             chosen = list(get())
             for place, (_, value) in enumerate(listed):
                 box.item(place).setCheckState(Qt.CheckState.Checked if value in chosen else Qt.CheckState.Unchecked)
@@ -276,9 +268,9 @@ class Form(QWidget):
         self._layout.addLayout(row(label, control) if text else row(control))
 
 
-def _relisted(box: QComboBox | QListWidget, listed: list[tuple[str, Any]], options: Iterable[tuple[str, Any]]) -> bool:
+def _relisted(box: QComboBox | QListWidget, listed: list[tuple[str, Any]], options: Options) -> bool:
     """Brings the box and `listed` up to date, and says whether they had to change."""
-    if (current := list(options)) == listed:
+    if (current := list(options() if callable(options) else options)) == listed:
         return False
     listed[:] = current
     box.clear()

@@ -47,7 +47,7 @@ def add_study_note(form: Form, workspace: Workspace) -> None:
     def text() -> str:
         if (latest := workspace.latest) is None:
             return ""
-        eyes, covariates = latest.cohort.eyes, [factor.name for factor in latest.cohort.eyes.covariates]
+        eyes, covariates = latest.eyes, [factor.name for factor in latest.eyes.covariates]
         lines = [f"Aim: {mid_sentence(_NAMES[latest.aim])}."]
         if eyes.has_pair:
             lines.append(f"Readings: {eyes.earlier.name} and {eyes.later.name}.")

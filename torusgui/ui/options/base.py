@@ -1,9 +1,12 @@
 """What these groups of controls share."""
 
+from functools import partial
+
 from torusgui.analysis.inputs import Inputs
 from torusgui.clinic.pair import Eyes
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
+from torusgui.work.binding import bind
 from torusgui.work.workspace import Workspace
 
 
@@ -11,12 +14,11 @@ class Controls:
     """They are shown only while a study is open."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+        self.workspace, self.bind = workspace, partial(bind, workspace)
 
     @property
     def inputs(self) -> Inputs:
-        assert self.workspace.inputs is not None
-        return self.workspace.inputs
+        return self.workspace.current
 
     @property
     def roles(self) -> Roles:
@@ -29,7 +31,4 @@ class Controls:
     @property
     def eyes(self) -> Eyes | None:
         latest = self.workspace.latest
-        return latest.cohort.eyes if latest and not self.workspace.question else None
-
-    def columns(self, optional: bool = True) -> list[tuple[str, str | None]]:
-        return [*([("(none)", None)] if optional else []), *((name, name) for name in self.table.names)]
+        return latest.eyes if latest and not self.workspace.question else None

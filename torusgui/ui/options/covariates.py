@@ -18,13 +18,8 @@ class CovariateControls(Controls):
     def add_to(self, form: Form) -> None:
         part = form.part(self._options)
         part.heading("Adjust for")
-        part.checklist(
-            "Covariates",
-            "Each ticked column gets an effect of its own, and every other effect is adjusted for it",
-            self._options,
-            lambda: self.roles.covariates,
-            self._put,
-        )
+        tip = "Each ticked column gets an effect of its own, and every other effect is adjusted for it"
+        part.checklist("Covariates", tip, self._options, lambda: self.roles.covariates, self._put)
 
     def _options(self) -> list[tuple[str, Covariate]]:
         roles = self.roles

@@ -1,8 +1,6 @@
 """The controls that keep only some eyes, by any column."""
 
-from dataclasses import replace
 from math import isfinite
-from typing import Any
 
 from torusgui.clinic.notation import read_number
 from torusgui.importing.meaning.privacy import is_personal
@@ -27,7 +25,7 @@ class FilterControls(Controls):
             "Tick the values to keep",
             lambda: [(value or "(empty)", value) for value in self._offered()],
             self._kept,
-            lambda values: self._change(values=values),
+            self.bind("roles.filter.values").put,
         )
 
     @property
@@ -50,17 +48,13 @@ class FilterControls(Controls):
             )
         self.workspace.change_roles(filter=chosen)
 
-    def _change(self, **changes: Any) -> None:
-        assert self._filter is not None
-        self.workspace.change_roles(filter=replace(self._filter, **changes))
-
     def _add_limit(self, form: Form, label: str, name: str) -> None:
         def get() -> float:
             limit = getattr(self._filter, name)
             return (-1e9 if name == "low" else 1e9) if limit is None else limit
 
         tip = "Eyes beyond this limit, or with no number, are left out"
-        form.number(label, tip, (-1e9, 1e9), 1.0, get, lambda value: self._change(**{name: value}))
+        form.number(label, tip, (-1e9, 1e9), 1.0, get, self.bind(f"roles.filter.{name}").put)
 
     def _offered(self) -> list[str]:
         return _values(self.table[self._filter.column]) if self._filter else []

@@ -15,7 +15,7 @@ from torusgui.topics.fit.laws_text import PARAMETERS
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import MEANINGS
 from torusgui.ui.controls.form import Form
-from torusgui.work.workspace import Workspace
+from torusgui.ui.options.base import Controls
 
 Preset = tuple[JointLaw, int]
 """With the number of eyes."""
@@ -44,13 +44,12 @@ _EXTENDED_FOLDED = {
 }
 
 
-class LawControls:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-
+class LawControls(Controls):
     def add_to(self, form: Form) -> None:
         form.heading("The model")
-        form.choice("", "Start from a known setting", self._presets, self._preset, self._choose, "Preset")
+        form.choice(
+            "", "Start from a known setting", self._presets, self._preset, lambda preset: self._use(*preset), "Preset"
+        )
         toroidal = form.part(lambda: isinstance(self._law, ToroidalCardioid))
         for name, (caption, limits) in _TOROIDAL.items():
             toroidal.note(caption)
@@ -66,19 +65,19 @@ class LawControls:
 
     @property
     def _design(self) -> Design:
-        return self._workspace.view.design
+        return self.workspace.view.design
 
     @property
     def _offers_extended(self) -> bool:
         """The study of recovery and power is of the paper's parameters."""
-        return self._workspace.view.topic == "law"
+        return self.workspace.view.topic == "law"
 
     @property
     def _law(self) -> JointLaw:
         return self._design.sampled_law if self._offers_extended else self._design.law
 
     def _presets(self) -> list[tuple[str, Preset]]:
-        analysis = self._workspace.analysis
+        analysis = self.workspace.analysis
         eyes = min(len(analysis.cohort), MAX_EYES) if analysis else 0
         presets: list[tuple[str, Preset]] = [*PRESETS.items()]
         if analysis and (estimates := ESTIMATES.of(analysis)):
@@ -91,9 +90,6 @@ class LawControls:
 
     def _preset(self) -> Preset | None:
         return next((preset for _, preset in self._presets() if preset[0] == self._law), None)
-
-    def _choose(self, preset: Preset) -> None:
-        self._use(*preset)
 
     def _get(self, name: str) -> float:
         return getattr(self._law, name)
@@ -111,4 +107,4 @@ class LawControls:
             design = replace(self._design, extended=law, eyes=eyes)
         else:
             design = replace(self._design, law=law, extended=None, eyes=eyes)
-        self._workspace.change_view(design=design)
+        self.workspace.change_view(design=design)

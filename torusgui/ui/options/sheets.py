@@ -33,11 +33,7 @@ class SheetControls(Controls):
             lambda kept: workspace.change_roles(skipped=tuple(k for _, k in self._row_sets() if k not in kept)),
         )
         form.part(lambda: self.table.source.parts).choice(
-            "Sheets hold",
-            "How the later sheets go with the first",
-            _SHEETS.copy,
-            lambda: self.roles.sheets,
-            lambda sheets: workspace.change_roles(sheets=sheets),
+            "Sheets hold", "How the later sheets go with the first", _SHEETS, *self.bind("roles.sheets")
         )
 
     def _can_open_another(self) -> bool:

@@ -2,7 +2,7 @@
 
 from math import isfinite
 
-from torusgui.analysis.terms import Coded, terms_of
+from torusgui.analysis.terms import Coded
 from torusgui.clinic.notation import read_number
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
@@ -46,7 +46,7 @@ class TermControls(Controls):
 
     def _terms(self) -> tuple[Coded, ...]:
         latest = self.workspace.latest
-        return terms_of(latest.cohort).coded if latest else ()
+        return latest.terms.coded if latest else ()
 
     def _put(self, term: Coded, value: float | None) -> None:
         terms = dict(self.workspace.view.terms) | {term.factor.column: value}

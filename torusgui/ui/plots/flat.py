@@ -114,12 +114,8 @@ class PlotPanel(pg.GraphicsView):
         if not ticks:
             return 0, top, 0, self._notes.sizeHint().height()
         tick_lines = 1 + max((text.count("\n") for _, text in self._panel.x.ticks), default=0)
-        return (
-            max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18,
-            top,
-            22,
-            (tick_lines + 1) * line + 20,
-        )
+        left = max(metrics.horizontalAdvance(text) for _, text in ticks) + line + 18
+        return left, top, 22, (tick_lines + 1) * line + 20
 
     def _arrange(self) -> None:
         assert self._panel is not None

@@ -62,12 +62,8 @@ class FigureCard(QWidget):
         self._is_alone, self._room = is_alone, 0
         self._figure, self._workspace, self._in_page = figure, workspace, in_page
         self.panels: list[PlotPanel | TorusView] = []
-        self._title, self._legend, self._caption, self._grid = (
-            Label(style="bold"),
-            Legend(),
-            Label(style="small"),
-            column(),
-        )
+        self._title, self._caption = Label(style="bold"), Label(style="small")
+        self._legend, self._grid = Legend(), column()
         self._tools = [
             _tool("Copy", "Copy this figure", self.copy),
             _tool("Save…", "Save this figure for a journal", self.save),

@@ -13,6 +13,7 @@ from torusgui.system.saving import write_whole
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column
+from torusgui.work.binding import Binding
 from torusgui.work.workspace import Workspace
 
 _SINGLE, _DOUBLE = COLUMN_WIDTHS_MM.values()
@@ -50,28 +51,14 @@ class FigureDialog(QDialog):
         self.setMinimumWidth(400)
         self._form = form = Form()
         form.heading(figure.title)
-        for label, tip, options, name in (
-            (
-                "Format",
-                "PNG and TIFF are pixels. SVG and PDF stay sharp at any size.",
-                [(k.upper(), k) for k in FIGURE_KINDS],
-                "_kind",
-            ),
-            (
-                "Width",
-                "The width in print.",
-                [(f"{n} ({mm:g} mm)", mm) for n, mm in COLUMN_WIDTHS_MM.items()],
-                "_width",
-            ),
-            (
-                "Resolution",
-                "Most journals ask for 600 dpi for plots.",
-                [(f"{n} dpi", n) for n in (300, 600, 900, 1200)],
-                "_dpi",
-            ),
-        ):
-            part = form.part(self._has_pixels) if name == "_dpi" else form
-            part.choice(label, tip, options.copy, partial(getattr, self, name), partial(self._set, name))
+        kinds = [(kind.upper(), kind) for kind in FIGURE_KINDS]
+        form.choice(
+            "Format", "PNG and TIFF are pixels. SVG and PDF stay sharp at any size.", kinds, *self._own("_kind")
+        )
+        widths = [(f"{name} ({mm:g} mm)", mm) for name, mm in COLUMN_WIDTHS_MM.items()]
+        form.choice("Width", "The width in print.", widths, *self._own("_width"))
+        resolutions, tip = [(f"{n} dpi", n) for n in (300, 600, 900, 1200)], "Most journals ask for 600 dpi for plots."
+        form.part(self._has_pixels).choice("Resolution", tip, resolutions, *self._own("_dpi"))
         form.part(lambda: self._width == _SINGLE and len(figure.panels) > 2).note(
             "At this width the panels are stacked, and the figure is taller than a journal's page. Choose double "
             "column."
@@ -88,6 +75,9 @@ class FigureDialog(QDialog):
 
     def _has_pixels(self) -> bool:
         return self._kind in ("png", "tiff") or any(panel.scene for panel in self._figure.panels)
+
+    def _own(self, name: str) -> Binding:
+        return Binding(partial(getattr, self, name), partial(self._set, name))
 
     def _set(self, name: str, value: object) -> None:
         setattr(self, name, value)

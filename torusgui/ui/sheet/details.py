@@ -62,23 +62,20 @@ class _ReadingDetails(Controls):
         left, right = (form.part(lambda: self._block.columns) for form in (left, right))
         self._add_visit(left.part(lambda: not self.roles.visits))
         tip = "Which eye these columns are of. Where both eyes share a row, each has columns of its own."
-        left.choice("Which eye", tip, _SIDES.copy, lambda: self._block.side, self._edit(details.with_side))
+        left.choice("Which eye", tip, _SIDES, lambda: self._block.side, self._edit(details.with_side))
         tip = "The kind of measurement, where a visit has several"
         right.choice("Series", tip, self._series, lambda: self._block.series, self._edit(details.with_series))
         right.entry("Series name", "Type another name for it", lambda: self._block.series, self._name_series)
         right.part(lambda: Role.AXIS in self._held and not self._block.measure.across).choice(
             "Meridian",
             _MERIDIAN_TIP,
-            _MERIDIANS.copy,
+            _MERIDIANS,
             lambda: self._block.measure.meridian,
             self._edit(details.with_meridian),
         )
+        tip = "The K reading that lies along the axis. The larger K is the steep one, row by row."
         right.part(self._ks).choice(
-            "Axis is of",
-            "The K reading that lies along the axis. The larger K is the steep one, row by row.",
-            self._ks,
-            lambda: self._block.measure.cylinder,
-            self._edit(details.with_axis_along),
+            "Axis is of", tip, self._ks, lambda: self._block.measure.cylinder, self._edit(details.with_axis_along)
         )
 
     @property
@@ -214,9 +211,7 @@ class _OtherDetails(Controls):
         return next((lens.visit for lens in self.roles.lens_achieved if self._name in lens.axes), None)
 
     def _add_visit_option(self, form: Form, label: str, tip: str, options: list[tuple[str, Any]], name: str) -> None:
-        form.choice(
-            label, tip, options.copy, lambda: getattr(self.roles.visits, name), lambda v: self._put(**{name: v})
-        )
+        form.choice(label, tip, options, lambda: getattr(self.roles.visits, name), lambda v: self._put(**{name: v}))
 
     def _put(self, **changes: Any) -> None:
         self._change(self.roles.revised(visits=replace(self.roles.visits or Visits(), **changes)))

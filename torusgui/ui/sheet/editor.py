@@ -184,7 +184,7 @@ class SheetEditor(QWidget):
         analysis, eye, cells = self._workspace.analysis, self._workspace.selected, self.grid.cells
         if analysis and eye is not None and eye != self._eye_under_cursor():
             if self.rows is Rows.ALL and not (cells.fates.eyes == eye).any():
-                self._show_sheet(sheet_and_index(int(analysis.cohort.eyes.row[eye]))[0])
+                self._show_sheet(sheet_and_index(int(analysis.eyes.row[eye]))[0])
             rows = np.flatnonzero((cells.fates.eyes == eye).any(axis=1))
             if len(rows):
                 self.grid.go_to_row(int(rows[0]))
@@ -224,7 +224,7 @@ class SheetEditor(QWidget):
         if not (analysis and eyes):
             return fates.why_not_data(row)
         sides = ("Right eye: ", "Left eye: ") if fates.eyes.shape[1] == 2 else ("", "")
-        return "\n".join(sides[analysis.cohort.eyes.key[eye] % 2] + self._status(analysis, eye) for eye in eyes)
+        return "\n".join(sides[analysis.eyes.key[eye] % 2] + self._status(analysis, eye) for eye in eyes)
 
     def _status(self, analysis: Analysis, eye: int) -> str:
         cohort = analysis.cohort

@@ -31,7 +31,7 @@ class Card(NamedTuple):
 
 
 def cards_of_eye(analysis: Analysis, eye: int) -> Iterator[Card]:
-    cohort, eyes, roles = analysis.cohort, analysis.cohort.eyes, analysis.inputs.roles
+    cohort, eyes, roles = analysis.cohort, analysis.eyes, analysis.inputs.roles
     on_row, colours = int(eyes.key[eye] % 2), visit_names(roles)
 
     def card(visit: Visit, title: str, colour: int | None, columns: list[str]) -> Card:
@@ -76,7 +76,7 @@ def cards_of_row(inputs: Inputs, place: int) -> Iterator[Card]:
 
 
 def who(analysis: Analysis, eye: int) -> str:
-    eyes, rules = analysis.cohort.eyes, analysis.cohort.rules
+    eyes, rules = analysis.eyes, analysis.cohort.rules
     group = f", {eyes.groups[eyes.group[eye]]}" if eyes.group[eye] >= 0 else ""
     how = ["steep meridians"] if rules.scale.is_astigmatism else []
     if rules.mirror_left and SIDES[eyes.side[eye]] == "OS":

@@ -83,7 +83,7 @@ def whole_sheet(table: Table, sheet: int) -> Shown:
 
 
 def some_eyes(analysis: Analysis, eyes: Array) -> Shown:
-    return _of_table(analysis.inputs.table, analysis.cohort.eyes.row[eyes], eyes)
+    return _of_table(analysis.inputs.table, analysis.eyes.row[eyes], eyes)
 
 
 def places_in(ordered: Array, wanted: Array) -> Array:
@@ -142,7 +142,7 @@ class Fates:
         self._reasons.append(reason)
 
     def _find_eyes(self, shown: Shown, analysis: Analysis) -> None:
-        eyes = analysis.cohort.eyes
+        eyes = analysis.eyes
         if shown.eyes is not None:
             self.eyes[:] = shown.eyes[:, None]
         else:

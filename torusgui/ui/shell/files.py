@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -89,12 +90,11 @@ class Files:
             )
             return
         data = text.encode(errors="replace")
-        self._load(
-            lambda progress: _with_remembered_roles(
-                Project(guessed_inputs(read_table("The pasted text", data, None, progress)))
-            ),
-            lambda project: self._workspace.open(project, unsaved=True),
-        )
+
+        def work(progress: Progress) -> Project:
+            return _with_remembered_roles(Project(guessed_inputs(read_table("The pasted text", data, None, progress))))
+
+        self._load(work, partial(self._workspace.open, unsaved=True))
 
     def recover(self, orphan: Path) -> None:
         def show(project: Project) -> None:

@@ -2,39 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMenu
 
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.project import preferences
 from torusgui.report.export import FORMATS
 from torusgui.ui.controls.theme import CHOICES, theme
 from torusgui.ui.controls.widgets import literal
-from torusgui.ui.shell.files import Files
-from torusgui.ui.tasks import Tasks
-from torusgui.work.workspace import Workspace
+from torusgui.ui.shell.workbench import TABS
+
+if TYPE_CHECKING:
+    from torusgui.ui.shell.window import MainWindow
 
 
-class Commands(Protocol):
-    """What the menus can ask of the window."""
-
-    workspace: Workspace
-    files: Files
-    tasks: Tasks
-
-    def go_to(self, tab: str) -> None: ...
-
-    def show_help(self) -> None: ...
-
-    def show_about(self) -> None: ...
-
-    def run_check(self) -> None: ...
-
-
-def build_menus(window: QMainWindow, commands: Commands, tabs: dict[str, str]) -> None:
-    workspace, files, tasks = commands.workspace, commands.files, commands.tasks
+def build_menus(window: "MainWindow") -> None:
+    workspace, files, tasks = window.workspace, window.files, window.tasks
     conditions: dict[QAction, Callable[[], object]] = {}
 
     def add(
@@ -65,13 +50,8 @@ def build_menus(window: QMainWindow, commands: Commands, tabs: dict[str, str]) -
     add(file, "Save project &as…", "Ctrl+Shift+S", partial(files.save, choose=True), lambda: workspace.inputs)
     file.addSeparator()
     for suffix, name in FORMATS.items():
-        add(
-            file,
-            f"Export {name}…",
-            ("Ctrl+P" if suffix == ".pdf" else ""),
-            partial(files.export, suffix),
-            workspace.can_report,
-        )
+        keys = "Ctrl+P" if suffix == ".pdf" else ""
+        add(file, f"Export {name}…", keys, partial(files.export, suffix), workspace.can_report)
     file.addSeparator()
     add(file, "&Quit", "Ctrl+Q", window.close)
 
@@ -79,17 +59,12 @@ def build_menus(window: QMainWindow, commands: Commands, tabs: dict[str, str]) -
     add(edit, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", workspace.redo, lambda: workspace.history.future)
     edit.addSeparator()
     add(edit, "&Paste cells as new data", "Ctrl+V", files.paste)
-    add(
-        edit,
-        "&Exclude or include the selected eye",
-        "Del",
-        workspace.toggle_exclusion,
-        lambda: workspace.selected is not None,
-    )
+    exclude = "&Exclude or include the selected eye"
+    add(edit, exclude, "Del", workspace.toggle_exclusion, lambda: workspace.selected is not None)
     add(edit, "&Cancel the work in progress", "Esc", tasks.cancel, tasks.is_busy)
 
-    for number, (key, name) in enumerate(tabs.items(), 1):
-        add(view, name, f"Ctrl+{number}", partial(commands.go_to, key))
+    for number, (key, name) in enumerate(TABS.items(), 1):
+        add(view, name, f"Ctrl+{number}", partial(window.go_to, key))
     view.addSeparator()
     themes, exclusive = view.addMenu("&Theme"), QActionGroup(window)
     for choice in CHOICES:
@@ -97,9 +72,9 @@ def build_menus(window: QMainWindow, commands: Commands, tabs: dict[str, str]) -
         action.setCheckable(True)
         action.setChecked(choice == theme.choice)
 
-    add(assistance, "&Help for this tab", "F1", commands.show_help)
-    add(assistance, "&Check this installation", "", commands.run_check)
-    add(assistance, "&About", "", commands.show_about)
+    add(assistance, "&Help for this tab", "F1", window.show_help)
+    add(assistance, "&Check this installation", "", window.run_check)
+    add(assistance, "&About", "", window.show_about)
 
     def update() -> None:
         for action, when in conditions.items():

@@ -34,15 +34,8 @@ class Welcome(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource("icon.png"))).pixmap(150))
-        words = column(
-            None,
-            Label("torusgui", "title"),
-            Label(
-                "See what surgery did to astigmatism, whether techniques differ, and how the axis can be predicted.",
-                "lead",
-            ),
-            None,
-        )
+        lead = "See what surgery did to astigmatism, whether techniques differ, and how the axis can be predicted."
+        words = column(None, Label("torusgui", "title"), Label(lead, "lead"), None)
         top = row(icon, words, spacing=24)
         top.setStretch(1, 1)
         start = column(

@@ -19,7 +19,7 @@ from torusgui.ui.shell.help import HelpWindow
 from torusgui.ui.shell.menus import build_menus
 from torusgui.ui.shell.status import Banner, StatusBar
 from torusgui.ui.shell.welcome import Welcome
-from torusgui.ui.shell.workbench import TABS, Workbench, load_tabs
+from torusgui.ui.shell.workbench import Workbench, load_tabs
 from torusgui.ui.tasks import Tasks
 from torusgui.ui.torus.support import support
 from torusgui.version import DISCLAIMER, __version__
@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(960, 500)
         self.resize(1340, 860)
-        build_menus(self, self, TABS)
+        build_menus(self)
         self.tasks.failed.connect(self.report_error)
         workspace.faulted.connect(self.tasks.failed.emit)
         workspace.notified.connect(self.banner.tell)

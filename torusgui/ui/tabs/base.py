@@ -1,24 +1,25 @@
 """What the tabs share: options on the left, and results on the right that update by themselves."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
-from torusgui.analysis.inputs import Inputs, Settings
+from torusgui.analysis.inputs import Settings
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.stage import State
+from torusgui.analysis.stage import Stage, State
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
 from torusgui.content.words import CANCELLED
 from torusgui.manuscript.faults import FAULT
-from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import column, holder, row
 from torusgui.ui.results.page import Keyed, Page, keyed
+from torusgui.work.binding import bind
 from torusgui.work.workspace import Workspace
 
 _OPTIONS_WIDTH = 45  # letters
@@ -28,12 +29,13 @@ class Tab(QWidget):
     """Only the tab in view is kept up to date. The others are emptied when their results go stale."""
 
     needs_study = True
-    needs_fit = True
+    needs: Stage | None = None
+    """The model of the axis, for a tab that has nothing to show without it."""
 
     def __init__(self, workspace: Workspace, slots: dict[str, QWidget] | None = None) -> None:
         super().__init__()
         self.workspace, self.form, self.footer, self.page = workspace, Form(), Form(), Page(workspace, slots)
-        self.lane = f"page {type(self).__name__}"
+        self.lane, self.bind = f"page {type(self).__name__}", partial(bind, workspace)
         self._options = QScrollArea()
         self._options.setWidget(holder(column(self.form, None, margin=12)))
         self._options.setWidgetResizable(True)
@@ -52,13 +54,8 @@ class Tab(QWidget):
         theme.changed.connect(self.start_over)
 
     @property
-    def inputs(self) -> Inputs:
-        assert self.workspace.inputs is not None
-        return self.workspace.inputs
-
-    @property
     def settings(self) -> Settings:
-        return self.inputs.settings
+        return self.workspace.current.settings
 
     @property
     def is_settled(self) -> bool:
@@ -73,10 +70,10 @@ class Tab(QWidget):
         analysis = self.workspace.analysis
         if analysis is None:
             return self.why_no_eyes()
-        if analysis.refusal or not self.needs_fit or ESTIMATES.of(analysis):
+        if analysis.refusal or not self.needs or self.needs.of(analysis):
             return analysis.refusal
-        if ESTIMATES.state(analysis) is State.NOT_YET:
-            return "Fitting the model…" if analysis.running else CANCELLED
+        if self.needs.state(analysis) is State.NOT_YET:
+            return f"{self.needs.label}…" if analysis.running else CANCELLED
         return why_no_axis_model(analysis.cohort) or FAULT.message
 
     def why_no_eyes(self) -> str:

@@ -36,14 +36,17 @@ class DataTab(Tab):
         AimControls(workspace).add_to(form)
         pair.add_to(form)
         # In a file with a column for each visit, the visit's own columns say whether it came before surgery.
-        pair.add_surgery(form.part(lambda: self.inputs.roles.visits))
+        pair.add_surgery(form.part(lambda: self.workspace.current.roles.visits))
         CovariateControls(workspace).add_to(form)
         SheetControls(workspace).add_to(form, open_sheet)
         self._add_eye_options(
             form.folded("Which eyes to use", "Missing visits, small cylinders, fellow eyes and a filter")
         )
         self._add_scale(form.folded("Scale", "Radians, and the multiplier"))
-        self._add_protocol(form)
+        tip = "As Banerjee and Biswas did: multiplier 4, the circular mean for a missing later visit, and Nelder-Mead"
+        form.check(
+            "Use the published protocol", tip, lambda: self.settings.is_published_protocol, workspace.follow_protocol
+        )
         add_labels_button(form, workspace)
         self.footer.button(
             "Confirm and see the results",
@@ -62,7 +65,7 @@ class DataTab(Tab):
             return None if workspace.analysis else self.why_no_eyes()
         if workspace.asked and not workspace.asked.has_likely_answer:
             return "This file needs an answer."
-        return what_is_lacking(self.inputs.table, self.inputs.roles) or workspace.question
+        return what_is_lacking(self.workspace.current.table, self.workspace.current.roles) or workspace.question
 
     def show_obstacle(self, text: str) -> None:
         self.pane.show_verdict(text, None)
@@ -70,40 +73,25 @@ class DataTab(Tab):
     def show_results(self) -> None:
         analysis, view = self.workspace.analysis, self.workspace.view
         assert analysis is not None
-        lacking = what_is_lacking(self.inputs.table, self.inputs.roles)
+        lacking = what_is_lacking(self.workspace.current.table, self.workspace.current.roles)
         self.pane.show_verdict(lacking or f"{data.headline(analysis)} {analysis.refusal or ''}".strip(), analysis)
         self.workspace.tasks.run(self.lane, lambda _: keyed(self.blocks(analysis, view)), self.pane.show_account)
 
     def _confirm(self) -> None:
-        preferences.remember_roles(self.inputs)
+        preferences.remember_roles(self.workspace.current)
         self.workspace.change_view(tab="results", section="summary")
 
     def _add_scale(self, form: Form) -> None:
-        workspace = self.workspace
         form.choice(
-            "Units",
-            "What the axis columns hold",
-            [("Degrees", False), ("Radians", True)].copy,
-            lambda: self.inputs.roles.radians,
-            lambda radians: workspace.change_roles(radians=radians),
+            "Units", "What the axis columns hold", [("Degrees", False), ("Radians", True)], *self.bind("roles.radians")
         )
         form.choice(
             "Multiplier",
             "Axes are multiplied by this to become angles on a full circle",
-            [("2 (clinical)", 2), ("4 (the paper's)", 4), ("1 (directions)", 1)].copy,
-            lambda: self.settings.rules.multiplier,
-            lambda multiplier: workspace.change_rules(multiplier=multiplier),
+            [("2 (clinical)", 2), ("4 (the paper's)", 4), ("1 (directions)", 1)],
+            *self.bind("settings.rules.multiplier"),
         )
         form.note(lambda: data.MULTIPLIERS[self.settings.rules.multiplier])
-
-    def _add_protocol(self, form: Form) -> None:
-        workspace = self.workspace
-        form.check(
-            "Use the published protocol",
-            "As Banerjee and Biswas did: multiplier 4, the circular mean for a missing later visit, and Nelder-Mead",
-            lambda: self.settings.is_published_protocol,
-            workspace.follow_protocol,
-        )
 
     def _add_eye_options(self, form: Form) -> None:
         workspace = self.workspace
@@ -115,23 +103,20 @@ class DataTab(Tab):
             "Impute missing later visits",
             "Give them the circular mean of the others, instead of setting those eyes aside. They are marked "
             "wherever they show.",
-            lambda: self.settings.rules.impute,
-            lambda on: workspace.change_rules(impute=on),
+            *self.bind("settings.rules.impute"),
         )
         form.check(
             "One eye per patient",
             "Chosen at random, by the seed. Needs a patient column.",
-            lambda: self.settings.rules.one_eye,
-            lambda on: workspace.change_rules(one_eye=on),
+            *self.bind("settings.rules.one_eye"),
             applies(lambda analysis: analysis.cohort.knows_patients or self.settings.rules.one_eye),
         )
         form.check(
             "Mirror left eyes",
             "A left eye's axis becomes 180° minus the axis, so that nasal and temporal agree. Needs to know which "
             "eye is which.",
-            lambda: self.settings.rules.mirror_left,
-            lambda on: workspace.change_rules(mirror_left=on),
-            applies(lambda analysis: analysis.cohort.eyes.side.any() or self.settings.rules.mirror_left),
+            *self.bind("settings.rules.mirror_left"),
+            applies(lambda analysis: analysis.eyes.side.any() or self.settings.rules.mirror_left),
         )
         form.part(
             applies(lambda a: a.cohort.predictor.cylinder is not None or a.cohort.response.cylinder is not None)
@@ -140,13 +125,11 @@ class DataTab(Tab):
             "Eyes with less at either visit are set aside for the axis models. A zero cylinder always is.",
             (0, LARGEST_CYLINDER),
             0.25,
-            lambda: self.settings.rules.min_cylinder,
-            lambda value: workspace.change_rules(min_cylinder=value),
+            *self.bind("settings.rules.min_cylinder"),
             " D",
         )
         FilterControls(workspace).add_to(form)
+        tip = "Undo every exclusion made by hand"
         form.part(lambda: self.settings.rules.excluded).button(
-            "Take back all excluded eyes",
-            "Undo every exclusion made by hand",
-            lambda: workspace.change_rules(excluded=()),
+            "Take back all excluded eyes", tip, lambda: workspace.change_rules(excluded=())
         )

@@ -5,6 +5,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block
 from torusgui.content.view import View
 from torusgui.topics.fit import text as fit
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.tabs.base import Tab
@@ -14,6 +15,8 @@ _LARGEST_TYPED_SEED = 2**53  # a number box holds a float
 
 
 class FitTab(Tab):
+    needs = ESTIMATES
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         form = self.form
@@ -28,21 +31,15 @@ class FitTab(Tab):
             "follow it more closely."
         )
         form.heading("Intervals and tests")
-        self._add_number(
-            form,
-            "Resamples",
-            "For the bootstrap, the permutation tests and the check of fit. 0 skips them.",
-            "resamples",
-            500,
-        )
+        tip = "For the bootstrap, the permutation tests and the check of fit. 0 skips them."
+        self._add_number(form, "Resamples", tip, "resamples", 500)
         form.note("More resamples give steadier intervals and take longer.")
         advanced = form.folded("Advanced", "The optimizer, the range of λ and the seed")
         advanced.choice(
             "Optimizer",
             "The profile method always finds the best fit. Nelder-Mead is the paper's method, and can miss it.",
-            [("Profile method", "profile"), ("Nelder-Mead", "nelder-mead")].copy,
-            lambda: self.settings.optimizer,
-            lambda optimizer: workspace.change_settings(optimizer=optimizer),
+            [("Profile method", "profile"), ("Nelder-Mead", "nelder-mead")],
+            *self.bind("settings.optimizer"),
         )
         simplex = advanced.part(lambda: self.settings.optimizer == "nelder-mead")
         self._add_number(simplex, "Starts", "How many random starting points Nelder-Mead tries", "starts", 10)
@@ -58,11 +55,4 @@ class FitTab(Tab):
 
     def _add_number(self, form: Form, label: str, tip: str, name: str, step: float) -> None:
         low, high = LIMITS[name]
-        form.number(
-            label,
-            tip,
-            (low, min(high, _LARGEST_TYPED_SEED)),
-            step,
-            lambda: getattr(self.settings, name),
-            lambda value: self.workspace.change_settings(**{name: value}),
-        )
+        form.number(label, tip, (low, min(high, _LARGEST_TYPED_SEED)), step, *self.bind(f"settings.{name}"))

@@ -9,6 +9,7 @@ from torusgui.content.blocks import Block
 from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
 from torusgui.content.words import capitalised
 from torusgui.stats.regression.comparison import MODELS
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.comparison import DESCRIPTIONS, IN_A_SENTENCE
 from torusgui.topics.regression.prediction import available_models, best_model, chosen_model, given_eye
@@ -17,6 +18,7 @@ from torusgui.ui.controls.form import Form
 from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.options.terms import TermControls
 from torusgui.ui.tabs.base import Tab
+from torusgui.work.binding import bind
 from torusgui.work.workspace import Workspace
 
 
@@ -30,10 +32,12 @@ def add_model_choice(form: Form, workspace: Workspace) -> None:
         return [(MODELS[key].name, key) for key in keys]
 
     tip = "Whose curve and prediction to show, here, on the torus and in the report"
-    form.choice("Model", tip, options, partial(current_model, workspace), lambda key: workspace.change_view(model=key))
+    form.choice("Model", tip, options, partial(current_model, workspace), bind(workspace, "view.model").put)
 
 
 class RegressionTab(Tab):
+    needs = ESTIMATES
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         form = self.form
@@ -44,25 +48,18 @@ class RegressionTab(Tab):
         better.note(
             lambda: f"{capitalised(IN_A_SENTENCE[self._best()])} predicts these eyes better. See the table below."
         )
-        better.button("Use the best model", "Switch to the model that did best on unseen eyes", self._use_best)
+        tip = "Switch to the model that did best on unseen eyes"
+        better.button("Use the best model", tip, lambda: workspace.change_view(model=BEST))
         self._add_prediction(form)
         form.heading("On the plot")
         for level in LEVELS:
             tip = f"The band that should hold {level:.0%} of eyes"
             form.check(f"{level:.0%} band", tip, partial(self._shows, level), partial(self._show, level))
-        form.check(
-            "Reverse regression",
-            "The mean predictor for each response, from the same fitted toroidal law",
-            lambda: workspace.view.reverse,
-            lambda on: workspace.change_view(reverse=on),
-        )
+        tip = "The mean predictor for each response, from the same fitted toroidal law"
+        form.check("Reverse regression", tip, *self.bind("view.reverse"))
         form.heading("Fit the other way round")
-        form.check(
-            "Swap predictor and response",
-            "Predict the first reading from the second. The models are fitted again.",
-            lambda: self.settings.rules.swapped,
-            lambda on: workspace.change_rules(swapped=on),
-        )
+        tip = "Predict the first reading from the second. The models are fitted again."
+        form.check("Swap predictor and response", tip, *self.bind("settings.rules.swapped"))
 
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
         return regression.page(analysis, view)
@@ -106,9 +103,6 @@ class RegressionTab(Tab):
     def _best(self) -> str:
         analysis = self.workspace.analysis
         return best_model(analysis) if analysis and COMPARISON.of(analysis) else current_model(self.workspace)
-
-    def _use_best(self) -> None:
-        self.workspace.change_view(model=BEST)
 
     def _shows(self, level: float) -> bool:
         return level in self.workspace.view.levels

@@ -4,18 +4,18 @@ import struct
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from torusgui.content.blocks import Slot
-from torusgui.content.view import ReportOptions
 from torusgui.manuscript import document
 from torusgui.manuscript.sections import all_sections, for_report
 from torusgui.progress import Progress
 from torusgui.report.export import FORMATS
+from torusgui.topics.record import Section
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width
 from torusgui.ui.options.labels import add_labels_button
@@ -67,8 +67,6 @@ class Sheets(QWidget):
 
 
 class ReportTab(Tab):
-    needs_fit = False
-
     def __init__(self, workspace: Workspace, export: Callable[[str], None]) -> None:
         self.sheets = Sheets()
         super().__init__(workspace, {"sheets": self.sheets})
@@ -78,30 +76,25 @@ class ReportTab(Tab):
         self._pause.timeout.connect(self._typeset)
         form = self.form
         title = form.line(
-            "Title",
-            "Leave it empty for a title made from the visits' names",
-            lambda: self._report.title,
-            partial(self._put, "title"),
+            "Title", "Leave it empty for a title made from the visits' names", *self.bind("view.report.title")
         )
         form.on_refresh(
             lambda: title.setPlaceholderText(document.default_title(workspace.analysis) if workspace.analysis else "")
         )
-        form.line("Author", "Printed under the title", lambda: self._report.author, partial(self._put, "author"))
+        form.line("Author", "Printed under the title", *self.bind("view.report.author"))
         papers = [("A4", "a4"), ("US Letter", "us-letter")]
-        form.choice(
-            "Paper",
-            "The page size of the PDF and Word files",
-            papers.copy,
-            lambda: self._report.paper,
-            partial(self._put, "paper"),
-        )
+        form.choice("Paper", "The page size of the PDF and Word files", papers, *self.bind("view.report.paper"))
         lengths = [("Full", False), ("Short", True)]
         tip = "The short one has the findings, the journals' figures and the Methods, without the models' details"
-        form.choice("Length", tip, lengths.copy, lambda: self._report.short, partial(self._put, "short"))
+        form.choice("Length", tip, lengths, *self.bind("view.report.short"))
         sections = form.folded("Sections", "Choose what goes into the report")
-        for key, name in ((section.key, section.title) for section in all_sections()):
-            part = sections.part(partial(self._is_available, key))
-            part.check(name, f"Include “{name}”", partial(self._includes, key), partial(self._include, key))
+        for section in all_sections():
+            sections.part(partial(self._is_available, section)).check(
+                section.title,
+                f"Include “{section.title}”",
+                partial(self._includes, section),
+                partial(self._include, section),
+            )
         form.heading("Privacy")
         form.note("Labels lists all the text from your file that will be printed.")
         add_labels_button(form, workspace)
@@ -109,8 +102,7 @@ class ReportTab(Tab):
             "Include patient identifiers",
             "Lists the eyes set aside by patient, and adds the patient to the workbook. Names and birth dates never "
             "appear.",
-            lambda: self._report.identifiers,
-            partial(self._put, "identifiers"),
+            *self.bind("view.report.identifiers"),
         )
         for suffix, name in FORMATS.items():
             tip = _TIPS.get(suffix, "Save the report")
@@ -180,33 +172,13 @@ class ReportTab(Tab):
         self.sheets.updateGeometry()
         self.page.show_blocks(keyed([Slot("sheets")]))
 
-    @property
-    def _report(self) -> ReportOptions:
-        return self.workspace.view.report
+    def _is_available(self, section: Section) -> bool:
+        analysis, view = self.workspace.analysis, self.workspace.view
+        return bool(analysis and section in for_report(replace(analysis, planning=self.workspace.planning), view))
 
-    def _put(self, name: str, value: Any) -> None:
-        self.workspace.change_view(report=replace(self._report, **{name: value}))
+    def _includes(self, section: Section) -> bool:
+        return section.key not in self.workspace.view.report.left_out
 
-    def _is_available(self, key: str) -> bool:
-        workspace = self.workspace
-        return bool(
-            workspace.analysis
-            and key
-            in (
-                section.key
-                for section in for_report(replace(workspace.analysis, planning=workspace.planning), workspace.view)
-            )
-        )
-
-    def _includes(self, key: str) -> bool:
-        return key not in self._report.left_out
-
-    def _include(self, key: str, on: bool) -> None:
-        self._put(
-            "left_out",
-            tuple(
-                other
-                for other in (section.key for section in all_sections())
-                if not (on if other == key else self._includes(other))
-            ),
-        )
+    def _include(self, section: Section, on: bool) -> None:
+        kept = [each for each in all_sections() if (on if each is section else self._includes(each))]
+        self.bind("view.report.left_out").put(tuple(each.key for each in all_sections() if each not in kept))

@@ -26,26 +26,15 @@ _MARGINS = (0.01, LARGEST_MARGIN)
 
 
 class ResultsTab(Tab):
-    needs_fit = False
-
     def __init__(self, workspace: Workspace) -> None:
         tip = "The results are worked out again. Ctrl+Z undoes this."
         self._buttons = [button("", tip, partial(self._apply, place)) for place in range(_MOST_REMEDIES)]
         self._remedies: list[Remedy] = []
         super().__init__(workspace, {f"remedy {n}": holder(row(each, None)) for n, each in enumerate(self._buttons)})
         form = self.form
-        form.pages(
-            "Section",
-            "What to show",
-            self._sections,
-            lambda: workspace.view.section,
-            lambda key: workspace.change_view(section=key),
-        )
+        form.pages("Section", "What to show", self._sections, *self.bind("view.section"))
         form.part(self._leaves_some_out).check(
-            "Show other aims' sections",
-            "Here and in the full report",
-            lambda: workspace.view.other_aims,
-            lambda on: workspace.change_view(other_aims=on),
+            "Show other aims' sections", "Here and in the full report", *self.bind("view.other_aims")
         )
         form.part(lambda: self._shows("results")).button("Copy the text", "To paste it into a manuscript", self._copy)
         add_study_note(form, workspace)
@@ -53,9 +42,8 @@ class ResultsTab(Tab):
         form.part(lambda: self._shows("vectors", "incision")).choice(
             "Regions",
             "Polygons follow the eyes' own spread, as journals now ask. Ellipses assume a normal one.",
-            [("Polygons", "polygons"), ("Ellipses", "ellipses")].copy,
-            lambda: workspace.view.regions,
-            lambda regions: workspace.change_view(regions=regions),
+            [("Polygons", "polygons"), ("Ellipses", "ellipses")],
+            *self.bind("view.regions"),
         )
         SurgeryControls(workspace).add_to(form)
 
@@ -98,34 +86,14 @@ class ResultsTab(Tab):
         return self.workspace.view.section in keys
 
     def _add_margins(self, form: Form) -> None:
-        workspace = self.workspace
-
         def compares_cylinders() -> bool:
-            latest = workspace.latest
-            return bool(latest and latest.cohort.eyes.groups and has_before_and_after(latest))
+            latest = self.workspace.latest
+            return bool(latest and latest.eyes.groups and has_before_and_after(latest))
 
-        part = form.part(lambda: compares_cylinders() or self.settings.margin)
-        part.check(
-            "Test for non-inferiority",
-            "Whether a group is left with no more cylinder than the other, give or take a margin chosen beforehand",
-            lambda: self.settings.margin,
-            lambda on: workspace.change_settings(margin=_USUAL_MARGIN if on else None),
-        )
-        part.part(lambda: self.settings.margin).number(
-            "Margin",
-            "How much more cylinder would still be acceptable",
-            _MARGINS,
-            0.05,
-            lambda: self.settings.margin,
-            lambda margin: workspace.change_settings(margin=margin),
-            " D",
-        )
-        form.part(lambda: self._shows("follow_up")).number(
-            "Stable within",
-            "The largest mean change that counts as stable",
-            _MARGINS,
-            0.05,
-            lambda: self.settings.stability_margin,
-            lambda margin: workspace.change_settings(stability_margin=margin),
-            " D",
-        )
+        part, margin = form.part(lambda: compares_cylinders() or self.settings.margin), self.bind("settings.margin")
+        tip = "Whether a group is left with no more cylinder than the other, give or take a margin chosen beforehand"
+        part.check("Test for non-inferiority", tip, *margin.switch(_USUAL_MARGIN))
+        tip = "How much more cylinder would still be acceptable"
+        part.part(margin.get).number("Margin", tip, _MARGINS, 0.05, *margin, " D")
+        part, tip = form.part(lambda: self._shows("follow_up")), "The largest mean change that counts as stable"
+        part.number("Stable within", tip, _MARGINS, 0.05, *self.bind("settings.stability_margin"), " D")

@@ -1,8 +1,6 @@
 """The Simulate tab."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
 
 from torusgui.analysis.simulation import MAX_EYES, Design, sample_csv
 from torusgui.analysis.trial import DIFFERENCES, TOTAL_SDS
@@ -12,7 +10,7 @@ from torusgui.system.saving import write_whole
 from torusgui.topics.simulation import text as simulation
 from torusgui.topics.trial.text import measured_scatter
 from torusgui.ui.controls import dialogs
-from torusgui.ui.controls.form import Form, Getter, Setter
+from torusgui.ui.controls.form import Form
 from torusgui.ui.options.law import LawControls
 from torusgui.ui.results.page import Keyed, keyed
 from torusgui.ui.tabs.base import Tab
@@ -35,44 +33,29 @@ class SimulateTab(Tab):
         self._drawn: tuple[object, ...] = ()
         self._building = False
         form = self.form
-        tip = "What to simulate"
-        form.choice(
-            "",
-            tip,
-            _TOPICS.copy,
-            lambda: workspace.view.topic,
-            lambda topic: workspace.change_view(topic=topic),
-            "Topic",
-        )
+        form.choice("", "What to simulate", _TOPICS, *self.bind("view.topic"), "Topic")
         self._add_trial(form.part(lambda: workspace.view.topic == "trial"))
         form = form.part(lambda: workspace.view.topic != "trial")
         with_law = form.part(lambda: workspace.view.topic != "samplers")
         LawControls(workspace).add_to(with_law)
         with_law.heading("The sample")
-        self._add_number(with_law, "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, "eyes")
+        with_law.number(
+            "Eyes", "The size of a simulated sample", (MIN_PAIRS, MAX_EYES), 10, *self.bind("view.design.eyes")
+        )
         samplers = form.part(lambda: workspace.view.topic == "samplers")
         add_ratio(samplers, workspace)
         tip = "How many points each sampler draws"
-        samplers.number(
-            "Points", tip, (100, 100_000), 500, lambda: workspace.view.points, lambda n: workspace.change_view(points=n)
-        )
-        self._add_number(form, "Seed", "The same seed gives the same sample", (0, 2**31), 1, "seed")
+        samplers.number("Points", tip, (100, 100_000), 500, *self.bind("view.points"))
+        seed = self.bind("view.design.seed")
+        form.number("Seed", "The same seed gives the same sample", (0, 2**31), 1, *seed)
         planner = form.part(lambda: workspace.view.topic == "planner")
-        self._add_number(
-            planner,
-            "Studies",
-            "How many studies to simulate. More are steadier and slower.",
-            (20, 10_000),
-            100,
-            "samples",
-        )
+        tip = "How many studies to simulate. More are steadier and slower."
+        planner.number("Studies", tip, (20, 10_000), 100, *self.bind("view.design.samples"))
         planner.button(
             "Run the study", "Simulate recovery at this size, and power at many", workspace.run_planner, primary=True
         )
         drawing = form.part(lambda: workspace.view.topic != "planner")
-        drawing.button(
-            "Draw another sample", "Move on to the next seed", lambda: self._change(seed=self._design.seed + 1)
-        )
+        drawing.button("Draw another sample", "Move on to the next seed", lambda: seed.put(seed.get() + 1))
         sample = form.part(lambda: workspace.view.topic == "law")
         sample.button("Save the sample…", "Save the simulated axes as a CSV file", self._save)
         tip = "Open it as data, with the true curve drawn beside the fitted one"
@@ -113,19 +96,10 @@ class SimulateTab(Tab):
     def _design(self) -> Design:
         return self.workspace.view.design
 
-    def _change(self, **changes: Any) -> None:
-        self.workspace.change_view(design=replace(self._design, **changes))
-
     def _scatter(self) -> Scatter | None:
         return measured_scatter(self.workspace.analysis, self.workspace.view.trial)
 
     def _add_trial(self, form: Form) -> None:
-        def bound(name: str) -> tuple[Getter, Setter]:
-            workspace = self.workspace
-            return lambda: getattr(workspace.view.trial, name), lambda v: workspace.change_view(
-                trial=replace(workspace.view.trial, **{name: v})
-            )
-
         def measured() -> Scatter | None:
             return self._scatter() if self.workspace.view.trial.from_study else None
 
@@ -135,38 +109,35 @@ class SimulateTab(Tab):
             return self.workspace.view.trial.outcome == "vector"
 
         outcomes = [("Mean vector (SIA)", "vector"), ("Cylinder left", "cylinder")]
-        form.choice("Outcome", "What the two groups will be compared on", outcomes.copy, *bound("outcome"))
-        margin, put_margin = bound("margin")
+        form.choice("Outcome", "What the two groups will be compared on", outcomes, *self.bind("view.trial.outcome"))
+        margin = self.bind("view.trial.margin")
         form.part(lambda: not is_of_vectors()).check(
-            "Show non-inferiority",
-            "That one treatment is no worse than the other",
-            margin,
-            lambda on: put_margin(0.25 if on else None),
+            "Show non-inferiority", "That one treatment is no worse than the other", *margin.switch(0.25)
         )
         form.part(lambda: self.workspace.view.trial.is_non_inferiority).number(
-            "Margin", "How much more cylinder would still be acceptable", DIFFERENCES, 0.05, margin, put_margin, " D"
+            "Margin", "How much more cylinder would still be acceptable", DIFFERENCES, 0.05, *margin, " D"
         )
+        tip = "The least difference worth finding"
         form.part(lambda: not self.workspace.view.trial.is_non_inferiority).number(
-            "Difference", "The least difference worth finding", DIFFERENCES, 0.05, *bound("difference"), " D"
+            "Difference", tip, DIFFERENCES, 0.05, *self.bind("view.trial.difference"), " D"
         )
-        form.check("Both eyes of each patient", "Fellow eyes add less than new patients do", *bound("both_eyes"))
+        form.check(
+            "Both eyes of each patient", "Fellow eyes add less than new patients do", *self.bind("view.trial.both_eyes")
+        )
         form.heading("Scatter between eyes")
-        form.part(self._scatter).check(
-            "Take it from the open study", "As is left after allowing for the first reading", *bound("from_study")
-        )
+        tip = "As is left after allowing for the first reading"
+        form.part(self._scatter).check("Take it from the open study", tip, *self.bind("view.trial.from_study"))
         form.part(lambda: not measured() and not is_of_vectors()).number(
-            "SD", "Of the cylinder left within a group", TOTAL_SDS, 0.05, *bound("cylinder_sd"), " D"
+            "SD", "Of the cylinder left within a group", TOTAL_SDS, 0.05, *self.bind("view.trial.cylinder_sd"), " D"
         )
         typed = form.part(lambda: not measured() and is_of_vectors())
-        typed.number("Total SD", "Of the vector change within a group", TOTAL_SDS, 0.05, *bound("total_sd"), " D")
-        typed.note("Papers give it for the SIA. It is √(variance of x + variance of y).")
-        form.part(lambda: getattr(measured(), "correlation", None) is None).number(
-            "Correlation", "Between the changes in a patient's two eyes", (0, 1), 0.1, *bound("correlation")
+        typed.number(
+            "Total SD", "Of the vector change within a group", TOTAL_SDS, 0.05, *self.bind("view.trial.total_sd"), " D"
         )
-
-    def _add_number(self, form: Form, label: str, tip: str, limits: tuple[int, int], step: int, name: str) -> None:
-        form.number(
-            label, tip, limits, step, lambda: getattr(self._design, name), lambda value: self._change(**{name: value})
+        typed.note("Papers give it for the SIA. It is √(variance of x + variance of y).")
+        tip = "Between the changes in a patient's two eyes"
+        form.part(lambda: getattr(measured(), "correlation", None) is None).number(
+            "Correlation", tip, (0, 1), 0.1, *self.bind("view.trial.correlation")
         )
 
     def _save(self) -> None:

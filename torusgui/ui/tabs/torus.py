@@ -9,6 +9,7 @@ from torusgui.content.view import LEVELS, View
 from torusgui.figures.spec import Figure
 from torusgui.figures.torus import figure as torus
 from torusgui.figures.torus.scene import RATIOS
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.torus.record import torus_subject
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import column, holder
@@ -19,6 +20,7 @@ from torusgui.ui.tabs.base import Tab
 from torusgui.ui.tabs.regression import add_model_choice
 from torusgui.ui.torus.support import support
 from torusgui.ui.torus.view import TorusView
+from torusgui.work.binding import bind
 from torusgui.work.workspace import Workspace
 
 _LAYERS = {
@@ -36,9 +38,7 @@ _BANDS = [("None", None), *((f"{level:.0%} of eyes", level) for level in LEVELS)
 def add_ratio(form: Form, workspace: Workspace) -> None:
     tip = "The tube's radius over the ring's. It changes the picture, not the fit."
     form.note("Thickness of the tube")
-    form.slider(
-        "r/R", tip, RATIOS, lambda: workspace.view.torus.ratio, lambda ratio: workspace.change_torus(ratio=ratio)
-    )
+    form.slider("r/R", tip, RATIOS, *bind(workspace, "view.torus.ratio"))
 
 
 def _build(analysis: Analysis, view: View) -> tuple[Figure, bytes, bool]:
@@ -49,6 +49,8 @@ def _build(analysis: Analysis, view: View) -> tuple[Figure, bytes, bool]:
 
 
 class TorusTab(Tab):
+    needs = ESTIMATES
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.card: FigureCard | None = None
@@ -63,16 +65,16 @@ class TorusTab(Tab):
         add_model_choice(form, workspace)
         form.heading("Unroll into the flat plot")
         tip = "Cut the torus open and lay it flat. At 1 it is the square of the Regression tab."
-        form.slider("Unroll", tip, (0, 1), partial(self._option, "unrolled"), partial(self._choose, "unrolled"))
+        form.slider("Unroll", tip, (0, 1), *self.bind("view.torus.unrolled"))
         form.heading("Show")
         for name, (label, tip) in _LAYERS.items():
             place = form.part(lambda: self._has_group_curves) if name == "groups" else form
-            place.check(label, tip, partial(self._option, name), partial(self._choose, name))
+            place.check(label, tip, *self.bind(f"view.torus.{name}"))
         tip = "The prediction band: the coloured part of the surface, in which this share of eyes should lie"
-        form.choice("Band", tip, lambda: _BANDS, partial(self._option, "band"), partial(self._choose, "band"))
+        form.choice("Band", tip, _BANDS, *self.bind("view.torus.band"))
         form.heading("Shape and view")
         add_ratio(form, workspace)
-        form.button("Reset view", "Face the eyes again (Home)", partial(self._choose, "camera", None))
+        form.button("Reset view", "Face the eyes again (Home)", partial(self.bind("view.torus.camera").put, None))
         form.note("Drag to turn and scroll to zoom, or use the arrow keys with + and −. Reports show it as you see it.")
         form.part(lambda: support.graphics and support.graphics.problem).note(self._why_software)
         support.decided.connect(self.refresh_options)
@@ -112,7 +114,7 @@ class TorusTab(Tab):
         elif not self.card:
             self.card = FigureCard(figure, self.workspace, in_page=False)
             self._stage_layout.addWidget(self.card)
-            self.view.turned.connect(partial(self._choose, "camera"))
+            self.view.turned.connect(self.bind("view.torus.camera").put)
         self._follow_pose()
         self.page.hide()
         self._stage.show()
@@ -121,12 +123,6 @@ class TorusTab(Tab):
         if self.card:
             options = self.workspace.view.torus
             self.view.show_pose(options.camera, options.unrolled)
-
-    def _option(self, name: str) -> object:
-        return getattr(self.workspace.view.torus, name)
-
-    def _choose(self, name: str, value: object) -> None:
-        self.workspace.change_torus(**{name: value})
 
     @staticmethod
     def _why_software() -> str:
