@@ -94,14 +94,22 @@
   found
 }
 
+#let measured(body) = (body: body, height: measure(block(width: page.width - 2 * margin.x, body)).height)
+
+// typst keeps every layout that it makes, and a table's is large. So a run of its own measures the tables first.
+#let table-heights = json(bytes(sys.inputs.heights))
+#if table-heights == none {
+  context [#metadata(pieces.map(piece => if piece.kind == "Table" { measured(piece.body).height.pt() })) <heights>]
+}
+
 // Where a piece does not fit, a later one of its part takes the room, or a figure shrinks a little. Only a gap of
 // over a third of the page is filled from the next part. Text, tables and figures each keep their own order.
-#context {
-  let width = page.width - 2 * margin.x
+#context if table-heights != none {
   let height = page.height - margin.top - margin.bottom
-  let measured(body) = (body: body, height: measure(block(width: width, body)).height)
   let runs-on(piece, room, least) = piece.kind != "Figures" and piece.height > height / 3 and room > least
-  let waiting = pieces.map(piece => piece + measured(piece.body))
+  let waiting = pieces.zip(table-heights).map(((piece, known)) => {
+    piece + if known == none { measured(piece.body) } else { (height: known * 1pt) }
+  })
   let used = 0pt
   while waiting.len() > 0 {
     let (room, first) = (height - used, waiting.first())

@@ -2,7 +2,7 @@
 
 import io
 import json
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from pathlib import Path
 
 import numpy as np
@@ -37,8 +37,7 @@ def _vectors(cylinders, axes):
 
 
 def assert_can_be_saved(result):
-    if result is not None:
-        json.dumps(asdict(result), allow_nan=False)
+    json.dumps(asdict(result) if is_dataclass(result) else result, allow_nan=False)
 
 
 def noise(rng, shape, sd=1.0):

@@ -46,11 +46,9 @@ def test_pillow_reads_back_every_pixel(write, height, width):
     assert np.array_equal(pixels_of(write(bands, 600, SILENT)), pixels[..., :3])
 
 
-@pytest.mark.parametrize("finest", [600, 50], ids=["as drawn", "enlarged"])
-def test_a_picture_drawn_in_bands_has_no_seam(torus, monkeypatch, finest):
-    monkeypatch.setattr(picture_marks, "_FINEST_TORUS", finest)
+def test_a_picture_drawn_in_bands_has_no_seam(torus, monkeypatch):
     whole = pixels_of(pictures.render(torus, "png", 85, 100))
-    monkeypatch.setattr(pictures, "_PIXELS_IN_A_BAND", 64 * whole.shape[1])
+    monkeypatch.setattr(pictures, "_PIXELS_WITH_A_TORUS", 64 * whole.shape[1])
     assert len(whole) > 3 * 64 and np.abs(pixels_of(pictures.render(torus, "tiff", 85, 100)) - whole).max() <= 8
 
 

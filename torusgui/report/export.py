@@ -28,6 +28,7 @@ def export_report(
 
     check_name(path)
     report, suffix = document.build(analysis, view, planning), path.suffix.lower()
+    memory.give_back()
     progress = progress.part(0, 1, f"Writing {path.name}")
     if suffix == ".xlsx":
         from torusgui.report import workbook

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import pickle
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import cache, partial
 from typing import Any
@@ -101,14 +102,20 @@ def _compile(document: Document, drawings: Drawings, progress: Progress, **optio
     data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
     fallbacks = fonts.cover(document).families
     progress(0.9)
-    compile_typst: Any = partial(typst.compile, font_paths=_fonts(with_the_pcs=len(fallbacks) > 1))
-    inputs = {"document": json.dumps(data | {"sections": sections, "fonts": fallbacks})}
+    inputs = {"document": json.dumps(data | {"sections": sections, "fonts": fallbacks}), "heights": "null"}
+    run = partial(_run_typst, inputs, _fonts(with_the_pcs=len(fallbacks) > 1))
+    inputs["heights"] = run(typst.query, selector="<heights>", field="value", one=True)
+    progress(0.95)
+    return run(typst.compile, **options)
+
+
+def _run_typst(inputs: dict[str, str], font_files: Any, command: Callable[..., Any], **options: Any) -> Any:
     try:
-        return compile_typst(resource("report.typ").read_bytes(), sys_inputs=inputs, **options)
+        return command(resource("report.typ").read_bytes(), sys_inputs=inputs, font_paths=font_files, **options)
     finally:
-        # typst keeps its working, some 65 MB for a full report, until it has typeset this many other documents.
+        # typst keeps its working until it has typeset this many other documents.
         for _ in range(_TYPSTS_MEMORY):
-            compile_typst(b"", format="svg")
+            typst.compile(b"", format="svg", font_paths=font_files)
         memory.give_back()
 
 

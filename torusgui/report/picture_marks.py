@@ -1,5 +1,6 @@
 """matplotlib's artist for each kind of mark in an exported figure."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,6 @@ from matplotlib.path import Path
 from matplotlib.text import Text as Lettering
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox, BboxBase, Transform
-from PIL import Image
 
 from torusgui.figures.drawing import pieces_of
 from torusgui.figures.layers import Area, Layer, Line, Points, Text
@@ -25,13 +25,12 @@ from torusgui.progress import Progress
 from torusgui.report import direction
 from torusgui.report.picture_style import LINE, TYPE_SIZE
 from torusgui.stats.arrays import Array
+from torusgui.system import memory
 
 _MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D"}
 _HATCHES = {"": None, "rising": "//////", "falling": "\\" * 6, "crossed": "xxxxx"}
 _BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
-_ROWS_AT_ONCE = 128
 _KEY_SIZE = 5.6  # points
-_FINEST_TORUS = 600  # dpi; print shows nothing finer in a shaded surface, and the memory grows with its square
 
 
 def of_layer(layer: Layer, transform: Transform, clip: BboxBase | None = None) -> Artist:
@@ -94,30 +93,26 @@ class Torus(Artist):
 
     def __init__(self, scene: Scene, frame: Bbox, dpi: int, points: Transform, progress: Progress) -> None:
         super().__init__()
-        self._frame, self._points = frame, points
-        self._size = round(frame.width * dpi / 72), round(frame.height * dpi / 72)
-        scale = min(dpi, _FINEST_TORUS) / 72
-        width, height = round(frame.width * scale), round(frame.height * scale)
-        self._picture = raster.render(scene, width, height, LINE * scale, LIGHT, progress=progress)
+        self._scene, self._frame, self._points, self._progress = scene, frame, points, progress
+        self._size, self._line = (round(frame.width * dpi / 72), round(frame.height * dpi / 72)), LINE * dpi / 72
 
     def draw(self, renderer: RendererBase) -> None:
-        (left, bottom), height = self._points.transform(self._frame.p0), self._size[1]
-        if not isinstance(renderer, RendererAgg):
-            renderer.draw_image(renderer.new_gc(), left, bottom, self._rows(0, height)[::-1])
+        (left, bottom), (width, height) = self._points.transform(self._frame.p0), self._size
+        if isinstance(renderer, RendererAgg):
+            # Only the rows that fall on the renderer's band are painted, so the whole picture is never in memory.
+            top = round(bottom) + height
+            for first, pixels in self._bands(range(max(top - int(renderer.height), 0), min(top, height))):
+                renderer.draw_image(renderer.new_gc(), round(left), top - first - len(pixels), pixels[::-1])
             return
-        # Only the rows that fall on this band of pixels, and a few at a time, as each is copied on its way.
-        top = round(bottom) + height
-        end = min(top, height)
-        for first in range(max(top - int(renderer.height), 0), end, _ROWS_AT_ONCE):
-            last = min(first + _ROWS_AT_ONCE, end)
-            renderer.draw_image(renderer.new_gc(), round(left), top - last, self._rows(first, last)[::-1])
+        whole = np.empty((height, width, 4), np.uint8)
+        for first, pixels in self._bands(range(height)):
+            whole[first : first + len(pixels)] = pixels
+        renderer.draw_image(renderer.new_gc(), left, bottom, whole[::-1])
 
-    def _rows(self, first: int, last: int) -> Array:
-        picture, (width, height) = self._picture, self._size
-        source = (0, first * picture.height / height, picture.width, last * picture.height / height)
-        if picture.size == self._size:
-            return np.array(picture.crop(source).convert("RGBA"))
-        return np.array(picture.resize((width, last - first), Image.Resampling.BILINEAR, source).convert("RGBA"))
+    def _bands(self, rows: range) -> Iterator[tuple[int, Array]]:
+        for first, band in raster.bands(self._scene, self._size, rows, self._line, LIGHT, False, self._progress):
+            yield first, np.array(band.convert("RGBA"))
+            memory.give_back()
 
 
 def _rim(points: Points) -> tuple[str, float]:

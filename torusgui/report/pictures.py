@@ -19,6 +19,7 @@ from torusgui.stats.arrays import Array
 from torusgui.system import memory
 
 _PIXELS_IN_A_BAND = 6_000_000  # a larger picture is never in memory whole
+_PIXELS_WITH_A_TORUS = 1_000_000  # painting it takes memory too, and little else is drawn again for each band
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _PIXEL_WRITERS = {"png": pixel_files.png, "tiff": pixel_files.tiff}
 
@@ -32,15 +33,15 @@ def render(figure: Figure, kind: str, width_mm: float, dpi: int = 300, progress:
         page.set_size_inches(sheet.width / 72, sheet.height / 72)
         try:
             if kind in _PIXEL_WRITERS:
-                return _PIXEL_WRITERS[kind](_bands(page, sheet, shift, progress), dpi, progress)
+                at_once = _PIXELS_WITH_A_TORUS if any(panel.scene for panel in figure.panels) else _PIXELS_IN_A_BAND
+                return _PIXEL_WRITERS[kind](_bands(page, sheet, shift, at_once, progress), dpi, progress)
             page.add_artist(_Contents(sheet, progress))
             page.savefig(output := io.BytesIO(), format=kind, dpi=dpi, metadata=_UNDATED[kind])
             return output.getvalue()
         finally:
             # The page refers to itself, so it lives until the next full collection. What is large must not.
             sheet.artists.clear()
-            if any(panel.scene for panel in figure.panels):
-                memory.give_back()
+            memory.give_back()
 
 
 class _Contents(Artist):
@@ -57,10 +58,12 @@ class _Contents(Artist):
             artist.draw(renderer)
 
 
-def _bands(page: matplotlib.figure.Figure, sheet: Sheet, shift: Affine2D, progress: Progress) -> Iterator[Array]:
+def _bands(
+    page: matplotlib.figure.Figure, sheet: Sheet, shift: Affine2D, at_once: int, progress: Progress
+) -> Iterator[Array]:
     """The picture's rows on white, from the top. Each band is drawn over the one before."""
     width, height = (int(side + 1e-6) for side in page.bbox.size)
-    rows = min(_PIXELS_IN_A_BAND // width // pixel_files.ROWS_IN_A_STRIP * pixel_files.ROWS_IN_A_STRIP, height)
+    rows = min(at_once // width // pixel_files.ROWS_IN_A_STRIP * pixel_files.ROWS_IN_A_STRIP, height)
     renderer, contents = RendererAgg(width, rows, page.dpi), _Contents(sheet, progress)
     contents.set_figure(page)
     pixels = np.asarray(renderer.buffer_rgba())

@@ -1,5 +1,7 @@
 """Draw a torus scene without OpenGL: for reports, and for the window on a PC that has none."""
 
+from collections.abc import Iterator
+
 from PIL import Image
 
 from torusgui.figures.torus.marks import Dots
@@ -10,7 +12,7 @@ from torusgui.figures.torus.scene import Scene
 from torusgui.progress import SILENT, Progress
 
 _LARGEST_SMOOTHED = 2600  # pixels across; beyond this a jagged edge is too fine to see
-_PIXELS_IN_A_BAND = 2_000_000  # painting takes about 15 bytes for each
+_PIXELS_IN_A_BAND = 1_000_000  # painting takes about 25 bytes for each
 
 
 def render(
@@ -23,14 +25,30 @@ def render(
     progress: Progress = SILENT,
 ) -> Image.Image:
     """`line` is the height in pixels of a line of the labels. A draft is quick enough to follow the mouse."""
+    picture = Image.new("RGB", (width, height))
+    for top, band in bands(scene, (width, height), range(height), line, palette, draft, progress):
+        picture.paste(band, (0, top))
+    return picture
+
+
+def bands(
+    scene: Scene,
+    size: tuple[int, int],
+    rows: range,
+    line: float,
+    palette: dict[str, str],
+    draft: bool,
+    progress: Progress,
+) -> Iterator[tuple[int, Image.Image]]:
+    """These rows of the picture, a few at a time, each band with the number of its first."""
+    width, height = size
     factor = 1 if draft or width > _LARGEST_SMOOTHED else 2
     view = Projection(scene.pose, factor * width, factor * height, factor * line)
-    picture, rows = Image.new("RGB", (width, height)), max(_PIXELS_IN_A_BAND // (factor**2 * width), 1)
-    for top in range(0, height, rows):
-        band = Image.new("RGB", (factor * width, factor * min(rows, height - top)), palette["paper"])
+    step = max(_PIXELS_IN_A_BAND // (factor**2 * width), 1)
+    for top in rows[::step]:
+        band = Image.new("RGB", (factor * width, factor * min(step, rows.stop - top)), palette["paper"])
         _paint(band, view.from_row(factor * top), scene, palette, draft, progress)
-        picture.paste(band.reduce(factor) if factor > 1 else band, (0, top))
-    return picture
+        yield top, band.reduce(factor) if factor > 1 else band
 
 
 def _paint(

@@ -9,7 +9,7 @@ from torusgui.progress import Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 
-_PIXELS_AT_ONCE = 200_000  # keeps memory small, and a job quick to cancel
+_PIXELS_AT_ONCE = 50_000  # keeps memory small, and a job quick to cancel
 
 
 def paint_surface(image: Image.Image, view: Projection, texture: Array, around_tube: int, progress: Progress) -> None:
@@ -65,6 +65,8 @@ def _facet_numbers(places: Array, size: tuple[int, int], is_closed: bool, direct
     """Facets painted from far to near, on a ground of -1."""
     corners = np.stack(_corners(places), axis=1)
     order = np.argsort(-corners[..., 2].sum(axis=1))
+    is_on_the_band = (corners[..., 1].max(axis=1) > -1) & (corners[..., 1].min(axis=1) < size[1] + 1)
+    order = order[is_on_the_band[order]]
     if is_closed:
         _, (ax, ay), (bx, by) = _middles_and_sides(places[..., :2])
         faces_viewer = direction * (ax * by - ay * bx) > 0

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from torusgui.figures.torus import raster
@@ -143,6 +143,9 @@ class OpenGLCanvas(Canvas):
     def showEvent(self, event: QShowEvent) -> None:
         if self._wanted:
             self.draw(self._wanted)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._renderer.rest()
 
     def _render_quickly(self) -> None:
         """A slow driver is given fewer pixels, until it keeps up with the mouse."""

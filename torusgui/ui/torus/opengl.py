@@ -12,6 +12,7 @@ from PySide6.QtGui import QImage, QMatrix4x4, QResizeEvent
 from torusgui.figures.torus.camera import DISTANCE
 from torusgui.figures.torus.projection import Projection
 from torusgui.figures.torus.scene import Scene
+from torusgui.system import memory
 from torusgui.ui.torus.items import Hairlines, Marks, Surface
 from torusgui.ui.torus.vertices import MarkVertices, anchors_of
 
@@ -47,6 +48,11 @@ class Renderer(gl.GLViewWidget):
         # It is opaque, and Qt copies an image that says so far faster than it blends one.
         frame.reinterpretAsFormat(QImage.Format.Format_RGB32)
         return frame
+
+    def rest(self) -> None:
+        """A smooth frame's buffers take some 30 MB, which go back until the next frame."""
+        self._resize(QSize(8, 8))
+        memory.give_back()
 
     def driver_name(self) -> str:
         self.makeCurrent()
