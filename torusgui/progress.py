@@ -1,7 +1,11 @@
 """How long jobs report progress and learn that they are cancelled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeVar
+
+T = TypeVar("T")
+_BETWEEN_CHECKS = 2000
 
 
 class Cancelled(Exception):
@@ -31,6 +35,13 @@ class Progress:
         for done in range(0, total, size):
             count = min(size, total - done)
             yield count, self.part(done / total, (done + count) / total)
+
+    def checking(self, items: Iterable[T]) -> Iterator[T]:
+        """For a long loop of small steps, which must still stop when told to and let the window draw."""
+        for count, item in enumerate(items):
+            if count % _BETWEEN_CHECKS == 0:
+                self()
+            yield item
 
     def _at(self, done: float) -> float:
         return self.start + (self.end - self.start) * done

@@ -9,14 +9,17 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pytest
 
+from torusgui.clinic.aims import Aim
 from torusgui.content.view import View
 from torusgui.importing.roles import Covariate
 from torusgui.manuscript import summary
 from torusgui.progress import Cancelled, Progress
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import advance, outstanding
+from torusgui.runner.urgency import Urgency, urgencies
 from torusgui.system.processes import Processes
 
 
@@ -48,6 +51,19 @@ def test_other_cores_give_the_same_results_even_after_a_cancel(clinic, processes
     for analysis in advance(prepare(clinic.inputs), processes=processes):  # noqa: B007
         shared |= set(processes.jobs)
     assert len(shared) >= 2 and analysis.results == clinic.results
+
+
+def weighted_totals(arrays, progress):
+    for array in arrays:
+        array *= np.arange(array.size).reshape(array.shape)
+    return [int(array.sum()) for array in arrays]
+
+
+def test_large_arrays_reach_a_helper_whole_in_order_and_writable(processes):
+    large = np.random.default_rng(0).integers(0, 9, (300, 200))
+    arrays = [large, np.arange(3), np.asfortranarray(large + 1), np.empty(0), large[::2].copy()]
+    processes.offer({"totals": partial(weighted_totals, arrays)})
+    assert processes.finished(60) == {"totals": weighted_totals(arrays, None)}
 
 
 def test_a_process_that_dies_loses_nothing(clinic, processes):
@@ -87,6 +103,16 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
     assert (
         summary.findings(before_models, view) == summary.findings(steps[-1], view) and "slips" in before_models.results
     )
+
+
+@pytest.mark.parametrize("aim", Aim)
+def test_the_findings_wait_for_all_that_they_say_and_for_no_detail(quick, aim):
+    view, start = View(tab="results"), prepare(replace(quick, settings=replace(quick.settings, aim=aim)))
+    awaited = {stage.key for stage, urgency in urgencies(start, view).items() if urgency < Urgency.LATER}
+    whole = finish(start)
+    early = replace(whole, results={key: result for key, result in whole.results.items() if key in awaited})
+    assert summary.section(early, view) == summary.section(whole, view)
+    assert "over_time" not in awaited and "over_time" in whole.results
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,16 @@ def test_the_torus_painted_in_bands_has_no_seam(torus, monkeypatch):
     assert differs.sum(axis=1).max() <= 6
 
 
+def test_a_torus_in_pixels_is_painted_once_and_never_whole(torus, monkeypatch):
+    asked, bands = [], raster.bands
+    monkeypatch.setattr(raster, "bands", lambda *given: asked.append(given[1:3]) or bands(*given))
+    monkeypatch.setattr(pictures, "_PIXELS_WITH_A_TORUS", 30_000)
+    pictures.render(torus, "tiff", 85, 100)
+    (_, height), _ = asked[0]
+    assert [row for _, rows in asked for row in rows] == list(range(height))
+    assert max(len(rows) for _, rows in asked) < height / 2
+
+
 @pytest.mark.parametrize("kind", ["tiff", "pdf", "svg"])
 def test_the_pixels_are_freed_without_the_garbage_collector(torus, kind):
     """The window's workers may not run it."""

@@ -32,6 +32,12 @@ def test_an_interval_across_zero_stays_short():
     assert np.ptp(found.intervals["mu1"]) < 0.6 and np.ptp(found.intervals["mu2"]) < 1.5
 
 
+@pytest.mark.parametrize("rows, columns", [(1, 1), (200, 2), (30, 70)])
+def test_combined_codes_are_numpys_for_distinct_rows(rows, columns):
+    table = rng().integers(-1, 2, (rows, columns)) * 10**17
+    assert np.array_equal(clusters.combined_codes(*table.T), np.unique(table, axis=0, return_inverse=True)[1].ravel())
+
+
 def test_the_permutation_test_is_a_loop_over_whole_fits():
     theta, phi = rng(3).uniform(0, TAU, (2, 20))
     patients, sides = np.arange(20) // 2, np.arange(20) % 2

@@ -114,6 +114,9 @@ def test_copying_and_saving(user, clinic, tmp_path):
 
 def test_simulation(user, tmp_path):
     user.click("Plan a study")
+    user.go_to("data")
+    assert "Open a file" in user.text() and not user.tab.pane.views.isVisible()
+    user.go_to("simulate")
     seen = [user.page()]
     for name, value in [
         ("Difference", 0.25),

@@ -82,6 +82,18 @@ def test_the_picture_follows_the_slider_at_once_and_exports_as_seen(user, view):
     assert agreement(pixels(view), raster.render(scene, view.width(), view.height(), line_height(view), LIGHT)) > 0.92
 
 
+def test_a_hidden_torus_gives_back_its_buffers_and_returns_the_same(user, clinic):
+    view = user.resume(clinic, "torus").view
+    before = pixels(view)
+    assert support.renderer.width() > 500
+    user.window.go_to("data")
+    user.settle()
+    assert support.renderer.width() < 50
+    user.window.go_to("torus")
+    user.settle()
+    assert agreement(pixels(view), before) > 0.95
+
+
 def test_each_control_changes_the_picture(user, clinic):
     view = user.resume(clinic, "torus").view
     for name, value in [

@@ -1,7 +1,7 @@
 """Time the example's waits in whichever torusgui this Python has: python tools/benchmarks/example_waits.py [SUFFIX ...]
 
 It runs unchanged in the release that this one is compared with, so it uses only what both have. With suffixes, it goes
-on to the Report tab and exports the full report as each.
+on to the Report tab and exports the full report as each. With "tabs" among them, it first opens every other tab.
 """
 
 import json
@@ -105,7 +105,8 @@ def _megabytes(which: str) -> float:
     return int(Path("/proc/self/status").read_text().split(f"{which}:")[1].split()[0]) / 1000
 
 
-def main(suffixes: list[str]) -> None:
+def main(arguments: list[str]) -> None:
+    suffixes = [argument for argument in arguments if argument != "tabs"]
     _application, window = Application([]), MainWindow()
     window.resize(1366, 768)
     window.show()
@@ -114,6 +115,9 @@ def main(suffixes: list[str]) -> None:
     chosen = time.perf_counter() + _CHOOSING
     wait_until(lambda: time.perf_counter() > chosen)
     waits = _opening(window) | {"memory": [_megabytes("VmRSS")]}
+    for tab in [tab for tab in TABS if tab != "report"] if "tabs" in arguments else []:
+        window.go_to(tab)
+        settle(window)
     if suffixes:
         waits |= _preview(window)
     with tempfile.TemporaryDirectory() as folder:

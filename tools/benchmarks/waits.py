@@ -20,6 +20,7 @@ def measure(eyes: Path | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         trees = last_release(folder), ROOT
         turns = [[_run(tree, folder) for tree in trees] for _ in range(TURNS)]
+        after_every_tab = _run(ROOT, folder, "tabs")
     old, new = map(_medians, zip(*turns, strict=True))
     compare("From opening it to its findings, against the whole analysis", new["findings"], old["analysis"])
     compare("Its whole analysis", new["analysis"], old["analysis"])
@@ -30,11 +31,12 @@ def measure(eyes: Path | None) -> None:
         for what, unit, digits in (("peak memory", "MB", 0), ("memory after", "MB", 0), ("time to stop", "s", 1)):
             ours, then = (f"{found[f'{suffix} {what}'][0]:.{digits}f} {unit}" for found in (new, old))
             report(f"{name}: {what}", f"{ours}, against {then}")
+        report(f"{name}: peak memory after every tab", f"{after_every_tab[f'{suffix} peak memory'][0]:.0f} MB")
 
 
-def _run(tree: Path, home: str) -> _Measures:
+def _run(tree: Path, home: str, *more: str) -> _Measures:
     done = subprocess.run(
-        [sys.executable, Path(__file__).with_name("example_waits.py"), *_EXPORTS],
+        [sys.executable, Path(__file__).with_name("example_waits.py"), *_EXPORTS, *more],
         cwd=tree,
         env=os.environ | {"PYTHONPATH": str(tree), "TORUSGUI_HOME": home},
         stdout=subprocess.PIPE,

@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 
 def has_vectors(analysis: Analysis) -> bool:
-    return analysis.eyes.patient_count(analysis.cohort.with_vectors) >= MIN_PATIENTS
+    return analysis.cohort.patients_with_vectors >= MIN_PATIENTS
 
 
 def has_two_readings(analysis: Analysis) -> bool:

@@ -30,6 +30,8 @@ class Stage(Generic[T]):
     effort: float = 0.1
     after: "Stage[Any] | None" = None
     """One whose result it needs."""
+    is_detail: bool = False
+    """Whether only a section's details use it, so that the findings need not wait for it."""
     revision: int = 1
     """Raise it when the method or the fields of its result change, and saved results are worked out again."""
 

@@ -1,6 +1,7 @@
 """The eyes that an analysis uses, and why the others are set aside."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -86,6 +87,10 @@ class Cohort:
     @property
     def patient_count(self) -> int:
         return int(self.clusters.max(initial=-1)) + 1
+
+    @cached_property
+    def patients_with_vectors(self) -> int:
+        return self.eyes.patient_count(self.with_vectors)
 
     @property
     def measured_count(self) -> int:

@@ -10,7 +10,7 @@ from torusgui.content.names import at, time_of, visit_name
 from torusgui.content.view import View
 from torusgui.figures.spec import Figure
 from torusgui.importing.formats.grid import printable
-from torusgui.manuscript.sections import blocks_of, details_of, for_report, is_in_short_report
+from torusgui.manuscript.sections import blocks_of, details_of, for_report
 from torusgui.topics.eyes.cautions import open_doubts
 
 
@@ -61,7 +61,7 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     chosen: list[Part] = []
     appendix: list[Part] = []
     for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
-        is_in_body = is_in_short_report(section, analysis)
+        is_in_body = section.is_short_for(analysis)
         follows_findings = is_in_body and section.key != "summary" and "summary" not in options.left_out
         blocks = _in_print(blocks_of(section, analysis, view), follows_findings)
         more = [] if options.short else details_of(section, analysis, view)

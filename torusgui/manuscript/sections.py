@@ -50,12 +50,8 @@ def applying(analysis: Analysis, view: View) -> list[Section]:
     return list(filter(applies, all_sections(ranked_topics(analysis))))
 
 
-def is_in_short_report(section: Section, analysis: Analysis) -> bool:
-    return any(aim in section.short_for for aim in analysis.aims)
-
-
 def for_report(analysis: Analysis, view: View) -> list[Section]:
-    return [each for each in applying(analysis, view) if is_in_short_report(each, analysis) or not view.report.short]
+    return [each for each in applying(analysis, view) if each.is_short_for(analysis) or not view.report.short]
 
 
 def blocks_of(section: Section, analysis: Analysis, view: View) -> list[Block]:

@@ -5,6 +5,7 @@ from enum import IntEnum
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.content.view import View
+from torusgui.topics.record import Section
 from torusgui.topics.registry import all_topics
 
 # The Results tab names its own section. On the other tabs, the findings are what the user will want next.
@@ -34,10 +35,15 @@ def urgencies(analysis: Analysis, view: View) -> dict[Stage, Urgency]:
         for section in topic.sections:
             if section.key == in_view:
                 urgency = Urgency.IN_VIEW
-            elif section.in_results_tab or set(section.short_for) & set(analysis.aims):
+            elif _bears_on_the_findings(section, analysis):
                 urgency = Urgency.FINDINGS
             else:
                 continue
-            for needed in (section.needs, *topic.stages):
-                note(needed, urgency)
+            for needed in filter(None, (section.needs, *topic.stages)):
+                if urgency is Urgency.IN_VIEW or not needed.is_detail:
+                    note(needed, urgency)
     return found
+
+
+def _bears_on_the_findings(section: Section, analysis: Analysis) -> bool:
+    return section.is_short_for(analysis) or (section.in_results_tab and analysis.aim not in section.left_out_for)

@@ -5,7 +5,9 @@ A helper that dies or falls silent loses its job, which the application then doe
 
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -21,6 +23,8 @@ from torusgui.progress import Cancelled, Progress
 MOST_PROCESSES = 3  # there are seldom more long jobs at once
 _BEAT = 0.05  # seconds between a helper's reports of progress
 _LONGEST_SILENCE = 4.0
+_NICENESS = 5
+_LARGE_ARRAY = 64_000  # bytes
 
 Job = Callable[[Progress], object]
 
@@ -126,7 +130,7 @@ class Processes:
             return task
 
     def _follow(self, task: _Task, pipe: Connection) -> list[Any]:
-        pipe.send(task.job)
+        _send_job(task.job, pipe)
         while isinstance(message := pipe.recv(), float):
             task.done, task.heard = message, time.perf_counter()
             if task not in self._taken:
@@ -145,12 +149,35 @@ class Processes:
 def _serve(pipe: Connection, module: str) -> None:
     """For each job it sends its progress, and then a list with the result, which is empty if it was told to stop."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # The window comes first where there are few cores. Windows sees to that by itself.
+        os.nice(_NICENESS)
     with suppress(Exception):
         import_module(module)
         pipe.send([])
         while True:
-            if job := pipe.recv():
-                pipe.send(_result_of(job, pipe))
+            if parcel := pipe.recv():
+                pipe.send(_result_of(_received_job(parcel, pipe), pipe))
+
+
+def _send_job(job: Job, pipe: Connection) -> None:
+    """Large arrays follow by themselves. Copying them into the pickle would hold up the window."""
+    large: list[memoryview] = []
+
+    def goes_inside(array: pickle.PickleBuffer) -> bool:
+        if is_large := array.raw().nbytes > _LARGE_ARRAY:
+            large.append(array.raw())
+        return not is_large
+
+    pickled = pickle.dumps(job, 5, buffer_callback=goes_inside)
+    pipe.send((pickled, len(large)))
+    for array in large:
+        pipe.send_bytes(array)
+
+
+def _received_job(parcel: tuple[bytes, int], pipe: Connection) -> Job:
+    pickled, arrays = parcel
+    return pickle.loads(pickled, buffers=[bytearray(pipe.recv_bytes()) for _ in range(arrays)])
 
 
 def _result_of(job: Job, pipe: Connection) -> list[Any]:

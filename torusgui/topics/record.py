@@ -32,6 +32,9 @@ class Section:
     """The aims under which it is shown only if the user asks."""
     in_results_tab: bool = True
 
+    def is_short_for(self, analysis: Analysis) -> bool:
+        return any(aim in self.short_for for aim in analysis.aims)
+
 
 @dataclass(frozen=True)
 class Topic:

@@ -29,6 +29,7 @@ from torusgui.importing.formats.sheets import MOST_PARTS, belongs_with
 from torusgui.importing.table import Source, Table, fold, listed
 from torusgui.progress import Progress
 
+_ENOUGH_ROLES = 3
 _FEW_ROWS = 6
 _WIDEST_KEY = 6  # columns
 
@@ -111,12 +112,13 @@ def _explained() -> Iterator[None]:
 def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[bool, int, bool]:
     progress()
     rows = _top_rows(sheet)
-    best = max(map(header_score, rows), default=0)
+    is_well_headed = any(header_score(row) >= _ENOUGH_ROLES for row in rows)
+    best = _ENOUGH_ROLES if is_well_headed else max(map(header_score, rows), default=0)
     is_long = sheet.height > _FEW_ROWS
     has_readings = any(names_axes(row) for row in rows[: _FEW_ROWS * 2]) and any(
         measured_cells(row) > 1 for row in rows
     )
-    return is_long and has_readings, min(best, 3) if is_long else int(has_readings), is_long and sheet.width > 1
+    return is_long and has_readings, best if is_long else int(has_readings), is_long and sheet.width > 1
 
 
 def _tables(sheet: CalamineSheet, extras: Extras, source: Source, progress: Progress) -> list[Table]:

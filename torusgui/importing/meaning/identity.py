@@ -11,7 +11,9 @@ from torusgui.importing.meaning.privacy import identifies_by_name
 from torusgui.importing.meaning.vocabulary import read_side
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table, fold
+from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
+from torusgui.stats.patients.clusters import combined_codes
 
 _WITH_EYE = re.compile(r"(.*\d)[\W_]*([^\W\d_]{1,5})\W?")
 
@@ -29,13 +31,13 @@ class Identity:
     """No patient, or a word such as "Mean" among numbered patients."""
 
 
-def categories(column: Column) -> tuple[Array, list[str]]:
+def categories(column: Column, progress: Progress = SILENT) -> tuple[Array, list[str]]:
     """Codes in order of appearance, with -1 for missing. Letter case and spacing make no difference."""
     places: dict[str, int] = {}
     labels: list[str] = []
     codes = np.full(len(column.values), -1)
     present, first = np.unique(column.codes, return_index=True)
-    for code in present[np.argsort(first)].tolist():
+    for code in progress.checking(present[np.argsort(first)].tolist()):
         value = column.values[code]
         if value.isdecimal() or not is_missing(value):
             codes[code] = places.setdefault(fold(value), len(places))
@@ -61,14 +63,14 @@ def pseudonyms(count: int) -> list[str]:
     return [f"#{number}" for number in range(1, count + 1)]
 
 
-def identify(table: Table, roles: Roles) -> Identity:
+def identify(table: Table, roles: Roles, progress: Progress = SILENT) -> Identity:
     side = _sides(table, roles)
     if roles.patient is None:
         return Identity(np.full(len(table), -1), [], side, 0, False, np.ones(len(table), dtype=bool))
     column = table[roles.patient]
     if roles.eye == roles.patient:
         column = column.rewritten(lambda cell: split_eye_off(cell)[0])
-    patient, patients = categories(column)
+    patient, patients = categories(column, progress)
     above = np.maximum.accumulate(np.where(column.codes > 0, np.arange(len(table)), -1))
     carried = (column.codes == 0) & (above >= 0) & (table.sheet_of_rows == table.sheet_of_rows[above])
     if not roles.ties_rows:
@@ -76,7 +78,7 @@ def identify(table: Table, roles: Roles) -> Identity:
     patient = np.where(carried, patient[above], patient)
     if roles.ties_rows and roles.eye:
         side = _with_sides_named_once(table[roles.eye], side, patient, carried, above)
-    numbered = np.array([any(map(str.isdecimal, name)) for name in patients] + [False])[patient]
+    numbered = np.array([any(map(str.isdecimal, name)) for name in progress.checking(patients)] + [False])[patient]
     nameless = (patient < 0) | (~numbered & (numbered.sum() > 0.7 * len(numbered)))
     if renamed := identifies_by_name(column):
         patients = pseudonyms(len(patients))
@@ -101,10 +103,14 @@ def _with_sides_named_once(column: Column, side: Array, patient: Array, carried:
 
 def _numbered_by_sheet(patient: Array, patients: list[str], sheet: Array) -> tuple[Array, list[str]]:
     known = patient >= 0
-    distinct, codes = np.unique(np.column_stack([sheet, patient])[known], axis=0, return_inverse=True)
+    sheets, people = sheet[known], patient[known]
+    codes = combined_codes(sheets, people)
+    first = np.unique(codes, return_index=True)[1]
     patient = patient.copy()
-    patient[known] = codes.ravel()
-    return patient, [f"{patients[code]} (sheet {number})" for number, code in distinct.tolist()]
+    patient[known] = codes
+    return patient, [
+        f"{patients[code]} (sheet {number})" for number, code in zip(sheets[first], people[first], strict=True)
+    ]
 
 
 def _sides(table: Table, roles: Roles) -> Array:

@@ -13,6 +13,7 @@ from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import Roles, Visits
 from torusgui.importing.table import Column, Table, fold
 from torusgui.stats.arrays import Array
+from torusgui.stats.patients.clusters import combined_codes
 
 _ARM = re.compile(r"_arm_\d+$")
 _MOST_ORDERED = 1000
@@ -153,7 +154,7 @@ def _windows(eye: Array, since: Array) -> Array | None:
     days = np.unique(since)
     starts = days[1:][(days[1:] >= _WINDOW_GAP * days[:-1]) & (np.diff(days) > 1)]
     window = np.searchsorted(starts, since, side="right")
-    exams, attended = (len(np.unique(np.column_stack([eye, key]), axis=0)) for key in (since, window))
+    exams, attended = (len(np.unique(combined_codes(eye, key))) for key in (since, window))
     is_well_attended = len(since) and np.bincount(window).min() >= 0.25 * np.bincount(window).max()
     return window if is_well_attended and attended >= 0.9 * exams else None
 

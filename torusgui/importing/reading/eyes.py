@@ -8,6 +8,7 @@ from torusgui.importing.meaning.identity import Identity, identify
 from torusgui.importing.meaning.schedule import Schedule, eyes_of_rows, has_readings, schedule_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
+from torusgui.progress import Progress
 from torusgui.stats.arrays import Array
 
 
@@ -49,8 +50,8 @@ class Ties:
         return column.take(self.place_of(column.codes > 0))
 
 
-def tie_rows(table: Table, roles: Roles) -> Ties:
-    identity, filled = identify(table, roles), has_readings(table, roles)
+def tie_rows(table: Table, roles: Roles, progress: Progress) -> Ties:
+    identity, filled = identify(table, roles, progress), has_readings(table, roles)
     is_of_an_eye = np.isin(table.sheet_of_rows, np.unique(table.sheet_of_rows[filled]))
     if roles.visits and roles.eye_column:
         is_of_an_eye &= filled | (identity.side > 0) | (identity.patient < 0)

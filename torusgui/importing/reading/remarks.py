@@ -17,6 +17,7 @@ from torusgui.importing.meaning.values import holds_hundredths, holds_minus_cyli
 from torusgui.importing.reading.eyes import Ties
 from torusgui.importing.roles import Measure, Roles
 from torusgui.importing.table import Table, listed
+from torusgui.stats.patients.clusters import combined_codes
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,8 @@ def about_sheets(roles: Roles, ties: Ties) -> Iterator[Remark]:
     table, patient = ties.whole, ties.identity.patient
     sheet, advice = table.sheet_of_rows, "Check that the patient is written alike in each."
     if roles.sheets == "joined" or (roles.visits and roles.visits.column in table.sheet_columns):
-        sheets_of_owner = np.bincount(np.unique(np.column_stack([ties.owner, sheet[ties.rows]]), axis=0)[:, 0])
+        once_a_sheet = np.unique(combined_codes(ties.owner, sheet[ties.rows]), return_index=True)[1]
+        sheets_of_owner = np.bincount(ties.owner[once_a_sheet])
         if len(alone := table.rows[ties.first[sheets_of_owner == 1]]):
             text = f"These rows match no row of another sheet: {row_numbers(alone.tolist())}. {advice}"
             yield Remark("unmatched_rows", text, doubtful=True)

@@ -36,7 +36,7 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     table = whole.without(roles.skipped)
     if question := question_about_columns(table, roles):
         raise Unanswered(table, question)
-    ties, reasons = tie_rows(table, roles), Reasons()
+    ties, reasons = tie_rows(table, roles, progress), Reasons()
     if question := question_about_visits(roles, ties.plan):
         raise Unanswered(table, question)
     measured: dict[Measure, Measured] = {}

@@ -12,6 +12,14 @@ def renumbered(labels: Array) -> Array:
     return np.unique(labels, return_inverse=True)[1]
 
 
+def combined_codes(*columns: Array) -> Array:
+    """A code for each distinct row, in sorted order. numpy's own search for rows would hold up every other thread."""
+    codes = np.zeros(len(columns[0]), dtype=np.intp)
+    for column in columns:
+        codes = renumbered(codes * len(codes) + renumbered(column))
+    return codes
+
+
 def recode(labels: Array) -> tuple[Array, int]:
     """The codes of `renumbered`, and how many there are."""
     codes = renumbered(labels)
@@ -51,7 +59,7 @@ def exchangeable_blocks(clusters: Indices, roles: Array) -> list[Array]:
     tables = []
     for size in np.unique(sizes):
         members = order[starts[sizes == size, None] + np.arange(size)]
-        kinds = np.unique(roles[members], axis=0, return_inverse=True)[1].ravel()
+        kinds = combined_codes(*roles[members].T)
         tables += [members[kinds == kind] for kind in range(kinds.max() + 1)]
     return tables
 

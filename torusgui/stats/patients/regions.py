@@ -122,14 +122,16 @@ def _outlyingness(offsets: Vectors) -> Array | None:
     """Each point's largest absolute projection, in interquartile ranges, over all the points' directions."""
     away = offsets[np.abs(offsets) > _NEGLIGIBLE]
     directions, points = _as_rows(away / np.abs(away)), _as_rows(offsets).T
-    worst = np.zeros(len(offsets))
+    worst, lower = np.zeros(len(offsets)), len(offsets) // 4
+    upper = len(offsets) - 1 - lower
     for batch in np.array_split(directions, 1 + len(directions) * len(offsets) // _BATCH_CELLS):
         distances = np.abs(batch @ points)
-        ordered = np.sort(distances, axis=1)
-        quarter = len(offsets) // 4
-        spread = ordered[:, -1 - quarter] - ordered[:, quarter]
-        usable = spread > _NEGLIGIBLE
-        worst = np.maximum(worst, (distances[usable] / spread[usable, None]).max(axis=0, initial=0))
+        # Selecting the two quartiles takes half the time of sorting.
+        selected = np.partition(distances, upper, axis=1)
+        selected[:, :upper].partition(lower, axis=1)
+        spread = selected[:, upper] - selected[:, lower]
+        distances /= np.where(spread > _NEGLIGIBLE, spread, np.inf)[:, None]
+        worst = np.maximum(worst, distances.max(axis=0, initial=0))
     return worst if worst.any() else None
 
 

@@ -124,5 +124,11 @@ STABILITY = Stage(
 _FOLLOWED = "timeline patients groups resamples"
 STEPS = Stage("steps", "Following the visits", steps, has_steps, _FOLLOWED)
 OVER_TIME = Stage(
-    "over_time", "Following the visits", over_time, has_follow_up, f"{_FOLLOWED} readings covariates", 0.5
+    "over_time",
+    "Following the visits",
+    over_time,
+    has_follow_up,
+    f"{_FOLLOWED} readings covariates",
+    0.5,
+    is_detail=True,
 )

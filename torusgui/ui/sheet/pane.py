@@ -10,7 +10,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Caution
 from torusgui.content.words import count
 from torusgui.topics.eyes.cautions import eyes_to_check
-from torusgui.ui.controls.widgets import Label, button, column, row, tooltip
+from torusgui.ui.controls.widgets import Label, button, column, holder, row, tooltip
 from torusgui.ui.results.page import Keyed, Page
 from torusgui.ui.sheet.editor import Rows, SheetEditor
 from torusgui.ui.sheet.question import GroupOffer, QuestionCard
@@ -56,9 +56,11 @@ class SheetPane(QWidget):
         bar = row(self.views, self._hint, self._exclude, self._start_over(offer_workbooks), spacing=8)
         bar.setStretch(1, 1)
         question = QuestionCard(self._workspace, self._go_to_what_is_asked)
-        self.setLayout(layout := column(self.headline, question, GroupOffer(editing), bar, self._stack, self._cautions))
+        self._sheet = holder(column(bar, self._stack, self._cautions))
+        self.headline.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setLayout(layout := column(self.headline, question, GroupOffer(editing), self._sheet))
         layout.setContentsMargins(14, 10, 14, 8)
-        layout.setStretch(4, 1)
+        layout.setStretch(3, 1)
         self._cautions.hide()
         self.views.currentChanged.connect(self._show_view)
         self.editor.told.connect(self._tell)
@@ -69,6 +71,7 @@ class SheetPane(QWidget):
 
     def show_verdict(self, text: str, analysis: Analysis | None) -> None:
         self.headline.setText(text)
+        self._sheet.setVisible(self._workspace.inputs is not None)
         odd = {eye for eyes in eyes_to_check(analysis.cohort).values() for eye in eyes.tolist()} if analysis else ()
         with QSignalBlocker(self.views):
             for place, amount in ((1, len(analysis.set_aside) if analysis else 0), (2, len(odd))):

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
+from torusgui.analysis.opening import EXAMPLES, open_example
 from torusgui.errors import InputError
 from torusgui.progress import Progress
 from torusgui.system import faults
@@ -32,6 +33,8 @@ def _load_ahead(progress: Progress) -> None:
     for name in ("numpy.ma", "torusgui.runner.loaded", "contourpy", "torusgui.importing.formats.workbooks"):
         progress()
         import_module(name)
+    # Reading any file builds the vocabulary and compiles the patterns.
+    open_example(EXAMPLES[0])
 
 
 def _load_for_reports(progress: Progress) -> None:

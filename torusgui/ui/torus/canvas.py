@@ -23,6 +23,7 @@ Decorate = Callable[[QPainter, Scene], None]
 _REST = 0.12  # seconds without movement before the smooth frame is begun
 _QUICK_FRAME, _PATIENCE = 0.012, 3  # seconds, and how many slower frames in a row are borne
 _BLUR, _LEAST_SHARPNESS = 0.8, 0.5
+_ENLARGEMENT = 1.5  # at twice the size, a frame in software OpenGL holds up the window
 
 
 def line_height(widget: QWidget) -> int:
@@ -136,8 +137,8 @@ class OpenGLCanvas(Canvas):
         # The PC may only have been busy for a while.
         self._sharpness = min(self._sharpness / _BLUR, 1.0)
         if self.isVisible():
-            # Drawing at twice the size smooths the edges, which a fine screen does not need.
-            self._render(2 if self.devicePixelRatioF() < 2 else 1, draft=False)
+            # Drawing it larger smooths the edges, which a fine screen does not need.
+            self._render(_ENLARGEMENT if self.devicePixelRatioF() < 2 else 1, draft=False)
             self.update()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -50,7 +50,7 @@ class Renderer(gl.GLViewWidget):
         return frame
 
     def rest(self) -> None:
-        """A smooth frame's buffers take some 30 MB, which go back until the next frame."""
+        """A smooth frame's buffers are large, so they go back until the next frame."""
         self._resize(QSize(8, 8))
         memory.give_back()
 
