@@ -11,7 +11,7 @@ from torusgui.stats.effects.adjusted import (
     adjusted_differences,
     adjusted_shares,
     group_term,
-    vectors_differ_p,
+    vectors_differ,
 )
 from torusgui.stats.effects.terms import Term
 from torusgui.stats.effects.trial_planning import Scatter, outcome_power, patients_needed
@@ -133,7 +133,7 @@ def test_false_alarms_with_unequal_groups_and_fellow_eyes():
         vectors, size = noise(rng, 40, 0.3)[patients] + noise(rng, 60, 0.3), rng.random(60)
         cylinder = first_difference(np.abs(vectors), patients, groups, size)
         share = first_difference(np.abs(vectors) < 0.9, patients, groups, size, adjusted_shares)
-        alarms.append([cylinder.p, share.p, vectors_differ_p(vectors, patients, group_term("", groups))])
+        alarms.append([cylinder.p, share.p, vectors_differ(vectors, patients, group_term("", groups)).p])
     assert np.all(np.mean(np.array(alarms) < 0.05, axis=0) < 0.08)
 
 
@@ -146,7 +146,7 @@ def test_any_small_study_can_be_saved(seed):
     terms = [group_term("Group", groups), Term("x", rng.integers(0, 2, (eyes, 1)))]
     assert_can_be_saved(adjusted_differences(outcome, patients, terms, column))
     assert_can_be_saved(adjusted_shares(outcome, patients, terms))
-    assert_can_be_saved(vectors_differ_p(outcome + 0j, patients, terms[0]))
+    assert_can_be_saved(vectors_differ(outcome + 0j, patients, terms[0]))
 
 
 def test_the_planner_gives_the_usual_sizes():

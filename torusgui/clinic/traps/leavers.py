@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.stats.arrays import Array, Indices, Vectors
-from torusgui.stats.effects.adjusted import Difference, adjusted_differences, group_term, vectors_differ_p
+from torusgui.stats.effects.adjusted import Difference, adjusted_differences, group_term, vectors_differ
 from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.patients.estimates import holm
 
@@ -37,7 +37,7 @@ def compare_leavers(readings: Vectors, patients: Indices, groups: Indices) -> Le
         return Leavers(int(stayed.sum()), int(left.sum()), Difference(), None, None)
     vectors, leaving, alike = readings[eyes, visits], group_term("", left[eyes].astype(int)), group_term("", strata)
     (cylinder,) = adjusted_differences(np.abs(vectors), patients[eyes], [leaving], alike.columns).terms[0].differences
-    vector_p = vectors_differ_p(vectors, patients[eyes], leaving, alike.columns)
+    vector_p = vectors_differ(vectors, patients[eyes], leaving, alike.columns).p
     p = min((p for p in holm([cylinder.p, vector_p]) if p is not None), default=None)
     return Leavers(int(stayed.sum()), int(left.sum()), cylinder, vector_p, p)
 

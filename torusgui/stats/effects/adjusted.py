@@ -52,6 +52,13 @@ class Adjusted:
     fellow_correlation: float | None
 
 
+@dataclass(frozen=True)
+class VectorTest:
+    p: float | None
+    holm_ps: tuple[float | None, ...]
+    """Of each level against the first."""
+
+
 def group_term(name: str, groups: Indices) -> Term:
     """From codes 0, 1, 2 …, of which 0 is the reference. Eyes of code -1 will be left out."""
     indicators = groups[:, None] == np.arange(1, groups.max(initial=0) + 1)
@@ -97,10 +104,14 @@ def adjusted_shares(hits: Mask, patients: Indices, terms: Sequence[Term], adjust
     return replace(plain, terms=tuple(found))
 
 
-def vectors_differ_p(vectors: Vectors, patients: Indices, term: Term, adjust_for: Array | None = None) -> float | None:
+def vectors_differ(vectors: Vectors, patients: Indices, term: Term, adjust_for: Array | None = None) -> VectorTest:
     """Hotelling's test of the term on complex values, by the same least squares."""
     eyes = _Eyes.known(coordinates(vectors), patients, [term], adjust_for)
-    return eyes.places[0].joint_p(eyes.fit()) if len(eyes.patients) else None
+    if not len(eyes.patients):
+        return VectorTest(None, (None,) * term.width)
+    fit, (place,) = eyes.fit(), eyes.places
+    singles = (place.single(fit, column) for column in range(term.width))
+    return VectorTest(place.joint_p(fit), holm([single.p() if single else None for single in singles]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from torusgui.clinic.study import SIDES
 from torusgui.clinic.traps.placement import follows_the_axis, sides_are_mirrored
 from torusgui.clinic.vectors import Centroid, centroid_of
 from torusgui.progress import Progress
-from torusgui.stats.effects.adjusted import group_term, vectors_differ_p
+from torusgui.stats.effects.adjusted import group_term, vectors_differ
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 
 
@@ -71,7 +71,7 @@ def sides(analysis: Analysis, progress: Progress) -> dict[int, Sides] | None:
             found[arm] = Sides(
                 (int(right.sum()), int(left.sum())),
                 (centroid_of(sia[right], patients[right]), centroid_of(sia[left], patients[left])),
-                vectors_differ_p(sia, patients, term),
+                vectors_differ(sia, patients, term).p,
                 sides_are_mirrored(sia, patients, right, left),
             )
     return found or None

@@ -24,7 +24,7 @@ from torusgui.clinic.traps.leavers import Leavers, compare_leavers, completed_re
 from torusgui.clinic.traps.suspects import suspect_readings
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array, Indices, Vectors
-from torusgui.stats.effects.adjusted import vectors_differ_p
+from torusgui.stats.effects.adjusted import vectors_differ
 
 _MOST_VISITS = 12
 
@@ -110,7 +110,7 @@ def _leavers(cohort: Cohort, last: Visit) -> tuple[Vectors, Leavers]:
 def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vectors, cylinders: Array) -> Leading:
     cohort, changes, terms = analysis.cohort, later - earlier, analysis.terms
     means = {group: changes[inside].mean() for group, inside in members_of(cohort, chosen).items() if inside.any()}
-    p = vectors_differ_p(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]) if terms.groups else None
+    p = vectors_differ(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]).p if terms.groups else None
     if cohort.eyes.spans_surgery:
         outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier), is_size=True)
     else:
