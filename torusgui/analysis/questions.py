@@ -11,10 +11,11 @@ from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.answers import Answer, answers
 from torusgui.importing.meaning.group_names import rows_with_slips
-from torusgui.importing.meaning.identity import eye_codes, identify
+from torusgui.importing.meaning.identity import identify
+from torusgui.importing.reading.questions import unexplained_eye_codes, which_is_the_right_eye
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.roles import Roles
-from torusgui.importing.table import Table, fold, listed, sheet_key
+from torusgui.importing.table import Table, listed, sheet_key
 
 _TRIED = 60  # rows or patients of each sheet
 _SHOWN = 3  # eyes, and readings of each
@@ -62,15 +63,15 @@ def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding)
 
 def _about_eye_codes(inputs: Inputs) -> Asked | None:
     roles = inputs.roles
-    is_coded = roles.eye_column not in (None, roles.patient)
-    codes = eye_codes(inputs.table.without(roles.skipped)[roles.eye or ""]) if is_coded else []
-    chosen = roles.right_eye_code
-    if len(codes) not in (1, 2) or (chosen is not None and (len(codes) == 1 or fold(chosen) in map(fold, codes))):
+    if roles.eye_column is None:
+        return None
+    codes = unexplained_eye_codes(inputs.table.without(roles.skipped), roles)
+    if len(codes) not in (1, 2):
         return None
     offered = [Answer(f"“{code}” is the right eye", roles.revised(right_eye_code=code)) for code in codes]
     if len(codes) == 1:
         offered.append(Answer(f"“{codes[0]}” is the left eye", roles.revised(right_eye_code="-")))
-    text = f"“{roles.eye}” holds {listed(codes)}. Which means the right eye?"
+    text = which_is_the_right_eye(roles, codes)
     return Asked(text, tuple(offered), (), 0, (roles.eye or "",), has_likely_answer=False)
 
 

@@ -8,7 +8,7 @@ from torusgui.clinic.vectors import Centroid, centroid_of, within
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.patients.clusters import recode
-from torusgui.stats.patients.estimates import Estimate, holm, share_interval, size_interval
+from torusgui.stats.patients.estimates import Estimate, holm, joint_holm_p, share_interval, size_interval
 from torusgui.stats.patients.label_tests import means_differ_p
 
 STABLE_WITHIN = 0.5
@@ -116,7 +116,7 @@ def drop_out(
         dropped=_readings(first[dropped], clusters[dropped]),
         centroid_p=centroid_p,
         cylinder_p=cylinder_p,
-        p=min((p for p in holm([centroid_p, cylinder_p]) if p is not None), default=None),
+        p=joint_holm_p([centroid_p, cylinder_p]),
     )
 
 

@@ -16,8 +16,8 @@ _MISSING = {
     *("<na>", "#n/a", "#na", "#null!", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#nv", "\\n"),
     *("dna", "ltfu", "lfu", "nr", "lost", "lost to follow up", "lost to follow-up", "not done", "absent", "/"),
 }
-_AXIS_CODES = {888, 999, -99, -999, 8888, 9999}
-_POWER_CODES = _AXIS_CODES | {88, 99, -88}
+MISSING_CODES = {888, 999, -99, -999, 8888, 9999}
+_POWER_CODES = MISSING_CODES | {88, 99, -88}
 
 _SPELLING = str.maketrans(
     {**dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("×✕х*", "x"), **dict.fromkeys("º˚⁰度", "°"), "٫": "."}
@@ -252,7 +252,7 @@ def _no_reading(tidy: str) -> Cell:
 
 
 def _axis(value: float, limit: float = 180.0, radians: bool = False) -> Cell:
-    if value in _AXIS_CODES:
+    if value in MISSING_CODES:
         return Cell(fault=Fault.MISSING_CODE)
     if radians and abs(value) < 7:
         value = degrees(value)

@@ -22,12 +22,11 @@ def decoded(kind: type[T], saved: Any) -> T:
     return _adapter(kind).validate_python(saved)  # type: ignore[arg-type]
 
 
-def is_readable(kind: type, saved: Any) -> bool:
+def decoded_or_none(kind: type[T], saved: Any) -> T | None:
     try:
-        decoded(kind, saved)
+        return decoded(kind, saved)
     except ValueError:
-        return False
-    return True
+        return None
 
 
 @cache

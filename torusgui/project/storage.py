@@ -30,7 +30,7 @@ from torusgui.project.migrations import Contents, current_version, migrate
 from torusgui.project.model import Project, SavedWork
 from torusgui.project.redaction import redacted
 from torusgui.project.saved_results import UNREADABLE, results_to_save, with_saved_results
-from torusgui.project.schema import decoded, encoded, is_readable
+from torusgui.project.schema import decoded, decoded_or_none, encoded
 from torusgui.project.version_1_results import completed
 from torusgui.runner.run import prepare
 from torusgui.system.saving import write_whole
@@ -91,7 +91,7 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
     try:
         contents = _contents(data)
         saved_view = contents["project.json"]["view"]
-        view = {name: value for name, value in saved_view.items() if is_readable(View, {name: value})}
+        view = {name: value for name, value in saved_view.items() if decoded_or_none(View, {name: value})}
         work = decoded(SavedWork, contents["project.json"] | {"view": view})
         inputs = Inputs(
             _table(contents["data.csv"], work, progress), work.roles, work.settings, work.truth, work.labels
@@ -106,7 +106,7 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
     saved, notices = contents.get("results.json", {}), []
     if lost := [f"“{name}”" for name in saved_view if name not in view]:
         notices.append(f"Some choices of what to show cannot be read from {path.name}, and are reset: {joined(lost)}.")
-    planning = decoded(Planning, saved["planning"]) if is_readable(Planning, saved.get("planning")) else None
+    planning = decoded_or_none(Planning, saved.get("planning"))
     if saved.get("planning") and not planning:
         notices.append(f"The simulation saved in {path.name} cannot be read. Run it again on the Simulate tab.")
     try:

@@ -102,14 +102,16 @@ def _compile(document: Document, drawings: Drawings, progress: Progress, **optio
     data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
     fallbacks = fonts.cover(document).families
     progress(0.9)
-    inputs = {"document": json.dumps(data | {"sections": sections, "fonts": fallbacks}), "heights": "null"}
-    run = partial(_run_typst, inputs, _fonts(with_the_pcs=len(fallbacks) > 1))
-    inputs["heights"] = run(typst.query, selector="<heights>", field="value", one=True)
+    as_json = json.dumps(data | {"sections": sections, "fonts": fallbacks})
+    run = partial(_run_typst, as_json, _fonts(with_the_pcs=len(fallbacks) > 1))
+    heights = run(typst.query, "null", selector="<heights>", field="value", one=True)
     progress(0.95)
-    return run(typst.compile, **options)
+    return run(typst.compile, heights, **options)
 
 
-def _run_typst(inputs: dict[str, str], font_files: Any, command: Callable[..., Any], **options: Any) -> Any:
+def _run_typst(document: str, font_files: Any, command: Callable[..., Any], heights: str, **options: Any) -> Any:
+    """The document and its tables' heights are JSON. Without the heights, the template only measures them."""
+    inputs = {"document": document, "heights": heights}
     try:
         return command(resource("report.typ").read_bytes(), sys_inputs=inputs, font_paths=font_files, **options)
     finally:

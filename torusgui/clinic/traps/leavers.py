@@ -7,7 +7,7 @@ import numpy as np
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.effects.adjusted import Difference, adjusted_differences, group_term, vectors_differ
 from torusgui.stats.patients.clusters import renumbered
-from torusgui.stats.patients.estimates import holm
+from torusgui.stats.patients.estimates import joint_holm_p
 
 _FEWEST_STAYERS = 5
 
@@ -38,7 +38,7 @@ def compare_leavers(readings: Vectors, patients: Indices, groups: Indices) -> Le
     vectors, leaving, alike = readings[eyes, visits], group_term("", left[eyes].astype(int)), group_term("", strata)
     (cylinder,) = adjusted_differences(np.abs(vectors), patients[eyes], [leaving], alike.columns).terms[0].differences
     vector_p = vectors_differ(vectors, patients[eyes], leaving, alike.columns).p
-    p = min((p for p in holm([cylinder.p, vector_p]) if p is not None), default=None)
+    p = joint_holm_p([cylinder.p, vector_p])
     return Leavers(int(stayed.sum()), int(left.sum()), cylinder, vector_p, p)
 
 

@@ -105,17 +105,25 @@ def _about_axes(table: Table, roles: Roles) -> Question | None:
     return Question(f"Which columns hold the axis at each visit? {columns}", _AXIS_FLAGS)
 
 
-def _about_eyes(table: Table, roles: Roles) -> Question | None:
+def unexplained_eye_codes(table: Table, roles: Roles) -> list[str]:
+    """The eye column's codes, until it is known which of one or two means the right eye."""
     codes = eye_codes(table[roles.eye_column or ""]) if roles.eye_column not in (None, roles.patient) else []
+    if roles.right_eye_code is None or len(codes) > 2:
+        return codes
+    is_answered = len(codes) < 2 or fold(roles.right_eye_code) in map(fold, codes)
+    return [] if is_answered else codes
+
+
+def which_is_the_right_eye(roles: Roles, codes: list[str]) -> str:
+    return f"“{roles.eye}” holds {listed(codes)}. Which means the right eye?"
+
+
+def _about_eyes(table: Table, roles: Roles) -> Question | None:
+    codes = unexplained_eye_codes(table, roles)
     if len(codes) > 2:
         text = f"“{roles.eye}” has {len(codes)} values, so it cannot say right or left."
         return Question(text, "another column for --eye")
-    is_answered = roles.right_eye_code is not None and (
-        len(codes) < 2 or fold(roles.right_eye_code) in map(fold, codes)
-    )
-    if codes and not is_answered:
-        return Question(f"“{roles.eye}” holds {listed(codes)}. Which means the right eye?", "--right-eye CODE")
-    return None
+    return Question(which_is_the_right_eye(roles, codes), "--right-eye CODE") if codes else None
 
 
 def _about_groups(table: Table, roles: Roles) -> Question | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.clinic.notation import read_number
+from torusgui.clinic.notation import MISSING_CODES, read_number
 from torusgui.clinic.study import SIDES, Cause, Factor, Study
 from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories
@@ -18,8 +18,6 @@ from torusgui.importing.roles import Covariate, Filter, Measure, Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
-
-_MISSING_CODES = (888, 999, -99, -999, 8888, 9999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +120,7 @@ def _factor(ties: Ties, covariate: Covariate, per_row: int) -> Factor:
     column = ties.per_owner(ties.whole[covariate.column])
     if covariate.numeric:
         numbers = column.map(read_number)
-        values, levels = np.where(np.isin(numbers, _MISSING_CODES) | np.isinf(numbers), np.nan, numbers), None
+        values, levels = np.where(np.isin(numbers, list(MISSING_CODES)) | np.isinf(numbers), np.nan, numbers), None
     else:
         codes, labels = categories(column)
         values, levels = np.where(codes < 0, np.nan, codes), tuple(labels)

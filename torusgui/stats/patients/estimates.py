@@ -36,6 +36,11 @@ def holm(p_values: Sequence[float | None]) -> tuple[float | None, ...]:
     return tuple(corrected)
 
 
+def joint_holm_p(p_values: Sequence[float | None]) -> float | None:
+    """For several tests together: the smallest p after Holm's correction."""
+    return min((p for p in holm(p_values) if p is not None), default=None)
+
+
 def mean_interval(values: Array, clusters: Indices) -> Estimate:
     """Student's interval on the cluster-robust error, with one degree of freedom fewer than there are patients."""
     mean, error = mean_and_error(values, clusters)
