@@ -14,7 +14,7 @@ from tools import environment
 
 PARTS = (
     "conclusions",
-    "smaller_sia",
+    "questions",
     "real_surgery",
     "toroidal",
     "lambda_set",

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from torusgui.topics.released.effects import EFFECTS
 
 from tests.support import CLEAN, HEADER, analysed, inputs_of, pairs, text_of
 from torusgui.analysis.inputs import Settings
@@ -14,7 +15,6 @@ from torusgui.manuscript.summary import all_cautions
 from torusgui.report import pictures
 from torusgui.runner.run import analyse
 from torusgui.stats.toroidal.law import ToroidalCardioid
-from torusgui.topics.effects.stages import EFFECTS
 from torusgui.topics.fit import text as fit
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression import comparison

@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 
 from tests.support import REAL, needs_real_eyes
-from tools.checks import conclusions, judges, real_surgery, smaller_sia, studies
-from tools.checks.page_one import page_one
+from tools.checks import conclusions, judges, questions, real_surgery, studies
+from tools.checks.page_one import Page, page_one
 from tools.checks.studies import KINDS, simulate
 from torusgui.stats.patients.estimates import Estimate
-from torusgui.topics.effects.stages import CHECKS, EFFECTS
-from torusgui.topics.residual.stages import RESIDUAL
 
 
 @pytest.fixture(autouse=True)
 def small_population(monkeypatch):
     monkeypatch.setattr(studies, "_POPULATION_SCALE", 20)
+    monkeypatch.setattr(questions, "POPULATION_SCALE", 5)
     yield
+    questions.truth_of.cache_clear()
     studies.truth_of.cache_clear()
 
 
@@ -32,15 +32,15 @@ def test_every_kind_of_study_is_judged(name, capsys):
 
 
 @pytest.mark.parametrize(
-    "name, judge, stages, field",
+    "name, judge, field",
     [
-        ("toric_vs_monofocal", judges.cylinder_difference, [RESIDUAL], "cylinder_difference"),
-        ("superior_vs_temporal", judges.vector_effect, [CHECKS, EFFECTS], "vector_effect"),
+        ("toric_vs_monofocal", judges.cylinder_difference, "cylinder_difference"),
+        ("superior_vs_temporal", judges.vector_effect, "vector_effect"),
     ],
 )
-def test_the_opposite_truth_is_a_miss(name, judge, stages, field):
+def test_the_opposite_truth_is_a_miss(name, judge, field):
     study = simulate(name, 0)
-    page = page_one(study.as_csv(), stages)
+    page = page_one(study.as_csv(), [])
     right, wrong = judge(page, study.truth), judge(page, replace(study.truth, **{field: -getattr(study.truth, field)}))
     assert right.finds_effect and right.claims
     assert not wrong.finds_effect and wrong.covers == (False,)
@@ -48,13 +48,21 @@ def test_the_opposite_truth_is_a_miss(name, judge, stages, field):
 
 def test_a_silent_page_does_not_pass_for_no_claim():
     study = simulate("toric_vs_monofocal", 0, False)
+    silent = Page(replace(page_one(study.as_csv(), []).analysis, results={}), [])
     with pytest.raises(LookupError):
-        judges.cylinder_difference(page_one(study.as_csv(), []), study.truth)
+        judges.cylinder_difference(silent, study.truth)
 
 
-def test_the_smaller_sia_is_read_from_the_page(capsys):
-    smaller_sia.report((0.2, -1), 2, np.random.default_rng(0))
-    assert cells(capsys)[0][1:3] == ["100.0%", "0.0%"]
+@pytest.mark.parametrize("name", questions.KINDS)
+def test_every_kind_of_factor_shows_its_effect(name):
+    (judged,) = questions.judged(name, True, 1)
+    assert judged.finds_effect and judged.covers
+
+
+def test_a_wrong_truth_is_not_covered(monkeypatch):
+    monkeypatch.setattr(questions, "truth_of", lambda *_: {"IOLMaster": 0.5j, "Lenstar": 0, "Pentacam": -0.2})
+    assert questions.judged("three_devices", True, 1)[0].covers == (False, False, False)
+    monkeypatch.undo()
 
 
 @needs_real_eyes

@@ -21,7 +21,7 @@ from torusgui.report.terminal import as_text
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import outstanding
 from torusgui.system.faults import log_file
-from torusgui.topics.residual.stages import RESIDUAL
+from torusgui.topics.question.stages import all_answers
 
 MEDIAN = float(np.median([float(row[4]) for row in CLEAN]))
 
@@ -117,7 +117,7 @@ def test_a_study_with_too_few_axes_gets_its_report_and_project(name, tmp_path, c
 
 
 def test_the_interval_of_a_mean_cylinder_stops_at_zero():
-    (left,) = RESIDUAL.of(study("laser")).after.arms.values()
+    (left,) = (level.mean for level in all_answers(study("laser"))[0].means)
     assert left.low == 0 < left.value < left.high
 
 

@@ -12,7 +12,7 @@ from torusgui.importing.formats.files import read_file
 from torusgui.progress import SILENT
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import work_out
-from torusgui.topics.effects.stages import EFFECTS
+from torusgui.topics.released.effects import EFFECTS
 from torusgui.topics.vectors.stages import PANELS, VECTORS
 
 _RESAMPLES = 20

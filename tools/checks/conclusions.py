@@ -10,14 +10,11 @@ from tools.checks.judges import Judge, Judgement
 from tools.checks.page_one import Stages, page_one
 from tools.checks.studies import KINDS, simulate
 from torusgui.importing.roles import Roles
-from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY, SHIFTS
-from torusgui.topics.effects.stages import CHECKS, EFFECTS
+from torusgui.topics.agreement.stages import METHODS
 from torusgui.topics.follow_up.stages import STABILITY
-from torusgui.topics.incision.stages import FLATTENING, SIDES_OF_SIA
-from torusgui.topics.residual.stages import RESIDUAL
+from torusgui.topics.incision.stages import SIDES_OF_SIA
 from torusgui.topics.rotation.stages import ROTATIONS
 from torusgui.topics.traps.stages import DROPPED_OUT, DROPPED_OUT_LATER, SLIPS
-from torusgui.topics.vectors.stages import VECTORS
 
 STUDIES = 200
 LEAST_RIGHT, MOST_FALSE, COVERAGE = 0.85, 0.07, (0.92, 0.98)
@@ -28,7 +25,7 @@ COLUMNS = ("Study", "Conclusion", "Right", "False claims", "Coverage", "Aim as i
 class Question:
     name: str
     judge: Judge
-    stages: Stages
+    stages: Stages = ()
 
 
 @dataclass
@@ -57,33 +54,33 @@ class Tally:
         return self
 
 
-_LEFT = Question("Which group is left with less", judges.cylinder_difference, [RESIDUAL])
-_FALL = Question("The cylinder fell", judges.cylinder_fall, [RESIDUAL])
-_VECTORS = Question("The SIAs differ", judges.vector_effect, [SIDES_OF_SIA, CHECKS, EFFECTS])
+_LEFT = Question("Which group is left with less", judges.cylinder_difference)
+_FALL = Question("The cylinder fell", judges.cylinder_fall)
+_VECTORS = Question("The SIAs differ", judges.vector_effect, [SIDES_OF_SIA])
 _STABLE = Question("Stable", judges.stability, [STABILITY])
 QUESTIONS = {
     "toric_vs_monofocal": [_LEFT],
     "relaxing_incisions": [_LEFT],
-    "on_axis": [Question(_LEFT.name, _LEFT.judge, [RESIDUAL, FLATTENING])],
-    "non_inferiority": [Question(_LEFT.name, judges.non_inferiority, [RESIDUAL])],
+    "on_axis": [_LEFT],
+    "non_inferiority": [Question(_LEFT.name, judges.non_inferiority)],
     "unequal_cylinder": [_LEFT],
     "toric_series": [_FALL],
     "ten_toric_eyes": [_FALL],
     "laser": [_FALL],
-    "drop_out": [Question("Leavers differed", judges.drop_out, [RESIDUAL, DROPPED_OUT, DROPPED_OUT_LATER])],
+    "drop_out": [Question("Leavers differed", judges.drop_out, [DROPPED_OUT, DROPPED_OUT_LATER])],
     "lens_rotation_only": [Question("Lenses turn one way", judges.rotation, [ROTATIONS])],
     "contralateral": [_VECTORS],
     "confounded": [_VECTORS],
     "mirrored": [Question("The SIAs differ, after the remedy", judges.mirrored, _VECTORS.stages)],
-    "mirrored_with_incision": [Question("Which group flattens less", judges.flattening_difference, [FLATTENING])],
-    "no_effect_high_cylinder": [Question("It flattens, with a warning", judges.flattening_on_axis, [FLATTENING])],
-    "typing_slips": [Question("It flattens, after the remedy", judges.flattening_with_slips, [FLATTENING])],
-    "superior_only": [Question("There is an SIA", judges.sia, [VECTORS])],
+    "mirrored_with_incision": [Question("Which group flattens less", judges.flattening_difference)],
+    "no_effect_high_cylinder": [Question("It flattens, with a warning", judges.flattening_on_axis)],
+    "typing_slips": [Question("It flattens, after the remedy", judges.flattening_with_slips)],
+    "superior_only": [Question("There is an SIA", judges.sia)],
     "superior_vs_temporal": [_VECTORS, _STABLE],
     "settled_but_noisy": [_VECTORS, _STABLE],
     "still_drifting": [Question("Still changing", judges.stability, [STABILITY])],
-    "two_devices": [Question("One device reads less", judges.bias, [AGREEMENT])],
-    "repeat_scans": [Question("One scan is shifted", judges.repeatability, [REPEATABILITY, SHIFTS])],
+    "two_devices": [Question("One device reads less", judges.bias)],
+    "repeat_scans": [Question("One scan is shifted", judges.repeatability, [METHODS])],
 }
 
 

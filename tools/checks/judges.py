@@ -3,31 +3,25 @@
 Claims are read from the page's words. Intervals are those that it prints, taken before they are rounded.
 """
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from tools.checks.page_one import Page
 from tools.checks.studies import Truth
 from tools.checks.study_designs import VISITS
-from torusgui.analysis.outcomes import Outcome
-from torusgui.analysis.results import ALL
-from torusgui.analysis.terms import terms_of
+from torusgui.clinic.comparison import Value
 from torusgui.clinic.vectors import Ellipse
 from torusgui.stats.circular import unit
-from torusgui.stats.effects.adjusted import Difference
 from torusgui.stats.patients.estimates import Estimate
-from torusgui.topics.agreement.stages import AGREEMENT, REPEATABILITY
-from torusgui.topics.effects.stages import EFFECTS
+from torusgui.topics.agreement.stages import METHODS
 from torusgui.topics.follow_up.stages import STABILITY
-from torusgui.topics.incision.stages import FLATTENING
-from torusgui.topics.residual.stages import RESIDUAL
+from torusgui.topics.question.answer import Answer
+from torusgui.topics.question.wording import Wording
 from torusgui.topics.rotation.stages import ROTATIONS, final_of
 from torusgui.topics.traps.stages import SLIPS
-from torusgui.topics.vectors.stages import VECTORS
 
-_INTERVAL = r"\(95% CI (?P<low>-?[\d.]+) to (?P<high>-?[\d.]+)\)"
-_LEFT_OPEN = "can be claimed or ruled out|so they are not compared"
+NO_CLAIM = "was alike|cannot tell whether|could hide a difference"
+_INTERVAL = r"\(95% CI (?P<low>-?[\d.]+) to (?P<high>-?[\d.]+)"
 _AGAINST_ZERO = r"in size; p [<=>] (?P<p>[\d.]+) against zero"
 
 
@@ -47,11 +41,7 @@ Judge = Callable[[Page, Truth], Judgement]
 
 
 def cylinder_difference(page: Page, truth: Truth) -> Judgement:
-    said = page.which(
-        r"[Tt]he ([^,]{1,12}) group was left with less cylinder", r"no clear difference in the (?:\w+ )?cylinder left"
-    )
-    lower = said[1] if said.groups() else None
-    return _of_difference(page, truth, lower, RESIDUAL(page.analysis).after, truth.cylinder_difference)
+    return _of_difference(page, truth, page.answer("cylinder"), truth.cylinder_difference)
 
 
 def non_inferiority(page: Page, truth: Truth) -> Judgement:
@@ -60,39 +50,37 @@ def non_inferiority(page: Page, truth: Truth) -> Judgement:
 
 
 def flattening_difference(page: Page, truth: Truth) -> Judgement:
-    said = page.which(r"[Tt]he ([^,]{1,12}) group had less flattening", "no clear difference in flattening")
-    lower = said[1] if said.groups() else None
-    return _of_difference(page, truth, lower, FLATTENING(page.analysis).flattening, truth.flattening_difference)
+    return _of_difference(page, truth, page.answer("flattening"), truth.flattening_difference)
 
 
 def cylinder_fall(page: Page, truth: Truth) -> Judgement:
-    """The readings can truly fall with no surgery, so a fall is a false claim only without the caution that says so."""
+    """A fall with no effect is a false claim, though the caution of regression to the mean goes with it."""
     assert truth.cylinder_fall
     said = page.which("That is a fall", "That is a rise", "could be chance")[0]
-    fell, rose = said.endswith("fall"), said.endswith("rise")
-    claims = rose or (fell and "regression_to_mean" not in page.cautions)
-    covers = holds(RESIDUAL(page.analysis).fall.means[ALL].estimate, truth.cylinder_fall[0])
-    return Judgement(fell, claims, (covers,), {"a fall is stated": (fell,)})
+    change = page.answer("cylinder").means[0].change
+    assert change is not None
+    return Judgement(said.endswith("fall"), said.startswith("That is"), (holds(change, -truth.cylinder_fall[0]),))
 
 
 def drop_out(page: Page, truth: Truth) -> Judgement:
     """The effect is that those who see well stay away."""
     is_warned = "drop_out" in page.cautions
-    is_last = page.which(r"At month (\d), the mean cylinder was")[1] == "6"
+    is_last = page.which(r"At month (\d), the mean cylinder left was")[1] == "6"
     also = {"reports month 6": (is_last,)}
     return Judgement(is_warned, is_warned, cylinder_fall(page, truth).covers, also)
 
 
 def vector_effect(page: Page, truth: Truth) -> Judgement:
     assert truth.vector_effect is not None
-    said = page.which("groups differed in the SIA", "did not clearly differ in the SIA", _LEFT_OPEN)[0]
-    (effect,) = EFFECTS(page.analysis).on_vectors[0].effects
-    found, expected = complex(effect.x, effect.y), _sign_of_contrast(page, truth) * truth.vector_effect
-    differed, is_aligned = said.startswith("groups differed"), (found * expected.conjugate()).real > 0
-    covers = bool(effect.region and effect.region.holds(expected - found))
-    is_printed = re.search(r"in the SIA as a vector \([^)]*95% confidence region", page.text)
-    also = {"left open": (bool(re.search(_LEFT_OPEN, said)),)}
-    return Judgement(differed and is_aligned, differed, (covers,) if is_printed else (), also)
+    if not page.has("sia"):
+        return Judgement(False, False, (), {"left open": (True,)})
+    answer = page.answer("sia")
+    said = page.which("SIA as a vector differed", NO_CLAIM, within=page.says_of(answer))[0]
+    found, expected = answer.pairs[0].difference, _sign_of_contrast(page, truth, answer) * truth.vector_effect
+    differed, is_aligned = said.endswith("differed"), (found.point * expected.conjugate()).real > 0
+    is_printed = "95% confidence region" in page.says_of(answer)
+    also = {"left open": (not differed and not is_printed,)}
+    return Judgement(differed and is_aligned, differed, (holds(found, expected),) if is_printed else (), also)
 
 
 def mirrored(page: Page, truth: Truth) -> Judgement:
@@ -109,17 +97,16 @@ def flattening(page: Page, truth: Truth) -> Judgement:
     assert truth.flattening
     said = page.which(rf"flattening at the incision's meridian was -?[\d.]+ D {_INTERVAL}")
     flattens, steepens = float(said["low"]) > 0, float(said["high"]) < 0
-    covers = holds(FLATTENING(page.analysis).flattening.means[ALL].estimate, truth.flattening[0])
+    covers = holds(page.answer("flattening").means[0].mean, truth.flattening[0])
     return Judgement(flattens, flattens or steepens, (covers,))
 
 
 def flattening_on_axis(page: Page, truth: Truth) -> Judgement:
-    """Noise adds to such flattening, so the page must say that, give no interval, and not offer it to a calculator."""
+    """Noise adds to such flattening, so the page must say that, and not offer it to a calculator."""
     said = page.which(rf"flattening at the incision's meridian was (?P<mean>-?[\d.]+) D(?: {_INTERVAL})?")
-    if said["low"]:
-        return replace(flattening(page, truth), finds_effect=False)
-    is_warned = "flattening is measurement noise" in page.text and "lens calculator" not in page.text
-    return Judgement(float(said["mean"]) > 0 and is_warned, not is_warned, ())
+    is_warned = "regression_to_mean" in page.cautions and "lens calculator" not in page.text
+    covers = flattening(page, truth).covers if said["low"] else ()
+    return Judgement(float(said["mean"]) > 0 and is_warned, bool(said["low"]) or not is_warned, covers)
 
 
 def flattening_with_slips(page: Page, truth: Truth) -> Judgement:
@@ -134,17 +121,18 @@ def flattening_with_slips(page: Page, truth: Truth) -> Judgement:
 
 def sia(page: Page, truth: Truth) -> Judgement:
     assert truth.sia
-    claims, change = float(page.which(_AGAINST_ZERO)["p"]) < 0.05, VECTORS(page.analysis).change
-    found = complex(change.x, change.y)
-    covers = _inside(change.centroid_ellipse, truth.sia[0] - found)
-    return Judgement(claims and (found * truth.sia[0].conjugate()).real > 0, claims, (covers,))
+    answer = page.answer("sia")
+    claims, found = float(page.which(_AGAINST_ZERO, within=page.says_of(answer))["p"]) < 0.05, answer.means[0].mean
+    return Judgement(
+        claims and (found.point * truth.sia[0].conjugate()).real > 0, claims, (holds(found, truth.sia[0]),)
+    )
 
 
 def stability(page: Page, truth: Truth) -> Judgement:
     """Settled eyes are also stable from any later visit. To name an earlier one, or a drift, is a false claim."""
     assert truth.last_step
     page.which("stable from", "still changing", "neither shown nor ruled out")
-    is_changing = "still changing" in page.text
+    is_changing = "still changing" in page.text or "small but clear change" in page.text
     start = next(
         (visit for visit in VISITS if f"The mean astigmatism was stable from {visit.lower()}:" in page.text), None
     )
@@ -153,7 +141,7 @@ def stability(page: Page, truth: Truth) -> Judgement:
     covers = tuple(bool(c and _inside(c.ellipse, step - complex(c.x, c.y))) for c, step in steps)
     also = {"single groups called stable": tuple(group.verdict == "stable" for group in groups)}
     if truth.stable_from is None:
-        return Judgement(is_changing, start is not None, covers, also)
+        return Judgement("still changing" in page.text, start is not None, covers, also)
     is_early = start is not None and VISITS.index(start) < VISITS.index(truth.stable_from)
     return Judgement(start is not None and not is_early, is_changing or is_early, covers, also)
 
@@ -161,50 +149,50 @@ def stability(page: Page, truth: Truth) -> Judgement:
 def rotation(page: Page, truth: Truth) -> Judgement:
     """The effect is a turn in one direction."""
     assert truth.absolute_rotation is not None
-    page.which("mean absolute rotation")
+    page.which("mean misalignment")
     final = final_of(ROTATIONS(page.analysis).courses.overall)
     assert final is not None
     also = {"the table's signed interval leaves out zero": (not holds(final.signed, 0),)}
-    covers = holds(final.absolute, truth.absolute_rotation)
+    covers = holds(page.answer("misalignment").means[0].mean, truth.absolute_rotation)
     return Judgement("anticlockwise" in page.text, "clockwise" in page.text, (covers,), also)
 
 
 def bias(page: Page, truth: Truth) -> Judgement:
     assert truth.bias is not None
-    said = page.which(rf"Pentacam minus IOLMaster, was -?[\d.]+ D {_INTERVAL}")
-    is_lower, is_higher = float(said["high"]) < 0, float(said["low"]) > 0
-    covers = holds(AGREEMENT(page.analysis).bias, truth.bias)
-    return Judgement(is_lower if truth.bias < 0 else is_higher, is_lower or is_higher, (covers,))
+    answer = page.answer("cylinder")
+    said = page.which("was (lower|higher) with Pentacam", NO_CLAIM, within=page.says_of(answer))
+    direction = said[1] if said.groups() else None
+    covers = holds(answer.pairs[0].difference, truth.bias)
+    return Judgement(direction == ("lower" if truth.bias < 0 else "higher"), direction is not None, (covers,))
 
 
 def repeatability(page: Page, truth: Truth) -> Judgement:
     """The effect is that one scan is shifted from the others."""
     assert truth.within_sd is not None
     page.which("the within-eye SD")
-    claims = page.which("scans differed systematically", "No later scan differed")[0].startswith("scans")
-    covers = holds(REPEATABILITY(page.analysis).within_sd, truth.within_sd)
-    return Judgement(claims and "scan 3" in page.text, claims, (covers,))
+    said = page.says_of(page.answer("reading"))
+    claims = page.which("differed between the methods", NO_CLAIM, within=said)[0].startswith("differed")
+    covers = holds(METHODS(page.analysis).devices[0].within_sd, truth.within_sd)
+    return Judgement(claims and "scan 3 minus" in said.lower(), claims, (covers,))
 
 
-def holds(interval: Estimate | Difference, value: float) -> bool:
-    return interval.low is not None and interval.high is not None and interval.low <= value <= interval.high
+def holds(interval: Estimate | Value, value: complex) -> bool:
+    if isinstance(interval, Value) and interval.x is not None:
+        return _inside(interval.region, value - interval.point)
+    return interval.low is not None and interval.high is not None and interval.low <= value.real <= interval.high
 
 
-def difference_holds(page: Page, truth: Truth, outcome: Outcome, difference: float) -> bool:
-    (found,) = outcome.differences.values()
-    return holds(found, _sign_of_contrast(page, truth) * difference)
-
-
-def _of_difference(page: Page, truth: Truth, lower: str | None, outcome: Outcome, expected: float | None) -> Judgement:
+def _of_difference(page: Page, truth: Truth, answer: Answer, expected: float | None) -> Judgement:
     assert expected is not None
-    truly_lower = truth.groups[1] if expected < 0 else truth.groups[0]
-    return Judgement(lower == truly_lower, lower is not None, (difference_holds(page, truth, outcome, expected),))
+    said = page.which(r"was (lower|higher) in the (.+?) group than", NO_CLAIM, within=page.says_of(answer))
+    is_second_lower = said.groups() and (said[1] == "lower") == (said[2] == truth.groups[1])
+    covers = holds(answer.pairs[0].difference, _sign_of_contrast(page, truth, answer) * expected)
+    return Judgement(bool(said.groups()) and is_second_lower == (expected < 0), bool(said.groups()), (covers,))
 
 
-def _sign_of_contrast(page: Page, truth: Truth) -> int:
+def _sign_of_contrast(page: Page, truth: Truth, answer: Answer) -> int:
     """The application chooses its own reference group."""
-    cohort = page.analysis.cohort
-    return 1 if cohort.eyes.groups[terms_of(cohort).groups[0]] == truth.groups[0] else -1
+    return 1 if Wording(page.analysis, answer).label(answer.pairs[0].reference) == truth.groups[0] else -1
 
 
 def _inside(ellipse: Ellipse | None, offset: complex) -> bool:

@@ -18,6 +18,9 @@ from torusgui.manuscript.summary import all_cautions, answers
 from torusgui.progress import SILENT
 from torusgui.runner.run import prepare
 from torusgui.runner.sharing import work_out
+from torusgui.topics.question.answer import Answer
+from torusgui.topics.question.sentences import finding
+from torusgui.topics.question.stages import ANSWERS, all_answers
 from torusgui.topics.registry import all_stages
 
 RESAMPLES = 199
@@ -32,17 +35,30 @@ class Page:
 
     @cached_property
     def text(self) -> str:
-        return " ".join(answers(self.analysis).values()).replace("\u00a0", " ").replace("−", "-")
+        return _plain(" ".join(answers(self.analysis).values()))
 
     @cached_property
     def cautions(self) -> dict[str, Caution]:
         """By code, those that bear on the findings."""
         return {caution.code: caution for caution in all_cautions(self.analysis, View()) if caution.for_paper}
 
-    def which(self, *sentences: str) -> re.Match[str]:
+    def has(self, outcome: str) -> bool:
+        return any(each.question.outcome == outcome for each in all_answers(self.analysis))
+
+    def answer(self, outcome: str, factor: str | None = None) -> Answer:
+        """The first about this outcome."""
+        for each in all_answers(self.analysis):
+            if each.question.outcome == outcome and factor in (None, each.question.factor):
+                return each
+        raise LookupError(f"Page one has no answer about {outcome}: {self.text}")
+
+    def says_of(self, answer: Answer) -> str:
+        return _plain(finding(self.analysis, answer))
+
+    def which(self, *sentences: str, within: str | None = None) -> re.Match[str]:
         """The first of these patterns that the page has. A page with none must not pass for one that claims nothing."""
         for sentence in sentences:
-            if found := re.search(sentence, self.text):
+            if found := re.search(sentence, self.text if within is None else within):
                 return found
         raise LookupError(f"Page one says none of {sentences}: {self.text}")
 
@@ -51,20 +67,23 @@ class Page:
         if code not in self.cautions or (remedy := self.cautions[code].remedy) is None:
             return self
         inputs = self.analysis.inputs
-        changes: dict[str, Any] = dict(remedy.rules)
-        settings = replace(inputs.settings, rules=replace(inputs.settings.rules, **changes))
+        settings = remedy.applied_to(inputs.settings)
         return _page(replace(inputs, settings=settings), self.stages, self.analysis)
 
 
+def _plain(text: str) -> str:
+    return text.replace("\u00a0", " ").replace("−", "-")
+
+
 def page_one(data: bytes, stages: Stages, roles: Roles | None = None, **settings: Any) -> Page:
-    """The aim is guessed, and the roles unless they are given. Only the given stages are worked out."""
+    """The aim is guessed, and the roles unless they are given. Only the answers and the given stages are worked out."""
     table = read_table("study.csv", data)
     inputs = Inputs(table, roles) if roles else guessed_inputs(table)
     return _page(replace(inputs, settings=Settings(aim="auto", resamples=RESAMPLES, **settings)), stages)
 
 
 def _page(inputs: Inputs, stages: Stages, previous: Analysis | None = None) -> Page:
-    analysis = with_results(prepare(inputs, previous=previous), lambda stage: stage in stages)
+    analysis = with_results(prepare(inputs, previous=previous), lambda stage: stage is ANSWERS or stage in stages)
     if failed := [key for key, result in analysis.results.items() if result.has_failed]:
         raise RuntimeError(f"These stages failed: {failed}")
     return Page(analysis, stages)

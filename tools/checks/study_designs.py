@@ -214,14 +214,6 @@ def repeat_scans(recruit: Recruiter, effect: bool) -> list[Arm]:
     return [arm]
 
 
-def two_sias(recruit: Recruiter, sias: tuple[complex, complex]) -> list[Arm]:
-    """Of no file: two groups with any mean SIAs."""
-    arms = [recruit.arm(name, 40, _KERATOMETER) for name in ("Narrow", "Wide")]
-    for arm, sia in zip(arms, sias, strict=True):
-        _operate(arm, sia)
-    return arms
-
-
 def _temporal(arm: Arm) -> Array:
     return np.where(arm.is_right, 180, 0)
 

@@ -6,17 +6,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from torusgui.analysis.inputs import Settings
+from torusgui.clinic.aims import Purpose
 from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.levels import natural_order
 from torusgui.clinic.study import Visit
 from torusgui.stats.arrays import Array
 
 
-def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
+def digests_of(cohort: Cohort, settings: Settings, purpose: Purpose) -> dict[str, str]:
     """A digest of each thing that a stage can depend on."""
     eyes, rules = cohort.eyes, cohort.rules
     from_random_starts = settings.optimizer == "nelder-mead"
     pair = [eyes.change] if eyes.change and not eyes.has_pair else [eyes.earlier, eyes.later]
     lens = [eyes.lens.intended, *(axes.axis for axes in eyes.lens.achieved)] if eyes.lens else []
+    chosen = [each for each in eyes.columns if each.column in settings.named_columns]
     parts: dict[str, Iterable[object]] = {
         "axes": (
             cohort.predictor.axis[cohort.used],
@@ -37,6 +40,15 @@ def digests_of(cohort: Cohort, settings: Settings) -> dict[str, str]:
             part for v in eyes.visits for part in (*_readings([v]), v.series, v.place, v.days, v.before_surgery)
         ],
         "lens": (*lens, cohort.included),
+        "methods": (eyes.pair, *((visit.name, visit.is_repeat) for visit in eyes.visits)),
+        "predictions": [each.vectors for each in eyes.predictions],
+        "questions": (
+            *(settings.questions, purpose.aim, purpose.guessed, natural_order(eyes.groups)),
+            *(part for each in (*eyes.covariates, *chosen) for part in (each.column, each.values, each.levels)),
+            *(eyes.groups if any(question.among for question in settings.questions) else ()),
+        ),
+        # A project keeps these columns with codes for their levels, so the levels' names do not count.
+        "baseline": [part for each in eyes.columns if each.is_baseline for part in (each.column, each.values)],
         "stability": (float(settings.stability_margin),),
         "bound": (float(settings.lambda_bound),),
         "optimizer": (settings.starts, settings.seed) if from_random_starts else (),

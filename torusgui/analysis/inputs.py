@@ -8,6 +8,7 @@ import numpy as np
 
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.cohort import Rules
+from torusgui.clinic.question import MOST_QUESTIONS, Question
 from torusgui.clinic.stability import STABILITY_MARGIN
 from torusgui.errors import InputError
 from torusgui.importing.roles import Roles
@@ -56,10 +57,26 @@ class Settings:
     aim: Aim | Literal["auto"] | None = None
     """With "auto" it is guessed. With None it is guessed too, but the default pair stays the last two visits."""
     margin: float | None = None
-    """How much more cylinder a group may leave, and still count as no worse."""
+    """The difference in dioptres that matters. A group within it of another counts as no worse."""
     stability_margin: float = STABILITY_MARGIN
+    questions: tuple[Question, ...] = (Question(),)
+    """The leading one, and then those that the user has kept."""
+    randomised: bool = False
+    described: tuple[str, ...] = ()
+    """Columns for the table of the eyes at baseline, besides age, sex and the covariates."""
+
+    @property
+    def named_columns(self) -> list[str]:
+        """Those that the user has chosen, whose cells are printed. The keys of outcomes are among them."""
+        return [*(name for question in self.questions for name in question.named), *self.described]
+
+    def asking(self, question: Question) -> "Settings":
+        """With this as the leading question."""
+        return replace(self, questions=(question, *self.questions[1:]))
 
     def __post_init__(self) -> None:
+        if not 0 < len(self.questions) <= MOST_QUESTIONS:
+            raise InputError(f"There must be from 1 to {MOST_QUESTIONS} questions.")
         for margin in (self.margin, self.stability_margin):
             if margin is not None and not 0 < margin <= LARGEST_MARGIN:
                 raise InputError(f"A margin must be above 0 and at most {LARGEST_MARGIN:g} D, not {margin:g}.")

@@ -10,7 +10,9 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim, has_toric_lenses
 from torusgui.clinic.axes import mirror
 from torusgui.clinic.cohort import Cohort
+from torusgui.clinic.incision import turn_to_incision
 from torusgui.clinic.study import KERATOMETRY, SIDES, Visit
+from torusgui.clinic.traps.placement import follows_the_axis
 from torusgui.clinic.vectors import vectors_of
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.estimates import MIN_PATIENTS
@@ -70,6 +72,34 @@ def incisions(analysis: Analysis) -> Array | None:
     left = float(mirror(left, 360)) if analysis.cohort.rules.mirror_left else left
     unknown_side = right if typed[0] == typed[1] else np.nan
     return np.select([eyes.side == SIDES.index(side) for side in ("OD", "OS")], [right, left], unknown_side)
+
+
+def groups_on_the_axis(analysis: Analysis) -> tuple[int, ...]:
+    """The groups whose incisions follow the measured axis, or ALL if that shows only over the groups together."""
+    cohort, meridians = analysis.cohort, incisions(analysis)
+    if meridians is None:
+        return ()
+    chosen = cohort.with_vectors[np.isfinite(meridians[cohort.with_vectors])]
+    before, patients, meridians = cohort.eyes.vectors(chosen)[0], cohort.eyes.clusters(chosen), meridians[chosen]
+    # One meridian for every eye was not chosen from the readings, however many of them it happens to suit.
+    following = [
+        group
+        for group, inside in members_of(cohort, chosen).items()
+        if len(np.unique(meridians[inside] % 180)) > 1
+        and follows_the_axis(before[inside], meridians[inside], patients[inside])
+    ]
+    return tuple(by_group(dict.fromkeys(following)))
+
+
+def has_incisions(analysis: Analysis) -> bool:
+    is_given = analysis.eyes.incision is not None or analysis.settings.incisions is not None
+    return is_given and spans_surgery(analysis)
+
+
+def turned_changes(analysis: Analysis) -> Array:
+    """Every eye's SIA, with its incision put at 0°."""
+    meridians = incisions(analysis)
+    return turn_to_incision(panel_vectors(analysis.cohort)["change"], np.nan if meridians is None else meridians)
 
 
 def members_of(cohort: Cohort, eyes: Indices) -> dict[int, Array]:

@@ -20,6 +20,7 @@ from torusgui.stats.effects.trial_planning import (
 
 POWERS = (0.8, 0.9)
 DIFFERENCES = (0.05, 5.0)
+ANY_DIFFERENCE = (1e-6, 1e6)
 TOTAL_SDS = (0.05, 5.0)
 
 
@@ -34,17 +35,27 @@ class Trial:
     total_sd: float = 0.8
     correlation: float = 0.3
     outcome: Literal["vector", "cylinder"] = "vector"
-    """The shift of the mean vector, or the cylinder left."""
+    """The shift of the mean vector, or the cylinder left. Any other vector or number is planned as these are."""
     cylinder_sd: float = 0.45
     margin: float | None = None
     """With one, the trial is to show that two equally good treatments differ in the cylinder left by less than this."""
+    follows_question: bool = True
+    """Whether the open study's leading question gives the outcome, in place of `outcome`."""
+    own_difference: float | None = None
+    """For a question whose outcome is not in dioptres. None stands for the smallest that matters."""
 
     def __post_init__(self) -> None:
-        require_within("The difference", self.difference, *DIFFERENCES)
+        require_within("The difference", self.difference, *(ANY_DIFFERENCE if self.follows_question else DIFFERENCES))
+        require_within("The difference", self.own_difference or 1, *ANY_DIFFERENCE)
         require_within("The total SD", self.total_sd, *TOTAL_SDS)
         require_within("The SD of the cylinder", self.cylinder_sd, *TOTAL_SDS)
         require_within("The margin", 1 if self.margin is None else self.margin, 0.01, LARGEST_MARGIN)
         require_within("The correlation", self.correlation, 0, 1)
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether the user has changed anything."""
+        return replace(self, follows_question=True) != Trial()
 
     @property
     def is_non_inferiority(self) -> bool:

@@ -10,6 +10,7 @@ from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design, plan
 from torusgui.analysis.terms import GROUP
+from torusgui.cli.question import with_question
 from torusgui.cli.roles import describes_measures, given, guessed_roles, names_axes, with_columns, with_measures
 from torusgui.clinic.notation import read_number
 from torusgui.clinic.pair import find_visit
@@ -62,6 +63,7 @@ def _prepared(flags: Namespace, project: Project) -> Analysis:
     if names_axes(flags) and not flags.visits and not roles.visits:
         settings = replace(settings, rules=replace(settings.rules, pair=None))
     inputs = replace(start, roles=roles, settings=settings, labels=tuple(labels.items()))
+    inputs = replace(inputs, settings=with_question(flags, inputs))
     if describes_measures(flags):
         pair = (0, 0 if roles.visits else 1)
         if len(roles.readings) > 1 + (roles.visits is None) or (settings.rules.pair and not roles.visits):
@@ -102,7 +104,7 @@ def _settings(flags: Namespace, settings: Settings) -> Settings:
         settings = settings.with_published_protocol(True)
     rules = _named_alike(flags, "multiplier", "min_cylinder", "one_eye", "mirror_left")
     rules |= given(vertex_mm=flags.corneal_plane, pair=flags.visits and tuple(flags.visits))
-    choices = _named_alike(flags, "lambda_bound", "resamples", "seed", "aim", "margin", "stability_margin")
+    choices = _named_alike(flags, "lambda_bound", "resamples", "seed", "aim", "randomised", "stability_margin")
     choices |= given(incisions=flags.incisions and tuple(flags.incisions))
     return replace(settings, rules=replace(settings.rules, **rules), **choices)
 
@@ -125,6 +127,8 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
         if trial := given(difference=flags.trial, outcome=flags.trial_outcome):
+            follows = bool(flags.outcome) and not flags.trial_outcome
+            trial |= {"follows_question": follows, "own_difference": flags.trial if follows else None}
             changes |= {"trial": replace(view.trial, **trial, **given(margin=flags.margin)), "topic": "trial"}
         if flags.simulate is not None:
             changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.settings.seed)

@@ -105,7 +105,20 @@ def _analyse() -> ArgumentParser:
         choices=("auto", "induction", "correction", "agreement", "prediction"),
         help="as in the window, the pair and the model follow it; without it, the last two visits are compared",
     )
-    add("--margin", metavar="D", type=float, help="how much more cylinder a group may leave and still be no worse")
+    add(
+        "--outcome",
+        metavar="KEY|COL",
+        help="what to compare, such as cylinder or sia; by default the aim's",
+    )
+    add(
+        "--by",
+        metavar="COL",
+        **_REPEATED,
+        help="a column, or orientation, method or none; the first leads, and each is adjusted for the others",
+    )
+    add("--bands", metavar="CUT", type=float, nargs="+", help="cut the first --by, a number, at these values")
+    add("--randomised", action="store_true", default=None, help="the groups were allotted at random")
+    add("--margin", metavar="D", type=float, help="the difference that matters, within which a group is no worse")
     add("--stability-margin", metavar="D", type=float, help="the largest mean change that is stable (default 0.25)")
     add("--multiplier", type=int, choices=(1, 2, 4), help="default 2")
     add("--published-protocol", action="store_true", help="multiplier 4, imputed later visits and Nelder-Mead")

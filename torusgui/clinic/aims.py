@@ -83,6 +83,8 @@ def _guess(study: Study, scale: Scale) -> tuple[Aim, str]:
         return Aim.PREDICTION, "The file has no readings both before and after surgery."
     if study.lens or study.treatments:
         return Aim.CORRECTION, "The file has a column for a toric lens or a planned treatment."
+    if study.predictions:
+        return Aim.CORRECTION, "The file has a calculator's prediction for each eye."
     if study.target is not None:
         return Aim.CORRECTION, "The file has a target for each eye."
     if named := next(filter(_CORRECTING.search, study.groups), None):
@@ -113,11 +115,15 @@ def _with_cylinders(study: Study) -> list[Visit]:
 
 
 def _last_of(study: Study, before_surgery: bool, series: str | None) -> Visit | None:
-    """The last well-attended visit on one side of surgery. Of several series at that visit, the first."""
+    """The last visit on one side of surgery that half of the eyes attended, or failing that the best attended.
+
+    Of several series at that visit, it is the first.
+    """
     visits = [v for v in _with_cylinders(study) if v.before_surgery == before_surgery and series in (None, v.series)]
     seen = {visit: int(np.sum(visit.is_seen & (study.reason < 0))) for visit in visits}
-    attended = [visit for visit in visits if seen[visit] >= ENOUGH_SHARE * max(seen.values())]
-    return max(attended, key=lambda visit: visit.place, default=None)
+    enrolled = np.sum(np.logical_or.reduce([visit.is_seen for visit in study.visits]) & (study.reason < 0))
+    enough = min(ENOUGH_SHARE * enrolled, max(seen.values(), default=0))
+    return max((visit for visit in visits if seen[visit] >= enough), key=lambda visit: visit.place, default=None)
 
 
 def _across_surgery(study: Study, aim: Aim) -> tuple[Visit, Visit] | None:

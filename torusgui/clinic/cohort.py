@@ -1,5 +1,6 @@
 """The eyes that an analysis uses, and why the others are set aside."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -238,8 +239,8 @@ def _without_a_pair(
 
 def _at_the_cornea(eyes: Eyes, vertex_mm: float) -> Eyes:
     """A refraction with no sphere cannot be converted, so it is set aside."""
-    if eyes.target is not None and eyes.later in eyes.refractions:
-        eyes = replace(eyes, target=_target_at_the_cornea(eyes.target, eyes.later, vertex_mm))
+    if (achieved := eyes.later) in eyes.refractions:
+        eyes = _with_plans(eyes, lambda planned: _target_at_the_cornea(planned, achieved, vertex_mm))
     for visit in eyes.refractions:
         assert visit.sphere is not None and visit.cylinder is not None
         sphere, cylinder = to_corneal_plane(visit.sphere, visit.cylinder, vertex_mm / 1000)
@@ -250,6 +251,12 @@ def _at_the_cornea(eyes: Eyes, vertex_mm: float) -> Eyes:
         converted = replace(visit, sphere=sphere, cylinder=cylinder, reason=reason, axis=axis)
         eyes = replace(eyes.with_visit(eyes.visits.index(visit), converted), reasons=(*eyes.reasons, why))
     return eyes
+
+
+def _with_plans(eyes: Eyes, change: Callable[[Array], Array]) -> Eyes:
+    """With this change made to the target and to each calculator's prediction."""
+    predictions = tuple(replace(each, vectors=change(each.vectors)) for each in eyes.predictions)
+    return replace(eyes, target=None if eyes.target is None else change(eyes.target), predictions=predictions)
 
 
 def _target_at_the_cornea(target: Array, achieved: Visit, vertex_mm: float) -> Array:
@@ -267,10 +274,9 @@ def _mirrored(eyes: Eyes, scale: Scale) -> Eyes:
         return replace(visit, axis=np.where(left, mirror(visit.axis, scale.limit), visit.axis))
 
     return replace(
-        eyes,
+        _with_plans(eyes, lambda planned: np.where(left, planned.conj(), planned)),
         visits=tuple(map(mirrored, eyes.visits)),
         change=eyes.change and mirrored(eyes.change),
-        target=None if eyes.target is None else np.where(left, eyes.target.conj(), eyes.target),
         incision=None if eyes.incision is None else np.where(left, mirror(eyes.incision, 360), eyes.incision),
     )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from torusgui.clinic.study import Lens
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import Estimate, mean_interval, share_interval, size_interval
@@ -44,6 +45,19 @@ class LensRotation:
 def rotation(axis: Array, reference: Array) -> Array:
     """In [-90, 90). It is rounded, so that a turn of exactly 5° or 90° falls on the same side at every axis."""
     return np.round((np.round(axis - reference, 6) + 90) % 180 - 90, 6)
+
+
+def misalignments(lens: Lens) -> Array:
+    """Of every lens at the last visit, from its intended axis."""
+    return rotation(lens.achieved[-1].axis, lens.intended)
+
+
+def turns_since_first_seen(lens: Lens) -> Array:
+    """Of every lens at the last visit, from where it lay at the first visit at which it was seen."""
+    first = np.full(len(lens.intended), np.nan)
+    for visit in reversed(lens.achieved[:-1]):
+        first = np.where(np.isfinite(visit.axis), visit.axis, first)
+    return rotation(lens.achieved[-1].axis, first)
 
 
 def summarise_rotation(turns: Array, patients: Indices) -> Rotation | None:

@@ -6,11 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from torusgui.clinic.comparison import Sample
 from torusgui.clinic.vectors import ROUNDING, Centroid, Ellipse, centroid_of
 from torusgui.stats.arrays import Indices, Vectors
 from torusgui.stats.circular import TAU, require_within, unit
 from torusgui.stats.patients.clusters import recode
-from torusgui.stats.patients.estimates import Estimate, holm, mean_interval
+from torusgui.stats.patients.estimates import Estimate, joint_holm_p
 from torusgui.stats.patients.hotelling import hotelling_p, squared_radius
 
 STABILITY_MARGIN = 0.25
@@ -32,13 +33,18 @@ class ChangeToLast:
     p: float | None
     cylinder: Estimate | None = None
     """The mean change in size."""
+    cylinder_p: float | None = None
 
-    def size_moves_beyond(self, margin: float) -> bool:
-        """Regression along each eye's own axis cancels in the mean vector, and shows only in the size."""
+    def is_within(self, margin: float) -> bool:
+        """Regression along each eye's own axis cancels in the mean vector, so the size must be within it too."""
         size = self.cylinder
-        if size is None or size.low is None or size.high is None:
+        if self.largest is None or size is None or size.low is None or size.high is None:
             return False
-        return size.low > margin or size.high < -margin
+        return max(self.largest, -size.low, size.high) <= margin + ROUNDING
+
+    @property
+    def least_p(self) -> float | None:
+        return min((p for p in (self.p, self.cylinder_p) if p is not None), default=None)
 
 
 @dataclass(frozen=True)
@@ -92,11 +98,8 @@ def stability(
     reaches = [group.to_last[-1].largest for group in found if group.to_last[-1].largest is not None]
     largest = max(reaches) if len(reaches) == len(found) else None
     stable_from = max(starts) if len(starts) == len(found) else None
-    corrected = holm([group.to_last[-1].p for group in found])
-    changing = [p for p, group in zip(corrected, found, strict=True) if p is not None and group.verdict == "changing"]
-    verdict = _verdict(stable_from, min(changing, default=None))
-    if any(group.to_last[-1].size_moves_beyond(margin) for group in found):
-        verdict = "changing"
+    changing = [group.to_last[-1].least_p if group.verdict == "changing" else 1.0 for group in found]
+    verdict = _verdict(stable_from, joint_holm_p(changing))
     return Stability(margin, verdict, stable_from, largest, _rate(largest, months), tuple(found))
 
 
@@ -106,11 +109,11 @@ def _of_group(
     to_last = tuple(_change_to_last(visit, readings[:, -1], patients) for visit in readings.T[:-1])
     stable_from = None
     for visit, change in reversed(list(enumerate(to_last))):
-        if change.largest is None or change.largest > margin + ROUNDING or change.size_moves_beyond(margin):
+        if not change.is_within(margin):
             break
         stable_from = visit
     step = to_last[-1]
-    verdict = "changing" if step.size_moves_beyond(margin) else _verdict(stable_from, step.p)
+    verdict = _verdict(stable_from, step.least_p)
     drift = _rate(step.change.cylinder if step.change else None, months)
     return GroupStability(group, verdict, stable_from, to_last, drift, _rate(step.largest, months))
 
@@ -134,8 +137,10 @@ def _change_to_last(earlier: Vectors, last: Vectors, patients: Indices) -> Chang
     centre = change.vector * complex(unit(-region.direction))
     turn = np.linspace(0, TAU, 1441)
     largest = float(np.abs(centre + region.long * np.cos(turn) + 1j * region.short * np.sin(turn)).max())
-    size = mean_interval((np.abs(last) - np.abs(earlier))[known], patients[known])
-    return ChangeToLast(eyes, count, change, largest, _p_of_zero(centre, region, count), size)
+    size = Sample((np.abs(last) - np.abs(earlier))[known], patients[known]).mean()
+    limits = (size.value, size.value) if size.p is None else (size.low, size.high)
+    p = _p_of_zero(centre, region, count)
+    return ChangeToLast(eyes, count, change, largest, p, Estimate(size.value, *limits), size.p)
 
 
 def _p_of_zero(centre: complex, region: Ellipse, patients: int) -> float:

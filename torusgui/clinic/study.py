@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Literal
 
 import numpy as np
 
+from torusgui.clinic.levels import are_ordered, natural_order
 from torusgui.clinic.rows import row_name
 from torusgui.stats.arrays import Array
 from torusgui.stats.patients.clusters import renumbered
@@ -79,12 +81,35 @@ class Visit:
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A covariate. `values` are numbers, or places in `levels`, with NaN for unknown."""
+    """A column, as a covariate or a factor. `values` are numbers, or places in `levels`, with NaN for unknown."""
 
     column: str
     name: str
     values: Array
     levels: tuple[str, ...] | None
+    is_ordered: bool = False
+    """Whether its levels are steps of one thing, as grades are."""
+    is_baseline: bool = False
+    """Whether it was known before surgery, so that adjusting for it removes no true effect."""
+    about: Literal["", "age", "sex", "surgeon"] = ""
+    twin: str | None = None
+    """Where both eyes share a row, the left eye's column."""
+
+    def in_natural_order(self) -> "Factor":
+        if self.levels is None:
+            return self
+        order = natural_order(self.levels)
+        places = np.append(np.argsort(order), np.nan)[np.nan_to_num(self.values, nan=-1).astype(int)]
+        levels = tuple(self.levels[place] for place in order)
+        return replace(self, values=places, levels=levels, is_ordered=are_ordered(self.column, levels))
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """What one calculator expected each eye to be left with, as vectors. NaN marks what is unknown."""
+
+    name: str
+    vectors: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +158,9 @@ class Study:
     lens: Lens | None = field(default=None, kw_only=True)
     treatments: tuple[str, ...] = field(default=(), kw_only=True)
     """The headers of columns that show a planned correction, such as a toric lens or a laser's plan."""
+    predictions: tuple[Prediction, ...] = field(default=(), kw_only=True)
+    columns: tuple[Factor, ...] = field(default=(), kw_only=True)
+    """Every column by which the eyes could be compared, with its levels in their natural order."""
 
     def __len__(self) -> int:
         return len(self.row)
@@ -152,20 +180,30 @@ class Study:
         return f"{who}, row {row}" if who else f"Row {row}"
 
     def labelled(self, labels: Mapping[str, str]) -> "Study":
-        """With the user's own names for visits, groups and covariates."""
+        """With the user's own names for visits, groups, columns and calculators."""
 
         def named(text: str) -> str:
             return labels.get(text, text)
 
-        covariates = tuple(
-            replace(factor, name=named(factor.column), levels=factor.levels and tuple(map(named, factor.levels)))
-            for factor in self.covariates
-        )
+        def renamed(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
+            return tuple(
+                replace(each, name=named(each.name), levels=each.levels and tuple(map(named, each.levels)))
+                for each in factors
+            )
+
         visits = tuple(replace(visit, name=named(visit.key)) for visit in self.visits)
         lens = self.lens and replace(
             self.lens, achieved=tuple(replace(axes, name=named(axes.name)) for axes in self.lens.achieved)
         )
-        return replace(self, visits=visits, groups=tuple(map(named, self.groups)), covariates=covariates, lens=lens)
+        return replace(
+            self,
+            visits=visits,
+            groups=tuple(map(named, self.groups)),
+            covariates=renamed(self.covariates),
+            columns=renamed(self.columns),
+            lens=lens,
+            predictions=tuple(replace(each, name=named(each.name)) for each in self.predictions),
+        )
 
     def patient_count(self, eyes: Array) -> int:
         patient = self.patient[eyes]

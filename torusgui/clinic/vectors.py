@@ -28,8 +28,8 @@ class Ellipse:
     short: float
     direction: float
 
-    def outline(self, centre: complex) -> Array:
-        turn = np.linspace(0, TAU, 121)
+    def outline(self, centre: complex, points: int = 121) -> Array:
+        turn = np.linspace(0, TAU, points)
         return centre + (self.long * np.cos(turn) + 1j * self.short * np.sin(turn)) * unit(self.direction)
 
 
@@ -90,7 +90,7 @@ def centroid_of(vectors: Vectors, clusters: Indices) -> Centroid:
     mean, patients = complex(vectors.mean()), recode(clusters)[1]
     ellipse = None
     if patients >= MIN_PATIENTS:
-        ellipse = _ellipse(squared_radius(2, patients - 1) * centroid_covariance(vectors, clusters))
+        ellipse = ellipse_of(squared_radius(2, patients - 1) * centroid_covariance(vectors, clusters))
     return Centroid(mean.real, mean.imag, *from_vector(mean), ellipse, centroid_p(vectors, clusters))
 
 
@@ -106,7 +106,7 @@ def summarise(vectors: Vectors, clusters: Indices, rng: np.random.Generator | No
         centroid_axis=centroid.axis,
         mean_magnitude=float(magnitudes.mean()),
         sd_magnitude=float(magnitudes.std(ddof=1)),
-        data_ellipse=_ellipse(_CHI_SQUARED_95 * np.cov(vectors.real, vectors.imag)),
+        data_ellipse=ellipse_of(_CHI_SQUARED_95 * np.cov(vectors.real, vectors.imag)),
         centroid_ellipse=centroid.ellipse,
         cumulative=tuple(float(within(vectors, limit).mean()) for limit in THRESHOLDS),
         eyes=len(vectors),
@@ -139,7 +139,8 @@ def transitions(earlier: Array, later: Array) -> tuple[tuple[int, ...], ...]:
     return tuple(map(tuple, np.bincount(before * size + after, minlength=size**2).reshape(size, size).tolist()))
 
 
-def _ellipse(shape: Array) -> Ellipse:
+def ellipse_of(shape: Array) -> Ellipse:
+    """From a covariance that is scaled by the squared radius."""
     squares, directions = np.linalg.eigh(shape)
     short, long = np.sqrt(np.maximum(squares, 0)).tolist()
     return Ellipse(long, short, float(np.arctan2(directions[1, 1], directions[0, 1]) % np.pi))

@@ -1,9 +1,11 @@
 """The parts that a page is made of. All text is plain: whoever shows it must keep it from being read as markup."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
+from torusgui.analysis.inputs import Settings
+from torusgui.clinic.question import Question
 from torusgui.figures.spec import Figure
 
 Style = Literal["body", "lead", "finding", "small", "equation"]
@@ -37,10 +39,15 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change of rules, which the window offers as a button."""
+    """A change of rules or of the leading question, which the window offers as a button."""
 
     label: str
-    rules: tuple[tuple[str, object], ...]
+    rules: tuple[tuple[str, Any], ...] = ()
+    question: Question | None = None
+
+    def applied_to(self, settings: Settings) -> Settings:
+        settings = replace(settings, rules=replace(settings.rules, **dict(self.rules)))
+        return settings.asking(self.question) if self.question else settings
 
 
 @dataclass(frozen=True)

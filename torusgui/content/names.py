@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from typing import TypeVar
 
 from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.levels import natural_order
 from torusgui.clinic.study import KERATOMETRY, REFRACTION, Visit
 from torusgui.content.words import joined
 
+T = TypeVar("T")
 _A_TIME = re.compile(r"\d+ ?(d|w|m|y)[a-z]*|(day|week|month|year|visit) ?\d+", re.IGNORECASE)
 _READS_PLAINLY = re.compile(r"[\w][\w.+/°-]*( [\w.+/°-]+){0,3}")
 _NEEDS_A_NOUN = re.compile(r"[\d.]+|[A-Za-z]|I{2,3}|IV")
@@ -38,10 +41,18 @@ def the_group(analysis: Analysis, group: int) -> str:
     return f"the {name}" if _NAMES_A_GROUP.search(name) else f"the {name} group"
 
 
+def in_order(analysis: Analysis, by_group: Mapping[int, T]) -> dict[int, T]:
+    """With the groups in their natural order, which the order of the file's rows does not change."""
+    return {group: by_group[group] for group in (ALL, *natural_order(analysis.eyes.groups)) if group in by_group}
+
+
 def in_each_group(analysis: Analysis, values: Mapping[int, str]) -> str:
     """Such as "0.29 D in the Toric group and 1.25 D in the Monofocal group"."""
     return joined(
-        [text if group == ALL else f"{text} in {the_group(analysis, group)}" for group, text in values.items()]
+        [
+            text if group == ALL else f"{text} in {the_group(analysis, group)}"
+            for group, text in in_order(analysis, values).items()
+        ]
     )
 
 
@@ -69,13 +80,6 @@ def at(visit: Visit) -> str:
 def kind_of(visit: Visit) -> str:
     """What goes before "cylinder", with its space."""
     return _KINDS.get(visit.series, "")
-
-
-def adjusted_for(analysis: Analysis, first: str = "") -> str:
-    """Such as ", adjusted for the cylinder before surgery and Age", or nothing."""
-    covariates = [bare(coded.factor.name) for coded in analysis.terms.coded if not coded.is_group]
-    names = [first, *covariates] if first else covariates
-    return f", adjusted for {joined(names)}" if names else ""
 
 
 def pair_names(analysis: Analysis, noun: str = "") -> list[str]:

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.study import Factor
 
 _QUOTED = re.compile("“([^“”]*)”")
 
@@ -13,18 +14,31 @@ class Piece(NamedTuple):
     text: str
 
 
+def described_factors(analysis: Analysis) -> list[Factor]:
+    """For the table of the eyes at baseline: age and sex, the covariates, and whatever else the user has ticked."""
+    eyes = analysis.eyes
+    usual = [next((each for each in eyes.columns if each.about == about), None) for about in ("age", "sex")]
+    ticked = [each for each in eyes.columns if each.column in analysis.settings.described]
+    covariates = [each.in_natural_order() for each in eyes.covariates]
+    return list({each.column: each for each in (*usual, *covariates, *ticked) if each}.values())
+
+
 def pieces_of_text(analysis: Analysis) -> list[Piece]:
     study, table, roles = analysis.imported.study, analysis.inputs.table, analysis.inputs.roles
     said = [finding.text for finding in roles.findings] + [remark.message for remark in analysis.imported.remarks]
     mentioned = [name for text in said for name in _QUOTED.findall(text) if name in table.names]
+    printed = {*analysis.settings.named_columns, *(each.column for each in described_factors(analysis))}
+    factors = [*study.covariates, *(each for each in study.columns if each.column in printed)]
+    screened = [each.name for each in study.columns if each.is_baseline]
     by_kind = {
         "Visit": [visit.key for visit in study.visits],
         "Group": study.groups,
-        "Covariate": [factor.column for factor in study.covariates],
-        "Category": [level for factor in study.covariates for level in (factor.levels or ())[:50]],
+        "Covariate": [factor.name for factor in factors],
+        "Category": [level for factor in factors for level in (factor.levels or ())[:50]],
+        "Calculator": [each.name for each in study.predictions],
         "Filter": filter(None, (roles.filter and roles.filter.values) or ()),
         "File": [table.source.name],
-        "Column": [*roles.columns, *mentioned],
+        "Column": [*roles.columns, *mentioned, *screened],
     }
     pieces: dict[str, Piece] = {}
     for kind, texts in by_kind.items():

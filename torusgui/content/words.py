@@ -6,7 +6,7 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
-from torusgui.clinic.vectors import Ellipse, from_vector
+from torusgui.clinic.vectors import from_vector
 from torusgui.content.blocks import Number
 from torusgui.stats.arrays import Array
 from torusgui.stats.patients.estimates import Estimate
@@ -71,13 +71,6 @@ def sizes_within(outline: Array) -> str:
     return f"{0 if goes_round_zero else np.abs(outline).min():.2f} to {dioptres(np.abs(outline).max())}"
 
 
-def mean_vector(mean: complex, region: Ellipse | None, p: float | None) -> str:
-    if region is None or p is None:
-        return reading(mean)
-    sizes = f"95% confidence region {sizes_within(region.outline(mean))} in size"
-    return bracketed(reading(mean), sizes, f"{p_value(p)} against zero")
-
-
 def with_interval(estimate: Estimate | None, as_percent: bool = False) -> str:
     if estimate is None:
         return NONE
@@ -86,6 +79,13 @@ def with_interval(estimate: Estimate | None, as_percent: bool = False) -> str:
     if estimate.low is None or estimate.high is None:
         return value
     return f"{value} ({interval((factor * estimate.low, factor * estimate.high), decimals)})"
+
+
+def with_ci(estimate: Estimate, unit: str = "\u00a0D", decimals: int = 2) -> str:
+    value = f"{number(estimate.value, decimals)}{unit}"
+    if estimate.low is None or estimate.high is None:
+        return value
+    return f"{value} (95% CI {interval((estimate.low, estimate.high), decimals)})"
 
 
 def eyes_of_patients(analysis: Analysis, eyes: int, patients: int) -> str:

@@ -138,6 +138,8 @@ class Roles:
     """What becomes of a rare group whose name is a letter away from a common one's."""
     group_is_carried: bool = False
     """Whether a row with no group has that of the row above, as under a merged cell."""
+    predictions: tuple[Measure, ...] = ()
+    """What calculators expected to be left: one for each calculator or, where both eyes share a row, two."""
 
     def __post_init__(self) -> None:
         if len(self.sides) not in (1, 2) or any(len(reading.measures) != len(self.sides) for reading in self.readings):
@@ -183,7 +185,7 @@ class Roles:
 
     @property
     def measured_columns(self) -> list[str]:
-        measures = [*self.measures, *self.target, *self.change]
+        measures = [*self.measures, *self.target, *self.change, *self.predictions]
         names = [name for measure in measures for name in (*measure.columns, measure.sphere) if name]
         numeric = [covariate.column for covariate in self.covariates if covariate.numeric]
         return [*names, *self.incision, *self.lens_columns, *numeric]

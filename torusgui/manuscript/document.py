@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from torusgui.analysis.methods import methods_of
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
 from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.content.blocks import Block, Figures, Paragraph, Table, shown
-from torusgui.content.names import at, time_of, visit_name
+from torusgui.content.names import at, in_a_sentence, time_of, visit_name
 from torusgui.content.view import View
+from torusgui.content.words import joined
 from torusgui.figures.spec import Figure
 from torusgui.importing.formats.grid import printable
 from torusgui.manuscript.sections import blocks_of, details_of, for_report
 from torusgui.topics.eyes.cautions import open_doubts
+
+_MOST_NAMED = 4  # methods
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,9 @@ def default_title(analysis: Analysis) -> str:
     if analysis.aim is Aim.AGREEMENT:
         if eyes.earlier.is_repeat:
             return "Repeatability of astigmatism measurements"
-        return f"Agreement in astigmatism between {visit_name(eyes.earlier)} and {visit_name(eyes.later)}"
+        names = list(methods_of(analysis)) or [eyes.earlier.name, eyes.later.name]
+        methods = joined([*map(in_a_sentence, names)]) if len(names) <= _MOST_NAMED else f"{len(names)} methods"
+        return f"Agreement in astigmatism between {methods}"
     if analysis.aim is Aim.PREDICTION:
         predictor, response = visit_name(cohort.predictor), visit_name(cohort.response)
         return f"Prediction of the {cohort.scale.noun} from {predictor} to {response}"

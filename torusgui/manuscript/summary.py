@@ -2,9 +2,10 @@
 
 from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
-from torusgui.content.blocks import Block, Caution, Heading, Paragraph
+from torusgui.content.blocks import Block, Caution, Heading, Paragraph, shown
 from torusgui.content.view import View
-from torusgui.content.words import count, sentences
+from torusgui.content.words import sentences
+from torusgui.figures.spec import Figure
 from torusgui.manuscript.faults import FAULT, failures, from_each
 from torusgui.topics.eyes.cautions import open_doubts
 from torusgui.topics.record import Topic
@@ -36,15 +37,26 @@ def _limitations(analysis: Analysis, view: View) -> str:
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
+    return _findings(analysis, view, {})
+
+
+def with_pictures(analysis: Analysis, view: View) -> list[Block]:
+    """As the window shows the findings."""
+    return _findings(
+        analysis, view, dict(from_each(ranked_topics(analysis), lambda each: each.pictures(analysis).items()))
+    )
+
+
+def _findings(analysis: Analysis, view: View, pictures: dict[str, Figure]) -> list[Block]:
     blocks: list[Block] = [*open_doubts(analysis)]
     for question, answer in answers(analysis).items():
         blocks += [Heading(question), Paragraph(answer, "finding")] if question else [Paragraph(answer, "finding")]
+        blocks += [shown(pictures[question])] if question in pictures else []
     cautions = _on_page_one(analysis, view)
     grave, others = ([caution for caution in cautions if bool(caution.for_paper) == wanted] for wanted in (True, False))
     if len(others) > _ON_PAGE_ONE + 1:
         titles = " ".join(f"{caution.title}." for caution in others[_ON_PAGE_ONE:])
-        more = f"{count(len(others) - _ON_PAGE_ONE, 'caution')} more"
-        others[_ON_PAGE_ONE:] = [Caution("summary", more, f"{titles} The full report explains them.")]
+        others[_ON_PAGE_ONE:] = [Caution("summary", "Also worth knowing", f"{titles} The full report explains these.")]
     return [*blocks, *grave, *others]
 
 

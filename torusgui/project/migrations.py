@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from torusgui.errors import InputError
-from torusgui.project import version_1, version_2
+from torusgui.project import version_1, version_2, version_3
 
 Contents = dict[str, Any]
 
-STEPS: tuple[Callable[[Contents], Contents], ...] = (version_1.upgraded, version_2.upgraded)
+STEPS: tuple[Callable[[Contents], Contents], ...] = (version_1.upgraded, version_2.upgraded, version_3.upgraded)
 """Step i takes a project's files, by name, from version i + 1 to version i + 2. JSON files come parsed."""
 
 

@@ -1,8 +1,11 @@
 """The part of a table that may go into a project: what the analysis needs, and nothing that could name a person."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import product
 from math import isnan
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -17,14 +20,16 @@ from torusgui.clinic.notation import (
     read_sphere,
     without_words_after,
 )
+from torusgui.clinic.study import Factor
 from torusgui.importing.meaning.dates import is_date
 from torusgui.importing.meaning.identity import categories, eye_codes, identify, pseudonyms, split_eye_off
 from torusgui.importing.meaning.privacy import identifies_by_name, is_personal
 from torusgui.importing.meaning.times import names_a_time
+from torusgui.importing.meaning.values import is_numeric
 from torusgui.importing.meaning.vocabulary import read_side, words_of
 from torusgui.importing.pointing.rows import MARKED, marked_rows
 from torusgui.importing.roles import Roles
-from torusgui.importing.table import Column, Table
+from torusgui.importing.table import Column, Table, fold
 from torusgui.stats.arrays import Array
 
 _ANSWERS = {"yes", "no", "true", "false", "male", "female"}
@@ -33,8 +38,15 @@ _LONG_NUMBER = re.compile(r"(?<![\d.,])\d{7,}")
 _PLACEHOLDERS = {Fault.UNREADABLE: _TEXT, Fault.DATE: "00:00"}
 
 
-def redacted(table: Table, roles: Roles) -> Table:
-    kept = [found for column in table.columns if (found := _redacted(column, table, roles))]
+def redacted(table: Table, roles: Roles, factors: Sequence[Factor] = (), chosen: Collection[str] = ()) -> Table:
+    """`factors` are the study's columns, of which the user has named those in `chosen`."""
+    needed = {
+        name: _for_questions(table[name], factor, factor.column in chosen)
+        for factor in factors
+        for name in filter(None, (factor.column, factor.twin))
+        if name not in roles.columns and (factor.is_baseline or factor.about or factor.column in chosen)
+    }
+    kept = [found for column in table.columns if (found := needed.get(column.name) or _redacted(column, table, roles))]
     source, names = table.source, [column.name for column in kept]
     notes = source.notes
     if dropped := len(set(table.names) - set(names) - set(table.sheet_columns)):
@@ -71,6 +83,22 @@ def _redacted(column: Column, table: Table, roles: Roles) -> Column | None:
         )
     is_wanted = column.name in roles.columns or (column.name not in table.sheet_columns and _is_measurement(column))
     return column.rewritten(_without_free_text) if is_wanted else None
+
+
+def _for_questions(column: Column, factor: Factor, is_chosen: bool) -> Column:
+    """The checks need to know which eyes share a level, but not its name, which may be a surgeon's."""
+    if factor.levels is None or is_numeric(column):
+        return column.rewritten(lambda cell: cell if is_missing(cell) or not isnan(read_number(cell)) else _TEXT)
+    codes = {fold(level): level for level in factor.levels}
+    if not (is_chosen or factor.about in ("age", "sex") or _is_plain_code(column)):
+        codes = dict(zip(codes, _codes(len(codes)), strict=False))
+    return column.rewritten(lambda cell: codes.get(fold(cell), cell if is_missing(cell) else _TEXT))
+
+
+def _codes(count: int) -> list[str]:
+    """In alphabetical order, and with no digits that could pass for a scale."""
+    letters = product(ascii_uppercase, repeat=1 if count <= len(ascii_uppercase) else 2)
+    return [f"Code {''.join(code)}" for code in letters]
 
 
 def _patients(column: Column, table: Table, roles: Roles) -> Column:

@@ -17,6 +17,7 @@ from pydantic import ValidationError
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.simulation import Planning
 from torusgui.clinic.rows import SHEET_STRIDE
+from torusgui.clinic.study import Factor
 from torusgui.content.view import View
 from torusgui.content.words import joined
 from torusgui.errors import InputError
@@ -24,6 +25,7 @@ from torusgui.importing.formats.files import read_bytes
 from torusgui.importing.formats.grid import MAX_BYTES, build_grid
 from torusgui.importing.formats.sheets import MOST_PARTS
 from torusgui.importing.reading.questions import Unanswered
+from torusgui.importing.reading.study import read_study
 from torusgui.importing.table import Table
 from torusgui.progress import SILENT, Progress
 from torusgui.project.migrations import Contents, current_version, migrate
@@ -54,7 +56,7 @@ _ROWS_AT_A_TIME = 5000
 
 def save_project(path: Path, project: Project, progress: Progress = SILENT) -> None:
     inputs, analysis = project.inputs, project.analysis
-    table = redacted(inputs.table, inputs.roles)
+    table = redacted(inputs.table, inputs.roles, _columns_of(project), inputs.settings.named_columns)
     if missing := set(inputs.roles.columns) - set(table.names):
         raise InputError(
             f"“{min(missing)}” seems to hold names or birth dates, so it cannot be saved. Choose another column."
@@ -121,6 +123,17 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
     if reasons:
         notices.append(f"Some results saved in {path.name} {joined(reasons, 'or')}, so they are worked out again.")
     return Project(inputs, work.view, analysis, planning, " ".join(notices))
+
+
+def _columns_of(project: Project) -> tuple[Factor, ...]:
+    """Nothing while a question about the file is open."""
+    inputs = project.inputs
+    if project.analysis:
+        return project.analysis.imported.study.columns
+    try:
+        return read_study(inputs.table, inputs.roles, inputs.settings.rules.scale.limit).study.columns
+    except InputError:
+        return ()
 
 
 def _json(value: object) -> bytes:

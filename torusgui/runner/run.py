@@ -35,7 +35,7 @@ def prepare(inputs: Inputs, progress: Progress = SILENT, previous: Analysis | No
     if settings.aim and not (rules.pair and all(find_visit(study, name) is not None for name in rules.pair)):
         rules = replace(rules, pair=pair_for(study, purpose.aim))
     cohort = select(study, rules, settings.rng(Stream.ONE_EYE))
-    digests = digests_of(cohort, settings)
+    digests = digests_of(cohort, settings, purpose)
     fingerprints = {stage.key: digest(digests[name] for name in stage.rests_on.split()) for stage in all_stages()}
     analysis = Analysis(inputs, cohort, imported, purpose, fingerprints)
     if not outstanding(analysis):

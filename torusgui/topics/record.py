@@ -9,6 +9,7 @@ from torusgui.analysis.stage import Stage
 from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Caution
 from torusgui.content.view import View
+from torusgui.figures.spec import Figure
 from torusgui.stats.arrays import Array
 
 Blocks = Callable[[Analysis, View], list[Block]]
@@ -42,8 +43,12 @@ class Topic:
     sections: tuple[Section, ...] = ()
     ranks: Mapping[Aim, int] = field(default_factory=dict)
     """Its place in the findings and the report, from 0, for the aims that put it before the rest."""
+    leads: Callable[[Analysis], bool] = lambda analysis: False
+    """Whether it comes straight after the opening, whatever the aim."""
     answers: Callable[[Analysis], dict[str, str]] = lambda analysis: {}
     """For the findings, by question. The opening sentences have none."""
+    pictures: Callable[[Analysis], dict[str, Figure]] = lambda analysis: {}
+    """What the window shows among the findings, by the question whose answer it follows."""
     cautions: Callable[[Analysis, View], Iterable[Caution]] = lambda analysis, view: ()
     methods: Callable[[Analysis, View, Cite], Iterable[str]] = lambda analysis, view, cite: ()
     """Asked for only if the report shows an answer, a section or a grave caution of this topic."""

@@ -6,15 +6,15 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.topics.record import Topic
 
-_LAST = 50
+_AFTER_THE_OPENING, _LAST = 0.5, 50
 FOLDERS = [
     "eyes",
+    "question",
     "traps",
     "residual",
     "agreement",
     "vectors",
     "incision",
-    "effects",
     "surgery",
     "rotation",
     "follow_up",
@@ -23,6 +23,7 @@ FOLDERS = [
     "fit",
     "trial",
     "simulation",
+    "released",
 ]
 
 
@@ -37,4 +38,8 @@ def all_stages() -> list[Stage]:
 
 def ranked_topics(analysis: Analysis) -> list[Topic]:
     """In the order that the study's aim asks for."""
-    return sorted(all_topics(), key=lambda topic: [topic.ranks.get(aim, _LAST) for aim in analysis.aims])
+
+    def place(topic: Topic) -> list[float]:
+        return [_AFTER_THE_OPENING] if topic.leads(analysis) else [topic.ranks.get(aim, _LAST) for aim in analysis.aims]
+
+    return sorted(all_topics(), key=place)

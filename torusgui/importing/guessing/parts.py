@@ -56,7 +56,7 @@ def find_parts(table: Table) -> list[Part]:
 def _holds(column: Column, about: Meaning) -> Holds | None:
     if column.uncalculated:
         return _BY_KIND.get(about.kind)
-    if about.kind in ("patient", "identifier", "date"):
+    if about.kind in ("patient", "identifier", "date") or (about.kind == "group" and "arm" in about.senses):
         return None
     written = _written_in_cells(column, about)
     if about.purpose == "other_quantity":

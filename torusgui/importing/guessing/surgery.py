@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from torusgui.importing.guessing.arithmetic import some_vectors
 from torusgui.importing.guessing.axes import Axes, Other
 from torusgui.importing.guessing.blocks import block_of, find_blocks
 from torusgui.importing.guessing.columns import about, meanings
@@ -30,6 +31,7 @@ def with_surgery(table: Table, roles: Roles, axes: Axes) -> Roles:
         change=() if has_pair else _sized(table, roles, _latest(table, changes)),
         incision=_for_each_eye(table, roles, _incisions(table)),
         treatments=_treatments(table, others),
+        predictions=tuple(other.measure for other in others if _predicts_what_is_left(table, roles, other)),
     )
     return _with_lens(table, roles, [other.measure.axis or "" for other in others if other.purpose == "lens"])
 
@@ -59,6 +61,19 @@ def _with_lens(table: Table, roles: Roles, axes: list[str]) -> Roles:
         lens_cylinder=_for_each_eye(table, roles, sizes) or _for_each_eye(table, roles, sizes[:1]),
         treatments=(*sizes, *axes, *roles.treatments),
     )
+
+
+def _predicts_what_is_left(table: Table, roles: Roles, other: Other) -> bool:
+    """A calculator also gives the cornea's total astigmatism and a planned correction, which are far larger."""
+    measure, first = other.measure, roles.measures[0]
+    if other.purpose != "prediction" or not (measure.cylinder or holds_prescriptions(table[measure.axis or ""])):
+        return False
+    if about(table, measure.axis).senses & {"residual", "after"}:
+        return True
+    if first.axis is None:
+        return False
+    predicted, before = (np.abs(each[np.isfinite(each)]) for each in some_vectors(table, [measure, first]))
+    return bool(len(predicted) and len(before) and np.median(predicted) < np.median(before) / 2)
 
 
 def _treatments(table: Table, others: list[Other]) -> tuple[str, ...]:

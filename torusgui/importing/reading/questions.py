@@ -82,6 +82,9 @@ def _about_cells(table: Table, roles: Roles) -> Question | None:
     for target in roles.target:
         if target.axis is None or not (target.cylinder or holds_prescriptions(table[target.axis])):
             return Question("A target needs a cylinder as well as an axis.", "--target and --target-cylinder")
+    for predicted in roles.predictions:
+        if predicted.axis is None or not (predicted.cylinder or holds_prescriptions(table[predicted.axis])):
+            return Question("A prediction needs a cylinder as well as an axis.", "")
     for change in roles.change:
         if change.axis is None or not (change.cylinder or holds_prescriptions(table[change.axis])):
             return Question("A change needs a size as well as a meridian.", "--change and --change-cylinder")

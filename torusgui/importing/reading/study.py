@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.clinic.notation import MISSING_CODES, read_number
-from torusgui.clinic.study import SIDES, Cause, Factor, Study
+from torusgui.clinic.notation import read_number
+from torusgui.clinic.study import SIDES, Cause, Study
 from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.measured import Measured, Reasons, read_measure
-from torusgui.importing.reading import remarks, surgery
+from torusgui.importing.reading import factors, remarks, surgery
 from torusgui.importing.reading.eyes import Ties, tie_rows
 from torusgui.importing.reading.questions import Unanswered, question_about_columns, question_about_visits
 from torusgui.importing.reading.remarks import Remark
 from torusgui.importing.reading.visits import gather, woven
-from torusgui.importing.roles import Covariate, Filter, Measure, Roles
+from torusgui.importing.roles import Filter, Measure, Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
@@ -59,12 +59,14 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
         groups=tuple(groups),
         reason=reason.repeat(per_row),
         reasons=tuple(reasons.all),
-        covariates=tuple(_factor(ties, covariate, per_row) for covariate in roles.covariates),
+        covariates=tuple(factors.read_covariate(ties, roles, covariate) for covariate in roles.covariates),
         target=surgery.read_targets(ties, roles),
         incision=surgery.read_incisions(ties, roles),
         change=change,
         lens=surgery.read_lens(ties, roles),
         treatments=roles.treatments,
+        predictions=surgery.read_predictions(ties, roles),
+        columns=factors.read_columns(ties, roles, visits, progress.part(1, 1)),
     )
     found = [
         *(remarks.about_measures(table, measured) if limit == 180 else ()),
@@ -114,14 +116,3 @@ def _passes(column: Column, rule: Filter) -> Array:
     low, high = -np.inf if rule.low is None else rule.low, np.inf if rule.high is None else rule.high
     numbers = column.map(read_number)
     return (numbers >= low) & (numbers <= high)
-
-
-def _factor(ties: Ties, covariate: Covariate, per_row: int) -> Factor:
-    column = ties.per_owner(ties.whole[covariate.column])
-    if covariate.numeric:
-        numbers = column.map(read_number)
-        values, levels = np.where(np.isin(numbers, list(MISSING_CODES)) | np.isinf(numbers), np.nan, numbers), None
-    else:
-        codes, labels = categories(column)
-        values, levels = np.where(codes < 0, np.nan, codes), tuple(labels)
-    return Factor(column.name, column.name, values.repeat(per_row), levels)

@@ -1,4 +1,4 @@
-"""Read what a file says of the operation: the target, the incision, the lens, and a change already worked out."""
+"""Read what a file says of the operation: its target, predictions, incision and lens, and a change worked out."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,9 +7,11 @@ import numpy as np
 
 from torusgui.clinic.notation import Fault, read_axis, read_cylinder
 from torusgui.clinic.rows import rows_named
-from torusgui.clinic.study import Lens, LensAxes, Visit
+from torusgui.clinic.study import Lens, LensAxes, Prediction, Visit
 from torusgui.clinic.vectors import to_vector
+from torusgui.importing.meaning.headers import meaning
 from torusgui.importing.meaning.measured import Reasons, read_measure
+from torusgui.importing.meaning.vocabulary import without, words_of
 from torusgui.importing.reading.eyes import Ties
 from torusgui.importing.reading.remarks import Remark
 from torusgui.importing.reading.visits import visit_from, woven
@@ -28,6 +30,24 @@ _LENS_FAULTS = {
 
 def read_targets(ties: Ties, roles: Roles) -> Array | None:
     return _for_each_eye([_targets(ties, measure) for measure in roles.target], roles)
+
+
+def read_predictions(ties: Ties, roles: Roles) -> tuple[Prediction, ...]:
+    """Each calculator goes by the words that tell its header from the others'."""
+    headers = {measure: meaning(measure.axis or "") for measure in roles.predictions}
+    shared = frozenset.intersection(*(header.stem for header in headers.values())) if headers else frozenset()
+    by_name: dict[str, Array] = {}
+    for measure, header in headers.items():
+        name = without(header.name, [word for word in words_of(header.name) if word.key in shared])
+        cells = read_measure(ties.whole, measure, False, 180.0, Reasons())
+        vectors = to_vector(np.nan if cells.cylinder is None else cells.cylinder, cells.axis)
+        of_owners = vectors[ties.place_of(np.isfinite(vectors))]
+        is_whole_row = len(roles.sides) == 1 or not header.side
+        of_eyes = woven([np.where(is_whole_row or header.side == side, of_owners, np.nan) for side in roles.sides])
+        if name in by_name and is_whole_row:
+            name = measure.axis or ""
+        by_name[name] = np.where(np.isfinite(of_eyes), of_eyes, by_name.get(name, np.nan))
+    return tuple(Prediction(name or "Calculator", vectors) for name, vectors in by_name.items())
 
 
 def read_incisions(ties: Ties, roles: Roles) -> Array | None:

@@ -19,32 +19,45 @@ class Contrasts(NamedTuple):
     covariance: Array
     freedom: float
 
+    @property
+    def dimensions(self) -> int:
+        """In how many directions the estimates can vary."""
+        return len(self._in_errors())
+
     def p(self) -> float | None:
         """Hotelling's test that all are zero, which for one estimate is Student's."""
+        distances = self._in_errors()
+        if not len(distances) or self.freedom < len(distances) - _NEGLIGIBLE:
+            return None
+        return hotelling_p(float(distances @ distances), len(distances), self.freedom)
+
+    def _in_errors(self) -> Array:
+        """The estimates in standard errors, along each independent direction in which they can vary."""
         errors = np.sqrt(np.diag(self.covariance))
-        units = np.where(errors > 0, errors, 1)
+        units = np.where(errors > _NEGLIGIBLE * errors.max(), errors, max(errors.max(), _NEGLIGIBLE))
         variances, directions = np.linalg.eigh(self.covariance / np.outer(units, units))
         varies = variances > _NEGLIGIBLE
-        dimensions = int(varies.sum())
-        if not dimensions or self.freedom < dimensions - _NEGLIGIBLE:
-            return None
-        distance = np.sum((self.estimates / units @ directions[:, varies]) ** 2 / variances[varies])
-        return hotelling_p(distance, dimensions, self.freedom)
+        return self.estimates / units @ directions[:, varies] / np.sqrt(variances[varies])
 
 
 class PatientFit:
-    """Of one or more outcomes (eyes by outcomes) on a constant and some columns, which may repeat each other."""
+    """A fit of one or more outcomes (eyes by outcomes) on a constant and some columns, which may repeat each other.
 
-    def __init__(self, outcomes: Array, columns: Array, patients: Indices) -> None:
+    `precisions` weigh the eyes. Residuals are then those of the eyes as scaled to equal precision.
+    """
+
+    def __init__(self, outcomes: Array, columns: Array, patients: Indices, precisions: Array | None = None) -> None:
         self.patients, self._count = recode(patients)
+        scale = np.ones(len(columns)) if precisions is None else np.sqrt(precisions / precisions.mean())
         varies = np.ptp(columns, axis=0) > 1e-12 * np.abs(columns).max(axis=0)
-        centred = np.where(varies, columns - columns.mean(axis=0), 0)
+        centred = np.where(varies, columns - scale**2 @ columns / len(columns), 0) * scale[:, None]
         lengths = np.where(varies, np.linalg.norm(centred, axis=0), 1)
-        constant = np.full(len(columns), len(columns) ** -0.5)
+        outcomes, constant = outcomes * scale[:, None], scale / np.sqrt(len(columns))
         basis, sizes, turn = np.linalg.svd(np.column_stack([centred / lengths, constant]), full_matrices=False)
         kept = sizes > 1e-7
-        self._basis, self._span = basis[:, kept], turn[kept, :-1]
+        self._basis, self._span, self._lengths = basis[:, kept], turn[kept, :-1], lengths
         self._to_coefficients = self._span / sizes[kept, None] / lengths
+        self._to_mean = self._basis.T @ scale / len(columns)
         self._projections = self._basis.T @ outcomes
         residuals = outcomes - self._basis @ self._projections
         is_exact = np.abs(residuals).max(axis=0) <= _NEGLIGIBLE * max(np.abs(outcomes).max(), 1)
@@ -54,15 +67,26 @@ class PatientFit:
 
     def coefficient(self, column: int) -> Array | None:
         """For each outcome. None for a column that is constant, or that the others explain."""
-        if np.sum(self._span[:, column] ** 2) < 1 - 1e-6:
+        return self.estimates(np.eye(1, len(self._lengths), column))
+
+    def estimates(self, weights: Array) -> Array | None:
+        """The values of these contrasts (by columns), or None if columns that repeat each other leave any open."""
+        scaled = weights / self._lengths
+        if np.any(np.sum((scaled @ self._span.T) ** 2, axis=1) < (1 - 1e-6) * np.sum(scaled**2, axis=1)):
             return None
-        return self._to_coefficients[:, column] @ self._projections
+        return ((self._to_coefficients @ weights.T).T @ self._projections).ravel()
 
     def contrasts(self, weights: Array) -> Contrasts | None:
         """`weights` is contrasts by columns. None where the residuals cannot show their uncertainty."""
+        return self._along(self._to_coefficients @ weights.T)
+
+    def mean(self) -> Contrasts | None:
+        """The weighted mean of each outcome."""
+        return self._along(self._to_mean[:, None])
+
+    def _along(self, in_basis: Array) -> Contrasts | None:
         if self._count < MIN_PATIENTS:
             return None
-        in_basis = self._to_coefficients @ weights.T
         orthonormal = np.linalg.qr(in_basis)[0]
         spread = [self._spread(direction) for direction in orthonormal.T]
         # A patient who alone decides a coefficient has no residual, so the sandwich would miss their share.
@@ -81,16 +105,14 @@ class PatientFit:
         """Of the Wishart law with the sandwich's total variance (Pustejovsky and Tipton's approximation)."""
         if len(spread) > 1 and self._count > MANY_PATIENTS:
             return min(self._freedom([parts]) for parts in spread)
-        variance = 0.0
+        weights, taken = (np.stack(part) for part in zip(*spread, strict=True))
+        own = self._by_patient(weights.T**2).sum(axis=1)
+        variance = own @ own - 2 * own @ np.sum(taken**2, axis=(0, 2))
         for first, first_taken in spread:
-            for second, second_taken in spread:
-                shared = np.bincount(self.patients, first * second)
-                own = [np.bincount(self.patients, weights**2) for weights in (first, second)]
-                crossed = first_taken.T @ second_taken
-                variance += shared @ shared - 2 * shared @ np.vecdot(first_taken, second_taken)
-                variance += own[0] @ own[1] - own[0] @ np.vecdot(second_taken, second_taken)
-                variance -= own[1] @ np.vecdot(first_taken, first_taken)
-                variance += np.sum(crossed * crossed.T) + np.sum(crossed**2)
+            shared = self._by_patient((first * weights).T).T
+            crossed = first_taken.T @ taken
+            variance += np.sum(shared * (shared - 2 * np.vecdot(first_taken, taken)))
+            variance += np.sum(crossed * (crossed.mT + crossed))
         return float(len(spread) * (len(spread) + 1) / variance)
 
     def _by_patient(self, values: Array) -> Array:

@@ -45,6 +45,14 @@ def fit_readings(
     return ReadingFit(model.coefficients, scaled, slope, True)
 
 
+def steadied(earlier: Vectors, later: Vectors, columns: Array) -> tuple[Vectors, Array]:
+    """Later readings with the far ones drawn in, and their precisions. Least squares on those gives `fit_readings`."""
+    coefficients, fit, slope, _ = fit_readings(earlier, later, columns)
+    inverse_scale = fit.multiplicands[:, 0, 0]
+    residuals = fit.residuals @ [1, 1j] / (slope * inverse_scale)
+    return design_matrix(earlier, columns) @ coefficients + residuals, inverse_scale**2
+
+
 def _least_squares(earlier: Vectors, later: Vectors, columns: Array | None) -> ReadingFit:
     design = design_matrix(earlier, columns)
     coefficients = np.linalg.lstsq(stacked(design), stacked(later))[0]

@@ -1,34 +1,39 @@
-"""The agreement of the pair, and the repeatability of scans made at one sitting."""
+"""The agreement of each pair of methods, and the repeatability of each device."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
-from torusgui.analysis.readings import has_two_readings, is_sequence, readings_at
+from torusgui.analysis.methods import is_one_thing_twice, methods_of, scans_by_device
+from torusgui.analysis.readings import readings_at
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.agreement import Agreement, Repeatability, agreement, repeatability
-from torusgui.clinic.cohort import Cohort
-from torusgui.clinic.study import Visit
-from torusgui.clinic.vectors import Centroid, centroid_of
 from torusgui.progress import Progress
-from torusgui.stats.patients.estimates import holm
+from torusgui.stats.arrays import Array
+
+_MOST_IN_PAIRS = 4  # methods; beyond that, each is set beside the first
 
 
-def is_one_thing_twice(analysis: Analysis) -> bool:
-    eyes = analysis.eyes
-    is_one_state = eyes.earlier.before_surgery == eyes.later.before_surgery
-    return has_two_readings(analysis) and is_one_state and not is_sequence(analysis)
+@dataclass(frozen=True)
+class Compared:
+    first: int
+    second: int
+    """Places among the methods."""
+    agreement: Agreement
 
 
-def repeats_of(cohort: Cohort) -> list[Visit]:
-    first = cohort.eyes.earlier
-    alike = [v for v in cohort.eyes.visits if v.is_repeat and (v.place, v.series) == (first.place, first.series)]
-    return [visit for visit in alike if visit.cylinder is not None]
+@dataclass(frozen=True)
+class Methods:
+    pairs: tuple[Compared, ...]
+    devices: dict[int, Repeatability]
+    """By their places among those that have repeats."""
 
 
-def has_repeats(analysis: Analysis) -> bool:
-    return len(repeats_of(analysis.cohort)) > 1 and analysis.scale.is_astigmatism and is_one_thing_twice(analysis)
+def first_scans(analysis: Analysis) -> list[Array]:
+    """Limits of agreement are for single measurements, so a device's repeats are not averaged."""
+    return [readings_at(analysis.cohort, scans[0]) for scans in methods_of(analysis).values()]
 
 
 def agreement_of(analysis: Analysis, progress: Progress) -> Agreement | None:
@@ -36,25 +41,21 @@ def agreement_of(analysis: Analysis, progress: Progress) -> Agreement | None:
     return agreement(*eyes.vectors(chosen), eyes.clusters(chosen))
 
 
-def repeatability_of(analysis: Analysis, progress: Progress) -> Repeatability | None:
-    cohort = analysis.cohort
-    readings = np.column_stack([readings_at(cohort, visit) for visit in repeats_of(cohort)])
-    return repeatability(readings, cohort.eyes.clusters(np.arange(len(cohort.eyes))))
+def of_all_methods(analysis: Analysis, progress: Progress) -> Methods:
+    cohort, readings = analysis.cohort, first_scans(analysis)
+    patients, pairs, devices = cohort.eyes.clusters(np.arange(len(cohort.eyes))), [], {}
+    for first, second in combinations(range(len(readings)), 2):
+        progress()
+        is_wanted = first == 0 or len(readings) <= _MOST_IN_PAIRS
+        if is_wanted and (found := agreement(readings[first], readings[second], patients)):
+            pairs.append(Compared(first, second, found))
+    for place, scans in enumerate(scans_by_device(analysis).values()):
+        if repeats := repeatability(np.column_stack([readings_at(cohort, scan) for scan in scans]), patients):
+            devices[place] = repeats
+    return Methods(tuple(pairs), devices)
 
 
-def shifts(analysis: Analysis, progress: Progress) -> dict[int, Centroid]:
-    """Of each later scan from the first, by its place among the repeats. p has Holm's correction."""
-    cohort, found = analysis.cohort, {}
-    first, *later = (readings_at(cohort, visit) for visit in repeats_of(cohort))
-    for place, readings in enumerate(later, 1):
-        if len(both := np.flatnonzero(np.isfinite(readings - first))):
-            found[place] = centroid_of((readings - first)[both], cohort.eyes.clusters(both))
-    corrected = holm([shift.p for shift in found.values()])
-    return {place: replace(shift, p=p) for (place, shift), p in zip(found.items(), corrected, strict=True)}
-
-
-SHIFTS = Stage("scan_shifts", "Measuring repeatability", shifts, has_repeats, "visits readings patients")
-AGREEMENT = Stage("agreement", "Measuring agreement", agreement_of, is_one_thing_twice, "readings patients")
-REPEATABILITY = Stage(
-    "repeatability", "Measuring repeatability", repeatability_of, has_repeats, "visits readings patients"
+AGREEMENT = Stage("agreement", "Measuring agreement", agreement_of, is_one_thing_twice, rests_on="readings patients")
+METHODS = Stage(
+    "methods", "Measuring agreement", of_all_methods, is_one_thing_twice, rests_on="visits readings patients methods"
 )

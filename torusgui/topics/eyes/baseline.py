@@ -4,13 +4,15 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS, orientation
+from torusgui.clinic.levels import natural_order
+from torusgui.clinic.question import MOST_LEVELS
 from torusgui.clinic.study import SIDES, Factor, Visit
 from torusgui.clinic.vectors import vectors_of
 from torusgui.content.blocks import Table
 from torusgui.content.names import at, visit_name
+from torusgui.content.own_text import described_factors
 from torusgui.content.words import NONE, count, eyes_of_patients, number, percent, reading
 from torusgui.figures.spec import Figure
-from torusgui.importing.roles import MAX_GROUPS
 from torusgui.stats.arrays import Array, Indices, Mask
 from torusgui.topics.eyes.figures import flow
 
@@ -35,7 +37,7 @@ def flow_of_eyes(analysis: Analysis) -> Figure:
 def table(analysis: Analysis) -> Table:
     cohort, eyes = analysis.cohort, analysis.eyes
     first, included = next(iter(eyes.timeline), None), np.flatnonzero(cohort.included)
-    members = {name: included[eyes.group[included] == code] for code, name in enumerate(eyes.groups)}
+    members = {eyes.groups[code]: included[eyes.group[included] == code] for code in natural_order(eyes.groups)}
     columns = [_describe(analysis, first, chosen) for chosen in (*members.values(), included)]
     rows = tuple((label, *(column.get(label, NONE) for column in columns)) for label in columns[-1])
     note = "Counts are of eyes, and means are given ± SD."
@@ -52,7 +54,7 @@ def _describe(analysis: Analysis, visit: Visit | None, chosen: Indices) -> Cells
         cells["Patients"] = number(eyes.patient_count(chosen), 0)
     if eyes.side.any():
         cells["Right eyes"] = _share(eyes.side[chosen] == SIDES.index("OD"))
-    for factor in eyes.covariates:
+    for factor in described_factors(analysis):
         cells |= _covariate(factor, factor.values[chosen])
     if visit is None:
         return cells
@@ -73,7 +75,7 @@ def _covariate(factor: Factor, values: Array) -> Cells:
     values = values[np.isfinite(values)]
     if factor.levels is None:
         return {factor.name: _mean(values)}
-    return {f"{factor.name}: {level}": _share(values == code) for code, level in enumerate(factor.levels[:MAX_GROUPS])}
+    return {f"{factor.name}: {level}": _share(values == code) for code, level in enumerate(factor.levels[:MOST_LEVELS])}
 
 
 def _mean(values: Array) -> str:

@@ -10,7 +10,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import rows_named
 from torusgui.clinic.study import Cause, Visit
 from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
-from torusgui.content.names import in_each_group, the_group
+from torusgui.content.names import in_each_group, in_order, the_group
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import capitalised, count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
@@ -50,7 +50,7 @@ def opening(analysis: Analysis) -> str:
     """Of the findings: whom they are about."""
     cohort, chosen = analysis.cohort, analysis.cohort.analysed
     text = f"We analysed {eyes_of_patients(analysis, len(chosen), cohort.eyes.patient_count(chosen))}"
-    arms, left_out, small = arms_of(cohort, chosen), "", ""
+    arms, left_out, small = in_order(analysis, arms_of(cohort, chosen)), "", ""
     if arms and ALL not in arms:
         text += f": {in_each_group(analysis, {arm: f'{len(eyes):,}' for arm, eyes in arms.items()})}"
         if ungrouped := int(np.sum(cohort.eyes.group[chosen] < 0)):
@@ -149,7 +149,7 @@ def roles(analysis: Analysis) -> dict[str, str]:
         "Before surgery": [visit.key for visit in eyes.visits if visit.before_surgery],
     }
     found |= {role: joined([f"“{name}”" for name in names if name]) for role, names in columns.items()}
-    found["Target"] = describe(roles.target)
+    found["Target"], found["Predictions"] = describe(roles.target), describe(roles.predictions)
     return {role: relabelled(analysis, text) for role, text in found.items() if text}
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.follow_up import Course, FollowUp
 from torusgui.clinic.study import Visit
+from torusgui.content.vector_panels import HEADINGS, note
 from torusgui.figures import double_angle
 from torusgui.figures.drawing import broken, centroid_marker, gridlines, group_series, lettered, number_axis
 from torusgui.figures.layers import Layer, Line, Points
 from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Figure, Panel
-from torusgui.topics.vectors.figures import HEADINGS, note
 
 _LETTERS_ON_AN_AXIS = 42
 _ASPECT = 0.53

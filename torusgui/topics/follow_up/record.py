@@ -10,13 +10,21 @@ import numpy as np
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.stability import GroupStability, Stability
-from torusgui.content import references
 from torusgui.content.json_parts import with_groups
 from torusgui.content.names import group_label
 from torusgui.content.view import View
 from torusgui.content.words import dioptres
 from torusgui.topics.follow_up import text
-from torusgui.topics.follow_up.stages import OVER_TIME, STABILITY, STEPS, followed, has_follow_up, settling
+from torusgui.topics.follow_up.stages import (
+    BY_VISIT,
+    OVER_TIME,
+    STABILITY,
+    STEPS,
+    can_settle,
+    followed,
+    has_follow_up,
+    settling,
+)
 from torusgui.topics.follow_up.verdicts import finding
 from torusgui.topics.record import Cite, Section, Topic
 
@@ -26,11 +34,9 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if found := STABILITY.of(analysis):
         yield (
             "A group was stable from a visit if, from it and from every later one, the 95% confidence region of the "
-            f"mean vector change to the last visit lay within {dioptres(found.margin)} of zero, and the mean cylinder "
-            "had not clearly changed by more than that."
+            f"mean vector change to the last visit lay within {dioptres(found.margin)} of zero, as did the 95% "
+            "confidence interval of the mean change in cylinder."
         )
-    if not view.report.short:
-        yield f"Tests of the steps have Holm's correction {cite(references.HOLM)}."
 
 
 def _stability(analysis: Analysis) -> dict[str, Any] | None:
@@ -78,8 +84,12 @@ def _follow_up(analysis: Analysis) -> dict[str, Any] | None:
     }
 
 
+def _json(analysis: Analysis, view: View) -> dict[str, Any]:
+    return {"changes": _changes(analysis), "follow_up": _follow_up(analysis), "stability": _stability(analysis)}
+
+
 TOPIC = Topic(
-    stages=(STABILITY, STEPS, OVER_TIME),
+    stages=(STABILITY, STEPS, BY_VISIT, OVER_TIME),
     sections=(
         Section(
             "follow_up",
@@ -87,7 +97,7 @@ TOPIC = Topic(
             text.section,
             STEPS,
             text.details,
-            applies=lambda analysis, _: has_follow_up(analysis),
+            applies=lambda analysis, _: has_follow_up(analysis) or can_settle(analysis),
             short_for=(Aim.INDUCTION,),
             left_out_for=(Aim.AGREEMENT,),
         ),
@@ -98,5 +108,5 @@ TOPIC = Topic(
     ),
     cautions=text.cautions,
     methods=_methods,
-    json=lambda analysis, _: {"changes": _changes(analysis), "follow_up": _follow_up(analysis)},
+    json=_json,
 )

@@ -1,6 +1,7 @@
 """The readings from visit to visit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from torusgui.analysis.readings import readings_at
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.analysis.terms import MIN_REGRESSED_PATIENTS, Terms, levels_too_small
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.follow_up import FollowUp, follow_up
+from torusgui.clinic.question import Question
 from torusgui.clinic.stability import Stability, stability
 from torusgui.clinic.study import Visit
 from torusgui.progress import Progress
@@ -22,6 +25,10 @@ from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.stats.regression.extra_visits import held_out_gain_of_extra_visits
 from torusgui.stats.regression.margin import Margin
 from torusgui.stats.regression.vector import fit_vector_regression
+from torusgui.topics.question.answering import answer_to
+from torusgui.topics.question.outcomes import outcome_named
+from torusgui.topics.question.plan import leading_question
+from torusgui.topics.question.stages import ASKED_ON, Answers
 
 MOST_FOLLOWED = 12  # visits
 _MOST_PREDICTORS = 4
@@ -109,17 +116,54 @@ def settling(cohort: Cohort) -> list[Visit]:
     return [visit for visit in followed(cohort) if not visit.before_surgery]
 
 
+def can_settle(analysis: Analysis) -> bool:
+    return has_steps(analysis) and len({visit.place for visit in settling(analysis.cohort)}) > 1
+
+
 def stability_of(analysis: Analysis, progress: Progress) -> Stability | None:
     cohort, visits, chosen = analysis.cohort, settling(analysis.cohort), np.flatnonzero(analysis.cohort.included)
-    if len(visits) < 2:
-        return None
     readings = np.column_stack([readings_at(cohort, visit)[chosen] for visit in visits])
     days, margin = [visit.days for visit in visits], analysis.settings.stability_margin
     return stability(readings, cohort.eyes.clusters(chosen), cohort.eyes.group[chosen], days, margin)
 
 
+def compares_groups(analysis: Analysis) -> bool:
+    """In a correction the mean vector cancels."""
+    return has_follow_up(analysis) and bool(analysis.terms.groups) and analysis.aim is not Aim.CORRECTION
+
+
+def groups_at_each_visit(analysis: Analysis, progress: Progress) -> Answers:
+    """The change from the first visit to each later one, asked as the findings ask it of the pair."""
+    first, *later = _course(analysis.cohort).T
+    question = Question("sia", analysis.inputs.roles.group, leading_question(analysis).adjusted_for)
+    outcome, answers = outcome_named(analysis, "sia"), []
+    assert outcome is not None
+    for readings in later:
+        progress()
+        change = replace(outcome, values=partial(_given, readings - first), earlier=partial(_given, first))
+        answers.append(answer_to(analysis, question, outcome=change))
+    return Answers(tuple(answers))
+
+
+def _given(values: Array, analysis: Analysis) -> Array:
+    return values
+
+
+BY_VISIT = Stage(
+    "by_visit",
+    "Following the visits",
+    groups_at_each_visit,
+    compares_groups,
+    rests_on=f"timeline {ASKED_ON}",
+    is_detail=True,
+)
 STABILITY = Stage(
-    "stability", "Judging stability", stability_of, has_follow_up, "timeline visits patients groups stability"
+    "stability",
+    "Judging stability",
+    stability_of,
+    can_settle,
+    rests_on="timeline visits patients groups stability",
+    revision=2,
 )
 _FOLLOWED = "timeline patients groups resamples"
 STEPS = Stage("steps", "Following the visits", steps, has_steps, _FOLLOWED)

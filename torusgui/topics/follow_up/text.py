@@ -9,24 +9,37 @@ from torusgui.clinic.follow_up import STABLE_WITHIN, Course, FollowUp
 from torusgui.clinic.vectors import Centroid
 from torusgui.content import words
 from torusgui.content.blocks import Block, Caution, Paragraph, Table, shown
-from torusgui.content.names import group_label, visit_name
+from torusgui.content.names import group_label, in_order, visit_name
 from torusgui.content.view import View
-from torusgui.content.words import NONE, count, joined, number, p_cell, reading, with_interval
+from torusgui.content.words import NONE, count, joined, number, reading, with_interval
 from torusgui.topics.follow_up.figures import over_time
-from torusgui.topics.follow_up.stages import MOST_FOLLOWED, OVER_TIME, STEPS, OverTime, followed, has_follow_up
+from torusgui.topics.follow_up.stages import (
+    BY_VISIT,
+    MOST_FOLLOWED,
+    OVER_TIME,
+    STEPS,
+    OverTime,
+    followed,
+    has_follow_up,
+)
 from torusgui.topics.follow_up.verdicts import finding, stability_table
+from torusgui.topics.question.stages import Answers
+from torusgui.topics.question.tables import comparison_rows
+from torusgui.topics.question.wording import Wording
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
     figure = over_time(analysis.cohort, followed(analysis.cohort), STEPS(analysis))
-    return [Paragraph(finding(analysis), "finding"), shown(figure)]
+    return [Paragraph(said, "finding"), shown(figure)] if (said := finding(analysis)) else [shown(figure)]
 
 
 def details(analysis: Analysis, view: View) -> list[Block]:
     found = STEPS(analysis)
     blocks: list[Block] = [*stability_table(analysis), _visits(analysis, found), _steps(analysis, found)]
+    if by_visit := BY_VISIT.of(analysis):
+        blocks += _groups_at_each_visit(analysis, by_visit)
     if models := OVER_TIME.of(analysis):
-        blocks += [*_group_effects(analysis, models), Paragraph(_several_visits(analysis, models))]
+        blocks.append(Paragraph(_several_visits(analysis, models)))
     return blocks
 
 
@@ -42,7 +55,9 @@ def _centroid(found: Centroid | None) -> str:
 
 def _courses(analysis: Analysis, found: FollowUp) -> dict[str, Course]:
     """By what follows a row's name. Groups are not pooled."""
-    by_group = {f", {group_label(analysis, group)}": course for group, course in found.groups.items()}
+    by_group = {
+        f", {group_label(analysis, group)}": course for group, course in in_order(analysis, found.groups).items()
+    }
     return by_group or {"": found.overall}
 
 
@@ -73,30 +88,26 @@ def _steps(analysis: Analysis, found: FollowUp) -> Table:
             step, region = course.steps[place], NONE
             if step.change and step.change.ellipse:
                 region = words.sizes_within(step.change.ellipse.outline(step.change.vector))
-            change = _centroid(step.change), region, p_cell(step.holm_p), with_interval(step.moved, as_percent=True)
+            change = _centroid(step.change), region, with_interval(step.moved, as_percent=True)
             rows.append((f"{first.name} to {second.name}{name}", number(step.eyes, 0), *change))
-    columns = ("Step", "Eyes", "Mean change", "Size, 95% region", "p", f"Moved over {STABLE_WITHIN:.2f} D (%)")
-    note = (
-        "Each step uses the eyes seen at both ends. p tests the mean change against none, with Holm's correction "
-        "over the steps."
-    )
+    columns = ("Step", "Eyes", "Mean change", "Size, 95% region", f"Moved over {STABLE_WITHIN:.2f} D (%)")
+    note = "Each step uses the eyes seen at both ends. A region that starts from zero holds no change at all."
     return Table("From visit to visit", columns, "wr", rows, note)
 
 
-def _group_effects(analysis: Analysis, models: OverTime) -> list[Table]:
-    (first, *later), groups, rows = followed(analysis.cohort), analysis.eyes.groups, []
-    for visit, term in zip(later, models.group_effects, strict=True):
-        reference, *levels = analysis.terms.coded[0].levels if term else (0,)
-        for level, effect in zip(levels, term.effects if term else (), strict=True):
-            value = effect.vector
-            region = words.sizes_within(value + effect.region.outline()) if effect.region else NONE
-            rows.append(
-                (visit.name, f"{groups[level]} − {groups[reference]}", reading(value), region, p_cell(effect.p))
-            )
-    note = f"Adjusted for {visit_name(first)} and any covariates. p is not corrected for the number of visits."
-    if lacking := [visit_name(visit) for visit, term in zip(later, models.group_effects, strict=True) if not term]:
-        note += f" Too few patients were seen at {joined(lacking)} to compare every group."
-    columns = ("Visit", "Comparison", "Effect", "Size, 95% region", "p")
+def _groups_at_each_visit(analysis: Analysis, found: Answers) -> list[Table]:
+    (first, *later), rows, lacking = followed(analysis.cohort), [], []
+    for visit, answer in zip(later, found.answers, strict=True):
+        wording = Wording(analysis, answer)
+        rows += [(visit.name, *row) for row in comparison_rows(wording)] if answer.p is not None else []
+        lacking += [visit_name(visit)] if answer.p is None else []
+    note = (
+        f"Differences in dioptres in the vector change from {visit_name(first)}, adjusted for that reading and any "
+        "covariates, with the range of sizes in each 95% region. p is not corrected for the number of visits."
+    )
+    if lacking:
+        note += f" Too few patients were seen at {joined(lacking)} to compare the groups."
+    columns = ("Visit", "Comparison", "Difference (95% region)", "p")
     return [Table("The groups at each visit", columns, "llr", rows, note)] if rows else []
 
 

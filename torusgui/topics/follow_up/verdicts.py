@@ -2,13 +2,11 @@
 
 from itertools import product
 
-from torusgui.analysis.results import Analysis
-from torusgui.analysis.stage import State
-from torusgui.clinic.stability import GroupStability, Stability
+from torusgui.analysis.results import ALL, Analysis
+from torusgui.clinic.stability import ChangeToLast, GroupStability, Stability
 from torusgui.clinic.study import Visit
 from torusgui.content.blocks import Table
-from torusgui.content.differences import with_ci
-from torusgui.content.names import group_label, the_group, time_of
+from torusgui.content.names import group_label, in_order, the_group, time_of
 from torusgui.content.words import (
     NONE,
     bracketed,
@@ -18,53 +16,77 @@ from torusgui.content.words import (
     p_value,
     reading,
     sentences,
+    with_ci,
     with_interval,
 )
-from torusgui.topics.follow_up.stages import STABILITY, has_follow_up, settling
+from torusgui.topics.follow_up.stages import STABILITY, settling
+
+_SLOW = 0.03  # dioptres
 
 
 def finding(analysis: Analysis) -> str:
-    if STABILITY.state(analysis) is State.NOT_YET or not has_follow_up(analysis):
-        return ""
     if (found := STABILITY.of(analysis)) is None:
-        return "Stability needs two visits after surgery."
+        return ""
     visits = settling(analysis.cohort)
+    groups = in_order(analysis, {ALL if each.group is None else each.group: each for each in found.groups})
+    if found.stable_from is None:
+        said = {arm: _of_group(visits, found, each) for arm, each in groups.items()}
+        return sentences(*(_in_group(analysis, arm, text) for arm, text in said.items()))
+    start, last = time_of(visits[found.stable_from]), time_of(visits[-1])
+    stable = (
+        f"The mean astigmatism was stable from {start}: {'in every group, ' * (len(groups) > 1)}its change from then "
+        f"to {last}, as a vector and in cylinder, was shown to be within {dioptres(found.margin)}."
+    )
+    small = {arm: _small_change(visits, found, each, found.stable_from) for arm, each in groups.items()}
+    return sentences(stable, *(_in_group(analysis, arm, text) for arm, text in small.items() if text))
+
+
+def _in_group(analysis: Analysis, arm: int, text: str) -> str:
+    return text if arm == ALL else f"In {the_group(analysis, arm)}, {mid_sentence(text)}"
+
+
+def _of_group(visits: list[Visit], overall: Stability, found: GroupStability) -> str:
+    step, between = found.to_last[-1], f"between {time_of(visits[-2])} and {time_of(visits[-1])}"
     if found.stable_from is not None:
-        return _stable(visits, found.stable_from, found.margin, "in every group, " if len(found.groups) > 1 else "")
-    return sentences(*(_of_group(analysis, found, each) for each in found.groups))
-
-
-def _stable(visits: list[Visit], first: int, margin: float, where: str = "") -> str:
-    start, last = time_of(visits[first]), time_of(visits[-1])
+        start = time_of(visits[found.stable_from])
+        stable = f"The mean astigmatism was stable from {start}, to within {dioptres(overall.margin)}."
+        return sentences(stable, _small_change(visits, overall, found, found.stable_from))
+    if step.change is None or step.largest is None or step.cylinder is None:
+        return "Too few patients were seen at both of the last two visits to say whether the astigmatism was stable."
+    if found.verdict == overall.verdict == "changing":
+        return f"The astigmatism was still changing {between}: {_changes(step, 0.05, found.drift_a_month)}."
+    reach = max(step.largest, -(step.cylinder.low or 0), step.cylinder.high or 0)
     return (
-        f"The mean astigmatism was stable from {start}: {where}the 95% confidence region of the mean change from then "
-        f"to {last} lay within {dioptres(margin)} of zero."
+        f"Stability was neither shown nor ruled out: the mean change {between} could be as large as "
+        f"{_apart(reach, overall.margin)}, and the margin is {dioptres(overall.margin)}."
     )
 
 
-def _of_group(analysis: Analysis, overall: Stability, found: GroupStability) -> str:
-    visits, step = settling(analysis.cohort), found.to_last[-1]
-    between = f"between {time_of(visits[-2])} and {time_of(visits[-1])}"
-    if found.stable_from is not None:
-        text = (
-            f"The mean astigmatism was stable from {time_of(visits[found.stable_from])}, to within "
-            f"{dioptres(overall.margin)}."
+def _small_change(visits: list[Visit], overall: Stability, found: GroupStability, start: int) -> str:
+    """One that is clear, after allowing for two tests in each group, though it lies within the margin."""
+    changes = _changes(found.to_last[start], 0.05 / (2 * len(overall.groups)))
+    return changes and f"There was a small but clear change from {time_of(visits[start])} on: {changes}."
+
+
+def _changes(step: ChangeToLast, clear: float, a_month: float | None = None) -> str:
+    parts = []
+    if step.change and step.p is not None and step.p < clear:
+        parts.append(
+            f"the mean vector moved by {bracketed(reading(step.change.vector), _rate(a_month), p_value(step.p))}"
         )
-    elif step.change is None or step.largest is None or step.p is None:
-        text = "Too few patients were seen at both of the last two visits to say whether the astigmatism was stable."
-    elif step.cylinder and step.size_moves_beyond(overall.margin) and step.p >= 0.05:
-        text = f"The astigmatism was still changing {between}: the mean cylinder changed by {with_ci(step.cylinder)}."
-    elif found.verdict == overall.verdict == "changing":
-        rate = "" if found.drift_a_month is None else f"{dioptres(found.drift_a_month)} a month"
-        drift = bracketed(reading(step.change.vector), rate, p_value(step.p))
-        text = f"The astigmatism was still changing {between}, by a mean of {drift}."
-    else:
-        text = (
-            f"Stability was neither shown nor ruled out: the mean change {between} was "
-            f"{dioptres(step.change.cylinder)}, but could be as large as {_apart(step.largest, overall.margin)}, which "
-            f"is beyond the margin of {dioptres(overall.margin)}."
-        )
-    return text if found.group is None else f"In {the_group(analysis, found.group)}, {mid_sentence(text)}"
+    if step.cylinder and step.cylinder_p is not None and step.cylinder_p < clear:
+        is_fine = min(abs(step.cylinder.low or 0), abs(step.cylinder.high or 0)) < 0.005
+        parts.append(f"the mean cylinder changed by {with_ci(step.cylinder, decimals=3 if is_fine else 2)}")
+    return ", and ".join(parts)
+
+
+def _rate(a_month: float | None) -> str:
+    """A slow drift goes by the year, so that it is not printed as none."""
+    if a_month is None:
+        return ""
+    if a_month >= _SLOW:
+        return f"{dioptres(a_month)} a month"
+    return f"{12 * a_month:.{2 if 12 * a_month >= _SLOW else 3}f}\u00a0D a year"
 
 
 def _apart(size: float, margin: float) -> str:

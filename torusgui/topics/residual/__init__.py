@@ -1,1 +1,1 @@
-"""How much cylinder was left?"""
+"""The cylinder before and after surgery, as the journals draw it."""

@@ -5,7 +5,7 @@ import numpy as np
 from torusgui.analysis.readings import arms_of
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.vectors import THRESHOLDS, within
-from torusgui.content.names import at, group_label, kind_of
+from torusgui.content.names import at, group_label, in_order, kind_of
 from torusgui.content.words import capitalised, count
 from torusgui.figures.drawing import bars, gridlines, lettered, percent_axis, rows_of
 from torusgui.figures.spec import Axis, Figure, Panel
@@ -13,7 +13,7 @@ from torusgui.figures.spec import Axis, Figure, Panel
 
 def cumulative(analysis: Analysis) -> Figure:
     cohort, eyes = analysis.cohort, analysis.eyes
-    places, arms = np.arange(len(THRESHOLDS), dtype=float), arms_of(cohort, cohort.with_vectors)
+    places, arms = np.arange(len(THRESHOLDS), dtype=float), in_order(analysis, arms_of(cohort, cohort.with_vectors))
     x = Axis(
         -0.6, places[-1] + 0.6, "Cylinder at most (D)", tuple((float(n), f"{t:g}") for n, t in enumerate(THRESHOLDS))
     )

@@ -1,29 +1,19 @@
 """The record of the lenses' rotation."""
 
-from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
-from torusgui.clinic.rotation import ROTATION_LIMITS, Rotation, RotationCourse
-from torusgui.content import references
-from torusgui.content.differences import differences_json
+from torusgui.clinic.rotation import ROTATION_LIMITS, Rotation, RotationCourse, misalignments, turns_since_first_seen
 from torusgui.content.json_parts import by_name
 from torusgui.content.view import View
-from torusgui.content.words import resampling_unit
-from torusgui.topics.record import Cite, Section, Topic
+from torusgui.stats.arrays import Array
+from torusgui.topics.record import Section, Topic
+from torusgui.topics.released.outcomes import differences_json
 from torusgui.topics.rotation import text
-from torusgui.topics.rotation.stages import ROTATIONS, final_of, final_turns, has_intended, has_lenses, lens_of
-
-
-def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
-    start = "intended axis" if has_intended(analysis.cohort) else "axis at the visit before"
-    yield f"A lens's rotation was its axis less its {start}, from −90° to 90°."
-    if (found := ROTATIONS.of(analysis)) and found.absolute.differences:
-        yield (
-            "Its size was compared between groups by least squares, with bias-reduced standard errors clustered by "
-            f"{resampling_unit(analysis)} {cite(references.BELL_MCCAFFREY)}."
-        )
+from torusgui.topics.rotation.stages import ROTATIONS, final_of, has_lenses, lens_of
 
 
 def _summary(found: Rotation | None) -> dict[str, Any] | None:
@@ -59,16 +49,21 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     return {"rotation": (by_name(analysis, courses) or {}) | more}
 
 
+def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
+    if not has_lenses(analysis):
+        return []
+    lens, included = lens_of(analysis.cohort), analysis.cohort.included
+    turns = {"Lens misalignment (°)": misalignments(lens), "Lens rotation (°)": turns_since_first_seen(lens)}
+    return [(name, np.where(included, each, np.nan)) for name, each in turns.items() if np.isfinite(each).any()]
+
+
 TOPIC = Topic(
     stages=(ROTATIONS,),
     sections=(
-        Section("rotation", "Rotation of the lenses", text.section, ROTATIONS, text.table, short_for=(Aim.CORRECTION,)),
+        Section("rotation", "Axes of the lenses", text.section, ROTATIONS, text.table, short_for=(Aim.CORRECTION,)),
     ),
     ranks={Aim.CORRECTION: 5},
-    answers=lambda analysis: (
-        {"How far did the lenses rotate?": text.finding(analysis)} if ROTATIONS.of(analysis) else {}
-    ),
-    methods=_methods,
+    answers=lambda analysis: {"Did the lenses turn one way?": text.finding(analysis)} if ROTATIONS.of(analysis) else {},
     json=_json,
-    eye_columns=lambda analysis: [("Lens rotation (°)", final_turns(analysis.cohort))] if has_lenses(analysis) else [],
+    eye_columns=_eye_columns,
 )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.analysis.outcomes import Outcome, outcome_of
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.cohort import Cohort
@@ -13,12 +12,13 @@ from torusgui.clinic.study import Lens
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.patients.estimates import MIN_PATIENTS
+from torusgui.topics.released.outcomes import ByGroup, by_group_of
 
 
 @dataclass(frozen=True)
 class Rotations:
     courses: LensRotation
-    absolute: Outcome
+    absolute: ByGroup
     """Of `final_turns`."""
 
 
@@ -49,7 +49,7 @@ def rotations(analysis: Analysis, progress: Progress) -> Rotations:
     courses = lens_rotation(axes, lens.intended[chosen], cohort.eyes.clusters(chosen), cohort.eyes.group[chosen])
     sizes = np.abs(final_turns(cohort))
     known = np.flatnonzero(np.isfinite(sizes))
-    return Rotations(courses, outcome_of(cohort, known, sizes[known], is_size=True))
+    return Rotations(courses, by_group_of(cohort, known, sizes[known], is_size=True))
 
 
 def final_of(course: RotationCourse) -> Rotation | None:

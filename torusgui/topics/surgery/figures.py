@@ -8,6 +8,7 @@ import numpy as np
 from torusgui.analysis.results import ALL
 from torusgui.clinic.alpins import ANGLE_EDGES, CORRECTION_INDEX_EDGES, MIN_TIA, AlpinsSummary, EyeIndices
 from torusgui.clinic.cohort import Cohort
+from torusgui.content.vector_panels import HEADINGS, note
 from torusgui.figures import double_angle
 from torusgui.figures.drawing import (
     broken,
@@ -27,7 +28,6 @@ from torusgui.figures.palette import group_style
 from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.stats.arrays import Array, Vectors
 from torusgui.stats.circular import unit
-from torusgui.topics.vectors.figures import HEADINGS, note
 
 _ASPECT = 0.72
 _MOST_BARS_ABREAST = 2  # more would be too thin to tell apart, so lines are drawn

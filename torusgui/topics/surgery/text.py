@@ -5,7 +5,7 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, AlpinsSummary, EyeIndices, eye_indices
 from torusgui.content.blocks import Block, Paragraph, Table, shown
-from torusgui.content.names import group_label, in_each_group, the_group
+from torusgui.content.names import group_label, in_each_group, in_order, the_group
 from torusgui.content.view import View
 from torusgui.content.words import NONE, count, joined, number, reading
 from torusgui.stats.patients.estimates import MIN_PATIENTS
@@ -26,7 +26,7 @@ _MEASURES = {
 
 
 def finding(analysis: Analysis) -> str:
-    found = by_group(SURGERY(analysis).alpins)
+    found = in_order(analysis, by_group(SURGERY(analysis).alpins))
     arms = {
         arm: each
         for arm, each in found.items()
@@ -71,7 +71,7 @@ def indices_of(analysis: Analysis) -> EyeIndices:
 
 
 def _alpins_table(analysis: Analysis, found: Surgery) -> Table:
-    arms, overall = by_group(found.alpins), found.alpins[ALL]
+    arms, overall = in_order(analysis, by_group(found.alpins)), found.alpins[ALL]
     summaries = list(arms.values())
 
     def mean_and_sd(summary: AlpinsSummary, name: str, decimals: int) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from torusgui.analysis.readings import by_group, is_sequence
+from torusgui.analysis.readings import by_group
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import SHEET_STRIDE, rows_named
@@ -12,11 +12,21 @@ from torusgui.clinic.study import Visit
 from torusgui.clinic.traps.suspects import LEAST_DISTANCE, MEDIAN_DISTANCES
 from torusgui.content.blocks import Caution, Remedy
 from torusgui.content.json_parts import plain
-from torusgui.content.names import at, in_each_group
+from torusgui.content.names import at, in_each_group, in_order
 from torusgui.content.view import View
-from torusgui.content.words import bracketed, count, dioptres, joined, number, p_value, reading
+from torusgui.content.words import count, dioptres, joined, mid_sentence, number, p_value, reading
+from torusgui.topics.question.sentences import in_short
 from torusgui.topics.record import Cite, Topic
-from torusgui.topics.traps.stages import DROPPED_OUT, DROPPED_OUT_LATER, SLIPS, DroppedOut, Leading, Slips, last_visit
+from torusgui.topics.traps.stages import (
+    DROPPED_OUT,
+    DROPPED_OUT_LATER,
+    SLIPS,
+    WITHOUT_SLIPS,
+    DroppedOut,
+    Leading,
+    Slips,
+    last_visit,
+)
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
@@ -30,10 +40,10 @@ def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
 def _about_slips(analysis: Analysis, found: Slips) -> Caution:
     eyes, suspects = analysis.eyes, list(found.eyes)
     them = "it" if len(suspects) == 1 else "them"
-    said = (
-        f"In {count(len(suspects), 'eye')} the readings lay far from the pattern of the rest. The results include "
-        f"{them}. Without {them}, {_leading(analysis, found.without_them, with_tests=True)}."
-    )
+    said = f"In {count(len(suspects), 'eye')} the readings lay far from the pattern of the rest."
+    said += f" The results include {them}."
+    if (again := WITHOUT_SLIPS.of(analysis)) and (result := in_short(analysis, again)):
+        said += f" Without {them}, {mid_sentence(result)}"
     rows = rows_named(eyes.row[suspects].tolist())
     advice = f"Check {rows} against the notes: exclude a slip of typing, but never a true poor outcome."
     excluded = tuple(sorted({*analysis.cohort.rules.excluded, *eyes.key[suspects].tolist()}))
@@ -55,30 +65,21 @@ def _about_leavers(analysis: Analysis, found: DroppedOut, p: float, last: Visit)
         "the eyes seen then may not stand for the whole study."
     )
     if found.with_them:
-        said += (
-            f" With the missing readings predicted from that visit, "
-            f"{_leading(analysis, found.with_them, with_tests=False)}."
-        )
+        said += f" With the missing readings predicted from that visit, {_leading(analysis, found.with_them)}."
     return Caution("drop_out", "The eyes that dropped out were different", said, for_paper=said)
 
 
-def _leading(analysis: Analysis, found: Leading, with_tests: bool) -> str:
+def _leading(analysis: Analysis, found: Leading) -> str:
     """Predicted readings serve means, but not tests."""
     changes = in_each_group(analysis, {arm: reading(complex(*mean)) for arm, mean in found.changes.items()})
-    means = {arm: f"{number(mean.estimate.value)}\u00a0D" for arm, mean in by_group(found.cylinders.means).items()}
-    vector_test, cylinder_test = (
-        f"{p_value(p)} between groups" if with_tests and p is not None else ""
-        for p in (found.change_p, found.cylinders.p)
-    )
+    cylinders = in_order(analysis, by_group(found.cylinders.means))
+    means = {arm: f"{number(mean.estimate.value)}\u00a0D" for arm, mean in cylinders.items()}
     if not analysis.eyes.spans_surgery:
-        noun = "change" if is_sequence(analysis) else "difference"
-        vectors = bracketed(f"the mean vector {noun} was {changes}", vector_test)
-        return f"{vectors}, and the mean {noun} in cylinder {joined(list(means.values()))}"
-    if analysis.aim is Aim.CORRECTION and analysis.eyes.has_pair:
-        return bracketed(f"the mean cylinder left was {in_each_group(analysis, means)}", cylinder_test)
-    sia = bracketed(f"the mean SIA was {changes}", vector_test)
-    sizes = joined([f"{number(mean)}\u00a0D" for mean in found.flattening.values()])
-    return f"{sia}, and the mean flattening {sizes}" if sizes else sia
+        return f"the mean vector change was {changes}, and the mean change in cylinder {joined(list(means.values()))}"
+    if analysis.aim is Aim.CORRECTION:
+        return f"the mean cylinder left was {in_each_group(analysis, means)}"
+    sizes = joined([f"{number(mean)}\u00a0D" for mean in in_order(analysis, found.flattening).values()])
+    return f"the mean SIA was {changes}" + (f", and the mean flattening {sizes}" if sizes else "")
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
@@ -103,4 +104,6 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     return {"suspect_readings": suspects, "drop_out": plain(DROPPED_OUT.of(analysis))}
 
 
-TOPIC = Topic(stages=(SLIPS, DROPPED_OUT, DROPPED_OUT_LATER), cautions=_cautions, methods=_methods, json=_json)
+TOPIC = Topic(
+    stages=(SLIPS, WITHOUT_SLIPS, DROPPED_OUT, DROPPED_OUT_LATER), cautions=_cautions, methods=_methods, json=_json
+)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from torusgui.analysis.outcomes import Outcome, outcome_of
 from torusgui.analysis.readings import (
     arms_of,
     by_group,
@@ -25,6 +24,11 @@ from torusgui.clinic.traps.suspects import suspect_readings
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.effects.adjusted import vectors_differ
+from torusgui.topics.question.answer import Answer
+from torusgui.topics.question.answering import answer_to
+from torusgui.topics.question.plan import leading_question
+from torusgui.topics.question.stages import ASKED_ON
+from torusgui.topics.released.outcomes import ByGroup, by_group_of
 
 _MOST_VISITS = 12
 
@@ -36,7 +40,7 @@ class Leading:
     changes: dict[int, tuple[float, float]]
     """Each group's mean vector."""
     change_p: float | None
-    cylinders: Outcome
+    cylinders: ByGroup
     """After surgery or, of two measurements, the second's less the first's."""
     flattening: dict[int, float]
 
@@ -63,6 +67,10 @@ def slips(analysis: Analysis, progress: Progress) -> Slips | None:
     kept = np.delete(np.arange(len(chosen)), places)
     without_them = _leading(analysis, chosen[kept], earlier[kept], later[kept], np.abs(later[kept]))
     return Slips(tuple(chosen[places].tolist()), without_them)
+
+
+def without_slips(analysis: Analysis, progress: Progress) -> Answer:
+    return answer_to(analysis, leading_question(analysis), left_out=SLIPS(analysis).eyes)
 
 
 def visits_up_to(cohort: Cohort, last: Visit) -> list[Visit]:
@@ -112,9 +120,9 @@ def _leading(analysis: Analysis, chosen: Indices, earlier: Vectors, later: Vecto
     means = {group: changes[inside].mean() for group, inside in members_of(cohort, chosen).items() if inside.any()}
     p = vectors_differ(changes, cohort.eyes.clusters(chosen), terms.for_tests(chosen)[0]).p if terms.groups else None
     if cohort.eyes.spans_surgery:
-        outcome = outcome_of(cohort, chosen, cylinders, np.abs(earlier), is_size=True)
+        outcome = by_group_of(cohort, chosen, cylinders, np.abs(earlier), is_size=True)
     else:
-        outcome = outcome_of(cohort, chosen, cylinders - np.abs(earlier))
+        outcome = by_group_of(cohort, chosen, cylinders - np.abs(earlier))
     vectors = {group: (mean.real, mean.imag) for group, mean in by_group(means).items()}
     return Leading(vectors, p, outcome, _flattening(analysis, chosen, changes))
 
@@ -131,6 +139,7 @@ def _flattening(analysis: Analysis, chosen: Indices, changes: Vectors) -> dict[i
 
 
 SLIPS = Stage("slips", "Looking for slips", slips, has_vectors, "readings patients groups covariates target incision")
+WITHOUT_SLIPS = Stage("without_slips", "Looking for slips", without_slips, has_vectors, rests_on=ASKED_ON, after=SLIPS)
 DROPPED_OUT = Stage(
     "dropped_out",
     "Looking at the eyes that dropped out",

@@ -4,16 +4,18 @@ from dataclasses import asdict
 from typing import Any
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.trial import Trial
 from torusgui.content.view import View
 from torusgui.topics.record import Section, Topic
 from torusgui.topics.trial import text
+from torusgui.topics.trial.plan import plan_for
 from torusgui.topics.trial.stages import SCATTER
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
-    is_asked = view.trial != Trial() or view.topic == "trial"
-    return {"trial": asdict(text.size_for(analysis, view)) if is_asked else None}
+    if not (view.trial.is_planned or view.topic == "trial"):
+        return {"trial": None}
+    plan = plan_for(analysis, view.trial)
+    return {"trial": asdict(plan.size) | {"question_outcome": plan.words and plan.words.outcome.key}}
 
 
 TOPIC = Topic(
@@ -23,7 +25,7 @@ TOPIC = Topic(
             "trial",
             "Size of a future trial",
             text.section,
-            applies=lambda _, view: view.trial != Trial(),
+            applies=lambda _, view: view.trial.is_planned,
             in_results_tab=False,
         ),
     ),

@@ -1,46 +1,33 @@
 """How many patients does a trial need?"""
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.terms import MIN_REGRESSED_PATIENTS
-from torusgui.analysis.trial import POWERS, Trial, TrialSize, size_of
+from torusgui.analysis.trial import POWERS
 from torusgui.content.blocks import Block, Caution, Paragraph, Style, Table, shown
 from torusgui.content.view import View
 from torusgui.content.words import count, dioptres, number
-from torusgui.stats.effects.trial_planning import Scatter
-from torusgui.topics.residual.stages import RESIDUAL
 from torusgui.topics.trial.figures import trial_power
-from torusgui.topics.trial.stages import SCATTER
+from torusgui.topics.trial.plan import Plan, plan_for
 
 
-def measured_scatter(analysis: Analysis | None, trial: Trial) -> Scatter | None:
-    if analysis is None or trial.outcome == "vector":
-        return SCATTER.of(analysis) if analysis else None
-    left = found.after.adjusted if (found := RESIDUAL.of(analysis)) else None
-    if left is None or not left.residual_sd or left.residual_sd < 0.01 or left.patients < MIN_REGRESSED_PATIENTS:
-        return None
-    return Scatter(left.residual_sd, left.fellow_correlation)
-
-
-def size_for(analysis: Analysis | None, view: View) -> TrialSize:
-    return size_of(view.trial, measured_scatter(analysis, view.trial))
-
-
-def aim_of(trial: Trial) -> str:
+def aim_of(plan: Plan) -> str:
+    trial, words = plan.trial, plan.words
+    name = words.name if words else "cylinder left"
+    if trial.is_non_inferiority and trial.margin:
+        margin = dioptres(trial.margin)
+        return f"showing non-inferiority in the {name}, by a margin of {margin}, if the two are in truth alike"
+    if words:
+        return f"detecting a difference of {words.typed(plan.difference)} in the {name}"
     if trial.outcome == "vector":
         return f"detecting a vector difference of {dioptres(trial.difference)} between two groups"
-    if trial.margin is None:
-        return f"detecting a difference of {dioptres(trial.difference)} in the cylinder left"
-    return (
-        f"showing non-inferiority in the cylinder left, by a margin of {dioptres(trial.margin)}, if the two "
-        f"are in truth alike"
-    )
+    return f"detecting a difference of {dioptres(trial.difference)} in the {name}"
 
 
 def section(analysis: Analysis | None, view: View, style: Style = "body") -> list[Block]:
-    size = size_for(analysis, view)
+    plan = plan_for(analysis, view.trial)
+    size = plan.size
     trial, (usual, surer) = size.trial, size.needed
     eyes = "both eyes" if trial.both_eyes else "one eye"
-    goal = f"an 80% chance of {aim_of(trial)}"
+    goal = f"an 80% chance of {aim_of(plan)}"
     lead = f"No trial of a feasible size has {goal}."
     if usual and surer:
         lead = (
@@ -65,5 +52,5 @@ def section(analysis: Analysis | None, view: View, style: Style = "body") -> lis
     table = Table(
         "Patients in each group", ("Of each patient", *(f"{power:.0%} power" for power in POWERS)), "lr", rows
     )
-    figure = trial_power(size, aim_of(trial))
+    figure = trial_power(size, aim_of(plan))
     return [Paragraph(lead, style), Caution("trial", "What this assumes", limits), shown(figure), table]

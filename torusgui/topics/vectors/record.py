@@ -6,15 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from torusgui.analysis.readings import has_before_and_after, has_vectors, is_sequence, panel_vectors
+from torusgui.analysis.readings import has_vectors, is_sequence, panel_vectors
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.clinic.vectors import ROUNDING
-from torusgui.content import references
 from torusgui.content.json_parts import by_name, plain
-from torusgui.content.names import at, group_label, kind_of
+from torusgui.content.names import group_label
 from torusgui.content.view import View
-from torusgui.content.words import resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.topics.record import Cite, Section, Topic
 from torusgui.topics.vectors import text
@@ -22,34 +20,14 @@ from torusgui.topics.vectors.stages import CORNEAL_SIA, PANELS, VECTORS
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
-    if (panels := PANELS.of(analysis)) is None:
-        return
-    eyes, unit = analysis.eyes, resampling_unit(analysis)
-    if has_before_and_after(analysis):
-        yield (
-            f"Surgically induced astigmatism (SIA) was the {kind_of(eyes.later)}astigmatism {at(eyes.later)} minus the "
-            f"{kind_of(eyes.earlier)}astigmatism {at(eyes.earlier)}, as double-angle vectors."
-        )
-    yield (
-        "Vectors, zero cylinders included, were summarised by their centroids, with 95% confidence regions and "
-        f"Hotelling's tests against zero from a covariance clustered by {unit}."
-    )
-    if not view.report.short and any(tests.mean_magnitude.p is not None for tests in panels.tests.values()):
-        yield (
-            f"The groups' mean sizes, scatters and shares were also compared without adjustment, by studentised tests "
-            f"by {unit} with Holm's correction {cite(references.HOLM)}."
-        )
+    if PANELS.of(analysis):
+        yield "Vectors, zero cylinders included, were summarised by their centroids."
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
-    if not has_vectors(analysis):
-        return {text.question(analysis): text.turn_finding(analysis)} if analysis.cohort.measured_count else {}
-    if not VECTORS.of(analysis) or (analysis.aim is Aim.AGREEMENT and not analysis.eyes.groups):
-        return {}
-    return {
-        text.question(analysis): text.finding(analysis),
-        "What happened to the cornea itself?": text.corneal_finding(analysis),
-    }
+    if not has_vectors(analysis) and analysis.cohort.measured_count:
+        return {f"How far did the {analysis.scale.noun} move?": text.turn_finding(analysis)}
+    return {"What happened to the cornea itself?": text.corneal_finding(analysis)}
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
@@ -84,7 +62,7 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 TOPIC = Topic(
     stages=(VECTORS, CORNEAL_SIA, PANELS),
     sections=(Section("vectors", "Vectors", text.section, PANELS, text.details, short_for=(*SURGICAL, Aim.AGREEMENT)),),
-    ranks={Aim.INDUCTION: 1, Aim.CORRECTION: 2, Aim.AGREEMENT: 2},
+    ranks={Aim.INDUCTION: 2, Aim.CORRECTION: 3, Aim.AGREEMENT: 3},
     answers=_answers,
     methods=_methods,
     json=_json,

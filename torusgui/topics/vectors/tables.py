@@ -5,17 +5,10 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.axes import ORIENTATION_RULE, ORIENTATIONS
 from torusgui.clinic.vectors import THRESHOLDS, VectorSummary, transitions
 from torusgui.content.blocks import Table
-from torusgui.content.names import group_label
-from torusgui.content.words import NONE, interval, number, p_cell, percent, reading, resampling_unit, sizes_within
+from torusgui.content.names import group_label, in_order
+from torusgui.content.words import NONE, interval, number, percent, reading, resampling_unit, sizes_within
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.vectors.stages import Panels
-
-_TESTED = {
-    "mean_magnitude": "Mean size (D)",
-    "mean_distance": "Scatter (D)",
-    "within_half": "Within 0.50 D",
-    "within_one": "Within 1.00 D",
-}
 
 
 def titles_of(analysis: Analysis, panels: Panels) -> dict[str, str]:
@@ -34,7 +27,7 @@ def _named(analysis: Analysis, panels: Panels) -> list[tuple[str, VectorSummary]
     return [
         (title if group == ALL else f"{title}, {group_label(analysis, group)}", summary)
         for key, title in titles_of(analysis, panels).items()
-        for group, summary in by_group(panels.summaries[key]).items()
+        for group, summary in in_order(analysis, by_group(panels.summaries[key])).items()
     ]
 
 
@@ -43,14 +36,14 @@ def centroids(analysis: Analysis, panels: Panels) -> Table:
     for name, s in _named(analysis, panels):
         centroid = reading(s.vector), sizes_within(s.centroid_ellipse.outline(s.vector))
         size = f"{number(s.mean_magnitude)} ± {number(s.sd_magnitude)}"
-        rows.append((name, number(s.eyes, 0), *centroid, number(s.total_sd), size, p_cell(s.centroid_p)))
+        rows.append((name, number(s.eyes, 0), *centroid, number(s.total_sd), size))
     note = (
-        "Each row uses every eye that has that vector. The centroid is the mean vector, and p tests it against zero, "
-        f"by {resampling_unit(analysis)}. The mean size ignores direction, so it includes measurement noise."
+        "Each row uses every eye that has that vector. The centroid is the mean vector, with its region by "
+        f"{resampling_unit(analysis)}. The mean size ignores direction, so it includes measurement noise."
     )
     if any(len(found) <= len(analysis.eyes.groups) for found in panels.summaries.values()):
         note += f" A group of fewer than {MIN_PATIENTS} patients has no row."
-    columns = ("Vector", "Eyes", "Centroid", "Its size, 95% region", "Total SD (D)", "Mean size ± SD (D)", "p")
+    columns = ("Vector", "Eyes", "Centroid", "Its size, 95% region", "Total SD (D)", "Mean size ± SD (D)")
     return Table("Mean vectors", columns, "wr", rows, note)
 
 
@@ -64,29 +57,12 @@ def sizes(analysis: Analysis, panels: Panels) -> Table:
     note = (
         "x = C cos 2a and y = C sin 2a are the centroid's, for cylinder C and steep meridian a. RMS: root mean square. "
         "“Inside” counts the eyes in the 95% polygon, which in a small study is often all. The centroid's polygon "
-        "holds the truth in about 90% of studies rather than 95%, so judge by p."
+        "holds the truth in about 90% of studies rather than 95%, so judge by the ellipse."
     )
     if any(s.data_polygon is None for _, s in named):
         note += " Where the eyes lie at one point or on one line, there is no polygon."
     columns = ("Vector", "Patients", "x", "y", "Median size", "Range", "RMS", "Inside")
     return Table("Coordinates and sizes in dioptres", columns, "wr", rows, note)
-
-
-def group_tests(analysis: Analysis, panels: Panels) -> list[Table]:
-    groups, titles = analysis.eyes.groups, titles_of(analysis, panels)
-
-    rows = []
-    for key in (key for key in titles if key in panels.tests):
-        for place, (name, measure) in enumerate(_TESTED.items()):
-            test, write = getattr(panels.tests[key], name), percent if name.startswith("within") else number
-            values = (write(test.values.get(group)) for group in range(len(groups)))
-            rows.append(("" if place else titles[key], measure, *values, p_cell(test.holm_p)))
-    note = (
-        "Scatter is the mean distance from the group's own centroid. Groups are permuted by "
-        f"{resampling_unit(analysis)}, and p has Holm's correction for each vector's four tests. These are not "
-        "adjusted for the first reading. A group of fewer than three patients is not tested."
-    )
-    return [Table("Sizes by group", ("Vector", "Measure", *groups, "p"), "llr", rows, note)] if rows else []
 
 
 def cumulative(analysis: Analysis, panels: Panels) -> Table:
@@ -97,7 +73,7 @@ def cumulative(analysis: Analysis, panels: Panels) -> Table:
 
 def orientations(analysis: Analysis) -> Table:
     eyes, kinds, rows = analysis.eyes, (*ORIENTATIONS, "No cylinder"), []
-    for arm, chosen in arms_of(analysis.cohort, analysis.cohort.with_vectors).items():
+    for arm, chosen in in_order(analysis, arms_of(analysis.cohort, analysis.cohort.with_vectors)).items():
         for kind, row in zip(kinds, transitions(eyes.earlier.axis[chosen], eyes.later.axis[chosen]), strict=True):
             name = kind if arm == ALL else f"{kind}, {group_label(analysis, arm)}"
             rows += [(name, *(number(n, 0) for n in (*row, sum(row))))] if sum(row) else []

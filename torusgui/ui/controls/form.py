@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -64,6 +65,13 @@ class Form(QWidget):
                 form.refresh()
 
         self.on_refresh(update)
+        return form
+
+    def side_by_side(self) -> "Form":
+        """Options in one line."""
+        form = self.part(lambda: True)
+        form._layout.setDirection(QBoxLayout.Direction.LeftToRight)
+        form._layout.setSpacing(8)
         return form
 
     def folded(self, title: str, tip: str) -> "Form":

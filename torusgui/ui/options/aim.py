@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from torusgui.clinic.aims import QUESTIONS, Aim
-from torusgui.content.words import joined, mid_sentence
+from torusgui.content.words import mid_sentence
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 from torusgui.work.workspace import Workspace
@@ -47,12 +47,12 @@ def add_study_note(form: Form, workspace: Workspace) -> None:
     def text() -> str:
         if (latest := workspace.latest) is None:
             return ""
-        eyes, covariates = latest.eyes, [factor.name for factor in latest.eyes.covariates]
+        eyes = latest.eyes
         lines = [f"Aim: {mid_sentence(_NAMES[latest.aim])}."]
         if eyes.has_pair:
             lines.append(f"Readings: {eyes.earlier.name} and {eyes.later.name}.")
-        if covariates:
-            lines.append(f"Adjusted for {joined(covariates)}.")
         return "\n".join([*lines, "Change these on the Data tab."])
 
-    form.part(lambda: workspace.latest).note(text)
+    part = form.part(lambda: workspace.latest)
+    part.heading("The study")
+    part.note(text)

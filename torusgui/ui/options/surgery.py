@@ -3,7 +3,7 @@
 from functools import partial
 
 from torusgui.clinic.cohort import LONGEST_VERTEX_MM
-from torusgui.topics.incision.text import is_for_a_calculator
+from torusgui.topics.question.remarks import is_for_a_calculator
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 

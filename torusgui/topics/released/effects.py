@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.analysis.inputs import Stream
-from torusgui.analysis.outcomes import Outcome, outcome_of
 from torusgui.analysis.readings import has_vectors
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
@@ -14,6 +13,7 @@ from torusgui.progress import Progress
 from torusgui.stats.circular import unit
 from torusgui.stats.effects.turns import TermTurns, turn_effects
 from torusgui.stats.effects.vector import TermEffects, vector_effects
+from torusgui.topics.released.outcomes import ByGroup, by_group_of
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Effects:
 
 @dataclass(frozen=True)
 class Checks:
-    """What decides whether a vector effect may be claimed, and which group changed less."""
+    """Whether the groups started alike, and the sizes of their mean changes."""
 
     baseline: Baseline | None
-    size: Outcome
+    size: ByGroup
     """Each eye's change along its group's mean change, whose mean is the size of that."""
 
 
@@ -61,10 +61,23 @@ def checks(analysis: Analysis, progress: Progress) -> Checks:
     means = np.array([changes[levels == level].mean() for level in range(len(terms.groups))])
     along_own_mean = (changes * unit(-np.angle(means))[levels]).real
     baseline = baseline_balance(earlier, later, patients, levels) if cohort.eyes.has_pair else None
-    return Checks(baseline, outcome_of(cohort, terms.eyes, along_own_mean))
+    return Checks(baseline, by_group_of(cohort, terms.eyes, along_own_mean))
 
 
-CHECKS = Stage("group_checks", "Comparing groups", checks, has_groups_of_vectors, "readings patients groups covariates")
+CHECKS = Stage(
+    "group_checks",
+    "Comparing groups",
+    checks,
+    has_groups_of_vectors,
+    rests_on="readings patients groups covariates",
+    is_detail=True,
+)
 EFFECTS = Stage(
-    "effects", "Comparing groups", effects, has_terms, "readings patients groups axes covariates resamples", 0.3
+    "effects",
+    "Comparing groups",
+    effects,
+    has_terms,
+    rests_on="readings patients groups axes covariates resamples",
+    effort=0.3,
+    is_detail=True,
 )

@@ -1,8 +1,10 @@
 """One number for each eye, such as the cylinder left: its mean in each group, and the groups' adjusted differences."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from torusgui.analysis.readings import by_group, members_of
+from torusgui.analysis.readings import members_of
+from torusgui.analysis.results import Analysis
 from torusgui.analysis.terms import terms_of
 from torusgui.clinic.cohort import Cohort
 from torusgui.stats.arrays import Array, Indices
@@ -17,7 +19,7 @@ class Mean:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ByGroup:
     means: dict[int, Mean]
     """Of all eyes, and by group."""
     adjusted: Adjusted
@@ -26,16 +28,10 @@ class Outcome:
     p: float | None
     """For all the groups at once."""
 
-    @property
-    def arms(self) -> dict[int, Estimate]:
-        """The means that sentences give: each group's, unless it has too few patients for an interval."""
-        means = {arm: mean.estimate for arm, mean in by_group(self.means).items()}
-        return {arm: mean for arm, mean in means.items() if mean.low is not None} or means
 
-
-def outcome_of(
+def by_group_of(
     cohort: Cohort, eyes: Indices, values: Array, adjust_for: Array | None = None, *, is_size: bool = False
-) -> Outcome:
+) -> ByGroup:
     """`values` belong to `eyes`, and are all known. If they are true or false, the means are shares.
 
     A size, such as a cylinder, cannot be negative, and nor can the limits of its mean.
@@ -50,9 +46,26 @@ def outcome_of(
     }
     adjusted = compare(values, clusters, terms.for_tests(eyes), adjust_for)
     if not terms.groups:
-        return Outcome(means, adjusted, {}, None)
+        return ByGroup(means, adjusted, {}, None)
     of_groups = adjusted.terms[0]
     large = [group for group, mean in means.items() if mean.estimate.low is not None]
     differences = zip(terms.groups[1:], of_groups.differences, strict=True)
     known = {group: each for group, each in differences if each.value is not None and group in large}
-    return Outcome(means, adjusted, known, of_groups.p)
+    return ByGroup(means, adjusted, known, of_groups.p)
+
+
+def differences_json(analysis: Analysis, outcome: ByGroup, margin: float | None = None) -> list[dict[str, Any]]:
+    names, groups = analysis.eyes.groups, analysis.terms.groups
+    return [
+        {
+            "level": names[group],
+            "reference": names[groups[0]],
+            "value": found.value,
+            "low": found.low,
+            "high": found.high,
+            "p": found.holm_p,
+            "p_unadjusted": found.p,
+            "within_margin": None if margin is None or found.high is None else found.high < margin,
+        }
+        for group, found in outcome.differences.items()
+    ]

@@ -1,0 +1,25 @@
+"""What is needed to read the projects of format 3."""
+
+from typing import Any
+
+_UNTOUCHED_TRIAL = {
+    "difference": 0.5,
+    "both_eyes": False,
+    "from_study": True,
+    "total_sd": 0.8,
+    "correlation": 0.3,
+    "outcome": "vector",
+    "cylinder_sd": 0.45,
+    "margin": None,
+}
+
+
+def upgraded(contents: dict[str, Any]) -> dict[str, Any]:
+    """Format 3 had no questions. Groups were compared in a section of effects, and a trial had its own outcome."""
+    view = contents["project.json"]["view"]
+    if view.get("section") == "effects":
+        view["section"] = "questions"
+    if isinstance(trial := view.get("trial"), dict):
+        is_planned = view.get("topic") == "trial" or _UNTOUCHED_TRIAL | trial != _UNTOUCHED_TRIAL
+        trial["follows_question"] = not is_planned
+    return contents

@@ -1,1 +1,0 @@
-"""Do the groups differ as vectors, and does a covariate matter?"""

@@ -1,0 +1,157 @@
+"""Nothing in the sheet is passed over: does an unused column explain the leading result, or matter beside it?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from torusgui.analysis.readings import has_incisions
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
+from torusgui.clinic.comparison import Sample, Value
+from torusgui.clinic.question import MOST_LEVELS, NO_FACTOR, ORIENTATION, Question
+from torusgui.clinic.study import Factor
+from torusgui.progress import Progress
+from torusgui.stats.arrays import Indices
+from torusgui.stats.patients.clusters import renumbered
+from torusgui.stats.patients.estimates import holm
+from torusgui.topics.question.answer import CLEAR, PLAIN, Answer
+from torusgui.topics.question.answering import answer_to, design_for, tested
+from torusgui.topics.question.design import design_of, sample_of
+from torusgui.topics.question.factors import eyes_asked_about, factor_of
+from torusgui.topics.question.outcomes import outcome_named
+from torusgui.topics.question.plan import is_by_method
+
+MOST_CHECKED = 40  # columns
+
+
+@dataclass(frozen=True)
+class Confounder:
+    column: str
+    p: float
+    """That the levels are alike in it."""
+    pair: int | None = None
+    """The place of the leading answer's pair that moves most, or None for its slope."""
+    adjusted: Value | None = None
+    """None where it cannot be told apart from the factor."""
+
+
+@dataclass(frozen=True)
+class OtherFactor:
+    question: Question
+    holm_p: float
+
+
+@dataclass(frozen=True)
+class Checks:
+    columns: int = 0
+    """How many were tried."""
+    confounder: Confounder | None = None
+    other_factor: OtherFactor | None = None
+    flattening_varies: str | None = None
+    """An unused column by which the flattening differs, so that no one SIA serves a lens calculator."""
+
+
+def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks:
+    question = leading.question
+    if not leading.means or question.outcome == "reading":
+        return Checks()
+    unused = [each for each in analysis.eyes.columns if each.is_baseline and each.column not in question.named]
+    unused = [each for each in unused if len(each.levels or ()) <= MOST_LEVELS][:MOST_CHECKED]
+    confounder = _confounder(analysis, leading, unused, progress)
+    tried = [_by(analysis, question, question.outcome, each.column) for each in unused]
+    if analysis.aim is Aim.CORRECTION and ORIENTATION not in question.named:
+        tried.append(_by(analysis, question, "correction_index", ORIENTATION))
+    found = _p_values(analysis, tried, progress)
+    others = [
+        OtherFactor(each, p)
+        for each, p in zip(tried, holm(found), strict=True)
+        if p is not None and p < PLAIN and not (confounder and each.factor == confounder.column)
+    ]
+    if question.outcome != "flattening" and has_incisions(analysis):
+        found = _p_values(analysis, [_by(analysis, question, "flattening", each.column) for each in unused], progress)
+    varies = _first_that_matters(unused, found[: len(unused)]) if has_incisions(analysis) else None
+    return Checks(len(unused), confounder, min(others, key=lambda each: each.holm_p, default=None), varies)
+
+
+def _by(analysis: Analysis, leading: Question, outcome: str | None, factor: str) -> Question:
+    """Adjusted for all that the leading question holds."""
+    is_between_eyes = leading.factor != NO_FACTOR and not is_by_method(analysis, leading)
+    is_own = is_between_eyes and leading.factor != analysis.inputs.roles.group
+    return Question(
+        outcome, factor, (*([leading.factor or ""] if is_own else []), *leading.adjusted_for), leading.among
+    )
+
+
+def _p_values(analysis: Analysis, questions: list[Question], progress: Progress) -> list[float | None]:
+    found: list[float | None] = []
+    for question in questions:
+        progress()
+        outcome, factor = outcome_named(analysis, question.outcome), factor_of(analysis, question)
+        if outcome is None or factor is None or not outcome.applies(analysis):
+            found.append(None)
+            continue
+        whole = sample_of(analysis, outcome)
+        eyes = np.flatnonzero(eyes_asked_about(analysis, question) & np.isfinite(whole.values))
+        # Any column might be a dose, and in a project its levels are codes that cannot say.
+        design = design_for(analysis, outcome, question, whole, eyes, replace(factor, is_ordered=True))
+        repeats_another = any(trouble == "repeats" for _, trouble in design.unused)
+        found.append(None if design.obstacle or repeats_another else tested(analysis, outcome, design)[0])
+    return found
+
+
+def _first_that_matters(columns: list[Factor], p_values: list[float | None]) -> str | None:
+    """Surgeons are expected to differ, so they need less evidence."""
+    for column, p, corrected in zip(columns, p_values, holm(p_values), strict=True):
+        if p is not None and corrected is not None and (corrected < PLAIN or (column.about == "surgeon" and p < CLEAR)):
+            return column.column
+    return None
+
+
+def _confounder(analysis: Analysis, leading: Answer, unused: list[Factor], progress: Progress) -> Confounder | None:
+    """The column whose adjustment moves the estimate most, if that is by more than its standard error."""
+    question, factor = leading.question, factor_of(analysis, leading.question)
+    if factor is None or leading.obstacle:
+        return None
+    eyes = np.flatnonzero(eyes_asked_about(analysis, question) & analysis.cohort.included & np.isfinite(factor.values))
+    moves: dict[Confounder, float] = {}
+    for column in unused:
+        progress()
+        p = _association_p(analysis, factor, column, eyes[np.isfinite(column.values[eyes])])
+        if p is None or p >= PLAIN:
+            continue
+        again = answer_to(analysis, replace(question, adjusted_for=(*question.adjusted_for, column.column)))
+        if (column.column, "repeats") in again.unused and column.about:
+            moves[Confounder(column.column, p)] = np.inf
+        for place, (old, new) in _estimates(leading, again).items():
+            if old.error and abs(new.point - old.point) > old.error:
+                moves[Confounder(column.column, p, place, new)] = abs(new.point - old.point) / old.error
+    return max(moves, key=moves.__getitem__, default=None)
+
+
+def _estimates(old: Answer, new: Answer) -> dict[int | None, tuple[Value, Value]]:
+    if not old.pairs:
+        return {None: (old.slope, new.slope)} if old.slope and new.slope else {}
+    pairs = zip(old.pairs, new.pairs, strict=False)
+    return {place: (first.difference, second.difference) for place, (first, second) in enumerate(pairs)}
+
+
+def _association_p(analysis: Analysis, first: Factor, second: Factor, eyes: Indices) -> float | None:
+    if not len(eyes):
+        return None
+    if first.levels is not None and second.levels is not None:
+        return _chi_squared_p(first.values[eyes], second.values[eyes], analysis.eyes.clusters(eyes))
+    numbers, other = (first, second) if first.levels is None else (second, first)
+    whole = Sample(numbers.values, analysis.eyes.clusters(np.arange(len(analysis.eyes))))
+    design = design_of(whole, eyes, other, np.empty((len(analysis.eyes), 0)), [])
+    return None if design.obstacle else design.p()
+
+
+def _chi_squared_p(first: Indices, second: Indices, patients: Indices) -> float | None:
+    """Pearson's test, with each patient counting once."""
+    rows, columns = renumbered(first), renumbered(second)
+    counts = np.zeros((rows.max() + 1, columns.max() + 1))
+    np.add.at(counts, (rows, columns), 1 / np.bincount(patients)[patients])
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
+    return float(scipy.special.chdtrc(freedom, np.sum((counts - expected) ** 2 / expected))) if freedom else None

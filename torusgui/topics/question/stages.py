@@ -1,0 +1,73 @@
+"""The answers to all the questions, and the checks of the leading one."""
+
+from dataclasses import dataclass, replace
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
+from torusgui.clinic.question import Question
+from torusgui.progress import Progress
+from torusgui.stats.patients.estimates import MIN_PATIENTS
+from torusgui.topics.question.answer import PLAIN, Answer
+from torusgui.topics.question.answering import answer_to
+from torusgui.topics.question.checks import Checks, checks_of
+from torusgui.topics.question.outcomes import outcome_named
+from torusgui.topics.question.plan import default_outcome, planned
+
+_MATTERS = 0.25  # dioptres
+ASKED_ON = "axes readings patients groups target incision visits lens methods predictions questions"
+"""All that an answer can rest on."""
+
+
+@dataclass(frozen=True)
+class Answers:
+    answers: tuple[Answer, ...]
+    """The leading one first."""
+
+
+def can_ask(analysis: Analysis) -> bool:
+    outcome = outcome_named(analysis, default_outcome(analysis))
+    has_enough = analysis.eyes.patient_count(analysis.cohort.analysed) >= MIN_PATIENTS
+    return bool(has_enough and outcome and outcome.applies(analysis) and not _is_too_few_axes(analysis))
+
+
+def _is_too_few_axes(analysis: Analysis) -> bool:
+    return default_outcome(analysis) == "turn" and analysis.cohort.measured_count < 2 * MIN_PATIENTS
+
+
+def answers(analysis: Analysis, progress: Progress) -> Answers:
+    found = []
+    for question, standing in planned(analysis):
+        progress()
+        answer = replace(answer_to(analysis, question), standing=standing)
+        if _is_worth_stating(answer):
+            found.append(answer)
+    return Answers(tuple(found))
+
+
+def _is_worth_stating(answer: Answer) -> bool:
+    if answer.standing == "if clear":
+        against_zero = [level.mean.p * len(answer.means) for level in answer.means if level.mean.p is not None]
+        may_matter = any((pair.difference.reach or 0) >= _MATTERS for pair in answer.pairs) or bool(against_zero)
+        return may_matter and min([1.0 if answer.p is None else answer.p, *against_zero]) < PLAIN
+    if answer.standing == "adjuster":
+        # The leading answer says why it could not be adjusted for this.
+        return not answer.obstacle and not any(trouble == "repeats" for _, trouble in answer.unused)
+    return answer.standing == "asked" or bool(answer.means)
+
+
+def checks(analysis: Analysis, progress: Progress) -> Checks:
+    return checks_of(analysis, ANSWERS(analysis).answers[0], progress)
+
+
+def all_answers(analysis: Analysis) -> tuple[Answer, ...]:
+    return found.answers if (found := ANSWERS.of(analysis)) else ()
+
+
+def is_asked_by_the_user(analysis: Analysis) -> bool:
+    return analysis.settings.questions != (Question(),)
+
+
+ANSWERS = Stage("answers", "Answering the question", answers, can_ask, rests_on=ASKED_ON)
+CHECKS = Stage(
+    "column_checks", "Looking at the other columns", checks, can_ask, rests_on=f"{ASKED_ON} baseline", after=ANSWERS
+)
