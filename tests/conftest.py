@@ -12,9 +12,13 @@ from hypothesis import settings
 from torusgui import topics
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.opening import EXAMPLES, open_example
+from torusgui.analysis.readings import has_two_readings
 from torusgui.runner.run import analyse
 from torusgui.system import faults
 from torusgui.topics import registry
+from torusgui.topics.question import outcomes
+from torusgui.topics.question.measures import later
+from torusgui.topics.question.outcome import Outcome
 
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -104,3 +108,10 @@ def median_topic(monkeypatch):
     monkeypatch.setattr(topics, "__path__", [*topics.__path__, str(Path(__file__).parent / "topics")])
     monkeypatch.setattr(registry, "FOLDERS", [*registry.FOLDERS, "median_cylinder"])
     return registry.all_topics()[-1]
+
+
+@pytest.fixture
+def oblique_outcome(monkeypatch):
+    """One more definition in the list of outcomes."""
+    added = Outcome("oblique", "oblique cylinder", lambda analysis: abs(later(analysis).imag), has_two_readings)
+    monkeypatch.setattr(outcomes, "OUTCOMES", [*outcomes.OUTCOMES, added])

@@ -49,7 +49,9 @@ def test_the_clinic_example_reports_its_built_in_difference(run):
     (effect,) = found["effects"]
     assert (effect["level"], effect["reference"], effect["p"]) == ("SICS", "Phaco", 0.01)
     assert (effect["x"], effect["y"]) == pytest.approx((0.25, 0), abs=0.06)
-    assert "The groups differed in the vector change" in " ".join(found["summary"]) and found["source"]["simulated"]
+    assert (
+        "change as a vector differed between the groups" in " ".join(found["summary"]) and found["source"]["simulated"]
+    )
 
 
 def test_a_built_in_effect_of_age_is_found_and_used_to_predict(run):

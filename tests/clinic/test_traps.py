@@ -25,7 +25,7 @@ def balance_of(study):
 def test_groups_chosen_by_their_axis_are_imbalanced():
     # Two randomised trials differ by chance, which Student's test of the oblique part shows too.
     by_chance = {"non_inferiority", "toric_vs_monofocal"}
-    assert files_where(lambda study: balance_of(study).imbalanced) == {"confounded", *by_chance}
+    assert files_where(lambda study: balance_of(study).imbalanced) == {"confounded", "wtr_atr", *by_chance}
     assert balance_of(FILES["confounded"]).p < 1e-9
     assert balance_of(FILES["confounded"]).change_p > 0.05
     assert balance_of(FILES["superior_vs_temporal"]).change_p < 1e-6
@@ -95,7 +95,8 @@ def test_only_mirrored_incisions_have_opposite_oblique_parts():
     def opposite(study):
         return sides_are_mirrored(study.later - study.earlier, study.patients, study.is_right, ~study.is_right)
 
-    assert files_where(opposite) == {"mirrored", "mirrored_with_incision"}
+    # Toric lenses undo each eye's own astigmatism, whose oblique part is mirrored. A correction gets no such caution.
+    assert files_where(opposite) == {"mirrored", "mirrored_with_incision", "toric_by_axis"}
 
 
 @needs_real_eyes

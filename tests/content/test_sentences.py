@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from torusgui.topics.released.effects import EFFECTS
 
 from tests.support import CLEAN, HEADER, analysed, inputs_of, pairs, text_of
 from torusgui.analysis.inputs import Settings
@@ -20,6 +19,7 @@ from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression import comparison
 from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.released.effects import EFFECTS
 from torusgui.topics.vectors import text as vectors
 from torusgui.topics.vectors.stages import PANELS
 
@@ -85,7 +85,7 @@ def test_the_verdicts_follow_the_data(clinic):
 def test_methods_say_what_was_done_and_no_more(trial):
     plain = analysed([HEADER, *CLEAN], mirror_left=True, min_cylinder=0.5)
     first, second = (text_of(each, "methods") for each in (trial, plain))
-    for words in ("simulated", "multiplied by 4", "circular mean", "Nelder-Mead", "99 bootstrap", "on the group"):
+    for words in ("simulated", "multiplied by 4", "circular mean", "Nelder-Mead", "99 bootstrap", "by least squares"):
         assert words in first and words not in second
     for words in ("mirrored", "0.5 D", "centroids"):
         assert words in second and words not in first
@@ -178,8 +178,8 @@ def test_no_place_is_named_where_eyes_gather_nowhere():
 )
 def test_degenerate_clouds_get_a_page_and_no_error(readings):
     analysis = analysed([["Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *readings], resamples=20)
-    blocks, text = vectors.section(analysis, View()), text_of(analysis, "summary", "vectors", "residual")
-    assert "(SIA), as a vector" in text and not re.search(r"\b(nan|inf|None)\b", text)
+    blocks, text = vectors.section(analysis, View()), text_of(analysis, "summary", "questions", "vectors")
+    assert "the mean cylinder left was" in text and not re.search(r"\b(nan|inf|None)\b", text)
     assert ("there is no polygon" in text) == (len(readings) > 3)
     for figure in (figure for block in blocks if isinstance(block, Figures) for figure in block.figures):
         assert b"nan" not in pictures.render(figure, "svg", 175)

@@ -18,11 +18,15 @@ from torusgui.manuscript.document import build
 from torusgui.manuscript.summary import all_cautions
 from torusgui.topics.fit.stages import ESTIMATES, VECTOR_DEPENDENCE_P
 from torusgui.topics.fit.text import dependence
-from torusgui.topics.trial.text import size_for
+from torusgui.topics.trial.plan import plan_for
 
 NAMES = sorted(path.stem for path in (INPUTS / "studies").glob("*.csv"))
 CORRECTING = {"drop_out", "laser", "lens_rotation_only", "non_inferiority", "on_axis", "relaxing_incisions"}
 CORRECTING |= {"ten_toric_eyes", "toric_series", "toric_vs_monofocal", "unequal_cylinder"}
+CORRECTING |= {"arc_dose", "calculators_rct", "formulas_same_eyes", "four_arms", "lasik_smile", "pterygium"}
+CORRECTING |= {"toric_by_axis"}
+AIMS = dict.fromkeys(CORRECTING, "correction") | {"postop_only": "prediction"}
+AIMS |= dict.fromkeys(("two_devices", "three_devices", "repeat_scans"), "agreement")
 TRAPS = {"baseline_imbalance", "regression_to_mean", "suspect_readings", "drop_out", "mirrored_incisions"}
 
 
@@ -37,12 +41,10 @@ def codes(analysis):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_guessed_aim_and_a_page_one_fit_for_it(name):
     analysis = study(name)
-    aim = (
-        "agreement" if name in ("two_devices", "repeat_scans") else "correction" if name in CORRECTING else "induction"
-    )
+    aim = AIMS.get(name, "induction")
     assert analysis.aim == aim and analysis.purpose.reason
     page = text_of(analysis, "summary")
-    assert not re.search(r"[λκν]|toroidal|Möbius|predicts|--[a-z]|\b(nan|None)\b|“", page)
+    assert not re.search(r"[λκν]|toroidal|Möbius|predicts|--[a-z]|\b(nan|None)\b|“[^(]*”", page)
     assert aim != "agreement" or not re.search("SIA|stable|[cC]hange", page)
 
 
@@ -64,14 +66,11 @@ def test_the_cylinder_left(name, value, low, high):
 
 
 @pytest.mark.parametrize("aim", ["auto", "induction", "agreement", "prediction"])
-def test_no_aim_hides_either_comparison_or_changes_a_number(aim):
+def test_no_aim_hides_the_cylinder_left_or_changes_a_number(aim):
     analysis = study("toric_vs_monofocal", aim, resamples=49)
     page = text_of(analysis, "summary")
-    assert (
-        "the Toric group was left with less cylinder than the Monofocal group, by 0.96 D" in page
-        and "smaller mean SIA" not in page
-    )
-    assert "did not clearly differ in the SIA as a vector" in page
+    assert "cylinder left was lower in the Toric group than in the Monofocal group, by 0.96 D" in page
+    assert ("SIA" in page) == ("cancel in a mean vector" in page) == (aim in ("induction", "prediction"))
     assert ("aim_not_served" in codes(analysis)) == (aim == "agreement")
 
 
@@ -79,7 +78,8 @@ def test_the_aim_orders_and_trims():
     def keys(aim, **view):
         return [part.key for part in build(study("relaxing_incisions", aim), View(**view)).sections]
 
-    assert keys("correction")[2:4] == ["residual", "vectors"] and keys("induction")[2:4] == ["vectors", "residual"]
+    assert keys("correction")[2:5] == ["questions", "residual", "vectors"]
+    assert keys("induction")[2:5] == ["questions", "vectors", "residual"]
     assert "surgery" in keys("correction") and "surgery" not in keys("induction")
     assert "surgery" in keys("induction", other_aims=True)
 
@@ -87,9 +87,9 @@ def test_the_aim_orders_and_trims():
 def test_only_an_aim_moves_the_pair_across_surgery():
     plain, aimed = (json_of(study("superior_vs_temporal", aim, resamples=49)) for aim in (None, "auto"))
     assert plain["summary"][0].startswith("This is not the effect of surgery") and plain["residual"] is None
-    assert "in the vector change from week 6 to month 3" in " ".join(plain["summary"])
+    assert "From week 6 to month 3, the mean vector change" in " ".join(plain["summary"])
     assert abs(complex(aimed["effects"][0]["x"], aimed["effects"][0]["y"])) == pytest.approx(1.85, abs=0.2)
-    assert "the Temporal group had a smaller mean SIA" in " ".join(aimed["summary"])
+    assert "size of the SIA was lower in the Temporal group" in " ".join(aimed["summary"])
 
 
 def test_flattening_is_compared_where_the_vectors_see_nothing():
@@ -128,13 +128,18 @@ def test_stability(name, margin, verdict, start, words):
         (
             "confounded",
             "baseline_imbalance",
-            "No difference in the SIA as a vector can be claimed",
-            "The groups differed",
+            "cannot tell whether the SIA as a vector differs",
+            "as a vector differed",
         ),
         ("no_effect_high_cylinder", "regression_to_mean", "regression to the mean", "calculator asks for"),
-        ("typing_slips", "suspect_readings", "Without them, the mean SIA was 0.28 D @ 90°", "80°"),
+        (
+            "typing_slips",
+            "suspect_readings",
+            "Without them, after surgery, the mean flattening at the incision's meridian was 0.28 D",
+            "80°",
+        ),
         ("drop_out", "drop_out", "With the missing readings predicted", "differed beforehand"),
-        ("mirrored", "mirrored_incisions", "opposite signs in right and left", "smaller mean SIA"),
+        ("mirrored", "mirrored_incisions", "opposite signs in right and left", "SIA as a vector was alike"),
     ],
 )
 def test_each_trap_reaches_the_results_paragraph(name, code, said, unsaid):
@@ -200,7 +205,7 @@ def test_a_file_of_changes_gives_vectors_effects_and_flattening():
     )
     assert found["incision"]["differences"][0]["value"] == pytest.approx(np.mean(sia[1::2] - sia[::2]).imag, abs=1e-3)
     assert found["effects"][0]["y"] == pytest.approx(0.4, abs=0.12) and found["residual"] is found["alpins"] is None
-    assert "group A had a smaller mean SIA" in text_of(analysis)
+    assert "flattening was higher in group B than in group A" in text_of(analysis)
 
 
 @needs_real_eyes
@@ -222,7 +227,7 @@ def test_the_planner_for_the_cylinder_left():
     """Against the textbook's 2(1.96 + 0.84)²σ²/δ² for each group, which the t-test exceeds by one or two."""
     for trial in (Trial(0.25, outcome="cylinder"), Trial(outcome="cylinder", margin=0.25)):
         assert 51 <= size_of(trial, None).one_eye[0] <= 54
-    measured = size_for(study("non_inferiority"), View(trial=Trial(outcome="cylinder")))
+    measured = plan_for(study("non_inferiority"), Trial(outcome="cylinder")).size
     assert measured.is_from_study and measured.scatter.sd == pytest.approx(0.37, abs=0.03)
 
 
@@ -255,7 +260,7 @@ def test_equal_centroids_do_not_hide_a_scattered_surgeon_nor_small_groups_their_
     rows = [[group, *cells(first, second)] for group, first, second in zip(groups, before, after, strict=True)]
     analysis = study([["Group", "Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *rows], resamples=199)
     page = text_of(analysis, "summary")
-    assert "differed in how consistent the SIA was" in page and "besides 3 with no group" in page
+    assert "size of the SIA was higher in the Trainee group" in page and "besides 3 with no group" in page
     assert "too few patients in the Locum group" in page and "D in the Locum group" not in page
 
 
@@ -268,8 +273,8 @@ def test_a_shifted_scan_and_lenses_that_turn_one_way_are_said():
     header, *rows = rows_of("repeat_scans")
     scans = StudyFile("repeat_scans").readings
     shifted = [[*row[:6], *cells(scan + 0.25)] for row, scan in zip(rows, scans[:, 2], strict=True)]
-    assert "from scan 1, scan 3 by 0.3" in text_of(study([header, *shifted]), "summary")
-    assert "No later scan differed" in text_of(study("repeat_scans"), "summary")
+    assert "Scan 3 minus scan 1 was 0.3" in text_of(study([header, *shifted]), "summary")
+    assert "astigmatism as a vector was alike with all methods" in text_of(study("repeat_scans"), "summary")
     header, *rows = rows_of("lens_rotation_only")
     turned = [[*row[:5], (int(row[5]) + 4) % 180] for row in rows]
     assert "anticlockwise" in text_of(study([header, *turned]), "summary")

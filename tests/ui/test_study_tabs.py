@@ -27,7 +27,7 @@ def show(user, section):
 def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path):
     user.click("Two techniques, four visits (simulated)")
     user.click("Confirm and see the results")
-    assert "the Phaco group had a smaller mean SIA" in user.text()
+    assert "flattening was higher in the SICS group" in user.text()
     user.go_to("regression")
     assert user.control("Model").currentText() == "Vector regression"
     for name, suffix in (("Export Word…", ".docx"), ("Export figures…", ".zip")):
@@ -35,9 +35,9 @@ def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path)
         user.file = tmp_path / f"trial{suffix}"
         user.click(name)
     paragraphs = [paragraph.text for paragraph in docx.Document(tmp_path / "trial.docx").paragraphs]
-    assert any("the Phaco group had a smaller mean SIA" in text for text in paragraphs)
+    assert any("flattening was higher in the SICS group" in text for text in paragraphs)
     pictures = [name for name in zipfile.ZipFile(tmp_path / "trial.zip").namelist() if name.endswith(".tiff")]
-    assert pictures[0] == "Figure 1 double-angle.tiff"
+    assert pictures[0] == "Figure 1 question-flattening.tiff"
     assert len(pictures) == sum(text.startswith("Figure ") for text in paragraphs)
 
 
@@ -47,7 +47,7 @@ def test_each_option_of_the_results_changes_its_page(user):
     for section, name, value in [
         ("Findings", "Type its meridian", None),
         ("Findings", "Right eyes", 120),
-        ("Findings", "Test for non-inferiority", None),
+        ("Findings", "Set a margin", None),
         ("Findings", "Margin", 0.5),
         ("Vectors", "Regions", "Ellipses"),
         ("Follow-up", "Stable within", 0.05),
@@ -98,7 +98,7 @@ def test_a_covariate_reaches_the_findings_and_the_prediction_without_a_new_boots
     user.resume(techniques)
     tick(user, "Age")
     user.go_to("results")
-    assert "Adjusted for Age" in user.text() and "associated with" in user.text()
+    assert "Adjusted for Age" in user.text() and "Did the flattening depend on Age?" in user.text()
     assert BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
     user.workspace.change_view(model="best")
     user.go_to("regression")

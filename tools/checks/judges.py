@@ -132,7 +132,7 @@ def stability(page: Page, truth: Truth) -> Judgement:
     """Settled eyes are also stable from any later visit. To name an earlier one, or a drift, is a false claim."""
     assert truth.last_step
     page.which("stable from", "still changing", "neither shown nor ruled out")
-    is_changing = "still changing" in page.text or "small but clear change" in page.text
+    is_changing = "still changing" in page.text or "a clear change" in page.text
     start = next(
         (visit for visit in VISITS if f"The mean astigmatism was stable from {visit.lower()}:" in page.text), None
     )

@@ -55,7 +55,7 @@ def _covers(page: Page, answer: Answer, truth: Truth) -> tuple[bool, ...]:
 
 def of_stability(page: Page, truth: Truth) -> Judgement:
     page.which("stable from", "still changing", "neither shown nor ruled out")
-    changes = bool(re.search("still changing|small but clear change", page.text))
+    changes = bool(re.search("still changing|a clear change", page.text))
     also = {"called stable": ("stable from" in page.text,)}
     return Judgement(changes, changes, _covers(page, all_answers(page.analysis)[0], truth), also)
 

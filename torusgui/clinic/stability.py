@@ -17,6 +17,7 @@ from torusgui.stats.patients.hotelling import hotelling_p, squared_radius
 STABILITY_MARGIN = 0.25
 DAYS_IN_A_MONTH = 365.25 / 12
 _THINNEST_REGION = 1e-6
+_SECOND_TEST = 5  # so that the cylinder needs p < 0.01
 
 Verdict = Literal["stable", "changing", "undecided"]
 
@@ -43,8 +44,10 @@ class ChangeToLast:
         return max(self.largest, -size.low, size.high) <= margin + ROUNDING
 
     @property
-    def least_p(self) -> float | None:
-        return min((p for p in (self.p, self.cylinder_p) if p is not None), default=None)
+    def changing_p(self) -> float | None:
+        """Below 0.05 if the vector clearly moved, or the cylinder plainly did."""
+        of_size = None if self.cylinder_p is None else min(_SECOND_TEST * self.cylinder_p, 1.0)
+        return min((p for p in (self.p, of_size) if p is not None), default=None)
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ def stability(
     reaches = [group.to_last[-1].largest for group in found if group.to_last[-1].largest is not None]
     largest = max(reaches) if len(reaches) == len(found) else None
     stable_from = max(starts) if len(starts) == len(found) else None
-    changing = [group.to_last[-1].least_p if group.verdict == "changing" else 1.0 for group in found]
+    changing = [group.to_last[-1].changing_p if group.verdict == "changing" else 1.0 for group in found]
     verdict = _verdict(stable_from, joint_holm_p(changing))
     return Stability(margin, verdict, stable_from, largest, _rate(largest, months), tuple(found))
 
@@ -113,7 +116,7 @@ def _of_group(
             break
         stable_from = visit
     step = to_last[-1]
-    verdict = _verdict(stable_from, step.least_p)
+    verdict = _verdict(stable_from, step.changing_p)
     drift = _rate(step.change.cylinder if step.change else None, months)
     return GroupStability(group, verdict, stable_from, to_last, drift, _rate(step.largest, months))
 

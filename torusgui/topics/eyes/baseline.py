@@ -13,8 +13,11 @@ from torusgui.content.names import at, visit_name
 from torusgui.content.own_text import described_factors
 from torusgui.content.words import NONE, count, eyes_of_patients, number, percent, reading
 from torusgui.figures.spec import Figure
+from torusgui.importing.roles import MAX_GROUPS
 from torusgui.stats.arrays import Array, Indices, Mask
 from torusgui.topics.eyes.figures import flow
+from torusgui.topics.question.factors import factor_of
+from torusgui.topics.question.plan import leading_question
 
 Cells = dict[str, str]
 
@@ -37,7 +40,7 @@ def flow_of_eyes(analysis: Analysis) -> Figure:
 def table(analysis: Analysis) -> Table:
     cohort, eyes = analysis.cohort, analysis.eyes
     first, included = next(iter(eyes.timeline), None), np.flatnonzero(cohort.included)
-    members = {eyes.groups[code]: included[eyes.group[included] == code] for code in natural_order(eyes.groups)}
+    members = _members(analysis, included)
     columns = [_describe(analysis, first, chosen) for chosen in (*members.values(), included)]
     rows = tuple((label, *(column.get(label, NONE) for column in columns)) for label in columns[-1])
     note = "Counts are of eyes, and means are given ± SD."
@@ -45,6 +48,17 @@ def table(analysis: Analysis) -> Table:
         note += f" {ORIENTATION_RULE}"
     title = "The groups at baseline" if members else "The eyes at baseline"
     return Table(title, ("", *members, "All eyes"), "wr", rows, note)
+
+
+def _members(analysis: Analysis, included: Indices) -> dict[str, Indices]:
+    """Of each group or, in a study without groups, of each level that the question compares."""
+    eyes = analysis.eyes
+    if eyes.groups:
+        return {eyes.groups[code]: included[eyes.group[included] == code] for code in natural_order(eyes.groups)}
+    factor = factor_of(analysis, leading_question(analysis))
+    if factor is None or factor.levels is None or len(factor.levels) > MAX_GROUPS:
+        return {}
+    return {name: included[factor.values[included] == code] for code, name in enumerate(factor.levels)}
 
 
 def _describe(analysis: Analysis, visit: Visit | None, chosen: Indices) -> Cells:

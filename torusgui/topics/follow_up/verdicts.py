@@ -37,7 +37,7 @@ def finding(analysis: Analysis) -> str:
         f"The mean astigmatism was stable from {start}: {'in every group, ' * (len(groups) > 1)}its change from then "
         f"to {last}, as a vector and in cylinder, was shown to be within {dioptres(found.margin)}."
     )
-    small = {arm: _small_change(visits, found, each, found.stable_from) for arm, each in groups.items()}
+    small = {arm: _clear_change(visits, found, each, found.stable_from) for arm, each in groups.items()}
     return sentences(stable, *(_in_group(analysis, arm, text) for arm, text in small.items() if text))
 
 
@@ -50,22 +50,23 @@ def _of_group(visits: list[Visit], overall: Stability, found: GroupStability) ->
     if found.stable_from is not None:
         start = time_of(visits[found.stable_from])
         stable = f"The mean astigmatism was stable from {start}, to within {dioptres(overall.margin)}."
-        return sentences(stable, _small_change(visits, overall, found, found.stable_from))
+        return sentences(stable, _clear_change(visits, overall, found, found.stable_from))
     if step.change is None or step.largest is None or step.cylinder is None:
         return "Too few patients were seen at both of the last two visits to say whether the astigmatism was stable."
     if found.verdict == overall.verdict == "changing":
         return f"The astigmatism was still changing {between}: {_changes(step, 0.05, found.drift_a_month)}."
     reach = max(step.largest, -(step.cylinder.low or 0), step.cylinder.high or 0)
-    return (
+    undecided = (
         f"Stability was neither shown nor ruled out: the mean change {between} could be as large as "
         f"{_apart(reach, overall.margin)}, and the margin is {dioptres(overall.margin)}."
     )
+    return sentences(undecided, _clear_change(visits, overall, found, len(visits) - 2))
 
 
-def _small_change(visits: list[Visit], overall: Stability, found: GroupStability, start: int) -> str:
-    """One that is clear, after allowing for two tests in each group, though it lies within the margin."""
+def _clear_change(visits: list[Visit], overall: Stability, found: GroupStability, start: int) -> str:
+    """It is stated however small it is, after allowing for two tests in each group."""
     changes = _changes(found.to_last[start], 0.05 / (2 * len(overall.groups)))
-    return changes and f"There was a small but clear change from {time_of(visits[start])} on: {changes}."
+    return changes and f"There was a clear change from {time_of(visits[start])} on: {changes}."
 
 
 def _changes(step: ChangeToLast, clear: float, a_month: float | None = None) -> str:

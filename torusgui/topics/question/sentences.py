@@ -32,7 +32,8 @@ def finding(analysis: Analysis, answer: Answer) -> str:
     if not answer.means:
         return _obstacle(analysis, answer)
     words, is_leading = Wording(analysis, answer), answer is all_answers(analysis)[0]
-    is_by_dose = answer.standing == "adjuster" and not answer.levels
+    # Beside a slope, the mean of all eyes would pool the groups, or repeat the leading answer.
+    is_by_dose = answer.slope and not answer.levels and (answer.standing == "adjuster" or answer.adjusted_for)
     return sentences(
         *(() if is_by_dose else (means(words), _shares(words), _counts(words))),
         _obstacle(analysis, answer) if answer.standing == "asked" or len(answer.levels) > 1 else "",

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+from torusgui.analysis.methods import methods_of
 from torusgui.clinic.aims import QUESTIONS, Aim
-from torusgui.content.words import mid_sentence
+from torusgui.content.words import joined, mid_sentence
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 from torusgui.work.workspace import Workspace
@@ -50,7 +51,7 @@ def add_study_note(form: Form, workspace: Workspace) -> None:
         eyes = latest.eyes
         lines = [f"Aim: {mid_sentence(_NAMES[latest.aim])}."]
         if eyes.has_pair:
-            lines.append(f"Readings: {eyes.earlier.name} and {eyes.later.name}.")
+            lines.append(f"Readings: {joined(list(methods_of(latest)) or [eyes.earlier.name, eyes.later.name])}.")
         return "\n".join([*lines, "Change these on the Data tab."])
 
     part = form.part(lambda: workspace.latest)
