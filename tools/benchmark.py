@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tools import environment
 
-PARTS = ("fitting", "analysis", "waits", "window", "torus", "scaling")
+PARTS = ("fitting", "analysis", "waits", "question", "window", "torus", "scaling")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,4 +1,4 @@
-"""Any outcome, by any factor. The studies are simulated, and the reference values were computed apart from this code."""
+"""Any outcome, by any factor. The studies are simulated, and the reference values were computed separately."""
 
 import json
 import re

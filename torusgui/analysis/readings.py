@@ -11,7 +11,7 @@ from torusgui.clinic.aims import Aim, has_toric_lenses
 from torusgui.clinic.axes import mirror
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.incision import turn_to_incision
-from torusgui.clinic.study import KERATOMETRY, SIDES, Visit
+from torusgui.clinic.study import KERATOMETRY, REFRACTION, SIDES, Visit
 from torusgui.clinic.traps.placement import follows_the_axis
 from torusgui.clinic.vectors import vectors_of
 from torusgui.stats.arrays import Array, Indices
@@ -151,6 +151,12 @@ def by_group(found: Mapping[int, T]) -> dict[int, T]:
 def is_correcting(analysis: Analysis) -> bool:
     """By the user's word or by the data's, so that a wrong aim does not turn a correction into induced astigmatism."""
     return Aim.CORRECTION in (analysis.aim, analysis.purpose.guessed)
+
+
+def is_for_a_calculator(analysis: Analysis) -> bool:
+    """Only the cornea's own change after a neutral incision is."""
+    eyes = analysis.eyes
+    return not is_correcting(analysis) and REFRACTION not in (eyes.earlier.series, eyes.later.series)
 
 
 def misses_the_lens(analysis: Analysis) -> bool:

@@ -91,11 +91,9 @@ def _of_each_eye(ties: Ties, roles: Roles, columns: Sequence[Column]) -> Factor 
 
 
 def _as_numbers_or_levels(column: Column) -> Factor | None:
-    if holds_dates(column):
-        return None
     if not is_numeric(column):
-        factor = _factor(column, numeric=False) if len(column.values) <= 4 * MOST_LEVELS else None
-        return factor if factor and all(len(level) < _LONGEST_LEVEL for level in factor.levels or ()) else None
+        is_brief = len(column.values) <= 4 * MOST_LEVELS and max(map(len, column.values)) < _LONGEST_LEVEL
+        return _factor(column, numeric=False) if is_brief and not holds_dates(column) else None
     factor = _factor(column, numeric=True)
     distinct = np.unique(factor.values[np.isfinite(factor.values)])
     if not len(distinct) or np.abs(distinct).max() >= _LARGEST:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from torusgui.stats.arrays import Array, Indices
-from torusgui.stats.patients.clusters import exchangeable_blocks, recode
+from torusgui.stats.patients.clusters import recode
 from torusgui.stats.patients.estimates import MANY_PATIENTS, MIN_PATIENTS
 from torusgui.stats.patients.hotelling import hotelling_p
 
@@ -127,7 +127,9 @@ def _trace(weights: Array, taken: Array) -> float:
 def _corrected_for_leverage(basis: Array, patients: Indices) -> Array:
     """(I - QQ')^(-1/2) Q for each patient's rows Q of the basis. Patients with as many eyes are done together."""
     corrected = np.empty_like(basis)
-    for table in exchangeable_blocks(patients, np.zeros(len(patients), dtype=int)):
+    order, sizes = np.argsort(patients, kind="stable"), np.bincount(patients)
+    for size in np.unique(sizes):
+        table = order[sizes[patients[order]] == size].reshape(-1, size)
         rows = basis[table]
         if table.shape[1] <= basis.shape[1]:
             corrected[table] = _inverse_root_of_rest(rows @ rows.mT) @ rows
@@ -137,6 +139,7 @@ def _corrected_for_leverage(basis: Array, patients: Indices) -> Array:
 
 
 def _inverse_root_of_rest(leverages: Array) -> Array:
-    values, vectors = np.linalg.eigh(leverages)
+    is_one_row = leverages.shape[-1] == 1
+    values, vectors = (leverages[:, 0], np.ones_like(leverages)) if is_one_row else np.linalg.eigh(leverages)
     rest = np.where(1 - values > _NEGLIGIBLE, 1 - values, np.inf)
     return (vectors / np.sqrt(rest)[:, None, :]) @ vectors.mT

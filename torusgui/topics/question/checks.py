@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from torusgui.analysis.readings import has_incisions
+from torusgui.analysis.readings import has_incisions, is_for_a_calculator
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.comparison import Sample, Value
@@ -68,9 +68,10 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
         for each, p in zip(tried, holm(found), strict=True)
         if p is not None and p < PLAIN and not (confounder and each.factor == confounder.column)
     ]
-    if question.outcome != "flattening" and has_incisions(analysis):
+    offers_an_sia = has_incisions(analysis) and is_for_a_calculator(analysis)
+    if offers_an_sia and question.outcome != "flattening":
         found = _p_values(analysis, [_by(analysis, question, "flattening", each.column) for each in unused], progress)
-    varies = _first_that_matters(unused, found[: len(unused)]) if has_incisions(analysis) else None
+    varies = _first_that_matters(unused, found[: len(unused)]) if offers_an_sia else None
     return Checks(len(unused), confounder, min(others, key=lambda each: each.holm_p, default=None), varies)
 
 
@@ -96,7 +97,9 @@ def _p_values(analysis: Analysis, questions: list[Question], progress: Progress)
         # Any column might be a dose, and in a project its levels are codes that cannot say.
         design = design_for(analysis, outcome, question, whole, eyes, replace(factor, is_ordered=True))
         repeats_another = any(trouble == "repeats" for _, trouble in design.unused)
-        found.append(None if design.obstacle or repeats_another else tested(analysis, outcome, design)[0])
+        p = None if design.obstacle or repeats_another else design.p()
+        # An imbalance can only raise a vector's p.
+        found.append(tested(analysis, outcome, design)[0] if outcome.earlier and p is not None and p < CLEAR else p)
     return found
 
 

@@ -64,7 +64,7 @@ class Design:
         levels = self.factor.values[self.eyes].astype(int) if self.levels else None
         return Comparison(self.sample, self.columns, self.others, levels)
 
-    @property
+    @cached_property
     def obstacle(self) -> Obstacle | None:
         if len(self.levels) > MOST_LEVELS:
             return "many levels"

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from torusgui.analysis.readings import groups_on_the_axis, is_correcting, misses_the_lens
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.readings import groups_on_the_axis, is_correcting, is_for_a_calculator, misses_the_lens
 from torusgui.clinic.axes import ORIENTATIONS, orientation
 from torusgui.clinic.comparison import Value
-from torusgui.clinic.study import REFRACTION
 from torusgui.clinic.vectors import from_vector
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.question.answer import CLEAR
@@ -30,12 +28,6 @@ def remark(words: Wording) -> str:
         case "drift":
             return _direction([level.mean for level in answer.stated])
     return ""
-
-
-def is_for_a_calculator(analysis: Analysis) -> bool:
-    """Only the cornea's own change after a neutral incision is."""
-    eyes = analysis.eyes
-    return not is_correcting(analysis) and REFRACTION not in (eyes.earlier.series, eyes.later.series)
 
 
 def _use_of_flattening(words: Wording) -> str:

@@ -69,5 +69,11 @@ def is_asked_by_the_user(analysis: Analysis) -> bool:
 
 ANSWERS = Stage("answers", "Answering the question", answers, can_ask, rests_on=ASKED_ON)
 CHECKS = Stage(
-    "column_checks", "Looking at the other columns", checks, can_ask, rests_on=f"{ASKED_ON} baseline", after=ANSWERS
+    "column_checks",
+    "Looking at the other columns",
+    checks,
+    can_ask,
+    rests_on=f"{ASKED_ON} baseline",
+    effort=0.2,
+    after=ANSWERS,
 )

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from torusgui.analysis.readings import is_for_a_calculator
 from torusgui.clinic.cohort import LONGEST_VERTEX_MM
-from torusgui.topics.question.remarks import is_for_a_calculator
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
