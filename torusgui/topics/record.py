@@ -32,9 +32,11 @@ class Section:
     left_out_for: tuple[Aim, ...] = ()
     """The aims under which it is shown only if the user asks."""
     in_results_tab: bool = True
+    also_short: Callable[[Analysis], object] = lambda analysis: False
+    """Whether the short report has it whatever the aim."""
 
     def is_short_for(self, analysis: Analysis) -> bool:
-        return any(aim in self.short_for for aim in analysis.aims)
+        return any(aim in self.short_for for aim in analysis.aims) or bool(self.also_short(analysis))
 
 
 @dataclass(frozen=True)

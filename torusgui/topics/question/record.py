@@ -1,7 +1,7 @@
 """The record of the questions."""
 
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.aims import Aim
+from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.view import View
 from torusgui.content.words import sentences
@@ -53,7 +53,9 @@ def _leads(analysis: Analysis) -> bool:
 
 TOPIC = Topic(
     stages=(ANSWERS, CHECKS),
-    sections=(Section("questions", "Comparisons", _section, ANSWERS, short_for=tuple(Aim)),),
+    sections=(
+        Section("questions", "Comparisons", _section, ANSWERS, short_for=(*SURGICAL, Aim.AGREEMENT), also_short=_leads),
+    ),
     ranks={Aim.INDUCTION: 1, Aim.CORRECTION: 1, Aim.AGREEMENT: 2},
     leads=_leads,
     answers=_answers,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
 from torusgui.clinic.question import Question
@@ -25,13 +26,13 @@ class Answers:
 
 
 def can_ask(analysis: Analysis) -> bool:
-    outcome = outcome_named(analysis, default_outcome(analysis))
-    has_enough = analysis.eyes.patient_count(analysis.cohort.analysed) >= MIN_PATIENTS
-    return bool(has_enough and outcome and outcome.applies(analysis) and not _is_too_few_axes(analysis))
-
-
-def _is_too_few_axes(analysis: Analysis) -> bool:
-    return default_outcome(analysis) == "turn" and analysis.cohort.measured_count < 2 * MIN_PATIENTS
+    key = default_outcome(analysis)
+    outcome, has_enough = (
+        outcome_named(analysis, key),
+        analysis.eyes.patient_count(analysis.cohort.analysed) >= MIN_PATIENTS,
+    )
+    lacks_axes = key == "turn" and why_no_axis_model(analysis.cohort)
+    return bool(has_enough and outcome and outcome.applies(analysis) and not lacks_axes)
 
 
 def answers(analysis: Analysis, progress: Progress) -> Answers:
