@@ -17,6 +17,7 @@ from torusgui.stats.toroidal.fitting import DEFAULT_LAMBDA_BOUND
 from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.nelder_mead import DEFAULT_STARTS
 
+Operation = Literal["cornea", "lens"]
 LARGEST_MARGIN = 5.0
 LIMITS = {
     "starts": (1, 1000),
@@ -64,6 +65,8 @@ class Settings:
     randomised: bool = False
     described: tuple[str, ...] = ()
     """Columns for the table of the eyes at baseline, besides age, sex and the covariates."""
+    operation: Operation | None = None
+    """Which corrected acuity is the reference, and so which standard graphs are drawn. With None it is guessed."""
 
     @property
     def named_columns(self) -> list[str]:

@@ -12,8 +12,9 @@ from torusgui.clinic.pair import ENOUGH_SHARE
 from torusgui.clinic.study import KERATOMETRY, REFRACTION, Study, Visit
 
 _TORIC = re.compile(r"\bt[oó]ri(c|que|sch)|торич", re.IGNORECASE)
+_LASER = re.compile(r"lasik|lasek|\bprk\b|smile", re.IGNORECASE)
 _CORRECTING = re.compile(
-    rf"{_TORIC.pattern}|lasik|lasek|\bprk\b|smile|\b(p?lri|occi|ak)s?\b|relax|arcuate|keratotom|on.axis|steep.axis",
+    rf"{_TORIC.pattern}|{_LASER.pattern}|\b(p?lri|occi|ak)s?\b|relax|arcuate|keratotom|on.axis|steep.axis",
     re.IGNORECASE,
 )
 _CORRECTED = 2 / 3  # of the mean cylinder is left, or less
@@ -68,6 +69,10 @@ def surgical_pair(study: Study, series: str) -> tuple[Visit, Visit] | None:
 
 def has_toric_lenses(study: Study) -> bool:
     return bool(study.lens) or any(map(_TORIC.search, (*study.groups, *study.treatments)))
+
+
+def names_a_laser(study: Study) -> bool:
+    return any(map(_LASER.search, (*study.groups, *study.treatments)))
 
 
 def _guess(study: Study, scale: Scale) -> tuple[Aim, str]:

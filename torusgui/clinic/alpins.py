@@ -35,7 +35,7 @@ class EyeIndices:
 
 @dataclass(frozen=True)
 class Line:
-    """|SIA| on |TIA|, by least squares."""
+    """What was achieved on what was aimed for, by least squares."""
 
     slope: float
     intercept: float
@@ -125,11 +125,11 @@ def summarise_alpins(before: Vectors, after: Vectors, clusters: Indices, target:
         tia_centroid=centroid(each.tia),
         sia_centroid=centroid(each.sia),
         dv_centroid=centroid(each.dv),
-        line=_line(tia, sia),
-        cylinder_before_counts=_counts_up_to(CYLINDER_EDGES, np.abs(before[complete])),
-        cylinder_after_counts=_counts_up_to(CYLINDER_EDGES, np.abs(after[complete])),
-        correction_index_counts=_counts_up_to(CORRECTION_INDEX_EDGES, index),
-        angle_of_error_counts=_angle_counts(angle),
+        line=least_squares(tia, sia),
+        cylinder_before_counts=counts_up_to(CYLINDER_EDGES, np.abs(before[complete])),
+        cylinder_after_counts=counts_up_to(CYLINDER_EDGES, np.abs(after[complete])),
+        correction_index_counts=counts_up_to(CORRECTION_INDEX_EDGES, index),
+        angle_of_error_counts=angle_counts(angle),
     )
 
 
@@ -141,19 +141,19 @@ def _sd(values: Array) -> float | None:
     return float(values.std(ddof=1)) if len(values) > 1 else None
 
 
-def _line(tia: Array, sia: Array) -> Line | None:
-    if len(tia) < 2 or np.ptp(tia) <= ROUNDING:
+def least_squares(aimed: Array, achieved: Array) -> Line | None:
+    if len(aimed) < 2 or np.ptp(aimed) <= ROUNDING:
         return None
-    (tia_variance, covariance), (_, sia_variance) = np.cov(tia, sia).tolist()
-    slope = covariance / tia_variance
-    r_squared = min(slope * covariance / sia_variance, 1.0) if np.ptp(sia) > ROUNDING else None
-    return Line(slope, float(sia.mean() - slope * tia.mean()), r_squared)
+    (aimed_variance, covariance), (_, achieved_variance) = np.cov(aimed, achieved).tolist()
+    slope = covariance / aimed_variance
+    r_squared = min(slope * covariance / achieved_variance, 1.0) if np.ptp(achieved) > ROUNDING else None
+    return Line(slope, float(achieved.mean() - slope * aimed.mean()), r_squared)
 
 
-def _counts_up_to(edges: tuple[float, ...], values: Array) -> tuple[int, ...]:
+def counts_up_to(edges: tuple[float, ...], values: Array) -> tuple[int, ...]:
     return tuple(np.bincount(np.searchsorted(edges, values - ROUNDING), minlength=len(edges) + 1).tolist())
 
 
-def _angle_counts(angles: Array) -> tuple[int, ...]:
+def angle_counts(angles: Array) -> tuple[int, ...]:
     nearer_zero = angles - np.sign(angles) * ROUNDING
     return tuple(np.bincount(np.searchsorted(ANGLE_EDGES, nearer_zero), minlength=len(ANGLE_EDGES) + 1).tolist())

@@ -16,6 +16,7 @@ _NEEDS_A_NOUN = re.compile(r"[\d.]+|[A-Za-z]|I{2,3}|IV")
 _NAMES_A_GROUP = re.compile(r"\b(group|grp|arm|grupo|groupe|gruppe)\b", re.IGNORECASE)
 _ANY_TIME = re.compile(r"(pre|post)[- ]?(op(erative(ly)?)?)?|(before|after)( surgery)?|baseline", re.IGNORECASE)
 _COMMON_NOUN = re.compile(r"^(Day|Week|Month|Year|Visit|Exam|Scan|Final|Last|Keratometry|Refraction|Glasses)\b")
+_IS_A_PHRASE = re.compile(r"(after|before|at|on) \w", re.IGNORECASE)
 _KINDS = {KERATOMETRY: "corneal ", REFRACTION: "refractive "}
 
 
@@ -66,15 +67,23 @@ def visit_name(visit: Visit) -> str:
 
 def time_of(visit: Visit) -> str:
     """Without its series."""
-    return in_a_sentence(visit.when if visit.when and visit.name == visit.key else visit.name)
+    return in_a_sentence(_time_named(visit))
+
+
+def _time_named(visit: Visit) -> str:
+    return visit.when if visit.when and visit.name == visit.key else visit.name
 
 
 def at(visit: Visit) -> str:
     """Such as "before surgery" or "at 3 months"."""
-    time = time_of(visit)
-    if _ANY_TIME.fullmatch(time) and (visit.before_surgery or time.casefold().startswith(("post", "after"))):
-        return "before surgery" if visit.before_surgery else "after surgery"
-    return f"at {time}"
+    return at_time(_time_named(visit), visit.before_surgery)
+
+
+def at_time(name: str, is_before_surgery: bool) -> str:
+    time = in_a_sentence(name)
+    if _ANY_TIME.fullmatch(time) and (is_before_surgery or time.casefold().startswith(("post", "after"))):
+        return "before surgery" if is_before_surgery else "after surgery"
+    return time[0].lower() + time[1:] if _IS_A_PHRASE.match(time) else f"at {time}"
 
 
 def kind_of(visit: Visit) -> str:

@@ -51,6 +51,8 @@ class View:
     """Of the Results tab."""
     other_aims: bool = False
     """Whether the sections that the aim leaves out are shown all the same."""
+    standard_graphs: bool = False
+    """Whether a study of incisions gets them too."""
 
     def __post_init__(self) -> None:
         require_within("The axis", self.axis, 0, 360)

@@ -11,6 +11,7 @@ FOLDERS = [
     "eyes",
     "question",
     "traps",
+    "vision",
     "residual",
     "agreement",
     "vectors",

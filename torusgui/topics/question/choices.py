@@ -6,6 +6,7 @@ from torusgui.clinic.study import Factor
 from torusgui.importing.roles import MAX_GROUPS
 from torusgui.topics.question import outcomes
 from torusgui.topics.question.factors import factors_of
+from torusgui.topics.question.of_numbers import outcomes_of_numbers
 from torusgui.topics.question.plan import adjusters_of, has_methods
 from torusgui.topics.question.wording import outcome_name, subset_name
 
@@ -16,7 +17,8 @@ def outcomes_for(analysis: Analysis, question: Question) -> list[tuple[str, str]
     """Those of the list, and then the columns that were not known before surgery and have no other use."""
     used = set(analysis.inputs.roles.columns)
     columns = [each.column for each in analysis.eyes.columns if not each.is_baseline and each.column not in used]
-    candidates = [*outcomes.OUTCOMES, *(outcomes.outcome_named(analysis, column) for column in columns)]
+    candidates = [*outcomes.OUTCOMES, *outcomes_of_numbers(analysis)]
+    candidates += [*(outcomes.outcome_named(analysis, column) for column in columns)]
     keys = [each.key for each in candidates if each and each.applies(analysis)]
     return [(outcome_name(analysis, key), key) for key in dict.fromkeys([*keys, question.outcome or ""])]
 

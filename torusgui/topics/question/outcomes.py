@@ -25,6 +25,7 @@ from torusgui.clinic.vectors import THRESHOLDS
 from torusgui.content.names import at, bare, in_a_sentence, kind_of, time_of, visit_name
 from torusgui.topics.question import measures
 from torusgui.topics.question.measures import size
+from torusgui.topics.question.of_numbers import outcomes_of_numbers
 from torusgui.topics.question.outcome import DEGREES, PERCENT, Kind, Outcome, Unit
 
 _TWO_READINGS = "two readings of each eye, with their cylinders"
@@ -288,9 +289,11 @@ OUTCOMES = [
 
 
 def outcome_named(analysis: Analysis, key: str | None) -> Outcome | None:
-    """One of the list, or else a column."""
+    """One of the list, or else a number at a visit, or a column."""
     if defined := next((outcome for outcome in OUTCOMES if outcome.key == key), None):
         return defined
+    if of_a_number := next((outcome for outcome in outcomes_of_numbers(analysis) if outcome.key == key), None):
+        return of_a_number
     return next((_of_column(column) for column in analysis.eyes.columns if column.column == key), None)
 
 

@@ -53,7 +53,13 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
             (f"{names[key]}: x (D)", values.real),
             (f"{names[key]}: y (D)", np.where(known, values.imag, np.nan)),
         ]
-        if key in ("change", "error"):
+        if key in ("earlier", "later"):
+            # Thibos's power vector is half the minus cylinder, whose axis is the flat meridian.
+            columns += [
+                (f"{names[key]}: J0 (D)", 0 - values.real / 2),
+                (f"{names[key]}: J45 (D)", np.where(known, 0 - values.imag / 2, np.nan)),
+            ]
+        else:
             axis = np.where(np.abs(values) > ROUNDING, 180 - (-np.degrees(np.angle(values)) / 2).round(6) % 180, np.nan)
             columns += [(f"{names[key]}: size (D)", np.abs(values)), (f"{names[key]}: axis (°)", axis)]
     return columns

@@ -1,0 +1,1 @@
+"""Acuity and the spherical equivalent, as the refractive journals report them."""

@@ -1,0 +1,78 @@
+"""The record of acuity and the sphere."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from torusgui.analysis.results import Analysis
+from torusgui.analysis.vision import MONOVISION, vision_of
+from torusgui.clinic.aims import SURGICAL, Aim
+from torusgui.content.blocks import Block, Paragraph, shown
+from torusgui.content.view import View
+from torusgui.stats.arrays import Array
+from torusgui.topics.record import Cite, Section, Topic
+from torusgui.topics.vision import text
+from torusgui.topics.vision.figures import standard_graphs, what_is_lacking
+from torusgui.topics.vision.json_keys import json_keys
+from torusgui.topics.vision.results import Results
+
+
+def _applies(analysis: Analysis) -> bool:
+    return analysis.aim in SURGICAL and not vision_of(analysis).is_empty
+
+
+def _answers(analysis: Analysis) -> dict[str, str]:
+    if not _applies(analysis):
+        return {}
+    vision = vision_of(analysis)
+    return {
+        "How well did the eyes see?" if vision.udva or vision.cdva else "Was the sphere on target?": text.finding(
+            analysis
+        )
+    }
+
+
+def _section(analysis: Analysis, view: View) -> list[Block]:
+    blocks: list[Block] = [Paragraph(said, "finding") for said in [text.finding(analysis)] if said]
+    blocks.append(text.table(analysis))
+    if analysis.aim is Aim.CORRECTION or view.standard_graphs:
+        figures = (standard_graphs(analysis, *each) for each in text.results_by_group(analysis).items())
+        blocks += [shown(figure) for figure in figures if figure]
+        lacking = what_is_lacking(analysis, Results(vision_of(analysis), analysis.cohort.included))
+        blocks += [Paragraph(lacking, "small")] if lacking else []
+    return blocks
+
+
+def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
+    vision = vision_of(analysis)
+    if vision.udva or vision.cdva:
+        yield "Acuities were converted to logMAR, with 0.02 for each letter and 0.1 for each line."
+    if vision.udva and vision.reference:
+        yield f"Uncorrected acuity was compared with the corrected acuity {text.reference_name(vision).removeprefix('CDVA ')}."
+    if vision.udva and vision.has_targets:
+        yield f"Eyes aimed beyond {MONOVISION:g} D from plano were left out of the results on uncorrected acuity."
+    if vision.equivalent:
+        yield f"The spherical equivalent, at the spectacle plane, was compared with {text.the_target(vision)}."
+    if analysis.aim is Aim.CORRECTION or view.standard_graphs:
+        yield "The graphs of acuity and refraction follow the refractive journals' standard."
+
+
+def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
+    vision = vision_of(analysis)
+    named = {"UDVA (logMAR)": vision.udva, "CDVA before (logMAR)": vision.cdva_before, "CDVA (logMAR)": vision.cdva}
+    named |= {"SE before (D)": vision.equivalent_before, "SE (D)": vision.equivalent, "SE error (D)": vision.error}
+    return [(name, np.where(np.isinf(each.values), np.nan, each.values)) for name, each in named.items() if each]
+
+
+TOPIC = Topic(
+    sections=(
+        Section(
+            "vision", "Acuity and sphere", _section, applies=lambda analysis, _: _applies(analysis), short_for=SURGICAL
+        ),
+    ),
+    ranks={Aim.CORRECTION: 2, Aim.INDUCTION: 5},
+    answers=_answers,
+    methods=_methods,
+    json=json_keys,
+    eye_columns=_eye_columns,
+)
