@@ -63,7 +63,7 @@ def test_bands_and_density_regions_hold_their_share_of_draws(law):
 
 def test_every_plot_of_eyes_shows_groups_and_marks_imputed_eyes(trial):
     for figure in build(trial, replace(View(), reverse=True)).figures:
-        if figure.name not in ("lambda-profile", "prediction", "flow", "effects"):
+        if figure.name not in ("lambda-profile", "prediction", "flow", "question-turn"):
             labels = " ".join(layer.label for layer in figure.legend).lower()
             assert all(word in labels for word in ("snare", "vectis", "imputed")), figure.name
 

@@ -93,7 +93,7 @@ def test_the_short_report_fits_five_pages_and_only_prediction_leads_with_the_mod
 
 
 def test_the_set_of_figures_has_journal_widths_and_legends(techniques, tmp_path):
-    view = View(report=ReportOptions(left_out=tuple(KEYS - {"effects", "vectors"})))
+    view = View(report=ReportOptions(left_out=tuple(KEYS - {"incision", "vectors"})))
     export_report(path := tmp_path / "a.zip", techniques, view)
     files = zipfile.ZipFile(path)
     widths = [Image.open(files.open(name)).width * 25.4 / 600 for name in files.namelist() if name.endswith(".tiff")]

@@ -58,7 +58,9 @@ def _of_level(words: Wording, level: Level, headings: list[str]) -> dict[str, st
         _estimate(words): with_limits(words, level.mean),
     }
     if level.before is not None and level.change:
-        row |= {"Before": words.digits(level.before), "Change": with_limits(words, level.change)}
+        row["Before"] = words.digits(level.before)
+        if len(words.answer.pairs) <= 1:  # beside Holm's p there is no room for it
+            row["Change"] = with_limits(words, level.change)
     if words.outcome.kind not in (Kind.RATIO, Kind.SHARE) and not words.outcome.precisions:
         row["Total SD" if words.outcome.kind is Kind.VECTOR else "SD"] = (
             NONE if level.sd is None else words.digits(level.sd)
