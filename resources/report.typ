@@ -27,6 +27,7 @@
 
 #let paragraph(item) = block(width: 100%, {
   if item.style == "small" { small(item.text) }
+  else if item.style == "headline" { set par(justify: false); text(12pt, weight: "bold", item.text) }
   else if item.style == "equation" { set par(justify: false); align(center, item.text) }
   else { item.text }
 })

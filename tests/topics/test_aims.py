@@ -69,7 +69,7 @@ def test_the_cylinder_left(name, value, low, high):
 def test_no_aim_hides_the_cylinder_left_or_changes_a_number(aim):
     analysis = study("toric_vs_monofocal", aim, resamples=49)
     page = text_of(analysis, "summary")
-    assert "cylinder left was lower in the Toric group than in the Monofocal group, by 0.96 D" in page
+    assert "0.96 D lower in the Toric group" in page or "clear difference (Toric minus Monofocal: −0.96 D" in page
     assert ("SIA" in page) == ("cancel in a mean vector" in page) == (aim in ("induction", "prediction"))
     assert ("aim_not_served" in codes(analysis)) == (aim == "agreement")
 
@@ -260,7 +260,8 @@ def test_equal_centroids_do_not_hide_a_scattered_surgeon_nor_small_groups_their_
     rows = [[group, *cells(first, second)] for group, first, second in zip(groups, before, after, strict=True)]
     analysis = study([["Group", "Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"], *rows], resamples=199)
     page = text_of(analysis, "summary")
-    assert "size of the SIA was higher in the Trainee group" in page and "besides 3 with no group" in page
+    assert re.search(r"size of the SIA was .*, a clear difference \(Trainee minus Consultant: 0\.", page)
+    assert "besides 3 with no group" in page
     assert "too few patients in the Locum group" in page and "D in the Locum group" not in page
 
 

@@ -380,8 +380,8 @@ def test_a_new_outcome_is_one_definition(oblique_outcome):
     analysis, rows = asked("four_arms", "oblique"), StudyFile("four_arms")
     found = json_of(analysis)["questions"][0]
     assert found["levels"][0]["value"] == pytest.approx(np.abs(rows.later.imag[rows.groups == 0]).mean())
-    assert re.search(r"Figure \d\. Oblique cylinder by group .* Table \d\. Oblique", text_of(analysis, "questions"))
-    assert "Did the oblique cylinder differ between the groups?" in text_of(analysis, "summary")
+    assert re.search(r"Figure \d\. Oblique cylinder by group .* Table \d\. Oblique", text_of(analysis))
+    assert "The oblique cylinder differed between the groups" in text_of(analysis, "summary")
 
 
 def test_the_command_line(tmp_path, capsys):

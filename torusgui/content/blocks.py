@@ -8,7 +8,7 @@ from torusgui.analysis.inputs import Settings
 from torusgui.clinic.question import Question
 from torusgui.figures.spec import Figure
 
-Style = Literal["body", "lead", "finding", "small", "equation"]
+Style = Literal["body", "headline", "lead", "finding", "small", "equation"]
 
 
 class Number(str):
@@ -31,7 +31,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """A lead is the sentence that a result starts with. A finding is one that is on a report's first page too."""
+    """A lead is the sentence that a result starts with. A finding is one that the first page may have too."""
 
     text: str
     style: Style = "body"
@@ -58,7 +58,7 @@ class Caution:
     is_local: bool = False
     """Whether it stands only beside its own result, and not among the study's cautions."""
     for_paper: str = ""
-    """What the Results paragraph says of it. One that has this bears on the findings, and stands whole on page one."""
+    """What the limitations say of it. One that has this bears on the findings, and stands whole on page one."""
     remedy: Remedy | None = None
     flags: str = ""
     """That settle it. Only the command line names them."""

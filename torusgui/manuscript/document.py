@@ -1,5 +1,6 @@
 """The report: one document for every format."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from torusgui.analysis.methods import methods_of
@@ -68,8 +69,8 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     appendix: list[Part] = []
     for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
         is_in_body = section.is_short_for(analysis)
-        follows_findings = is_in_body and section.key != "summary" and "summary" not in options.left_out
-        blocks = _in_print(blocks_of(section, analysis, view), follows_findings)
+        first_page = chosen[0].blocks if chosen and chosen[0].key == "summary" else ()
+        blocks = _in_print(blocks_of(section, analysis, view), first_page)
         more = [] if options.short else details_of(section, analysis, view)
         if is_in_body:
             chosen.append(Part(section.key, section.title, tuple(blocks)))
@@ -86,13 +87,18 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     return Document(printable(options.title) or default_title(analysis), byline, _numbered(chosen), options.paper)
 
 
-def _in_print(blocks: list[Block], follows_findings: bool) -> list[Block]:
-    """What the first page says is not said again under the next heading."""
+def _in_print(blocks: list[Block], first_page: Sequence[Block]) -> list[Block]:
+    """What the first page says or shows is not given again under a later heading."""
+    said = " ".join(block.text for block in first_page if isinstance(block, Paragraph))
+    drawn = {figure.title for block in first_page if isinstance(block, Figures) for figure in block.figures}
     printed: list[Block] = []
     for block in blocks:
-        if not (isinstance(block, Paragraph) and block.style in ("finding", "lead")):
+        if isinstance(block, Figures):
+            others = [figure for figure in block.figures if figure.title not in drawn]
+            printed += [shown(*others)] if others else []
+        elif not (isinstance(block, Paragraph) and block.style in ("finding", "lead")):
             printed.append(block)
-        elif block.style == "lead" or not follows_findings:
+        elif block.text not in said:
             printed.append(Paragraph(block.text))
     return printed
 

@@ -13,7 +13,9 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Planning
 from torusgui.content.view import View
 from torusgui.manuscript import summary
+from torusgui.manuscript.abstract import abstract
 from torusgui.manuscript.faults import FAULT
+from torusgui.manuscript.findings import at_a_glance
 from torusgui.topics.registry import all_topics
 
 
@@ -33,6 +35,8 @@ def as_json(analysis: Analysis, view: View, planning: Planning | None, guessed: 
         "versions": analysis.versions[0],
         "computed_by": {key: result.versions["torusgui"] for key, result in sorted(analysis.results.items())},
         "summary": summary.findings(analysis, view),
+        "findings": at_a_glance(analysis),
+        "abstract": {heading.lower(): text for heading, text in abstract(analysis).items()},
         "warnings": [{"code": caution.code, "message": caution.for_command_line} for caution in cautions],
     }
     return json.dumps(_strict(everything), indent=2, allow_nan=False)

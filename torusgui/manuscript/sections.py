@@ -9,7 +9,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph
 from torusgui.content.view import View
 from torusgui.content.words import waiting
-from torusgui.manuscript import methods, summary
+from torusgui.manuscript import abstract, methods, summary
 from torusgui.manuscript.faults import FAULT, failures
 from torusgui.topics.record import Section, Topic
 from torusgui.topics.registry import all_topics, ranked_topics
@@ -31,7 +31,7 @@ def _methods(analysis: Analysis, view: View) -> list[Block]:
 _FINDINGS = Section("summary", "Findings", summary.section, short_for=_EVERY_AIM)
 _CLOSING = (
     Section("methods", "Methods", _methods, short_for=_EVERY_AIM, in_results_tab=False),
-    Section("results", "Results paragraph", summary.results_paragraph, short_for=_EVERY_AIM),
+    Section("results", "Abstract", abstract.section, short_for=_EVERY_AIM),
     Section("cautions", "Cautions", summary.cautions_section, in_results_tab=False),
     Section("record", "Settings and provenance", methods.record, in_results_tab=False),
 )

@@ -1,12 +1,12 @@
-"""The study's questions, answered in dioptres and degrees: for a report's first page, and as a Results paragraph."""
+"""The study's questions, answered in dioptres and degrees: in full, and as a report's first page."""
 
 from torusgui.analysis.faults import guarded
 from torusgui.analysis.results import Analysis
-from torusgui.content.blocks import Block, Caution, Heading, Paragraph, shown
+from torusgui.content.blocks import Block, Caution, Paragraph, shown
 from torusgui.content.view import View
 from torusgui.content.words import sentences
-from torusgui.figures.spec import Figure
 from torusgui.manuscript.faults import FAULT, failures, from_each
+from torusgui.manuscript.findings import at_a_glance, headline
 from torusgui.topics.eyes.cautions import open_doubts
 from torusgui.topics.record import Topic
 from torusgui.topics.registry import all_stages, ranked_topics
@@ -27,7 +27,7 @@ def answers(analysis: Analysis) -> dict[str, str]:
 
 
 def findings(analysis: Analysis, view: View) -> list[str]:
-    """With the cautions that bear on them."""
+    """In full, with the cautions that bear on them."""
     return list(filter(None, [*answers(analysis).values(), _limitations(analysis, view)]))
 
 
@@ -37,27 +37,19 @@ def _limitations(analysis: Analysis, view: View) -> str:
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:
-    return _findings(analysis, view, {})
+    blocks: list[Block] = [Paragraph(text, "finding") for text in at_a_glance(analysis)]
+    if first := headline(analysis):
+        blocks[:1] = [Paragraph(first.text, "headline"), *([shown(first.figure)] if first.figure else [])]
+    return [*open_doubts(analysis), *blocks, *cautions_on_page_one(analysis, view)]
 
 
-def with_pictures(analysis: Analysis, view: View) -> list[Block]:
-    """As the window shows the findings."""
-    return _findings(
-        analysis, view, dict(from_each(ranked_topics(analysis), lambda each: each.pictures(analysis).items()))
-    )
-
-
-def _findings(analysis: Analysis, view: View, pictures: dict[str, Figure]) -> list[Block]:
-    blocks: list[Block] = [*open_doubts(analysis)]
-    for question, answer in answers(analysis).items():
-        blocks += [Heading(question), Paragraph(answer, "finding")] if question else [Paragraph(answer, "finding")]
-        blocks += [shown(pictures[question])] if question in pictures else []
+def cautions_on_page_one(analysis: Analysis, view: View) -> list[Caution]:
     cautions = _on_page_one(analysis, view)
     grave, others = ([caution for caution in cautions if bool(caution.for_paper) == wanted] for wanted in (True, False))
     if len(others) > _ON_PAGE_ONE + 1:
         titles = " ".join(f"{caution.title}." for caution in others[_ON_PAGE_ONE:])
         others[_ON_PAGE_ONE:] = [Caution("summary", "Also worth knowing", f"{titles} The full report explains these.")]
-    return [*blocks, *grave, *others]
+    return [*grave, *others]
 
 
 def is_answered(topic: Topic, analysis: Analysis) -> bool:
@@ -68,12 +60,6 @@ def is_answered(topic: Topic, analysis: Analysis) -> bool:
 
 def cautions_section(analysis: Analysis, view: View) -> list[Block]:
     return [*study_cautions(analysis, view)] or [Paragraph("No caution applies.")]
-
-
-def results_paragraph(analysis: Analysis, view: View) -> list[Block]:
-    simulated = "The data were simulated." if analysis.inputs.table.source.simulated else ""
-    paragraphs = [sentences(simulated, *answers(analysis).values()), _limitations(analysis, view)]
-    return [Paragraph(text) for text in paragraphs if text]
 
 
 def study_cautions(analysis: Analysis, view: View) -> list[Caution]:

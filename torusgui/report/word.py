@@ -58,7 +58,9 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
             word.add_heading(block.text, 2)
         case Paragraph():
             paragraph = word.add_paragraph(_unbroken(block.text), "Small" if block.style == "small" else None)
-            if block.text.endswith(":"):
+            if block.style == "headline":
+                paragraph.runs[0].bold = True
+            if block.text.endswith(":") or block.style == "headline":
                 paragraph.paragraph_format.keep_with_next = True
             if block.style == "equation":
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
@@ -15,6 +16,28 @@ from torusgui.stats.arrays import Array
 Blocks = Callable[[Analysis, View], list[Block]]
 Cite = Callable[[str], str]
 """Takes a reference in full, and gives its number in brackets."""
+
+
+class Headline(NamedTuple):
+    """The study's answer in one plain sentence, and its picture."""
+
+    text: str
+    figure: Figure | None = None
+
+
+class Weight(IntEnum):
+    ROUTINE = 0
+    NOTABLE = 1
+    ESSENTIAL = 2
+
+
+@dataclass(frozen=True)
+class Line:
+    """One result among the findings. If there is no room for all, the lightest go."""
+
+    forms: tuple[str, ...]
+    """From the longest."""
+    weight: Weight = Weight.NOTABLE
 
 
 @dataclass(frozen=True)
@@ -48,9 +71,14 @@ class Topic:
     leads: Callable[[Analysis], bool] = lambda analysis: False
     """Whether it comes straight after the opening, whatever the aim."""
     answers: Callable[[Analysis], dict[str, str]] = lambda analysis: {}
-    """For the findings, by question. The opening sentences have none."""
-    pictures: Callable[[Analysis], dict[str, Figure]] = lambda analysis: {}
-    """What the window shows among the findings, by the question whose answer it follows."""
+    """In full, by question. The opening sentences have none."""
+    lines: Callable[[Analysis], list[Line]] | None = None
+    """The same in brief, for the findings. With None they have the answers as they stand."""
+    headline: Callable[[Analysis], Headline | None] = lambda analysis: None
+    design: Callable[[Analysis], Iterable[str]] = lambda analysis: ()
+    """For the abstract's Methods."""
+    limitations: Callable[[Analysis], Iterable[str]] = lambda analysis: ()
+    """Those of the design, which need no caution."""
     cautions: Callable[[Analysis, View], Iterable[Caution]] = lambda analysis, view: ()
     methods: Callable[[Analysis, View, Cite], Iterable[str]] = lambda analysis, view, cite: ()
     """Asked for only if the report shows an answer, a section or a grave caution of this topic."""

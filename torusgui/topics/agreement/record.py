@@ -64,6 +64,7 @@ TOPIC = Topic(
     sections=(Section("agreement", "Agreement", text.section, METHODS, short_for=(Aim.AGREEMENT,)),),
     ranks={Aim.AGREEMENT: 1},
     answers=_answers,
+    headline=text.headline,
     methods=_methods,
     json=_json,
 )

@@ -5,6 +5,7 @@ import numpy as np
 from torusgui.analysis.methods import methods_of, scans_by_device
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.agreement import Agreement, Repeatability
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.study import Visit
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.names import in_a_sentence
@@ -23,6 +24,7 @@ from torusgui.content.words import (
 )
 from torusgui.topics.agreement.figures import bland_altman
 from torusgui.topics.agreement.stages import METHODS, Compared, Methods
+from torusgui.topics.record import Headline
 
 _MOST_STATED = 3  # pairs
 
@@ -46,6 +48,22 @@ def agreement_finding(analysis: Analysis, found: Methods) -> str:
         f"The 95% limits of agreement in cylinder were {joined(limits)}." if limits else "",
         f"As vectors, the two readings of 95% of eyes were within {distances} of each other.",
     )
+
+
+def headline(analysis: Analysis) -> Headline | None:
+    found = METHODS.of(analysis)
+    if found is None or analysis.aim is not Aim.AGREEMENT:
+        return None
+    if found.devices:
+        limits = [each.limit.value for each in found.devices.values()]
+        subject = "Two scans of one eye on one device"
+    else:
+        limits, subject = [pair.agreement.distance_95 for pair in found.pairs], "Two methods' readings of one eye"
+    if not limits:
+        return None
+    within = " to ".join(dict.fromkeys(map(dioptres, (min(limits), max(limits)))))
+    text = f"{subject} lay within {within} of each other, as vectors, in 95% of cases."
+    return Headline(text, bland_altman(analysis, found.pairs) if 0 < len(found.pairs) <= _MOST_STATED else None)
 
 
 def _minus(analysis: Analysis, pair: Compared) -> str:

@@ -19,7 +19,7 @@ from torusgui.stats.arrays import Array
 from torusgui.topics.eyes import baseline, text
 from torusgui.topics.eyes.cautions import about_data
 from torusgui.topics.eyes.json_keys import json_keys
-from torusgui.topics.record import Cite, Section, Topic
+from torusgui.topics.record import Cite, Line, Section, Topic, Weight
 
 _MOST_VISITS = 100
 
@@ -114,6 +114,9 @@ TOPIC = Topic(
     ),
     ranks=dict.fromkeys(Aim, 0),
     answers=lambda analysis: {"": text.opening(analysis)},
+    lines=lambda analysis: [Line((text.opening(analysis), text.opening(analysis, False)), Weight.ESSENTIAL)],
+    design=text.design,
+    limitations=text.limitations,
     cautions=lambda analysis, _: about_data(analysis),
     methods=_methods,
     json=json_keys,

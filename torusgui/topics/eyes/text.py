@@ -1,6 +1,6 @@
 """Did it read my file correctly?"""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.clinic.rows import rows_named
 from torusgui.clinic.study import Cause, Visit
 from torusgui.content.blocks import Block, Heading, Paragraph, Table, shown
-from torusgui.content.names import in_each_group, in_order, the_group
+from torusgui.content.names import at, in_each_group, in_order, kind_of, the_group
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import capitalised, count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
@@ -46,13 +46,14 @@ def details(analysis: Analysis) -> list[Block]:
     return [shown(baseline.flow_of_eyes(analysis)), *visits_grid(analysis), *axes]
 
 
-def opening(analysis: Analysis) -> str:
+def opening(analysis: Analysis, by_group: bool = True) -> str:
     """Of the findings: whom they are about."""
     cohort, chosen = analysis.cohort, analysis.cohort.analysed
     text = f"We analysed {eyes_of_patients(analysis, len(chosen), cohort.eyes.patient_count(chosen))}"
     arms, left_out, small = in_order(analysis, arms_of(cohort, chosen)), "", ""
     if arms and ALL not in arms:
-        text += f": {in_each_group(analysis, {arm: f'{len(eyes):,}' for arm, eyes in arms.items()})}"
+        each = in_each_group(analysis, {arm: f"{len(eyes):,}" for arm, eyes in arms.items()})
+        text += f": {each}" if by_group or len(arms) < 3 else f" in {len(arms)} groups"
         if ungrouped := int(np.sum(cohort.eyes.group[chosen] < 0)):
             text += f", besides {ungrouped:,} with no group, which were not compared"
         if few := [
@@ -65,11 +66,38 @@ def opening(analysis: Analysis) -> str:
         left_out = f"Of the {len(cohort.eyes):,} eyes in the study, we left out {sum(losses.values()):,} {why}"
         lost = arms_of(cohort, np.setdiff1d(np.arange(len(cohort.eyes)), chosen))
         of_groups = in_each_group(analysis, {arm: f"{len(eyes):,}" for arm, eyes in lost.items()})
-        left_out += "." if ALL in lost else f": {of_groups}."
+        left_out += "." if ALL in lost or not by_group else f": {of_groups}."
     axes = ""
     if Aim.PREDICTION in analysis.aims and len(cohort) not in (0, len(chosen)):
         axes = f"The models of the axis used {count(len(cohort), 'eye')}."
     return sentences(not_surgery(analysis), f"{text}.", left_out, small, axes)
+
+
+def design(analysis: Analysis) -> Iterator[str]:
+    """For the abstract."""
+    cohort, eyes = analysis.cohort, analysis.eyes
+    if eyes.has_pair and eyes.is_in_time:
+        first, second = (f"{kind_of(visit)}astigmatism" for visit in eyes.shown)
+        again = "" if first == second else f"{second} "
+        yield f"{capitalised(first)} was measured {at(eyes.earlier)}, and {again}{at(eyes.later)}."
+    if eyes.patient_count(cohort.analysed) < len(cohort.analysed):
+        yield "Intervals allowed for fellow eyes."
+
+
+def limitations(analysis: Analysis) -> Iterator[str]:
+    cohort, eyes = analysis.cohort, analysis.eyes
+    lost = sum(amount for cause, amount in cohort.losses().items() if cause in (Cause.MISSING, Cause.MISSED_VISIT))
+    if lost:
+        yield f"Of the {len(eyes):,} eyes, {lost:,} lacked a reading. The results assume that those were like the rest."
+    if not cohort.knows_patients:
+        yield "Patients were not identified, so any fellow eyes were treated as independent."
+    if (
+        eyes.has_pair
+        and eyes.spans_surgery
+        and eyes.later.place == max(visit.place for visit in eyes.visits)
+        and eyes.later.days
+    ):
+        yield f"Follow-up ended {at(eyes.later)}, so any later change is unknown."
 
 
 def visits_grid(analysis: Analysis) -> list[Table]:

@@ -25,8 +25,10 @@ from torusgui.topics.follow_up.stages import (
     has_follow_up,
     settling,
 )
-from torusgui.topics.follow_up.verdicts import finding
-from torusgui.topics.record import Cite, Section, Topic
+from torusgui.topics.follow_up.verdicts import finding, in_brief
+from torusgui.topics.record import Cite, Line, Section, Topic
+
+_LONGEST_LINE = 45  # words
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
@@ -88,6 +90,11 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     return {"changes": _changes(analysis), "follow_up": _follow_up(analysis), "stability": _stability(analysis)}
 
 
+def _lines(analysis: Analysis) -> list[Line]:
+    forms = [text for text in [finding(analysis)] if len(text.split()) <= _LONGEST_LINE]
+    return [] if analysis.aim is Aim.AGREEMENT else [Line((*forms, in_brief(analysis)))]
+
+
 TOPIC = Topic(
     stages=(STABILITY, STEPS, BY_VISIT, OVER_TIME),
     sections=(
@@ -106,6 +113,7 @@ TOPIC = Topic(
     answers=lambda analysis: (
         {} if analysis.aim is Aim.AGREEMENT else {"When was the astigmatism stable?": finding(analysis)}
     ),
+    lines=_lines,
     cautions=text.cautions,
     methods=_methods,
     json=_json,

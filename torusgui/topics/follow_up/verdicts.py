@@ -11,6 +11,7 @@ from torusgui.content.words import (
     NONE,
     bracketed,
     dioptres,
+    joined,
     mid_sentence,
     number,
     p_value,
@@ -41,6 +42,31 @@ def finding(analysis: Analysis) -> str:
     return sentences(stable, *(_in_group(analysis, arm, text) for arm, text in small.items() if text))
 
 
+def in_brief(analysis: Analysis) -> str:
+    """The verdicts alone, with the groups that share one together."""
+    if (found := STABILITY.of(analysis)) is None:
+        return ""
+    visits, alike = settling(analysis.cohort), dict[str, list[int]]()
+    between = f"between {time_of(visits[-2])} and {time_of(visits[-1])}"
+    for arm, each in in_order(
+        analysis, {ALL if each.group is None else each.group: each for each in found.groups}
+    ).items():
+        if (start := each.stable_from if found.stable_from is None else found.stable_from) is not None:
+            said = f"stable from {time_of(visits[start])}, to within {dioptres(found.margin)}"
+        elif each.verdict == found.verdict == "changing":
+            said = f"still changing {between}"
+        else:
+            said = f"not shown to be stable {between}"
+        alike.setdefault(said, []).append(arm)
+
+    def where(arms: list[int]) -> str:
+        if len(arms) == len(found.groups):
+            return "" if len(arms) == 1 else ", in every group"
+        return f", in {joined([the_group(analysis, arm) for arm in arms]) if len(arms) < 3 else f'{len(arms)} groups'}"
+
+    return f"The mean astigmatism was {'; and '.join(said + where(arms) for said, arms in alike.items())}."
+
+
 def _in_group(analysis: Analysis, arm: int, text: str) -> str:
     return text if arm == ALL else f"In {the_group(analysis, arm)}, {mid_sentence(text)}"
 
@@ -56,9 +82,12 @@ def _of_group(visits: list[Visit], overall: Stability, found: GroupStability) ->
     if found.verdict == overall.verdict == "changing":
         return f"The astigmatism was still changing {between}: {_changes(step, 0.05, found.drift_a_month)}."
     reach = max(step.largest, -(step.cylinder.low or 0), step.cylinder.high or 0)
+    size = (
+        "just exceed" if dioptres(reach) == dioptres(overall.margin) else f"be as large as {dioptres(reach)}, against"
+    )
     undecided = (
-        f"Stability was neither shown nor ruled out: the mean change {between} could be as large as "
-        f"{_apart(reach, overall.margin)}, and the margin is {dioptres(overall.margin)}."
+        f"Stability was neither shown nor ruled out: the mean change {between} could {size} the margin of "
+        f"{dioptres(overall.margin)}."
     )
     return sentences(undecided, _clear_change(visits, overall, found, len(visits) - 2))
 
@@ -88,11 +117,6 @@ def _rate(a_month: float | None) -> str:
     if a_month >= _SLOW:
         return f"{dioptres(a_month)} a month"
     return f"{12 * a_month:.{2 if 12 * a_month >= _SLOW else 3}f}\u00a0D a year"
-
-
-def _apart(size: float, margin: float) -> str:
-    """With a further decimal where the two would otherwise be printed alike."""
-    return f"{size:.3f}\u00a0D" if dioptres(size) == dioptres(margin) else dioptres(size)
 
 
 def stability_table(analysis: Analysis) -> list[Table]:

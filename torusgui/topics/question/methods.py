@@ -7,7 +7,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.content import references
 from torusgui.content.names import at, kind_of
 from torusgui.content.view import View
-from torusgui.content.words import count, resampling_unit
+from torusgui.content.words import count, resampling_unit, sentences
 from torusgui.stats.effects.reading_fit import needs_least_squares
 from torusgui.topics.question import measures
 from torusgui.topics.question.answer import MOST_IN_PAIRS, PLAIN
@@ -64,6 +64,19 @@ def methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
             f"The file's {count(checks.columns, 'other baseline column')} {'was' if checks.columns == 1 else 'were'} "
             f"screened, at p < {PLAIN}, for confounding and for an association with the leading outcome."
         )
+
+
+def design(analysis: Analysis) -> Iterator[str]:
+    """The leading question, for the abstract."""
+    for words in (Wording(analysis, answer) for answer in all_answers(analysis)[:1] if answer.means):
+        outcome = sentences(f"The main outcome was the {words.name}", said(words.outcome.when, analysis))
+        how = (
+            [f"compared {words.by}{' (randomised)' * is_randomised(analysis, words.answer)}"]
+            if words.answer.compared
+            else []
+        )
+        how += [f"adjusted for {words.adjusted_for}"] if how and words.adjusted_for else []
+        yield f"{outcome}{', ' * bool(how)}{' and '.join(how)}."
 
 
 def _is_by_least_squares(analysis: Analysis) -> bool:

@@ -5,18 +5,18 @@ from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.view import View
 from torusgui.content.words import sentences
-from torusgui.figures.spec import Figure
+from torusgui.topics.question import in_brief
 from torusgui.topics.question.answer import Answer
 from torusgui.topics.question.cautions import cautions
 from torusgui.topics.question.figures import figure_of
 from torusgui.topics.question.json_keys import json_keys
-from torusgui.topics.question.methods import methods
+from torusgui.topics.question.methods import design, methods
 from torusgui.topics.question.plan import default_outcome
-from torusgui.topics.question.sentences import finding
+from torusgui.topics.question.sentences import Length, about_causes, finding
 from torusgui.topics.question.stages import ANSWERS, CHECKS, all_answers, is_asked_by_the_user
 from torusgui.topics.question.tables import tables_of
 from torusgui.topics.question.wording import Wording, heading
-from torusgui.topics.record import Section, Topic
+from torusgui.topics.record import Headline, Line, Section, Topic, Weight
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
@@ -27,9 +27,34 @@ def _answers(analysis: Analysis) -> dict[str, str]:
     return found
 
 
-def _pictures(analysis: Analysis) -> dict[str, Figure]:
-    leading = [answer for answer in all_answers(analysis)[:1] if answer.means]
-    return {heading(analysis, answer.question): figure_of(Wording(analysis, answer)) for answer in leading}
+def _headline(analysis: Analysis) -> Headline | None:
+    if not (answers := all_answers(analysis)) or not answers[0].means:
+        return None
+    words = Wording(analysis, answers[0])
+    return Headline(in_brief.headline(words), figure_of(words))
+
+
+def _lines(analysis: Analysis) -> list[Line]:
+    """Only the leading answer is given at length, and not even that where another topic comes first."""
+    found, comes_first = [], analysis.aims[0] in SURGICAL or _leads(analysis)
+    for place, answer in enumerate(all_answers(analysis)):
+        if not answer.means or (comes_first and not place):
+            forms = tuple(finding(analysis, answer, length) for length in (Length.FOR_THE_FINDINGS, Length.SHORT))
+        else:
+            forms = tuple(in_brief.line(Wording(analysis, answer), with_limits) for with_limits in (True, False))
+        found.append(Line(forms, _weight(answer) if place else Weight.ESSENTIAL))
+    return found
+
+
+def _weight(answer: Answer) -> Weight:
+    """The cylinder is what the patient is left with, whatever else was asked."""
+    if answer.question.outcome == "cylinder" and answer.standing == "usual":
+        return Weight.ESSENTIAL
+    return Weight.NOTABLE if answer.standing != "usual" or (answer.is_clear and answer.compared) else Weight.ROUTINE
+
+
+def _limitations(analysis: Analysis) -> list[str]:
+    return [about_causes(Wording(analysis, answer)) for answer in all_answers(analysis)[:1] if answer.means]
 
 
 def _blocks(analysis: Analysis, answer: Answer) -> list[Block]:
@@ -59,7 +84,10 @@ TOPIC = Topic(
     ranks={Aim.INDUCTION: 1, Aim.CORRECTION: 1, Aim.AGREEMENT: 2},
     leads=_leads,
     answers=_answers,
-    pictures=_pictures,
+    lines=_lines,
+    headline=_headline,
+    design=design,
+    limitations=_limitations,
     cautions=cautions,
     methods=methods,
     json=json_keys,

@@ -1,6 +1,7 @@
 """An answer in words: the means, the verdict, and what limits them."""
 
 from collections.abc import Iterator
+from enum import IntEnum
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.clinic.question import CYLINDER_BEFORE, EYE, MOST_LEVELS, NO_FACTOR, ORIENTATION
 from torusgui.content.words import bracketed, capitalised, count, joined, number, out_of, p_value, sentences
 from torusgui.stats.patients.estimates import MIN_PATIENTS
-from torusgui.topics.question.answer import CLEAR, Answer, Level
+from torusgui.topics.question.answer import CLEAR, MOST_IN_PAIRS, Answer, Level
 from torusgui.topics.question.checks import Confounder
 from torusgui.topics.question.factors import factors_of
 from torusgui.topics.question.outcome import Kind, said
@@ -28,19 +29,27 @@ _TROUBLES = {
 }
 
 
-def finding(analysis: Analysis, answer: Answer) -> str:
+class Length(IntEnum):
+    SHORT = 0
+    """Without the shares and the earlier values."""
+    FOR_THE_FINDINGS = 1
+    """Without the pairs."""
+    FULL = 2
+
+
+def finding(analysis: Analysis, answer: Answer, length: Length = Length.FULL) -> str:
     if not answer.means:
         return _obstacle(analysis, answer)
     words, is_leading = Wording(analysis, answer), answer is all_answers(analysis)[0]
     # Beside a slope, the mean of all eyes would pool the groups, or repeat the leading answer.
     is_by_dose = answer.slope and not answer.levels and (answer.standing == "adjuster" or answer.adjusted_for)
     return sentences(
-        *(() if is_by_dose else (means(words), _shares(words), _counts(words))),
+        *(() if is_by_dose else (means(words, length), _shares(words) if length else "", _counts(words, length))),
         _obstacle(analysis, answer) if answer.standing == "asked" or len(answer.levels) > 1 else "",
-        verdict(words),
-        _about_the_confounder(words, is_leading),
+        verdict(words, length is Length.FULL),
+        about_the_confounder(words, is_leading),
         *(_unused(words) if answer.standing == "asked" else ()),
-        _about_causes(words) if is_leading else "",
+        about_causes(words) if is_leading else "",
         remark(words),
     )
 
@@ -50,16 +59,20 @@ def in_short(analysis: Analysis, answer: Answer) -> str:
     return sentences(means(words := Wording(analysis, answer)), verdict(words)) if answer.means else ""
 
 
-def means(words: Wording) -> str:
+def among_whom(words: Wording) -> str:
+    among = words.answer.question.among
+    return f"in {subset_name(words.analysis, among)}, " if among else ""
+
+
+def means(words: Wording, length: Length = Length.FULL) -> str:
     """Of each level. Those of several devices' readings say nothing, as only their differences matter."""
     answer, outcome, levels = words.answer, words.outcome, words.answer.stated
     if outcome.key == "reading" and words.is_by_method:
         return ""
-    among = answer.question.among and f"in {subset_name(words.analysis, answer.question.among)}"
-    opening = "".join(f"{part}, " for part in (among, said(outcome.when, words.analysis)) if part)
+    opening = among_whom(words) + ((when := said(outcome.when, words.analysis)) and f"{when}, ")
     average = {Kind.SHARE: "", Kind.RATIO: "geometric mean "}.get(outcome.kind, "mean ")
-    subject = f"{opening}the {average}{said(outcome.full_name, words.analysis) or words.name}{_of_which_method(words)}"
-    if len(levels) > _MOST_LISTED:
+    subject = f"{opening}the {average}{said(outcome.full_name, words.analysis) or words.name}{of_which_method(words)}"
+    if len(levels) > (_MOST_LISTED if length else MOST_IN_PAIRS):
         least, most = (extreme(levels, key=lambda level: level.mean.value) for extreme in (min, max))
         ends = [f"{words.value(level.mean)} {words.where(level.place)}" for level in (least, most)]
         return capitalised(f"{subject} ranged from {ends[0]} to {ends[1]}.")
@@ -72,10 +85,13 @@ def means(words: Wording) -> str:
         has_limits = outcome.years or not (outcome.before or outcome.kind is Kind.VECTOR)
         with_limits = bool(has_limits) and len(levels) <= _MOST_WITH_LIMITS
         listed = joined([f"{words.mean(level.mean, with_limits)} {words.where(level.place)}" for level in levels])
-    return sentences(capitalised(f"{subject} was {listed}{_before(words, levels)}."), _change(words, levels))
+    return sentences(
+        capitalised(f"{subject} was {listed}{_before(words, levels) if length or len(levels) == 1 else ''}."),
+        _change(words, levels),
+    )
 
 
-def _of_which_method(words: Wording) -> str:
+def of_which_method(words: Wording) -> str:
     """An outcome that several methods give is that of the first, unless they are what is compared."""
     methods = [] if words.is_by_method else list(words.outcome.by_method(words.analysis))
     if not methods:
@@ -120,12 +136,12 @@ def _shares(words: Wording) -> str:
     return f"The {words.name} was {'; and '.join(parts)}." if parts else ""
 
 
-def _counts(words: Wording) -> str:
+def _counts(words: Wording, length: Length) -> str:
     """Where they are not those with which the findings open."""
     answer, analysed = words.answer, len(words.analysis.cohort.analysed)
     eyes = answer.overall.eyes if answer.overall else max(level.eyes for level in answer.levels)
     parts = []
-    if eyes != analysed and not _quotes_shares(words):
+    if eyes != analysed and not (length and _quotes_shares(words)):
         parts.append(f"This is of the {count(eyes, 'eye')} for which it is known.")
     small = [level for level in answer.levels if level.patients < MIN_PATIENTS]
     if small and len(small) < len(answer.levels) and not words.is_by_group:
@@ -173,7 +189,7 @@ def _unused(words: Wording) -> Iterator[str]:
         yield f"The effect of {first} depended on {second} ({p_value(p)} for their interaction), so this is an average."
 
 
-def _about_causes(words: Wording) -> str:
+def about_causes(words: Wording) -> str:
     analysis, answer = words.analysis, words.answer
     if not answer.compared or words.is_by_method or is_randomised(analysis, answer):
         return ""
@@ -183,7 +199,7 @@ def _about_causes(words: Wording) -> str:
     return f"{capitalised(subject)} not known to have been randomised, so a difference need not be a cause."
 
 
-def _about_the_confounder(words: Wording, is_leading: bool) -> str:
+def about_the_confounder(words: Wording, is_leading: bool) -> str:
     checks, answer = CHECKS.of(words.analysis), words.answer
     if checks is None or checks.confounder is None:
         return ""

@@ -10,7 +10,8 @@ from torusgui.topics.question.outcome import Kind
 from torusgui.topics.question.wording import Wording, factor_name
 
 
-def verdict(words: Wording) -> str:
+def verdict(words: Wording, in_full: bool = True) -> str:
+    """In full it gives each pair that differs. Otherwise they are left to the table."""
     answer = words.answer
     if answer.p is None or not answer.compared:
         return ""
@@ -23,7 +24,7 @@ def verdict(words: Wording) -> str:
     elif len(answer.pairs) == 1:
         text = _of_two(words, answer.pairs[0])
     else:
-        text = _of_several(words, answer.p)
+        text = _of_several(words, answer.p, in_full)
     adjusted = f"adjusted for {words.adjusted_for}, " if words.adjusted_for else ""
     return sentences(capitalised(adjusted + text), _trend(words), *_non_inferiority(words))
 
@@ -36,10 +37,10 @@ def briefly(words: Wording, pair: Pair | None, found: Value) -> str:
 
 
 def what_is_estimated(words: Wording, pair: Pair | None) -> str:
-    return words.contrast(pair) if pair else f"the change {_for_each_step(words)}"
+    return words.contrast(pair) if pair else f"the change {for_each_step(words)}"
 
 
-def _is_small(words: Wording, reach: float | None) -> bool:
+def is_small(words: Wording, reach: float | None) -> bool:
     return reach is not None and words.matters is not None and reach < words.matters
 
 
@@ -50,7 +51,7 @@ def _still_possible(words: Wording, reach: float) -> str:
 
 
 def _too_little(words: Wording, reach: float | None, over: str = "") -> str:
-    return f", which is too little to matter (less than {words.margin_text}{over})" if _is_small(words, reach) else ""
+    return f", which is too little to matter (less than {words.margin_text}{over})" if is_small(words, reach) else ""
 
 
 def _of_two(words: Wording, pair: Pair) -> str:
@@ -62,7 +63,7 @@ def _of_two(words: Wording, pair: Pair) -> str:
 
 
 def _no_difference(words: Wording, figures: str, reach: float | None) -> str:
-    if _is_small(words, reach):
+    if is_small(words, reach):
         return f"the {words.name} was alike {words.across}, to within {words.margin_text} ({figures})."
     possible = "" if reach is None else f": {_still_possible(words, reach)}"
     return f"the study cannot tell whether the {words.name} differs {words.by} ({figures}){possible}."
@@ -97,10 +98,17 @@ def _clear_pairs(words: Wording, clear: list[Pair]) -> str:
     return sentences(*(f"It {_difference(words, pairs)}." for pairs in alike.values()))
 
 
-def _of_several(words: Wording, p: float) -> str:
+def reach_of(words: Wording) -> float | None:
+    """The largest difference that the data still allow: between any levels, or across a dose's usual range."""
     answer = words.answer
+    if answer.slope and not answer.levels:
+        return answer.slope.times(words.span).reach
     reaches = [pair.difference.reach for pair in answer.pairs]
-    reach = None if None in reaches else max(filter(None, reaches), default=None)
+    return None if None in reaches else max(filter(None, reaches), default=None)
+
+
+def _of_several(words: Wording, p: float, in_full: bool) -> str:
+    answer, reach = words.answer, reach_of(words)
     if not answer.is_clear:
         return _no_difference(words, p_value(p), reach)
     opening = f"the {words.name} differed {words.by} ({p_value(p)}){_too_little(words, reach)}."
@@ -111,9 +119,29 @@ def _of_several(words: Wording, p: float) -> str:
         return sentences(opening, f"It {_difference(words, [outstanding], outstanding.holm_p)}.", _the_others(words))
     if answer.standing != "asked" and not words.is_by_method:
         return opening
+    if not in_full:
+        # The means of vectors do not show how far apart they are.
+        most = max(clear, key=lambda pair: abs(pair.difference.value))
+        largest = f"{capitalised(words.contrast(most))} was {words.value(most.difference)}."
+        return sentences(opening, _which_pairs(words, clear), largest * (words.outcome.kind is Kind.VECTOR))
     unclear = len(answer.pairs) - len(clear)
     rest = f"The other {'pair' if unclear == 1 else 'pairs'} did not clearly differ." if unclear else ""
     return sentences(opening, _clear_pairs(words, clear), rest)
+
+
+def _which_pairs(words: Wording, clear: list[Pair]) -> str:
+    """It names those that differ or those that do not, whichever are fewer."""
+    unclear = [pair for pair in words.answer.pairs if pair not in clear]
+    if not unclear:
+        return "Every pair differed."
+    named = [
+        f"{words.short(pair.level)} against {words.short(pair.reference or 0)}" for pair in min(unclear, clear, key=len)
+    ]
+    return (
+        f"Every pair differed but {joined(named)}."
+        if len(unclear) <= len(clear)
+        else f"Of the pairs, only {joined(named)} clearly differed."
+    )
 
 
 def _the_others(words: Wording) -> str:
@@ -122,7 +150,7 @@ def _the_others(words: Wording) -> str:
     return f"The rest {'also differed' if p < CLEAR else 'did not clearly differ'} among themselves ({p_value(p)})."
 
 
-def _for_each_step(words: Wording) -> str:
+def for_each_step(words: Wording) -> str:
     if words.answer.levels:
         return "from each level to the next"
     return f"for a rise of {words.step:,g} in {factor_name(words.analysis, words.answer.question.factor)}"
@@ -133,17 +161,17 @@ def _slope(words: Wording, slope: Value) -> str:
     found = slope.times(words.step)
     verb = "changed" if found.x is not None else "fell" if found.value < 0 else "rose"
     shown = found.times(-1) if verb == "fell" and words.outcome.kind is not Kind.RATIO else found
-    return f"{verb} by {bracketed(words.value(shown, True), *words.notes(shown, found.p))} {_for_each_step(words)}"
+    return f"{verb} by {bracketed(words.value(shown, True), *words.notes(shown, found.p))} {for_each_step(words)}"
 
 
 def _of_a_dose(words: Wording, slope: Value) -> str:
     """What matters is the difference that it makes over the range of the study."""
-    name, across = factor_name(words.analysis, words.answer.question.factor), slope.times(words.span).reach
+    name, across = factor_name(words.analysis, words.answer.question.factor), reach_of(words)
     if words.answer.is_clear:
         return f"the {words.name} {_slope(words, slope)}{_too_little(words, across, ' across its usual range')}."
     found = slope.times(words.step)
-    figures = f"{_for_each_step(words)}: {'; '.join([words.value(found, True), *words.notes(found, found.p)])}"
-    if _is_small(words, across):
+    figures = f"{for_each_step(words)}: {'; '.join([words.value(found, True), *words.notes(found, found.p)])}"
+    if is_small(words, across):
         return (
             f"the {words.name} was alike across the usual range of {name}, to within {words.margin_text} ({figures})."
         )
@@ -157,7 +185,7 @@ def _trend(words: Wording) -> str:
         return ""
     if slope.p < CLEAR:
         return f"As a trend, it {_slope(words, slope)}."
-    figures = "; ".join([f"{words.value(slope, True)} {_for_each_step(words)}", *words.notes(slope, slope.p)])
+    figures = "; ".join([f"{words.value(slope, True)} {for_each_step(words)}", *words.notes(slope, slope.p)])
     return f"There was no clear trend ({figures})." if answer.standing == "asked" else ""
 
 

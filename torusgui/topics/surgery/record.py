@@ -13,7 +13,7 @@ from torusgui.content import references
 from torusgui.content.json_parts import with_groups
 from torusgui.content.view import View
 from torusgui.stats.arrays import Array
-from torusgui.topics.record import Cite, Section, Topic
+from torusgui.topics.record import Cite, Line, Section, Topic, Weight
 from torusgui.topics.surgery import text
 from torusgui.topics.surgery.stages import SURGERY
 
@@ -33,6 +33,10 @@ def _can_judge(analysis: Analysis) -> bool:
 def _answers(analysis: Analysis) -> dict[str, str]:
     is_asked = analysis.aim is Aim.CORRECTION and SURGERY.of(analysis) and _can_judge(analysis)
     return {"How close was the correction to its target?": text.finding(analysis)} if is_asked else {}
+
+
+def _lines(analysis: Analysis) -> list[Line]:
+    return [Line((text.finding(analysis, in_full=False),), Weight.ROUTINE)] if _answers(analysis) else []
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
@@ -70,6 +74,7 @@ TOPIC = Topic(
     ),
     ranks={Aim.CORRECTION: 4},
     answers=_answers,
+    lines=_lines,
     methods=_methods,
     json=_json,
     eye_columns=_eye_columns,

@@ -25,7 +25,7 @@ _MEASURES = {
 }
 
 
-def finding(analysis: Analysis) -> str:
+def finding(analysis: Analysis, in_full: bool = True) -> str:
     found = in_order(analysis, by_group(SURGERY(analysis).alpins))
     arms = {
         arm: each
@@ -38,10 +38,11 @@ def finding(analysis: Analysis) -> str:
     indices = in_each_group(analysis, {arm: number(each.correction_index_geometric_mean) for arm, each in arms.items()})
     angles = joined([number(each.absolute_angle_of_error_mean, 1, "°") for each in arms.values()])
     successes = joined([number(each.index_of_success_mean) for each in arms.values()])
-    text = (
-        f"Against {target}, the correction index (geometric mean; 1 is ideal) was {indices}. The mean absolute angle "
-        f"of error was {angles}, and the mean index of success (0 is ideal) {successes}."
-    )
+    text = f"Against {target}, the correction index (geometric mean; 1 is ideal) was {indices}."
+    if in_full:
+        text += (
+            f" The mean absolute angle of error was {angles}, and the mean index of success (0 is ideal) {successes}."
+        )
     if astray := [arm for arm, each in arms.items() if (each.absolute_angle_of_error_mean or 0) > _ASTRAY]:
         where = "" if astray == [ALL] else f" in {joined([the_group(analysis, arm) for arm in astray])}"
         text += f" The change{where} was so far off its axis that the correction index does not measure correction."

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushBut
 from torusgui.report.direction import isolated
 from torusgui.work.events import Event
 
-_SIZES = {"title": 2.0, "lead": 1.22, "finding": 1.1, "heading": 1.3, "small": 0.92, "equation": 1.08}
+_SIZES = {"title": 2.0, "headline": 1.3, "lead": 1.22, "finding": 1.1, "heading": 1.3, "small": 0.92, "equation": 1.08}
 
 
 class Label(QLabel):
-    """Plain text that wraps. `style` is body, lead, finding, small, equation, bold, heading or title."""
+    """Plain text that wraps. `style` is body, headline, lead, finding, small, equation, bold, heading or title."""
 
     def __init__(self, text: str = "", style: str = "body") -> None:
         super().__init__()
@@ -25,7 +25,7 @@ class Label(QLabel):
         self.setMinimumWidth(1)
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * _SIZES.get(style, 1))
-        if style in ("bold", "heading", "title"):
+        if style in ("bold", "headline", "heading", "title"):
             font.setWeight(QFont.Weight.DemiBold)
         self.setFont(font)
         if style == "small":

@@ -11,7 +11,6 @@ from torusgui.clinic.question import MOST_LEVELS
 from torusgui.content.blocks import Block, Caution, Paragraph, Remedy, Slot
 from torusgui.content.own_text import described_factors
 from torusgui.content.view import View
-from torusgui.manuscript import summary
 from torusgui.manuscript.sections import applying, blocks_of, details_of
 from torusgui.topics.question.stages import can_ask
 from torusgui.topics.record import Section
@@ -58,9 +57,7 @@ class ResultsTab(Tab):
         sections = applying(analysis, view)
         section = next((each for each in sections if each.key == view.section), sections[0])
         blocks, remedies = [], iter(range(_MOST_REMEDIES))
-        is_findings = section is sections[0]
-        shown = summary.with_pictures(analysis, view) if is_findings else blocks_of(section, analysis, view)
-        for block in shown + details_of(section, analysis, view):
+        for block in blocks_of(section, analysis, view) + details_of(section, analysis, view):
             blocks.append(block)
             if isinstance(block, Caution) and block.remedy and (place := next(remedies, None)) is not None:
                 blocks.append(Slot(f"remedy {place}"))
@@ -75,7 +72,7 @@ class ResultsTab(Tab):
     def _copy(self) -> None:
         paragraphs = (block.text for block in self.page.blocks if isinstance(block, Paragraph))
         QGuiApplication.clipboard().setText("\n\n".join(paragraphs))
-        self.workspace.notified.emit("Copied the Results paragraph.", False)
+        self.workspace.notified.emit("Copied the abstract and the limitations.", False)
 
     def _apply(self, place: int) -> None:
         self.workspace.change_inputs(settings=self._remedies[place].applied_to(self.settings))

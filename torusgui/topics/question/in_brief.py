@@ -1,0 +1,140 @@
+"""An answer in one sentence: plainly, to open the findings, or with its figures, as one of their further lines."""
+
+from torusgui.analysis.readings import groups_on_the_axis
+from torusgui.content.words import bracketed, capitalised, joined, p_value, sentences
+from torusgui.topics.question.answer import CLEAR, Level, Pair
+from torusgui.topics.question.answering import standing_out
+from torusgui.topics.question.outcome import Kind
+from torusgui.topics.question.remarks import remark
+from torusgui.topics.question.sentences import about_the_confounder, among_whom, of_which_method
+from torusgui.topics.question.stages import CHECKS
+from torusgui.topics.question.verdicts import for_each_step, is_small, reach_of, verdict
+from torusgui.topics.question.wording import Wording, factor_name
+
+_MOST_LISTED = 3  # levels
+
+
+def headline(words: Wording) -> str:
+    """With no p and no interval, as those follow. It claims no more than the verdict does."""
+    answer = words.answer
+    if answer.p is None or not answer.compared:
+        text = _of_one(words) if len(answer.stated) == 1 else _means(words)
+    elif answer.is_clear:
+        text = _clear(words) + _reservation(words)
+    elif _is_alike(words):
+        text = f"the {words.name} was alike {words.across}, to within {words.margin_text}"
+    else:
+        verb = f"differs {words.by}" if answer.levels else f"depends on {_factor(words)}"
+        text = f"the study cannot tell whether the {words.name} {verb}"
+    is_noisy = words.outcome.key == "flattening" and groups_on_the_axis(words.analysis)
+    return capitalised(f"{among_whom(words)}{text}{', measurement noise included' * bool(is_noisy)}.")
+
+
+def line(words: Wording, with_limits: bool) -> str:
+    answer = words.answer
+    if answer.p is None or not answer.compared:
+        only = answer.stated[0] if len(answer.stated) == 1 else None
+        text = bracketed(_of_one(words), *_notes(words, only)) if only else _means(words)
+        text = capitalised(f"{among_whom(words)}{text}.")
+    elif not answer.levels or (words.outcome.key == "reading" and words.is_by_method):
+        text = capitalised(among_whom(words) + verdict(words, in_full=False))
+    else:
+        text = capitalised(f"{among_whom(words)}{_means(words)}{_judgement(words, with_limits)}.")
+    is_needed = words.outcome.key != "flattening" or groups_on_the_axis(words.analysis)
+    return sentences(text, about_the_confounder(words, False), remark(words) if is_needed else "")
+
+
+def _factor(words: Wording) -> str:
+    return factor_name(words.analysis, words.answer.question.factor)
+
+
+def _subject(words: Wording) -> str:
+    average = {Kind.SHARE: "", Kind.RATIO: "geometric mean "}.get(words.outcome.kind, "mean ")
+    return f"the {average}{words.name}{of_which_method(words)}"
+
+
+def _of_one(words: Wording) -> str:
+    only = words.answer.stated[0]
+    value = sentences(words.value(only.mean), words.where(only.place))
+    has_changed = only.change and only.change.p is not None and only.change.p < CLEAR
+    if only.change and has_changed and only.before is not None and words.analysis.eyes.spans_surgery:
+        way = "fell" if only.change.value < 0 else "rose"
+        return f"{_subject(words).replace(' left', '')} {way} from {words.amount(only.before)} to {value}"
+    is_unclear = words.outcome.kind in (Kind.SIGNED, Kind.VECTOR) and (only.mean.p or 0) >= CLEAR
+    return f"{_subject(words)} was {value}{', which could be chance' * is_unclear}"
+
+
+def _notes(words: Wording, only: Level) -> list[str]:
+    is_tested = words.outcome.kind in (Kind.SIGNED, Kind.VECTOR)
+    return words.notes(only.mean, only.mean.p if is_tested else None)
+
+
+def _values(words: Wording) -> str:
+    levels = words.answer.stated
+    if len(levels) <= _MOST_LISTED:
+        return joined([f"{words.value(level.mean)} {words.where(level.place)}" for level in levels])
+    least, most = (extreme(levels, key=lambda level: level.mean.value) for extreme in (min, max))
+    return "from " + " to ".join(f"{words.value(end.mean)} {words.where(end.place)}" for end in (least, most))
+
+
+def _means(words: Wording) -> str:
+    return f"{_subject(words)} {'was' if len(words.answer.stated) <= _MOST_LISTED else 'ranged'} {_values(words)}"
+
+
+def _is_alike(words: Wording) -> bool:
+    answer = words.answer
+    is_in_doubt = answer.sides_cancel or (answer.imbalance and words.outcome.earlier)
+    return not is_in_doubt and is_small(words, reach_of(words))
+
+
+def _judgement(words: Wording, with_limits: bool) -> str:
+    answer = words.answer
+    assert answer.p is not None
+    notes = [f"{'adjusted ' * bool(words.adjusted_for)}{p_value(answer.p)}"]
+    if with_limits and len(answer.pairs) == 1 and words.outcome.kind is not Kind.VECTOR:
+        (pair,) = answer.pairs
+        notes[:0] = [f"{words.contrast(pair)}: {words.value(pair.difference, True)}", *words.notes(pair.difference)]
+    if answer.is_clear:
+        said = f", a clear difference{_reservation(words, is_leading=False)}"
+    elif _is_alike(words):
+        said = f", alike to within {words.margin_text}"
+    else:
+        said = "; the study cannot tell whether they differ"
+    return bracketed(said, *notes)
+
+
+def _clear(words: Wording) -> str:
+    answer, is_vector = words.answer, words.outcome.kind is Kind.VECTOR
+    if answer.slope and not answer.levels:
+        found = answer.slope.times(words.step)
+        verb = "changed" if is_vector else "fell" if found.value < 0 else "rose"
+        shown = found.times(-1) if verb == "fell" and words.outcome.kind is not Kind.RATIO else found
+        return f"the {words.name} {verb} by {words.value(shown, True)} {for_each_step(words)}"
+    clear = [pair for pair in answer.pairs if pair.holm_p is not None and pair.holm_p < CLEAR]
+    pair = answer.pairs[0] if len(answer.pairs) == 1 else standing_out(clear) if clear else None
+    if pair and not is_vector:
+        return _higher_or_lower(words, pair)
+    if pair and pair.reference is None:
+        return f"the {words.name} differed {words.where(pair.level)} from the rest, by {words.value(pair.difference)}"
+    if words.outcome.key == "reading" and words.is_by_method:
+        return f"the {words.name} differed {words.by}"
+    return f"the {words.name} differed {words.by}: on average {_values(words)}"
+
+
+def _higher_or_lower(words: Wording, pair: Pair) -> str:
+    found, other = pair.difference, "for the rest" if pair.reference is None else words.where(pair.reference)
+    way = "lower" if found.value < 0 else "higher"
+    if words.outcome.kind is Kind.RATIO:
+        return f"the {words.name} was {way} {words.where(pair.level)} than {other}, by {words.value(found, True)}"
+    size = words.value(found.times(-1 if found.value < 0 else 1), True)
+    sense = " (better)" * (way == "lower") + " (worse)" * (way == "higher") if "logMAR" in size else ""
+    return f"the {words.name} was {size} {way}{sense} {words.where(pair.level)} than {other}"
+
+
+def _reservation(words: Wording, is_leading: bool = True) -> str:
+    checks = CHECKS.of(words.analysis)
+    if is_leading and checks and checks.confounder:
+        return f", but {factor_name(words.analysis, checks.confounder.column)} may explain that"
+    if words.answer.imbalance:
+        return ", though the eyes did not start alike"
+    return ", but too little to matter" if is_small(words, reach_of(words)) else ""
