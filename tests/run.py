@@ -1,4 +1,4 @@
-"""Run the tests, setting up what they need on first use. Arguments go to pytest."""
+"""Run the tests, setting up what they need on first use. Arguments go to pytest; -n0 keeps to one process."""
 
 import os
 import shutil
@@ -34,7 +34,7 @@ def main():
     screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1000x24"] if sys.platform == "linux" else []
     platform = {"QT_QPA_PLATFORM": "xcb"} if screen else {}
     # Windows on one screen share the mouse and the clipboard, so a single process runs all the window's tests.
-    arguments = sys.argv[1:] or ["--numprocesses=2", "--dist=loadgroup"]
+    arguments = ["--numprocesses=2", "--dist=loadgroup", *sys.argv[1:]]
     command = [*screen, sys.executable, "-m", "pytest", *arguments]
     return subprocess.call(command, cwd=environment.ROOT, env={**os.environ, **platform, "OPENBLAS_NUM_THREADS": "1"})
 

@@ -119,7 +119,7 @@ def test_a_lens_and_the_cornea_beside_the_refraction():
 def test_stability(name, margin, verdict, start, words):
     analysis = study(name, stability_margin=margin)
     found = json_of(analysis)["follow_up"]["stability"]
-    assert (found["verdict"], found["from"]) == (verdict, start) and words in text_of(analysis, "summary")
+    assert (found["verdict"], found["from"]) == (verdict, start) and words in text_of(analysis, "summary", "follow_up")
 
 
 @pytest.mark.parametrize(

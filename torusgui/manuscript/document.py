@@ -70,7 +70,7 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     for section in (each for each in for_report(analysis, view) if each.key not in options.left_out):
         is_in_body = section.is_short_for(analysis)
         first_page = chosen[0].blocks if chosen and chosen[0].key == "summary" else ()
-        blocks = _in_print(blocks_of(section, analysis, view), first_page)
+        blocks = _in_print(blocks_of(section, analysis, view), first_page, options.short)
         more = [] if options.short else details_of(section, analysis, view)
         if is_in_body:
             chosen.append(Part(section.key, section.title, tuple(blocks)))
@@ -87,8 +87,10 @@ def build(analysis: Analysis, view: View, planning: Planning | None = None) -> D
     return Document(printable(options.title) or default_title(analysis), byline, _numbered(chosen), options.paper)
 
 
-def _in_print(blocks: list[Block], first_page: Sequence[Block]) -> list[Block]:
-    """What the first page says or shows is not given again under a later heading."""
+def _in_print(blocks: list[Block], first_page: Sequence[Block], is_short: bool) -> list[Block]:
+    """What the first page says or shows is not given again under a later heading. A short report has the
+    findings only in brief.
+    """
     said = " ".join(block.text for block in first_page if isinstance(block, Paragraph))
     drawn = {figure.title for block in first_page if isinstance(block, Figures) for figure in block.figures}
     printed: list[Block] = []
@@ -98,7 +100,7 @@ def _in_print(blocks: list[Block], first_page: Sequence[Block]) -> list[Block]:
             printed += [shown(*others)] if others else []
         elif not (isinstance(block, Paragraph) and block.style in ("finding", "lead")):
             printed.append(block)
-        elif block.text not in said:
+        elif block.text not in said and not (is_short and said and block.style == "finding"):
             printed.append(Paragraph(block.text))
     return printed
 

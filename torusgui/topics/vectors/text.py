@@ -4,6 +4,7 @@ import numpy as np
 
 from torusgui.analysis.readings import arms_of, panel_vectors
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.names import at, in_each_group, visit_name
 from torusgui.content.view import View
@@ -35,8 +36,9 @@ def turn_finding(analysis: Analysis) -> str:
 
 def section(analysis: Analysis, view: View) -> list[Block]:
     cohort, panels = analysis.cohort, PANELS(analysis)
+    main = "later" if analysis.aim is Aim.CORRECTION else "change"
     figure = figures.standard_panels(
-        cohort, panels, panel_vectors(cohort), tables.titles_of(analysis, panels), view.regions
+        cohort, panels, panel_vectors(cohort), tables.titles_of(analysis, panels), view.regions, main
     )
     lead = [Paragraph(said, "finding")] if (said := corneal_finding(analysis)) else []
     return [*lead, shown(figure), tables.centroids(analysis, panels)]

@@ -38,6 +38,10 @@ QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QListView::in
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QRadioButton::indicator:checked {{
     width: 8px; height: 8px; border: 3px solid {accent}; border-radius: 7px; background: white; }}
+QPushButton:focus, QToolButton:focus, QCheckBox:focus, QRadioButton:focus, QComboBox:focus, QAbstractSpinBox:focus,
+QLineEdit:focus, QSlider:focus {{ background-color: {shade3}; }}
+QAbstractItemView:focus {{ border: 1px solid {second}; }}
+QPushButton[primary="true"]:focus {{ background: {accent}; border: 2px solid {ink}; padding: 5px 11px; }}
 """
 
 
