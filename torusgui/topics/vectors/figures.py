@@ -19,7 +19,12 @@ _MOST_TOGETHER, _MOST_ABREAST = 2, 4  # groups
 
 
 def standard_panels(
-    cohort: Cohort, found: Panels, vectors: Mapping[str, Array], titles: Mapping[str, str], regions: Regions, main: str
+    cohort: Cohort,
+    found: Panels,
+    vectors: Mapping[str, Array],
+    titles: Mapping[str, str],
+    regions: Regions,
+    main: str = "change",
 ) -> Figure:
     """`titles` says which panels to draw. Beyond two groups, each group has small panels of its own, and beyond
     four only the `main` one.
