@@ -11,8 +11,8 @@ from torusgui.analysis.opening import guessed_inputs
 from torusgui.analysis.questions import next_question
 from torusgui.errors import InputError
 from torusgui.importing.formats.files import read_files
+from torusgui.importing.guessing.solver import part_of
 from torusgui.importing.meaning.group_names import slips_in
-from torusgui.importing.pointing.columns import contents
 from torusgui.importing.reading.questions import Unanswered
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.table import Column
@@ -421,7 +421,7 @@ def test_the_cylinders_of_grafts_are_not_radii(header, written, least, step):
     roles, study = read(rows)
     assert not roles.outcomes.questions
     assert [visit.cylinder.tolist() for visit in study.visits] == [sizes, [size / 4 for size in sizes]]
-    assert contents(inputs_of(rows).table.columns[1]) != "K"
+    assert part_of(inputs_of(rows).table, rows[0][1]).holds in ("size", "whole")
 
 
 @pytest.mark.parametrize("header", ["Arcs", "Cuts", "LRI"])

@@ -10,11 +10,13 @@ from tests.support import CLEAN, HEADER, assert_is_the_clean_cohort, inputs_of, 
 from torusgui.analysis.questions import next_question
 from torusgui.clinic.aims import Aim
 from torusgui.errors import InputError
+from torusgui.importing.meaning.numbers import OTHER, kind_of
 from torusgui.importing.pointing import edits, rows
 from torusgui.importing.pointing.offers import offers_for
 from torusgui.importing.pointing.renaming import carried_over
 from torusgui.importing.pointing.uses import Role, uses_of
 from torusgui.importing.reading.study import read_study
+from torusgui.importing.roles import Measure
 from torusgui.project import preferences
 from torusgui.project.redaction import redacted
 from torusgui.report.blank_workbooks import BLANKS, blank_workbook
@@ -82,7 +84,7 @@ def test_one_block_pointed_at_in_any_order_gives_every_visit(form):
 def test_any_column_offers_its_whole_reading_whatever_the_visits_are_called(form, visits):
     table, blank, _ = sheet_of(form, visits)
     for name in table.names[1:]:
-        roles = edits.with_blocks_of(table, blank, [offer.parts for offer in offers_for(table, [name])])
+        roles = edits.with_readings_of(table, blank, [offer.parts for offer in offers_for(table, [name])])
         np.testing.assert_allclose(vectors(table, roles), TRUTH, atol=1e-9)
 
 
@@ -93,7 +95,9 @@ def test_a_slip_is_mended_at_every_visit_but_a_visit_left_out_stays_out():
     roles = edits.with_role(table, roles, ["1 week Axis"], None)
     alone = edits.with_role(table, roles, ["3 months Cyl"], Role.CYLINDER, follow=False)
     assert [measure.cylinder for measure in alone.measures] == ["Pre-op Sph", "3 months Cyl"]
-    mended = edits.with_role(table, roles, ["3 months Cyl"], Role.CYLINDER)
+    # The columns that were set by hand do not follow.
+    assert edits.with_role(table, roles, ["3 months Cyl"], Role.CYLINDER).measures == alone.measures
+    mended = edits.with_role(table, roles, ["Pre-op Cyl"], Role.CYLINDER)
     np.testing.assert_allclose(vectors(table, mended), TRUTH[::2], atol=1e-9)
 
 
@@ -116,7 +120,7 @@ def test_one_question_settles_the_axis_of_two_ks_at_every_visit():
     inputs = inputs_of([[f"{visit} {name}" for visit in VISITS for name in ("Ka", "Kb", "Axis")], *cells])
     parts = offers_for(inputs.table, ["Pre-op Ka"])[0].parts
     asked = next_question(
-        replace(inputs, roles=edits.with_blocks_of(inputs.table, edits.cleared(inputs.roles), [parts]))
+        replace(inputs, roles=edits.with_readings_of(inputs.table, edits.cleared(inputs.roles), [parts]))
     )
     assert asked.remaining == 0 and asked.columns == tuple(f"{visit} Axis" for visit in VISITS)
     steep, flat_ = (answer.roles for answer in asked.answers)
@@ -253,3 +257,59 @@ def test_a_blank_workbook_opens_with_no_question_once_it_is_filled_in(aim, left_
     assert len(study.patients) == 12 and study.side.all()
     assert len(study.groups) == (0 if left_empty or aim == "agreement" else 2)
     assert prepare(inputs).aim == aim
+
+
+@pytest.mark.parametrize("headers", [("K1", "K2"), ("K10", "K27"), ("Pre-op A", "3 months B"), ("OD qa", "OS qb")])
+def test_marking_one_k_and_then_the_other_makes_one_reading_whatever_their_headers_say(headers):
+    cells = [[43.1, 43.1 + c, 43.1 + c / 2, c, a] for c, a in zip(SIZES[0], AXES[0], strict=True)]
+    inputs = inputs_of([[*headers, "Km", "Astig", "Axis (steep)"], *cells])
+    table, roles = inputs.table, edits.cleared(inputs.roles)
+    for name, role in zip((*headers, "Axis (steep)"), (Role.K, Role.K, Role.AXIS), strict=True):
+        roles = edits.with_role(table, roles, [name], role)
+    assert roles.measures == [Measure("Axis (steep)", headers[1], headers[0])]
+    if "OD" not in headers[0]:
+        (offer,) = offers_for(table, table.names)
+        assert offer.parts == {headers[0]: Role.K, headers[1]: Role.K, "Axis (steep)": Role.AXIS}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_edit_changes_a_role_that_was_set_by_hand_in_another_reading(seed):
+    table, roles, _ = sheet_of("minus cylinder")
+    rng, choices = random.Random(seed), [Role.SPHERE, Role.CYLINDER, Role.AXIS, None, kind_of(OTHER)]
+    for _ in range(12):
+        name, before = rng.choice(table.names[1:]), uses_of(table, roles)
+        own = [
+            other
+            for other in before
+            if before[other].reading is not None and name in before and before[other].reading == before[name].reading
+        ]
+        elsewhere = [other for other in roles.by_hand if other.split()[0] != name.split()[0] and other not in own]
+        roles = edits.with_role(table, roles, [name], rng.choice(choices))
+        after = uses_of(table, roles)
+        assert [(n in after and after[n].label) for n in elsewhere] == [
+            (n in before and before[n].label) for n in elsewhere
+        ]
+
+
+def test_a_device_column_is_a_series_without_any_visit():
+    rows = [[*row[:2], name, *row[at : at + 2]] for row in CLEAN for name, at in (("Ours", 2), ("Theirs", 4))]
+    inputs = inputs_of([["Patient", "Eye", "qq", "Cyl", "Axis"], *rows])
+    roles = edits.with_role(inputs.table, inputs.roles, ["qq"], None)
+    roles = edits.with_role(inputs.table, roles, ["qq"], Role.SERIES)
+    assert_is_the_clean_cohort(found := prepare(replace(inputs, roles=roles)))
+    assert [(v.name, v.place) for v in found.eyes.visits] == [("Ours", 0), ("Theirs", 0)] and found.aim == "agreement"
+    assert uses_of(inputs.table, roles)["qq"].role is Role.SERIES and not roles.outcomes.questions
+
+
+def test_the_predictions_of_any_number_of_calculators_are_pointed_at():
+    rows = [[*row, 0.25, 10, 0.5, 20, -0.75, 30] for row in CLEAN]
+    inputs = inputs_of([[*HEADER, "Alpha cyl", "Alpha axis", "Beta cyl", "Beta axis", "p", "q"], *rows])
+    table, roles = inputs.table, inputs.roles
+    for name in ("Alpha axis", "Beta cyl", "p", "q"):
+        role = Role.PREDICTED_AXIS if name in ("Alpha axis", "q") else Role.PREDICTED_CYLINDER
+        roles = edits.with_role(table, roles, [name], role)
+    study = read_study(table, roles).study
+    wanted = np.array([0.25, 0.5, 0.75]) * np.exp(2j * np.radians([10, 20, 120]))
+    np.testing.assert_allclose([each.vectors[0] for each in study.predictions], wanted)
+    assert len(study.visits) == 2 and uses_of(table, roles)["Beta axis"].role is Role.PREDICTED_AXIS
+    assert len(edits.with_role(table, roles, ["q"], None).predictions) == 2

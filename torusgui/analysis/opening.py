@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.analysis.simulation import NAMES
+from torusgui.importing.checking import checked_roles
 from torusgui.importing.formats.files import read_file
-from torusgui.importing.guessing.roles import guess_roles
 from torusgui.importing.table import Table
 from torusgui.system.locations import resource
 
@@ -49,7 +49,7 @@ EXAMPLES = (
 def guessed_inputs(table: Table) -> Inputs:
     if not table.source.simulated and _is_simulated(table):
         table = replace(table, source=replace(table.source, simulated=True))
-    return Inputs(table, guess_roles(table))
+    return Inputs(table, checked_roles(table))
 
 
 def open_example(example: Example) -> Inputs:

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from torusgui.analysis.inputs import Inputs
+from torusgui.clinic.aims import Aim, pair_for, purpose_of
 from torusgui.clinic.axes import Scale
+from torusgui.clinic.pair import Eyes, find_visit, paired
 from torusgui.clinic.study import Visit
 from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.answers import Answer, answers
 from torusgui.importing.meaning.group_names import rows_with_slips
 from torusgui.importing.meaning.identity import identify
+from torusgui.importing.meaning.numbers import kind_of
 from torusgui.importing.reading.questions import unexplained_eye_codes, which_is_the_right_eye
 from torusgui.importing.reading.study import read_study
 from torusgui.importing.roles import Roles
@@ -42,13 +45,39 @@ def next_question(inputs: Inputs, obstacle: Finding | None = None) -> Asked | No
     first = waiting[0]
     asked = [finding for finding in waiting if finding == first or _is_settled_with(table, roles, first, finding)]
     offered = tuple(answers(table, roles, asked))
+    if first.matter == "pair" and (eyes := _with_pair(inputs)):
+        text = f"{about_pair(roles, eyes)} If not, choose others on the left."
+        return Asked(text, offered, (), len(waiting) - 1, tuple(_columns_of(roles, eyes.earlier)))
     text = first.text
     if len(asked) > 1 and first.topic != "rows":
         text += f" The answer holds for {listed([finding.about[0] for finding in asked[1:]], 4)} too."
     columns = _columns_concerned(table, roles, asked)
-    examples = _examples(inputs, offered, columns)
+    examples = () if first.matter == "scale" else _examples(inputs, offered, columns)
     rows = _rows_concerned(table, first)
-    return Asked(text, offered, examples, len(waiting) - len(asked), columns, rows, first.evidence != "against")
+    is_likely = first.evidence != "against" and first.matter != "scale"
+    return Asked(text, offered, examples, len(waiting) - len(asked), columns, rows, is_likely)
+
+
+def about_pair(roles: Roles, eyes: Eyes) -> str:
+    """The question for a sheet with so many readings that the pair may well be the wrong one."""
+    earlier, later = (f"{v.name} ({listed(_columns_of(roles, v))})" for v in (eyes.earlier, eyes.later))
+    return f"The sheet holds {len(roles.readings)} readings. Are these the two to compare: {earlier}, and {later}?"
+
+
+def _columns_of(roles: Roles, visit: Visit) -> list[str]:
+    return roles.readings[visit.reading].measures[0].columns[::-1]
+
+
+def _with_pair(inputs: Inputs) -> Eyes | None:
+    settings, rules = inputs.settings, inputs.settings.rules
+    try:
+        study = read_study(inputs.table, inputs.roles, rules.scale.limit).study.labelled(dict(inputs.labels))
+    except InputError:
+        return None
+    if not settings.aim or (rules.pair and all(find_visit(study, name) is not None for name in rules.pair)):
+        return paired(study, rules.pair)
+    chosen = None if settings.aim == "auto" else Aim(settings.aim)
+    return paired(study, pair_for(study, purpose_of(study, chosen, rules.scale, settings.is_published_protocol).aim))
 
 
 def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding) -> bool:
@@ -57,6 +86,11 @@ def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding)
         return False
     if first.matter == "rows":
         return set(_rows_concerned(table, other)) <= set(_rows_concerned(table, first))
+    if first.matter == "scale":
+        kinds = {name: number.kind for number in roles.numbers for name in number.columns}
+        one, two = first.about[0], other.about[0]
+        kind = kind_of(kinds[one])
+        return kinds[one] == kinds[two] and kind.possible_scales(table[one]) == kind.possible_scales(table[two])
     of_ks = {measure.axis for measure in roles.measures if measure.across}
     return first.matter in ("meridian", "cylinder") and (first.about[0] in of_ks) == (other.about[0] in of_ks)
 

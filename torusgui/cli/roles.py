@@ -44,6 +44,9 @@ def with_columns(flags: Namespace, table: Table, start: Roles) -> Roles:
     if flags.group is not None:
         roles = roles.revised(group=table[flags.group].name)
     roles = replace(_without_rival_guesses(flags, table, roles), **_other_columns(flags, table))
+    if flags.lens_achieved:
+        lenses = [lens_columns(table, (table[name].name,)) for name in flags.lens_achieved]
+        roles = replace(roles, numbers=(*lenses, *(n for n in roles.numbers if n not in roles.lens_achieved)))
     roles = roles.settled(lambda finding: finding.topic == "group" and bool(flags.group_slips))
     if flags.visit is not None:
         roles = replace(roles, readings=roles.readings[:1]) if roles.visits is None else roles
@@ -58,7 +61,7 @@ def with_columns(flags: Namespace, table: Table, start: Roles) -> Roles:
     if names_axes(flags) or flags.visit is not None:
         roles = _with_axes(flags, table, roles, exact)
     if flags.visits:
-        roles = roles.settled(lambda finding: finding.matter == "order" and finding.evidence == "none")
+        roles = roles.settled(lambda finding: finding.matter in ("order", "pair") and finding.evidence == "none")
     if flags.before_surgery is not None:
         roles = replace(roles, before_surgery=None if flags.before_surgery == "none" else flags.before_surgery)
     return roles
@@ -125,8 +128,6 @@ def _other_columns(flags: Namespace, table: Table) -> dict[str, Any]:
             found[role] = (Measure(table[axis].name, cylinder, meridian=stated_meridian(table, axis, cylinder)),)
     if flags.lens_intended:
         found["lens_intended"] = (table[flags.lens_intended].name,)
-    if flags.lens_achieved:
-        found["lens_achieved"] = tuple(lens_columns(table, (table[name].name,)) for name in flags.lens_achieved)
     return found
 
 
@@ -142,7 +143,7 @@ def _without_rival_guesses(flags: Namespace, table: Table, roles: Roles) -> Role
         readings=(*kept, *blanks),
         target=tuple(measure for measure in roles.target if measure.axis not in told),
         lens_intended=tuple(name for name in roles.lens_intended if name not in told),
-        lens_achieved=tuple(columns for columns in roles.lens_achieved if told.isdisjoint(columns.axes)),
+        numbers=tuple(number for number in roles.numbers if told.isdisjoint(number.columns)),
     )
     return roles.settled(lambda finding: not told.isdisjoint(finding.about))
 

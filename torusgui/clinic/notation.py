@@ -171,6 +171,19 @@ def holds_two_ks(text: str) -> bool:
     return bool(_TWO_KS.fullmatch(_tidy(text)))
 
 
+def two_ks(text: str) -> tuple[float, float] | None:
+    found = _TWO_KS.fullmatch(_tidy(text))
+    return (float(found[1]), float(found[2])) if found else None
+
+
+def read_two_ks(text: str) -> Cell:
+    """A cell such as 43.25/44.50 x 90, which does not say whether its axis is steep or flat."""
+    cell, ks = read_axis(text), two_ks(text)
+    if ks is None or not cell.cylinder > 0:
+        return cell
+    return replace(cell, axis=cell.axis if ks[0] < ks[1] else (cell.axis + 90) % 180, sign=0)
+
+
 def read_curvature(text: str) -> Cell:
     """A K reading in dioptres or a radius in millimetres, perhaps with its axis. The power comes back as `cylinder`."""
     found = re.fullmatch(_MERIDIAN, _tidy(text))

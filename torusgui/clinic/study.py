@@ -14,6 +14,7 @@ from torusgui.stats.patients.clusters import renumbered
 
 SIDES = ("", "OD", "OS")
 KERATOMETRY, REFRACTION = "Keratometry", "Refraction"
+LENS_AXIS = "lens_axis"
 
 
 class Cause(StrEnum):
@@ -113,6 +114,26 @@ class Prediction:
 
 
 @dataclass(frozen=True, eq=False)
+class Number:
+    """Something other than astigmatism that was measured at one visit, of all eyes. NaN marks what is unknown."""
+
+    kind: str
+    """A key of importing/meaning/numbers.py."""
+    name: str
+    """The same at each visit, such as "Lens axis" or "IOP"."""
+    values: Array
+    columns: tuple[str, ...]
+    scale: str = ""
+    """How the file wrote it, where its kind has several ways. `values` are on one scale whatever this is."""
+    when: str = ""
+    """The visit's name, or nothing where the file gives it none."""
+    place: float | None = None
+    """That of the readings at its visit. At a visit with no reading it lies halfway between two places."""
+    days: float | None = None
+    before_surgery: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class LensAxes:
     """Where each eye's lens lay at one visit, in degrees from 0 to 180. NaN marks what is unknown."""
 
@@ -155,7 +176,9 @@ class Study:
     """Meridians from 0 to 360."""
     change: Visit | None = field(default=None, kw_only=True)
     """A change that was already worked out: its size, and the steepened meridian."""
-    lens: Lens | None = field(default=None, kw_only=True)
+    numbers: tuple[Number, ...] = field(default=(), kw_only=True)
+    lens_intended: Array | None = field(default=None, kw_only=True)
+    lens_cylinder: Array | None = field(default=None, kw_only=True)
     treatments: tuple[str, ...] = field(default=(), kw_only=True)
     """The headers of columns that show a planned correction, such as a toric lens or a laser's plan."""
     predictions: tuple[Prediction, ...] = field(default=(), kw_only=True)
@@ -164,6 +187,14 @@ class Study:
 
     def __len__(self) -> int:
         return len(self.row)
+
+    @property
+    def lens(self) -> Lens | None:
+        achieved = tuple(LensAxes(n.when or n.columns[0], n.values) for n in self.numbers if n.kind == LENS_AXIS)
+        if not achieved and self.lens_intended is None and self.lens_cylinder is None:
+            return None
+        intended = np.full(len(self), np.nan) if self.lens_intended is None else self.lens_intended
+        return Lens(intended, achieved, self.lens_cylinder)
 
     @property
     def is_identified(self) -> Array:
@@ -192,8 +223,9 @@ class Study:
             )
 
         visits = tuple(replace(visit, name=named(visit.key)) for visit in self.visits)
-        lens = self.lens and replace(
-            self.lens, achieved=tuple(replace(axes, name=named(axes.name)) for axes in self.lens.achieved)
+        numbers = tuple(
+            replace(each, name=named(each.name), when=labels.get(each.when or each.columns[0], each.when))
+            for each in self.numbers
         )
         return replace(
             self,
@@ -201,7 +233,7 @@ class Study:
             groups=tuple(map(named, self.groups)),
             covariates=renamed(self.covariates),
             columns=renamed(self.columns),
-            lens=lens,
+            numbers=numbers,
             predictions=tuple(replace(each, name=named(each.name)) for each in self.predictions),
         )
 

@@ -6,9 +6,11 @@ from typing import Literal
 
 Evidence = Literal["for", "none", "against"]
 Matter = Literal[
-    "order", "not_a_visit", "fellow_eyes", "meridian", "cylinder", "rows", "sheets", "dates", "group", "note"
-]
-_TOPICS = {"order": "visits", "not_a_visit": "visits", "fellow_eyes": "visits", "sheets": "rows"}
+    "order", "not_a_visit", "fellow_eyes", "stranger", "surgery", "pair",
+    "meridian", "crossed", "cylinder", "rows", "sheets", "dates", "group", "scale", "note",
+]  # fmt: skip
+_OF_VISITS = ("order", "not_a_visit", "fellow_eyes", "stranger", "surgery", "pair")
+_TOPICS = dict.fromkeys(_OF_VISITS, "visits") | {"sheets": "rows", "crossed": "meridian"}
 FLAGS = {
     "visits": "--predictor and --response, or --visits EARLIER LATER",
     "meridian": "--predictor-meridian and --response-meridian",

@@ -4,13 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from torusgui.clinic.study import LENS_AXIS
 from torusgui.importing.evidence import Finding, Outcomes
 
 MAX_GROUPS = 8
 MAX_READINGS = 200  # visits times series
 
 Meridian = Literal["steep", "flat", "always steep", "always flat"]
-Form = Literal["axis", "prescription", "vertical K", "posterior K", "power vector"]
+Form = Literal[
+    "axis", "prescription", "two Ks", "vertical K", "posterior K",
+    "power vector", "double angle", "polar 90 135", "polar 90 45",
+]  # fmt: skip
+COMPONENTS: dict[Form, tuple[int, int]] = {
+    "power vector": (-2, -2),  # Thibos's J0 and J45 are half the minus cylinder, along its doubled axis
+    "double angle": (1, 1),  # which are also Næser's polar values at 0° and 45°
+    "polar 90 135": (-1, -1),
+    "polar 90 45": (-1, 1),
+}
+"""The forms that give a vector's two components, with the factors that make them double-angle x and y."""
 Side = Literal["", "OD", "OS"]
 DateOrder = Literal["day-first", "month-first", "year-first", "half-converted"]
 
@@ -29,7 +40,8 @@ class Measure:
     sphere: str | None = None
     form: Form = "axis"
     """In a "prescription", a sphere alone means no cylinder. For "vertical K", `axis` and `cylinder` both name the
-    vertical K, and `across` the horizontal. For a "power vector", `cylinder` names J0, `axis` J45 and `sphere` M."""
+    vertical K, and `across` the horizontal. In COMPONENTS, `cylinder` names x or J0, `axis` y or J45, and `sphere` M.
+    "two Ks" stand in one cell with an axis."""
 
     @property
     def columns(self) -> list[str]:
@@ -49,12 +61,18 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class LensColumns:
-    """Where the lens lay at one visit or, in a file with a row for each visit, at every visit."""
+class NumberColumns:
+    """The columns of one number at one visit or, in a file with a row for each visit, at every visit."""
 
-    axes: tuple[str, ...]
+    kind: str
+    """A key of meaning/numbers.py."""
+    columns: tuple[str, ...]
     """One for the whole row, or one for each of its eyes."""
     visit: str = ""
+    name: str = ""
+    """Where the kind's label does not say what it is."""
+    scale: str | None = ""
+    """Which of its kind's readers is used. None until the user has said."""
 
 
 @dataclass(frozen=True)
@@ -129,8 +147,8 @@ class Roles:
     change: tuple[Measure, ...] = ()
     """A change that was already worked out. Like the lens's columns, one for the row or one for each of its eyes."""
     lens_intended: tuple[str, ...] = ()
-    lens_achieved: tuple[LensColumns, ...] = ()
-    """In order of time."""
+    numbers: tuple[NumberColumns, ...] = ()
+    """Those of one kind are in order of time."""
     lens_cylinder: tuple[str, ...] = ()
     treatments: tuple[str, ...] = ()
     """Headers that show a planned correction. Their cells are never read, so a project need not keep them."""
@@ -140,6 +158,8 @@ class Roles:
     """Whether a row with no group has that of the row above, as under a merged cell."""
     predictions: tuple[Measure, ...] = ()
     """What calculators expected to be left: one for each calculator or, where both eyes share a row, two."""
+    by_hand: tuple[str, ...] = ()
+    """The columns that the user has given a role, or left unused. No edit of another column changes them."""
 
     def __post_init__(self) -> None:
         if len(self.sides) not in (1, 2) or any(len(reading.measures) != len(self.sides) for reading in self.readings):
@@ -162,9 +182,17 @@ class Roles:
         return bool(self.change) or bool(self.lens_intended) + len(self.lens_achieved) > 1
 
     @property
+    def lens_achieved(self) -> list[NumberColumns]:
+        return [number for number in self.numbers if number.kind == LENS_AXIS]
+
+    @property
     def lens_columns(self) -> list[str]:
-        achieved = [name for columns in self.lens_achieved for name in columns.axes]
+        achieved = [name for number in self.lens_achieved for name in number.columns]
         return [*self.lens_intended, *achieved, *self.lens_cylinder]
+
+    @property
+    def number_columns(self) -> list[str]:
+        return [name for number in self.numbers for name in number.columns]
 
     @property
     def eye_column(self) -> str | None:
@@ -188,7 +216,7 @@ class Roles:
         measures = [*self.measures, *self.target, *self.change, *self.predictions]
         names = [name for measure in measures for name in (*measure.columns, measure.sphere) if name]
         numeric = [covariate.column for covariate in self.covariates if covariate.numeric]
-        return [*names, *self.incision, *self.lens_columns, *numeric]
+        return [*names, *self.incision, *self.lens_intended, *self.number_columns, *self.lens_cylinder, *numeric]
 
     @property
     def naming_columns(self) -> list[str]:
@@ -218,6 +246,8 @@ class Roles:
 
     def _part(self, finding: Finding) -> object:
         """That part of the roles which a finding speaks of."""
+        if finding.matter == "stranger":
+            return finding.about[0] in self.columns
         if finding.topic == "visits":
             return [m.axis for m in self.measures], self.visits and (self.visits.column, self.visits.order)
         if finding.topic == "rows":
@@ -226,6 +256,8 @@ class Roles:
             return self.visits and (self.visits.column, self.visits.date_order)
         if finding.topic == "group":
             return self.group, self.group_slips
+        if finding.topic == "scale":
+            return [number.scale for number in self.numbers if finding.about[0] in number.columns]
         if finding.topic == "note":
             return [name in self.columns for name in finding.about]
         measures = [measure for measure in self.measures if measure.axis in finding.about[:1]]

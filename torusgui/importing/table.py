@@ -100,6 +100,8 @@ class Key(NamedTuple):
     is_before_surgery: bool = False
     vertical_k: str | None = None
     """Is "1" if K1 is the vertical K, and "2" if K2 is."""
+    visits: tuple[tuple[float, str], ...] = ()
+    """The number in a code such as V1, with the words of time that explain it."""
 
     def together_with(self, other: "Key") -> "Key":
         return Key._make(ours or theirs for ours, theirs in zip(self, other, strict=True))

@@ -10,10 +10,10 @@ from typing import Any
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.errors import InputError
-from torusgui.importing.guessing.roles import guess_roles
+from torusgui.importing.checking import checked_roles
 from torusgui.importing.pointing.rows import as_data, as_not_data
 from torusgui.importing.table import Table
-from torusgui.project import remembered_rows, version_1
+from torusgui.project import remembered_rows, version_1, version_3
 from torusgui.project.model import Remembered
 from torusgui.system.locations import user_folder
 from torusgui.system.saving import write_whole
@@ -87,7 +87,7 @@ def with_remembered_roles(guessed: Inputs) -> Inputs:
 
 def _with_remembered_rows(guessed: Inputs) -> Inputs:
     table = remembered_rows.with_known_headers(guessed.table, _known_headers())
-    roles = guessed.roles if table is guessed.table else guess_roles(table)
+    roles = guessed.roles if table is guessed.table else checked_roles(table)
     saved = recall("rows", {}).get(_headers(table))
     if isinstance(saved, dict) and any(saved.values()):
         from torusgui.project.schema import decoded
@@ -116,8 +116,9 @@ def _remembered(table: Table) -> Remembered | None:
         return None
     from torusgui.project.schema import decoded
 
-    with suppress(ValueError, KeyError, TypeError):
-        found = decoded(Remembered, saved or {"roles": version_1.roles_of(old), "pair": version_1.pair_of(old)})
+    with suppress(ValueError, KeyError, TypeError, AttributeError):
+        saved = saved or {"roles": version_1.roles_of(old), "pair": version_1.pair_of(old)}
+        found = decoded(Remembered, saved | {"roles": version_3.with_numbers(saved["roles"])})
         if set(found.roles.columns) <= set(table.names):
             return found
     return None

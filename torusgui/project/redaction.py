@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from math import isnan
 from string import ascii_uppercase
@@ -23,6 +24,7 @@ from torusgui.clinic.notation import (
 from torusgui.clinic.study import Factor
 from torusgui.importing.meaning.dates import is_date
 from torusgui.importing.meaning.identity import categories, eye_codes, identify, pseudonyms, split_eye_off
+from torusgui.importing.meaning.numbers import NumberKind, kind_of
 from torusgui.importing.meaning.privacy import identifies_by_name, is_personal
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.values import is_numeric
@@ -70,6 +72,8 @@ def _redacted(column: Column, table: Table, roles: Roles) -> Column | None:
         return column.rewritten(lambda cell: cell and _TEXT)
     if roles.visits and column.name == roles.visits.surgery_date != roles.visits.column:
         return column.rewritten(lambda cell: cell if not cell or is_date(cell) else _TEXT)
+    if number := next((number for number in roles.numbers if column.name in number.columns), None):
+        return column.rewritten(partial(_as_number, kind=kind_of(number.kind)))
     if column.name in roles.naming_columns and MARKED in roles.skipped:
         # A row that the user marked as not data may be a note about someone.
         of_eyes = set(column.take(np.flatnonzero(~np.isin(table.rows, marked_rows(table)))).values)
@@ -102,10 +106,15 @@ def _codes(count: int) -> list[str]:
 
 
 def _patients(column: Column, table: Table, roles: Roles) -> Column:
-    names_eyes = roles.eye == roles.patient
-    people = column.rewritten(lambda cell: split_eye_off(cell)[0]) if names_eyes else column
-    if not identifies_by_name(people):
-        return column
+    return with_pseudonyms(column, table, roles) if identifies_by_name(_people(column, roles)) else column
+
+
+def _people(column: Column, roles: Roles) -> Column:
+    return column.rewritten(lambda cell: split_eye_off(cell)[0]) if roles.eye == roles.patient else column
+
+
+def with_pseudonyms(column: Column, table: Table, roles: Roles) -> Column:
+    names_eyes, people = roles.eye == roles.patient, _people(column, roles)
     numbered = _numbered(people, identify(table, roles).nameless)
     if not names_eyes:
         return numbered
@@ -140,6 +149,14 @@ def _without_free_text(cell: str) -> str:
         return _PLACEHOLDERS[fault]
     # A number this long may be a telephone's.
     return _LONG_NUMBER.sub("9999999", without_words_after(cell))
+
+
+def _as_number(cell: str, kind: NumberKind) -> str:
+    """As little of the cell as still gives its value, such as the acuity "CF"."""
+    plain = _without_free_text(cell)
+    values, left = ([read(text) for read in kind.readers.values()] for text in (cell, plain))
+    is_enough = np.array_equal(values, left, equal_nan=True) or bool(_LONG_NUMBER.search(cell))
+    return plain if is_enough else cell if kind.can_read(cell) else _TEXT
 
 
 def _is_measurement(column: Column) -> bool:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from torusgui.clinic.study import LENS_AXIS
+
 _UNTOUCHED_TRIAL = {
     "difference": 0.5,
     "both_eyes": False,
@@ -22,4 +24,14 @@ def upgraded(contents: dict[str, Any]) -> dict[str, Any]:
     if isinstance(trial := view.get("trial"), dict):
         is_planned = view.get("topic") == "trial" or _UNTOUCHED_TRIAL | trial != _UNTOUCHED_TRIAL
         trial["follows_question"] = not is_planned
+    contents["project.json"]["roles"] = with_numbers(contents["project.json"]["roles"])
     return contents
+
+
+def with_numbers(roles: dict[str, Any]) -> dict[str, Any]:
+    """Saved roles, in which a lens's axes were the only numbers at a visit."""
+    lenses = [
+        {"kind": LENS_AXIS, "columns": lens["axes"], "visit": lens.get("visit", "")}
+        for lens in roles.get("lens_achieved", ())
+    ]
+    return {"numbers": lenses} | roles

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from torusgui.analysis.inputs import Inputs
-from torusgui.importing.guessing.roles import guess_roles
+from torusgui.importing.checking import checked_roles
 from torusgui.importing.original import UNMARKED
 from torusgui.importing.pointing import rows
 from torusgui.importing.pointing.edits import cleared
@@ -44,7 +44,7 @@ class Editing:
             table = replace(table, row_sets=tuple(found for found in table.row_sets if found.key != rows.MARKED))
             if table.originals:
                 table = rows.read_again(table, [UNMARKED] * len(table.originals))
-            return table, guess_roles(table)
+            return table, checked_roles(table)
 
         self._read_again(afresh)
 
@@ -53,8 +53,8 @@ class Editing:
 
         def under_it(table: Table, roles: Roles) -> tuple[Table, Roles]:
             new = rows.with_header(table, sheet, header)
-            is_guessed = set(roles.columns) == set(guess_roles(table).columns)
-            roles = guess_roles(new) if is_guessed else carried_over(roles, table, new)
+            is_guessed = set(roles.columns) == set(checked_roles(table).columns)
+            roles = checked_roles(new) if is_guessed else carried_over(roles, table, new)
             return new, rows.fitted_to_row_sets(roles, table, new)
 
         self._read_again(under_it)

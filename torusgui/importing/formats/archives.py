@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
@@ -12,8 +13,12 @@ from torusgui.errors import InputError
 from torusgui.importing.formats.grid import MAX_BYTES, MAX_ROWS, check_size, place_of
 
 _SHEET_FILE = re.compile(r"xl/worksheets/[^/]+\.xml")
-_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*?(?:/>|>(.*?)</c>)', re.DOTALL)
-_FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*)</v>)?')
+_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*?(?:/>|>(.*?)</(?:\w+:)?c>)', re.DOTALL)
+# Parsing a large sheet takes seconds, so these first look for any sign that it is needed.
+_MAY_HIDE = re.compile(rb"""hidden\s*=\s*["'](?:1|true)""")
+_MAY_HAVE_FORMULAS = re.compile(rb"f(?<=[<:]f)[\s/>]")
+_MAY_LACK_RESULTS = re.compile(rb"f(?:(?<=[/:]f)>|(?<=[<:]f)(?:\s[^>]*)?/>)(?!\s*<(?:\w+:)?v>[^<])")
+_TRUE = ("1", "true")
 _ROOMY = 2_000_000  # cells; the reader makes room for a sheet's whole rectangle
 _FAR_ROWS, _FAR_COLUMNS = 5000, 200
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -43,10 +48,10 @@ def examine(data: bytes) -> tuple[bytes, dict[str, Extras]]:
         if "content.xml" in names:
             return data, _opendocument(archive.read("content.xml"))
         sheets, found, trimmed = _sheet_names(archive), {}, {}
-        asks_to_calculate = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        asks_to_calculate = "xl/workbook.xml" in names and _asks_to_calculate(archive.read("xl/workbook.xml"))
         for name in filter(_SHEET_FILE.fullmatch, names):
             xml = archive.read(name)
-            extras = found[sheets.get(name, name)] = Extras(_hidden_rows(xml), _uncalculated(xml, asks_to_calculate))
+            extras = found[sheets.get(name, name)] = _extras(xml, asks_to_calculate)
             if _is_roomy(xml):
                 trimmed[name] = _without_far_cells(xml, extras.stray_cells)
         return _rewritten(archive, trimmed) if trimmed else data, found
@@ -69,26 +74,49 @@ def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _hidden_rows(xml: bytes) -> list[int]:
-    if b' hidden="1"' not in xml and b' hidden="true"' not in xml:
-        return []
-    return [int(row) - 1 for row in re.findall(rb'<row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"', xml)]
+def _asks_to_calculate(workbook: bytes) -> bool:
+    settings = ElementTree.fromstring(workbook).find("{*}calcPr")
+    return settings is not None and settings.get("fullCalcOnLoad") in _TRUE
 
 
-def _uncalculated(xml: bytes, asks_to_calculate: bool) -> dict[int, tuple[int, ...]]:
-    """Programs that write formulas without working them out leave 0 or nothing as every result."""
-    results: dict[int, dict[int, bytes]] = defaultdict(dict)
-    for letters, row, result in _FORMULA.findall(xml) if b"<f>" in xml or b"<f " in xml else ():
-        results[place_of(letters.decode())][int(row) - 1] = result
-    placeholders = {b"", b"0"} if asks_to_calculate else set()
-    return {column: tuple(by_row) for column, by_row in results.items() if set(by_row.values()) <= placeholders}
+def _extras(xml: bytes, asks_to_calculate: bool) -> Extras:
+    """Programs that write formulas without working them out leave nothing as a result, or else 0 as every result."""
+    extras, formulas = Extras(), _MAY_HAVE_FORMULAS if asks_to_calculate else _MAY_LACK_RESULTS
+    if not (_MAY_HIDE.search(xml, max(xml.find(b"sheetData"), 0)) or formulas.search(xml)):
+        return extras
+    results: dict[int, dict[int, str | None]] = defaultdict(dict)
+    number = 0
+    for _, row in ElementTree.iterparse(io.BytesIO(xml)):
+        if not row.tag.endswith("}row"):
+            continue
+        number = int(row.get("r", number + 1))
+        if row.get("hidden") in _TRUE:
+            extras.hidden_rows.append(number - 1)
+        for column, result in _formula_results(row):
+            results[column][number - 1] = result
+        row.clear()
+    for column, by_row in results.items():
+        are_placeholders = asks_to_calculate and set(by_row.values()) <= {None, "", "0"}
+        if rows := tuple(row for row, result in by_row.items() if are_placeholders or result is None):
+            extras.uncalculated[column] = rows
+    return extras
+
+
+def _formula_results(row: ElementTree.Element) -> Iterator[tuple[int, str | None]]:
+    """Each formula's column and result. None is no result, and differs from one that is empty text."""
+    space = row.tag.removesuffix("row")
+    for place, cell in enumerate(row):
+        if cell.find(f"{space}f") is not None:
+            letters = cell.get("r", "").rstrip("0123456789")
+            empty = "" if cell.get("t") in ("str", "inlineStr") else None
+            yield place_of(letters) if letters else place, cell.findtext(f"{space}v") or empty
 
 
 def _is_roomy(xml: bytes) -> bool:
-    corners = re.findall(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4000])
-    corners += re.findall(rb'<c r="([A-Z]+)(\d+)"', xml[xml.rfind(b"<c r=") :][:40])
+    corners = re.findall(rb'dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4000])
+    corners += re.findall(rb'c r="([A-Z]+)(\d+)"', xml[xml.rfind(b"c r=") :][:40])
     room = max((int(row) * (place_of(letters.decode()) + 1) for letters, row in corners), default=0)
-    return room > _ROOMY and room > 20 * xml.count(b"<c ")
+    return room > _ROOMY and room > 20 * xml.count(b"c r=")
 
 
 def _without_far_cells(xml: bytes, strays: list[str]) -> bytes:
@@ -105,7 +133,7 @@ def _without_far_cells(xml: bytes, strays: list[str]) -> bytes:
             strays.append((cell[1] + cell[2]).decode())
         return b""
 
-    return re.sub(rb"<dimension [^>]*/>", b"", _CELL.sub(kept, xml))
+    return re.sub(rb"<(?:\w+:)?dimension [^>]*/>", b"", _CELL.sub(kept, xml))
 
 
 def _has_text(inner: bytes) -> bool:

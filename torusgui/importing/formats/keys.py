@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from torusgui.importing.meaning.times import names_a_time, split_time
 from torusgui.importing.meaning.vocabulary import read_side, senses_in, words_of
 from torusgui.importing.table import Key
 
 _MOST_LINES = 200
+_VISIT_CODE = re.compile(r"(?i)\s*(?:[^:=]*:\s*)?(?:[vt]|visit\w* ?)(\d)[\s=:–-]+(.+)")
 _CLAUSE_END = re.compile(r"[;,\n]|\.(?!\d)")
 
 
@@ -15,7 +17,7 @@ def key_in(rows: Iterable[Sequence[str]], titles: Iterable[Sequence[str]] = ()) 
     lines = [*headings, *map(_line, rows)][:_MOST_LINES]
     senses = frozenset().union(*map(senses_in, headings))
     is_before_surgery = "before_surgery" in senses and "after" not in senses
-    return Key(_right_eye_code(lines), _meridian(lines), is_before_surgery, _vertical_k(lines))
+    return Key(_right_eye_code(lines), _meridian(lines), is_before_surgery, _vertical_k(lines), _visits(lines))
 
 
 def _line(cells: Sequence[str]) -> str:
@@ -42,6 +44,13 @@ def _vertical_k(lines: list[str]) -> str | None:
         if k and direction:
             return "1" if (k == "k1") == direction.means("vertical") else "2"
     return None
+
+
+def _visits(lines: list[str]) -> tuple[tuple[float, str], ...]:
+    """Of "V1 = pre-operative assessment"."""
+    found = filter(None, (_VISIT_CODE.match(clause) for line in lines for clause in _CLAUSE_END.split(line)))
+    explained = [(float(code[1]), split_time(code[2])[0]) for code in found if names_a_time(code[2])]
+    return tuple(explained) if len(dict(explained)) == len(explained) > 1 else ()
 
 
 def _meridian(lines: list[str]) -> str | None:

@@ -29,6 +29,10 @@ from torusgui.importing.formats.sheets import MOST_PARTS, belongs_with
 from torusgui.importing.table import Source, Table, fold, listed
 from torusgui.progress import Progress
 
+_HIDDEN_UNSEEN = (
+    "In this kind of workbook torusgui cannot see which rows are hidden or filtered out, so it reads them all. "
+    "If some are, save it as .xlsx."
+)
 _ENOUGH_ROLES = 3
 _FEW_ROWS = 6
 _WIDEST_KEY = 6  # columns
@@ -38,6 +42,8 @@ def read_workbook(data: bytes, source: Source, sheet: str | None, progress: Prog
     """The sheet asked for, or else the visible one that looks most like eye data and those that go with it."""
     with _explained():
         data, extras = examine(data) if data.startswith(b"PK") else (data, {})
+        if not data.startswith(b"PK") or b"xl/workbook.bin" in data:
+            source = replace(source, notes=(_HIDDEN_UNSEEN,))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         entries = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         source = replace(source, sheets=tuple(entry.name for entry in entries))
@@ -123,7 +129,7 @@ def _promise(sheet: CalamineSheet, progress: Progress) -> tuple[bool, int, bool]
 
 def _tables(sheet: CalamineSheet, extras: Extras, source: Source, progress: Progress) -> list[Table]:
     notes = (f"Far from the table, and not read: {', '.join(extras.stray_cells[:5])}.",) if extras.stray_cells else ()
-    return find_tables(_grid(sheet, extras, progress), replace(source, sheet=sheet.name, notes=notes))
+    return find_tables(_grid(sheet, extras, progress), replace(source, sheet=sheet.name, notes=(*source.notes, *notes)))
 
 
 def _grid(sheet: CalamineSheet, extras: Extras, progress: Progress) -> Grid:

@@ -3,13 +3,19 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from torusgui.clinic.study import KERATOMETRY
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.measures import measure_for, with_meridian
 from torusgui.importing.guessing.readings import named
 from torusgui.importing.guessing.rows import group_column_of_sheets
+from torusgui.importing.meaning.headers import POSTERIOR
 from torusgui.importing.meaning.identity import categories
+from torusgui.importing.meaning.measured import Reasons, read_measure
+from torusgui.importing.meaning.numbers import kind_of
 from torusgui.importing.meaning.schedule import schedule
-from torusgui.importing.roles import DateOrder, Measure, Meridian, Roles
+from torusgui.importing.roles import DateOrder, Measure, Meridian, Reading, Roles
 from torusgui.importing.table import Table
 
 DATE_ORDERS: dict[DateOrder, str] = {
@@ -32,12 +38,17 @@ def answers(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
         "order": _order,
         "fellow_eyes": _as_visits,
         "not_a_visit": _as_second_visit,
+        "stranger": _strangers,
+        "surgery": _post,
+        "pair": lambda *_: [Answer("Yes, compare these", roles)],
         "meridian": _meridians,
+        "crossed": _crossed,
         "cylinder": _cylinders,
         "rows": _rows,
         "sheets": _sheets,
         "dates": _dates,
         "group": _group_slips,
+        "scale": _scales,
     }
     return offered[asked[0].matter](table, roles, asked)
 
@@ -49,6 +60,56 @@ def in_reverse(table: Table, roles: Roles) -> Roles:
         names = schedule(column, roles.visits, categories(column)[0]).names
         return roles.revised(visits=replace(roles.visits, order=tuple(reversed(names))))
     return roles.revised(readings=roles.readings[::-1])
+
+
+def turned(table: Table, roles: Roles, axis: str) -> Roles:
+    """With steep and flat swapped, in each eye's columns of the reading that has this axis."""
+    own = next(reading.measures for reading in roles.readings if axis in (m.axis for m in reading.measures))
+
+    def turn(measure: Measure) -> Measure:
+        if measure.across and not measure.meridian.startswith("always"):
+            axis = measure.across if measure.axis == measure.cylinder else measure.axis
+            return replace(measure, axis=axis, cylinder=measure.across, across=measure.cylinder)
+        cells = read_measure(table, measure, roles.radians, 180.0, Reasons())
+        is_flat = cells.turned.sum() > np.sum(cells.reason < 0) / 2 or measure.meridian.endswith("flat")
+        return replace(measure, meridian="always steep" if is_flat else "always flat")
+
+    return roles.with_measures(lambda measure: turn(measure) if measure in own else measure)
+
+
+def as_back_of_cornea(roles: Roles, axes: tuple[str, ...]) -> Roles:
+    """With all readings at one sitting, and those that have these axes of the cornea's back."""
+
+    def series(reading: Reading) -> str:
+        return POSTERIOR if reading.measures[0].axis in axes else reading.series or reading.measures[0].axis or ""
+
+    readings = tuple(replace(reading, visit="", series=series(reading)) for reading in roles.readings)
+    return replace(roles, readings=readings, before_surgery=None).settled(lambda found: found.matter == "order")
+
+
+def _post(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    axes, back = asked[0].about, "The back of the cornea"
+    if roles.before_surgery:
+        return [Answer("After surgery", roles), Answer(back, as_back_of_cornea(roles, axes))]
+    before = [replace(r, visit="Pre-op") for r in roles.readings if r.measures[0].axis not in axes]
+    after = [replace(r, visit="Post-op", series=KERATOMETRY) for r in roles.readings if r.measures[0].axis in axes]
+    operated = replace(roles, readings=(*before, *after), before_surgery="Pre-op")
+    return [Answer(back, roles), Answer("After surgery", operated)]
+
+
+def _strangers(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    kept = tuple(reading for reading in roles.readings if reading.measures[0].axis not in asked[0].about)
+    others = roles.settled(lambda found: found.about[:1] == asked[0].about)
+    before = roles.before_surgery if roles.before_surgery in (reading.visit for reading in kept) else None
+    without = replace(others, readings=kept or (Reading((Measure(),) * len(roles.sides)),), before_surgery=before)
+    return [Answer("Yes, keep it", roles), Answer("No, leave it out", without)]
+
+
+def _crossed(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    return [
+        Answer("No, it is read right", roles),
+        Answer("Yes, turn it by 90°", turned(table, roles, asked[0].about[0])),
+    ]
 
 
 def _order(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
@@ -85,6 +146,16 @@ def _meridians(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]
 def _group_slips(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
     merged, kept = replace(roles, group_slips="merge"), replace(roles, group_slips="keep")
     return [Answer("Yes, it means the larger group", merged), Answer("No, it is a group of its own", kept)]
+
+
+def _scales(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    names = [finding.about[0] for finding in asked]
+    concerned = [number for number in roles.numbers if not set(names).isdisjoint(number.columns)]
+
+    def written_as(scale: str) -> Roles:
+        return replace(roles, numbers=tuple(replace(n, scale=scale) if n in concerned else n for n in roles.numbers))
+
+    return [Answer(scale, written_as(scale)) for scale in kind_of(concerned[0].kind).possible_scales(table[names[0]])]
 
 
 def _cylinders(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:

@@ -15,6 +15,7 @@ from torusgui.stats.arrays import Array
 _ROWS = 300
 _MOST = 0.8  # of the rows; the rest may be typing slips
 _ROUNDING = 0.13  # dioptres; half of a quarter
+_FEWEST_AXES = 12
 _MIRRORED_BEYOND_CHANCE = 3.0  # standard errors
 
 
@@ -53,6 +54,12 @@ def lies_near(axis: Column, meridian: float) -> bool:
     """Whether nearly every axis is closer to this meridian than to the one across it."""
     (axes,) = _together((axis,), _axis)
     return len(axes) > 5 and bool(np.mean(axis_difference(axes, np.array(meridian)) <= 45) > 0.97)
+
+
+def are_no_axes(angles: Array) -> bool:
+    """Whether enough of them stay below 75° or are mostly oblique, as chamber angles and sizes are."""
+    is_oblique = np.abs(angles % 90 - 45) < 15
+    return len(angles) >= _FEWEST_AXES and bool(angles.max() < 75 or is_oblique.mean() > 0.7)
 
 
 def seem_fellow_eyes(first: Column, second: Column) -> bool:

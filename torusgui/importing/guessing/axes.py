@@ -12,6 +12,7 @@ from torusgui.importing.guessing.measures import solved_blocks
 from torusgui.importing.meaning.headers import POSTERIOR
 from torusgui.importing.meaning.times import is_last
 from torusgui.importing.meaning.values import numbers_in
+from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.roles import Measure
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
@@ -58,7 +59,7 @@ def find_axes(table: Table) -> Axes:
             set_apart(dropped, "", f"the other meridian of “{measures[kept].axis}”")
     for block, (purpose, seems) in _derived(table, measures).items():
         set_apart(block, purpose, seems)
-    sized = [block for block in measures if block.of("size", "K", "K with axis", "whole", "j0")]
+    sized = [block for block in measures if block.of("size", "K", "K with axis", "whole", "x")]
     for block in [block for block in measures if block not in sized and _is_a_stray(block, measures[block], sized)]:
         set_apart(block, "", "some other angle, with no cylinder")
     for block in [block for block in measures if block.about.series == POSTERIOR and not measures[block].cylinder]:
@@ -73,6 +74,12 @@ def find_axes(table: Table) -> Axes:
 def _purposes(table: Table, measures: dict[Block, Measure]) -> dict[Block, str]:
     """By their headers. Where there is a lens, a lone axis that is planned, or that keeps to the lens's, is its own."""
     purposes = {block: block.about.purpose for block in measures if block.about.purpose in _OTHER_AXES}
+    predicted = [_known_words(block) for block, purpose in purposes.items() if purpose == "prediction"]
+    # A header that has an unknown word where a prediction's has the calculator's name is another calculator's.
+    unknown = [
+        block for block in measures if block.about.unknown and block.about.time is None and block not in purposes
+    ]
+    purposes |= {block: "prediction" for block in unknown if _known_words(block) in filter(None, predicted)}
     lone = [block for block, m in measures.items() if not m.cylinder and block.of("axis") == block.parts]
     names_lens = any("lens" in about.senses for about in meanings(table).values())
     has_achieved = any("achieved" in block.about.senses for block in lone)
@@ -92,6 +99,11 @@ def _purposes(table: Table, measures: dict[Block, Measure]) -> dict[Block, str]:
         if planned and is_later and arithmetic.are_parallel(planned.column, block.parts[0].column, _LENS_TURN):
             purposes[block] = "lens"
     return purposes
+
+
+def _known_words(block: Block) -> set[str]:
+    words = words_of(block.parts[0].name)
+    return {word.key for word in words if word.key in block.about.stem and word.senses - {"prediction"}}
 
 
 def _is_a_stray(block: Block, measure: Measure, sized: list[Block]) -> bool:

@@ -1,6 +1,7 @@
 """Gather the columns of one measurement into a block: those with like headers, or side by side under one."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +26,17 @@ class Block:
     about: Meaning
     """What its headers say between them."""
 
+    @classmethod
+    def made_of(cls, parts: Sequence[Part]) -> "Block":
+        block = cls([parts[0]], parts[0].about)
+        for part in parts[1:]:
+            block.add(part)
+        return block
+
+    def add(self, part: Part) -> None:
+        self.parts.append(part)
+        self.about = _joined(self.about, part.about, part.holds == "axis")
+
     def of(self, *holds: str) -> list[Part]:
         return [part for part in self.parts if part.holds in holds]
 
@@ -34,22 +46,34 @@ class Block:
 
 @once_per_table
 def find_blocks(table: Table) -> list[Block]:
-    """In the order of their first columns."""
-    parts, blocks = find_parts(table), []
+    blocks = gathered(find_parts(table))
+    _name_after_neighbours(table, blocks)
+    return blocks
+
+
+def gathered(parts: Sequence[Part]) -> list[Block]:
+    """The blocks of these parts, in the order of their first columns."""
+    blocks: list[Block] = []
     by_occasion: dict[tuple[object, ...], list[Block]] = defaultdict(list)
     last: Block | None = None
     for part, following in zip(parts, [*parts[1:], None], strict=False):
         fellows = by_occasion[part.about.time, part.about.side]
         last = _home(part, following, last, fellows[-_MOST_TRIED:])
         if last:
-            last.parts.append(part)
-            last.about = _joined(last.about, part.about, part.holds == "axis")
+            last.add(part)
         else:
             last = Block([part], part.about)
             blocks.append(last)
             fellows.append(last)
-    _name_after_neighbours(table, blocks)
     return blocks
+
+
+def may_join(block: Block, part: Part) -> bool:
+    """Whether a part stands beside a block or is named like it, and their headers do not disagree."""
+    is_beside = any(abs(part.place - own.place) <= 2 for own in block.parts)
+    is_named_alike = bool(part.about.stem) and part.about.stem == block.about.stem
+    is_same_time = part.about.time is not None and part.about.time == block.about.time
+    return (is_beside or is_named_alike or is_same_time) and not _clash(block.about, part.about)
 
 
 @once_per_table
@@ -110,12 +134,13 @@ def _has_room(block: Block, part: Part, following: Part | None, is_beside: bool)
     if not _share_rows(block.parts[0].column, part.column):
         return False
     if part.holds == "axis":
-        return held.isdisjoint(("whole", "j0", "j45")) and _takes_axis(block, part, is_beside)
+        return held.isdisjoint(("whole", "x", "y")) and _takes_axis(block, part, is_beside)
     if part.holds in KS:
         is_other_meridian = all(
             not part.hint or (k.hint, k.about.meridian) != (part.hint, part.about.meridian) for k in ks
         )
-        is_ready = bool(ks) or all(own.hint for own in block.parts)
+        follows_its_axis = len(block.parts) == 1 and block.parts[0].place == part.place - 1 and is_beside
+        is_ready = bool(ks) or all(own.hint for own in block.parts) or (follows_its_axis and _is_axis(following))
         return len(ks) < 2 and held <= {part.holds, "axis"} and is_other_meridian and is_ready
     if part.holds == "size":
         if len(ks) == 2 and "size" not in held:
@@ -126,7 +151,11 @@ def _has_room(block: Block, part: Part, following: Part | None, is_beside: bool)
         return held <= {"size", "axis"} and not starts_another
     if part.holds == "whole":
         return held == {"sphere"}
-    return part.holds not in held and (part.holds == "rule" or held <= {"j0", "j45", "sphere"})
+    return part.holds not in held and (part.holds == "rule" or held <= {"x", "y", "sphere"})
+
+
+def _is_axis(part: Part | None) -> bool:
+    return part is not None and part.holds == "axis"
 
 
 def _takes_axis(block: Block, part: Part, is_beside: bool) -> bool:

@@ -78,35 +78,51 @@ def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | N
     if not 2 < len(column.values) < 40 or is_personal(column) or about.senses & {"sex", "notes"}:
         return None
     codes, labels = categories(without_slips(column))
-    if not 2 <= len(labels) <= MAX_GROUPS or holds_dates(column) or block_of(table, column.name):
-        return None
-    is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
-    if not is_brief and "arm" not in about.senses and about.kind != "group":
-        return None
-    if {label.casefold() for label in labels} <= _SEXES and "arm" not in about.senses:
+    if not _could_name_groups(table, column, about, labels):
         return None
     if roles.visits and roles.patient and _changes_between_visits(table, column, roles):
         return None
-    are_numbers = all(np.isfinite(read_number(label)) for label in labels)
     if "arm" in about.senses:
         return _POSSIBLE if about.purpose == "other_quantity" else _NAMED_GROUP
-    if holds_arcs(column):
+    if _is_something_else(column, about, labels) or not _covers_the_eyes(table, column, roles, labels):
         return None
-    if about.kind not in ("", "group") or all(map(read_side, labels)) or all(map(names_a_time, labels)):
-        return None
-    is_filled = np.mean(column.codes > 0) > (0.1 if roles.ties_rows or table.source.parts else 0.45)
-    if not (is_filled or _is_written_once(table, column, roles)) or len(labels) > len(table) / 3:
-        return None
-    if about.time is not None or (about.purpose == "other_quantity" and "incision" not in about.senses):
-        return None
+    are_numbers = all(np.isfinite(read_number(label)) for label in labels)
     counts = np.sort(np.bincount(codes[codes >= 0]))
-    if counts[-2] >= _SMALLEST_ARM * counts.sum() and (rank := _rank_by_words(about, labels, are_numbers)):
+    has_two_arms = counts[-2] >= _SMALLEST_ARM * counts.sum()
+    if has_two_arms and (rank := _rank_by_words(about, labels, are_numbers)):
         return rank
-    are_codes = all(label.isdecimal() and len(label) == 1 for label in labels) and len(labels) <= 3
-    is_named = about.kind == "group" or "incision" in about.senses
-    is_few = len(labels) <= 4
-    could_be = are_codes or (is_named and is_few) if are_numbers else is_named or is_few
-    return _POSSIBLE if could_be else None
+    return _POSSIBLE if _is_worth_offering(about, labels, are_numbers) else None
+
+
+def _could_name_groups(table: Table, column: Column, about: Meaning, labels: list[str]) -> bool:
+    """A few short names that are no dates, readings or sexes. Under "Group" they may be anything."""
+    if not 2 <= len(labels) <= MAX_GROUPS or holds_dates(column) or block_of(table, column.name):
+        return False
+    is_brief = all(len(label) < 60 and sum(map(str.isdecimal, label)) < 7 for label in labels)
+    are_sexes = {label.casefold() for label in labels} <= _SEXES
+    return "arm" in about.senses or ((is_brief or about.kind == "group") and not are_sexes)
+
+
+def _is_something_else(column: Column, about: Meaning, labels: list[str]) -> bool:
+    """Such as "Arcs", "Eye", "Visit", "IOP 1 month" or "Age"."""
+    names_eyes_or_times = all(map(read_side, labels)) or all(map(names_a_time, labels))
+    is_measured = about.time is not None or (about.purpose == "other_quantity" and "incision" not in about.senses)
+    return holds_arcs(column) or about.kind not in ("", "group") or names_eyes_or_times or is_measured
+
+
+def _covers_the_eyes(table: Table, column: Column, roles: Roles, labels: list[str]) -> bool:
+    """Where an eye has several rows, its group may be on just one."""
+    is_filled = np.mean(column.codes > 0) > (0.1 if roles.ties_rows or table.source.parts else 0.45)
+    return bool(is_filled or _is_written_once(table, column, roles)) and len(labels) <= len(table) / 3
+
+
+def _is_worth_offering(about: Meaning, labels: list[str], are_numbers: bool) -> bool:
+    is_named, is_few = about.kind == "group" or "incision" in about.senses, len(labels) <= 4
+    if not are_numbers:
+        return is_named or is_few
+    are_codes = len(labels) <= 3 and all(label.isdecimal() and len(label) == 1 for label in labels)
+    are_widths = all(label.endswith("mm") for label in labels)
+    return are_codes or (is_few and (is_named or are_widths))
 
 
 def _rank_by_words(about: Meaning, labels: list[str], are_numbers: bool) -> int | None:

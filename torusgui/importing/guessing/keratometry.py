@@ -40,7 +40,7 @@ def solve_ks(table: Table, block: Block, chosen: Part | None = None) -> Solved |
         return _without_axis(table, block, ks)
     # The steep K's own axis is taken first, as the other is only 90° from it.
     steeper = _steeper_first(ks)[0]
-    ranked = sorted(axes, key=lambda axis: (axis.column.uncalculated, _own_k(block, axis) is not steeper))
+    ranked = sorted(axes, key=lambda axis: (axis.column.uncalculated, own_k(block, axis) is not steeper))
     solved = next(filter(None, (_with_evidence(table, block, axis) for axis in ranked)), None) or _in_doubt(
         block, axes[0]
     )
@@ -51,7 +51,7 @@ def solve_ks(table: Table, block: Block, chosen: Part | None = None) -> Solved |
 
 def _with_evidence(table: Table, block: Block, axis: Part) -> Solved | None:
     ks = block.of(*KS)
-    if own := _own_k(block, axis):
+    if own := own_k(block, axis):
         why = "The header says which K reading the axis belongs to" if axis.hint else "Each K reading has its own axis"
         return known(_along(axis, own, ks), f"{why}, and the larger is steep, row by row.")
     if axis.about.meridian:
@@ -84,7 +84,7 @@ def _by_lens(table: Table, block: Block, axis: Part) -> Solved | None:
     return None
 
 
-def _own_k(block: Block, axis: Part) -> Part | None:
+def own_k(block: Block, axis: Part) -> Part | None:
     """The K reading that an axis is named after, or stands with where each has one."""
     ks, axes = block.of(*KS), block.of("axis")
     if axis.about.mark:

@@ -12,7 +12,7 @@ from torusgui.importing.guessing.parts import KS, Part
 from torusgui.importing.meaning import values
 from torusgui.importing.meaning.headers import Meaning
 from torusgui.importing.meaning.vocabulary import words_of
-from torusgui.importing.roles import Measure, Meridian
+from torusgui.importing.roles import Form, Measure, Meridian
 from torusgui.importing.table import Column, Table
 
 _CLEAR_MINUS = 0.85
@@ -21,7 +21,7 @@ _CLEAR_MINUS = 0.85
 @once_per_table
 def solved_blocks(table: Table) -> dict[Block, Solved]:
     """Those that give an axis."""
-    return {block: solved for block in find_blocks(table) if (solved := _solve(table, block))}
+    return {block: solved for block in find_blocks(table) if (solved := solve(table, block))}
 
 
 def columns_of_readings(table: Table) -> set[str]:
@@ -35,7 +35,7 @@ def measure_for(table: Table, axis: str) -> Measure:
     """The measurement that has this column for its axis."""
     column, block = table[axis], block_of(table, axis)
     part = next((part for part in block.parts if part.column is column), None) if block else None
-    solved = _solve(table, block, part) if block else None
+    solved = solve(table, block, part) if block else None
     if solved and solved.measure.axis == column.name:
         return solved.measure
     return _with_cylinder_beside(table, Measure(column.name, meridian=stated_meridian(table, axis, None)))
@@ -43,8 +43,9 @@ def measure_for(table: Table, axis: str) -> Measure:
 
 def header_of(table: Table, measure: Measure) -> Meaning:
     """What the headers of a measurement's block say between them."""
-    block = block_of(table, measure.axis)
-    return block.about if block else about(table, measure.axis)
+    name = next(iter(measure.columns), measure.sphere)
+    block = block_of(table, name)
+    return block.about if block else about(table, name)
 
 
 def stated_meridian(table: Table, axis: str, cylinder: str | None) -> Meridian:
@@ -75,7 +76,7 @@ def cylinder_findings(table: Table, measure: Measure) -> Iterator[Finding]:
     """About a cylinder that no header names."""
     assert measure.axis is not None
     block = block_of(table, measure.axis)
-    if measure.across or (block and block.of("size", "whole", "j0")) or not (beside := _beside(table, measure.axis)):
+    if measure.across or (block and block.of("size", "whole", "x")) or not (beside := _beside(table, measure.axis)):
         return
     names = (measure.axis, beside.name)
     if values.share_of_minus(beside) > _CLEAR_MINUS:
@@ -90,16 +91,13 @@ def cylinder_findings(table: Table, measure: Measure) -> Iterator[Finding]:
         yield Finding("cylinder", "none", text, names)
 
 
-def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | None:
+def solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | None:
+    """With the chosen axis, or else the best. None where the block gives no axis."""
     sphere, size, rule = block.one("sphere"), block.one("size"), block.one("rule")
     if whole := block.one("whole"):
-        measure = Measure(whole.name, meridian=stated_meridian(table, whole.name, None), sphere=_name(sphere))
-        if values.holds_spheres_too(whole.column):
-            measure = replace(measure, form="prescription")
-        return known(measure, "Each cell's own sign, words or K readings tell steep from flat.")
-    if (j0 := block.one("j0")) and (j45 := block.one("j45")):
-        measure = Measure(j45.name, j0.name, sphere=_mean_sphere(table, j0.column), form="power vector")
-        return known(measure, "J0 and J45 are power vectors of a refraction: J0 is positive with the rule.")
+        return _solve_cells(table, whole, sphere)
+    if (x := block.one("x")) and (y := block.one("y")):
+        return _solve_components(table, x, y)
     if len(block.of(*KS)) == 2:
         return solve_ks(table, block, chosen)
     if axes := block.of("axis"):
@@ -109,6 +107,43 @@ def _solve(table: Table, block: Block, chosen: Part | None = None) -> Solved | N
         measure = Measure(rule.name, size.name, meridian="always steep")
         return known(measure, "With the rule is read as steep at 90°, and against the rule at 180°.")
     return None
+
+
+def form_of_components(parts: list[Part]) -> Form:
+    senses = frozenset().union(*(part.about.senses for part in parts))
+    if "power_vector" in senses:
+        return "power vector"
+    return "polar 90 135" if "polar_135" in senses else "polar 90 45" if "polar_90" in senses else "double angle"
+
+
+def _solve_components(table: Table, x: Part, y: Part) -> Solved:
+    measure = Measure(y.name, x.name, form=form_of_components([x, y]))
+    if measure.form == "power vector":
+        measure = replace(measure, sphere=_mean_sphere(table, x.column))
+        return known(measure, "J0 and J45 are power vectors of a refraction: J0 is positive with the rule.")
+    if "polar" in x.about.senses:
+        return known(measure, "Næser's polar value is positive where the cornea is steeper along its meridian.")
+    if said := x.about.meridian or table.key.meridian:
+        measure = replace(measure, meridian="flat" if said == "flat" else "steep")
+        return known(measure, f"The file says that x and y are those of the {said} meridian.")
+    question = f"Were “{x.name}” and “{y.name}” worked out from the steep or the flat meridian?"
+    return doubted(measure, f"{question} From the steep one, x is negative with the rule.")
+
+
+def _solve_cells(table: Table, whole: Part, sphere: Part | None) -> Solved:
+    """Each cell holds a whole reading."""
+    said = whole.about.meridian or table.key.meridian
+    measure = Measure(whole.name, meridian=stated_meridian(table, whole.name, None), sphere=_name(sphere))
+    if values.holds_two_ks_and_an_axis(whole.column):
+        meridian = said or ("flat" if values.has_the_steeper_k_first(whole.column) else "steep")
+        measure = replace(measure, form="two Ks", meridian="flat" if meridian == "flat" else "steep")
+        if said:
+            return known(measure, f"The file says that the axis after two K readings is the {said} meridian.")
+        question = f"Is the axis in “{whole.name}” the steep or the flat meridian?"
+        return doubted(measure, f"{question} It follows two K readings, and could be the axis of either.")
+    if values.holds_spheres_too(whole.column):
+        measure = replace(measure, form="prescription")
+    return known(measure, "Each cell's own sign, words or K readings tell steep from flat.")
 
 
 def _solve_cylinder(table: Table, block: Block, axis: Part) -> Solved:

@@ -7,17 +7,20 @@ import numpy as np
 
 from torusgui.clinic.notation import read_cylinder
 from torusgui.clinic.study import KERATOMETRY
-from torusgui.importing.guessing.columns import meanings, of_kind
+from torusgui.importing.guessing.arithmetic import are_no_axes
+from torusgui.importing.guessing.columns import meanings, of_kind, once_per_table
 from torusgui.importing.meaning import values
-from torusgui.importing.meaning.headers import POSTERIOR, Meaning
+from torusgui.importing.meaning.headers import POSTERIOR, Meaning, meaning
 from torusgui.importing.meaning.privacy import is_personal
+from torusgui.importing.meaning.times import split_time
 from torusgui.importing.meaning.vocabulary import words_of
 from torusgui.importing.table import Column, Table
 
-Holds = Literal["axis", "size", "sphere", "K", "K with axis", "whole", "rule", "j0", "j45"]
-""""whole" is a cylinder and its axis in one cell, and "rule" says with or against the rule."""
+Holds = Literal["axis", "size", "sphere", "K", "K with axis", "whole", "rule", "x", "y"]
+""""whole" is a cylinder and its axis in one cell, and "rule" says with or against the rule. "x" and "y" are the
+components of a vector, such as J0 and J45."""
 KS = ("K", "K with axis")
-_GIVE_AN_AXIS = ("axis", "K with axis", "whole", "rule", "j45")
+_GIVE_AN_AXIS = ("axis", "K with axis", "whole", "rule", "y")
 _BY_KIND: dict[str, Holds] = {"axis": "axis", "cylinder": "size", "sphere": "sphere", "curvature": "K"}
 _K_WORDS = {"curvature", "keratometry", "flat", "steep", "horizontal", "vertical"}
 
@@ -46,11 +49,37 @@ def find_parts(table: Table) -> list[Part]:
         if is_personal(column) or not (len(column.values) > 1 or column.uncalculated):
             continue
         if holds := _holds(column, about):
-            parts.append(Part(column, place, holds, _with_what_values_say(column, about, holds)))
+            parts.append(Part(column, place, holds, with_what_values_say(column, about, holds)))
         elif about.kind in ("", "visit") and not about.purpose:
             others.append(Part(column, place, "axis", about))
-    parts = _with_axes_of_zeros(table, _without_spare_ks(parts))
+    parts = _with_axes_of_zeros(table, _without_false_axes(_without_spare_ks(parts)))
     return sorted(parts + _unheaded_axes(table, parts, others), key=lambda part: part.place)
+
+
+def part_by_values(table: Table, column: Column) -> Part | None:
+    """For a column whose header says nothing that is understood. It is too little to guess on, but enough to offer."""
+    known = _parts_by_values(table)
+    if column not in known:
+        header = meanings(table).get(column, meaning(""))
+        holds = None if header.senses & {"average", "other_quantity"} or is_personal(column) else _by_values(column)
+        place = table.columns.index(column)
+        known[column] = holds and Part(column, place, holds, with_what_values_say(column, header, holds))
+    return known[column]
+
+
+@once_per_table
+def _parts_by_values(table: Table) -> dict[Column, Part | None]:
+    return {}
+
+
+def _by_values(column: Column) -> Holds | None:
+    if len(column.values) == 1:
+        return None
+    if values.holds_curvatures(column) or values.holds_posterior_ks(column):
+        return "K"
+    if values.is_spread_like_axes(column):
+        return "axis"
+    return "size" if (values.numbers_in(column) % 1).any() and values.holds_small_powers(column) else None
 
 
 def _holds(column: Column, about: Meaning) -> Holds | None:
@@ -78,8 +107,8 @@ def _written_in_cells(column: Column, about: Meaning) -> Holds | None:
 
 def _numbers(column: Column, about: Meaning) -> Holds | None:
     senses, are_small = about.senses, values.holds_small_powers(column)
-    if "power_vector" in senses and are_small:
-        return "j45" if "45" in column.name else "j0"
+    if senses & {"component_x", "component_y"} and are_small:
+        return "x" if "component_x" in senses else "y"
     if _holds_ks(column, about):
         return None if "average" in senses and not about.meridian else "K"
     if about.kind == "axis":
@@ -99,7 +128,8 @@ def _numbers(column: Column, about: Meaning) -> Holds | None:
             return "sphere"
         return "size" if values.holds(column, read_cylinder) or values.holds_hundredths(column) else None
     # Surgeons head the difference between the K readings "K" too.
-    are_sizes = are_small or values.holds_large_cylinders(column)
+    is_position = any(word.key in ("x", "y") for word in words_of(column.name)[-2:]) and values.share_of_minus(column)
+    are_sizes = (are_small or values.holds_large_cylinders(column)) and not is_position
     return "size" if are_sizes and (senses & {"curvature", "difference"} or about.purpose == "change") else None
 
 
@@ -116,7 +146,7 @@ def _holds_ks(column: Column, about: Meaning) -> bool:
     return bool(has_fractions and np.mean((numbers > 34) & (numbers < 56)) > 0.9 and 38 < median < 50)
 
 
-def _with_what_values_say(column: Column, about: Meaning, holds: Holds) -> Meaning:
+def with_what_values_say(column: Column, about: Meaning, holds: Holds) -> Meaning:
     if holds == "K" and values.share_of_minus(column) > 0.9:
         return replace(about, series=POSTERIOR)
     if holds in KS or values.holds_pairs_of_ks(column):
@@ -147,6 +177,21 @@ def _without_spare_ks(parts: list[Part]) -> list[Part]:
         companies.setdefault(company(part), []).append(own)
     least = {key: sorted(found)[-2:][0] for key, found in companies.items()}
     return [part for part in parts if part not in ranks or ranks[part] >= least[company(part)]]
+
+
+def _without_false_axes(parts: list[Part]) -> list[Part]:
+    """Values veto a header such as "Angle" where the file has true axes. Like headers with too few eyes go too."""
+
+    def likeness(part: Part) -> tuple[str, ...]:
+        return tuple(word.key for word in words_of(split_time(part.name)[1]))
+
+    axes = [part for part in parts if part.holds == "axis" and not part.about.purpose and not part.about.radians]
+    after_cylinders = {part.place + 1 for part in parts if part.about.kind == "cylinder"}
+    false = [p for p in axes if p.place not in after_cylinders and are_no_axes(values.numbers_in(p.column))]
+    true = [part for part in parts if part.holds in _GIVE_AN_AXIS and part not in false]
+    spread = {likeness(p) for p in true if p.holds != "axis" or values.is_spread_like_axes(p.column)}
+    vetoed = {likeness(part) for part in false if not part.hint} - spread if spread else set()
+    return [part for part in parts if part not in axes or likeness(part) not in vetoed]
 
 
 def _with_axes_of_zeros(table: Table, parts: list[Part]) -> list[Part]:

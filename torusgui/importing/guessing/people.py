@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from torusgui.clinic.levels import are_no_and_yes
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.blocks import block_of
 from torusgui.importing.guessing.columns import meanings, of_kind
 from torusgui.importing.guessing.readings import are_timed
 from torusgui.importing.meaning.dates import holds_dates
-from torusgui.importing.meaning.identity import categories, eye_codes, split_eye_off
+from torusgui.importing.meaning.headers import Meaning
+from torusgui.importing.meaning.identity import categories, contradictions, eye_codes, split_eye_off
+from torusgui.importing.meaning.privacy import identifies_by_name
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.values import is_numeric
 from torusgui.importing.meaning.vocabulary import read_side, words_of
@@ -52,6 +55,7 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
     plausible = [c for c in candidates if len(c.values) - 1 >= least and _is_on_every_sheet(table, c)] or [
         c for c in candidates if len(c.values) - 1 >= least
     ]
+    plausible = [c for c in plausible if not _are_mostly_namesakes(table, c, row_per_eye)]
     # A column that is often empty has few values, but ties nothing.
     sizes = {column: _patient_count(table, column) for column in plausible}
     # A few namesakes must not make a name win over a number, nor a serial number that starts again over either.
@@ -63,7 +67,16 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
         if sizes[column] <= (1.1 if column in identifiers and not is_serial(column) else 1) * fewest
     ]
     of_many_visits = [] if row_per_eye else [column for column in identifiers if len(column.values) > 3]
-    return next(iter(best + of_kind(table, "patient") + of_many_visits), None)
+    fallbacks = [c for c in of_kind(table, "patient") if not _are_mostly_namesakes(table, c, row_per_eye)]
+    return next(iter(best + fallbacks + of_many_visits), None)
+
+
+def _are_mostly_namesakes(table: Table, column: Column, row_per_eye: bool) -> bool:
+    """Whether most of the names that come twice have two ages, birth dates or sexes."""
+    if not row_per_eye or table.source.parts or is_numeric(column) or not identifies_by_name(column):
+        return False
+    repeated = int(np.sum(np.bincount(column.codes)[1:] > 1))
+    return any(len(found) > repeated / 2 for found in contradictions(table, column.codes - 1).values())
 
 
 def _holds_names(table: Table, column: Column, eye: Column | None, row_per_eye: bool) -> bool:
@@ -111,17 +124,27 @@ def _find_eye(table: Table) -> Column | None:
         sides = [read_side(cell) for cell in column.sample()]
         return sum(map(bool, sides)) > 0.7 * len(sides) and (len(set(sides) - {""}) == 2 or column in headed)
 
-    headed = of_kind(table, "eye")
+    # "OD1OS2" is the eye, and "Eye rubbing" is not, unless its cells say right and left.
+    headed = [c for c, about in meanings(table).items() if about.kind == "eye" or _names_both_eyes(about)]
+    headed = sorted((c for c in headed if len(c.values) > 1), key=lambda c: bool(meanings(table)[c].unknown))
     others = [column for column in of_kind(table, "") if "other_eye" not in meanings(table)[column].senses]
     others += [table[name] for name in table.sheet_columns]
     plain = [column for column in headed + others if len(column.values) < 60 and names_sides(column)]
     coded = [column for column in headed if len(column.values) < 8 and len(categories(column)[1]) <= 2]
+    coded = [c for c in coded if not (meanings(table)[c].unknown and are_no_and_yes(sorted(categories(c)[1])))]
     return next(iter(plain + coded), None)
+
+
+def _names_both_eyes(header: Meaning) -> bool:
+    return {"right", "left"} <= header.senses and not header.kind
 
 
 def _right_eye_code(table: Table, eye: Column) -> str | None:
     """As a header such as "Eye (1=OD, 2=OS)" gives it, or else the file's key."""
     pairs = [(a or d, b or c) for a, b, c, d in _KEY.findall(f"{eye.name} {eye.label}")]
+    words = [word.key for word in words_of(eye.name) if word.is_number or word.means("right", "left")]
+    if len(words) == 4 and not pairs:
+        pairs = [(a, b) if a.isdecimal() else (b, a) for a, b in (words[:2], words[2:])]
     codes = [*(code for code, word in pairs if read_side(word) == "OD"), table.key.right_eye_code]
     return next((code for code in codes if code in eye_codes(eye)), None)
 

@@ -12,6 +12,7 @@ from torusgui.importing.guessing.series import series_names, what_is_measured
 from torusgui.importing.meaning.headers import POSTERIOR
 from torusgui.importing.meaning.times import (
     are_in_known_order,
+    days_after_surgery,
     is_vague,
     names_a_time,
     says_baseline,
@@ -19,7 +20,7 @@ from torusgui.importing.meaning.times import (
     split_time,
     visit_time,
 )
-from torusgui.importing.meaning.vocabulary import senses_in, words_of
+from torusgui.importing.meaning.vocabulary import senses_in, without, words_of
 from torusgui.importing.roles import Measure, Reading, Side
 from torusgui.importing.table import Table, listed
 
@@ -80,6 +81,11 @@ def visit_name(table: Table, measure: Measure) -> str:
     """As the headers give it, or else the sheet."""
     header = header_of(table, measure)
     name = header.name
+    if header.time is not None:
+        # A word that only some of the block's columns have is not part of its visit's name.
+        own = [w for w in words_of(name) if not (w.senses or w.is_number or w.key in header.unknown)]
+        name = without(name, own) if own and names_a_time(name) | says_baseline(name) else name
+        name = explained(table, name)
     if header.time is None and measure.cylinder and names_a_time(of_cylinder := about(table, measure.cylinder).name):
         name = of_cylinder
     if measure.axis and not names_a_time(name) and table.source.parts:
@@ -91,6 +97,12 @@ def visit_name(table: Table, measure: Measure) -> str:
         return f"Scan {name}" if "device" in header.senses else f"Visit {name}"
     is_filler = all(word.means("plain", "residual", "front", "average") for word in words_of(name))
     return "" if is_filler else name
+
+
+def explained(table: Table, visit: str) -> str:
+    """With what the file's key says of a code such as V1."""
+    time = None if days_after_surgery(visit) is not None or says_before_surgery(visit) else visit_time(visit)
+    return next((f"{visit} ({when})" for number, when in table.key.visits if number == time), visit)
 
 
 def are_timed(readings: Sequence[Reading]) -> bool:

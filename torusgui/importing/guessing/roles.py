@@ -9,6 +9,7 @@ from torusgui.importing.guessing.axes import Axes, find_axes
 from torusgui.importing.guessing.columns import about, meanings, of_kind
 from torusgui.importing.guessing.groups import with_group
 from torusgui.importing.guessing.measures import cylinder_findings, meridian_finding
+from torusgui.importing.guessing.numbers import with_guessed_numbers
 from torusgui.importing.guessing.readings import are_timed, by_eye, in_order, last_before_surgery, named
 from torusgui.importing.guessing.surgery import with_surgery
 from torusgui.importing.guessing.untimed import placed_in_time
@@ -47,6 +48,7 @@ def guess_roles(whole: Table) -> Roles:
     elif columns:
         roles = _with_a_column_per_visit(table, roles, axes)
     roles = with_group(table, with_surgery(table, rows.with_sheets(table, roles), axes))
+    roles = with_guessed_numbers(table, roles)
     if roles.needs_no_pair:
         roles = roles.settled(lambda finding: finding.evidence == "against")
     findings = [*_measure_findings(table, roles.measures), *about_unused(table, roles, axes)]

@@ -24,7 +24,8 @@ def what_is_measured(table: Table, measure: Measure) -> str:
         return series
     if measure.sphere or measure.form in ("prescription", "power vector"):
         return REFRACTION
-    return KERATOMETRY if measure.across or values.holds_both_meridians(table[measure.axis or ""]) else ""
+    are_ks = measure.across or (measure.axis and values.holds_both_meridians(table[measure.axis]))
+    return KERATOMETRY if are_ks else ""
 
 
 def series_names(table: Table, measures: Sequence[Measure], visits: Sequence[str], extras: Sequence[str]) -> list[str]:

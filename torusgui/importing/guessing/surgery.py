@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from torusgui.clinic.study import LENS_AXIS
 from torusgui.importing.guessing.arithmetic import some_vectors
 from torusgui.importing.guessing.axes import Axes, Other
 from torusgui.importing.guessing.blocks import block_of, find_blocks
 from torusgui.importing.guessing.columns import about, meanings
-from torusgui.importing.meaning.times import names_a_time, says_before_surgery, split_time, visit_time
+from torusgui.importing.guessing.numbers import visit_of
+from torusgui.importing.meaning.times import says_before_surgery, visit_time
 from torusgui.importing.meaning.values import holds_prescriptions, numbers_in
 from torusgui.importing.meaning.vocabulary import words_of
-from torusgui.importing.roles import LensColumns, Measure, Roles
+from torusgui.importing.roles import Measure, NumberColumns, Roles
 from torusgui.importing.table import Column, Table
 
 _PLANNED = {"target", "prediction", "treatment", "before_surgery"}
@@ -36,10 +38,8 @@ def with_surgery(table: Table, roles: Roles, axes: Axes) -> Roles:
     return _with_lens(table, roles, [other.measure.axis or "" for other in others if other.purpose == "lens"])
 
 
-def lens_columns(table: Table, axes: tuple[str, ...]) -> LensColumns:
-    block = block_of(table, axes[0])
-    name = block.about.name if block else about(table, axes[0]).name
-    return LensColumns(axes, split_time(name)[0] if names_a_time(name) else "")
+def lens_columns(table: Table, axes: tuple[str, ...]) -> NumberColumns:
+    return NumberColumns(LENS_AXIS, axes, visit_of(table, Roles(), axes[0]))
 
 
 def _with_lens(table: Table, roles: Roles, axes: list[str]) -> Roles:
@@ -57,7 +57,7 @@ def _with_lens(table: Table, roles: Roles, axes: list[str]) -> Roles:
     return replace(
         roles,
         lens_intended=_for_each_eye(table, roles, intended) or _for_each_eye(table, roles, intended[-1:]),
-        lens_achieved=tuple(sorted(achieved, key=lambda columns: visit_time(columns.visit) or 0)),
+        numbers=tuple(sorted(achieved, key=lambda columns: visit_time(columns.visit) or 0)),
         lens_cylinder=_for_each_eye(table, roles, sizes) or _for_each_eye(table, roles, sizes[:1]),
         treatments=(*sizes, *axes, *roles.treatments),
     )

@@ -28,12 +28,23 @@ def placed_in_time(table: Table, measures: Sequence[Measure]) -> tuple[list[str]
     placed, findings = [], []
     for measure, name in zip(measures, names, strict=True):
         found = None
+        if visit_time(name) == 0 and says_baseline(name) and (visit := _preop_without(table, measure, timed)):
+            placed.append(visit)
+            continue
         if visit_time(name) is None and len(measures) > 1:
             found = _among_visits(table, measure, timed) if timed else _around_surgery(table, measure, measures)
         if found:
             findings.append(Finding("order", "for", f"“{measure.axis}” names no visit. {found[1]}"))
         placed.append(f"{found[0]} {name}".strip() if found else name)
     return placed, findings
+
+
+def _preop_without(table: Table, measure: Measure, timed: dict[Measure, str]) -> str | None:
+    """Visit 0 is the visit before surgery, unless that has such a reading of its own."""
+    before = {other: visit for other, visit in timed.items() if says_before_surgery(visit)}
+    if what_is_measured(table, measure) in (what_is_measured(table, other) for other in before):
+        return None
+    return next(reversed(before.values()), None)
 
 
 def _among_visits(table: Table, measure: Measure, timed: dict[Measure, str]) -> tuple[str, str] | None:

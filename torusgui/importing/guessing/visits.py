@@ -7,7 +7,7 @@ import numpy as np
 
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.columns import meanings, of_kind
-from torusgui.importing.guessing.readings import last_before_surgery
+from torusgui.importing.guessing.readings import explained, last_before_surgery
 from torusgui.importing.meaning.dates import half_converted_cells, holds_dates, seems_year_first
 from torusgui.importing.meaning.identity import categories, identify
 from torusgui.importing.meaning.privacy import is_personal
@@ -55,7 +55,8 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
     timed = [column for column in named + clocks + by_names if _names_times(column)]
     timed.sort(key=lambda column: -_distinct(eyes, column))
-    candidates = dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown)
+    candidates = list(dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown))
+    candidates.sort(key=lambda column: column not in (*dated, *counted, *by_dates) and _is_thin(eyes, column))
     return next((column.name for column in candidates if _distinct(eyes, column) > 1.2 * len(np.unique(eyes))), None)
 
 
@@ -85,7 +86,8 @@ def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
     else:
         text = f"Does “{column.name}” name visits, and are they in the right order? Their names do not say."
         finding = Finding("order", "none", text, (column.name,))
-    before = last_before_surgery(plan.names[:_MOST_NAMES])
+    names = {explained(table, name): name for name in plan.names[:_MOST_NAMES]}
+    before = names.get(last_before_surgery(list(names)) or "")
     return replace(roles, visits=visits, before_surgery=before, findings=(*roles.findings, finding))
 
 
@@ -162,6 +164,12 @@ def _could_name_visits(column: Column) -> bool:
         return False
     could_be_axes = len(column.values) > _MOST_PLANNED and is_spread_like_axes(column)
     return not could_be_axes and not re.match(r"\d+:\d\d", column.values[1])
+
+
+def _is_thin(eyes: Array, column: Column) -> bool:
+    """Whether most of its values have very few eyes, as with the seconds that a measurement took."""
+    rows = np.bincount(column.codes)[1:]
+    return len(rows) > _MOST_PLANNED and bool(np.median(rows) <= max(2, 0.1 * len(np.unique(eyes))))
 
 
 def _distinct(eyes: Array, column: Column) -> int:

@@ -22,7 +22,8 @@ _SERIES = {
     "refraction": REFRACTION,
 }
 _WHAT_IS_MEASURED = (
-    *(*MEASURED_KINDS, "flat", "steep", "horizontal", "vertical", "difference", "power_vector"),
+    *(*MEASURED_KINDS, "flat", "steep", "horizontal", "vertical", "difference"),
+    *("component_x", "component_y"),
     *("unit", "degrees", "radian", "right", "left", "eye"),
 )
 _WHEN = ("before", "before_surgery", "after", "hour", "day", "week", "month", "year", "last", "visit", "surgery")
@@ -221,15 +222,18 @@ def _mark(what: Sequence[Word]) -> str:
 
 
 def _method(words: Sequence[Word]) -> list[Word]:
-    """With the model's number, or the letter or number that follows a word such as "device"."""
+    """With the model's number, or the letter or number that follows a word such as "device". Or "3 mm zone"."""
     found: list[Word] = []
+    widths = [number for number, unit in pairwise(words) if unit.key == "mm"]
+    has_zone = bool(widths) and any(word.means("zone") for word in words)
     for before, word in zip([None, *words], words, strict=False):
         is_label = len(word.key) == 1 and before and before.means("instrument")
         is_code = (word.is_number and len(word.key) == 3) or (
             not word.senses and word.key.isalpha() and len(word.key) < 4
         )
         is_model = is_code and before in found and any(other.means("device") for other in found)
-        if word.means("device", "method", "instrument") or is_label or is_model:
+        is_of_zone = has_zone and (word.means("zone") or word.key == "mm" or (word.is_number and word in widths))
+        if word.means("device", "method", "instrument") or is_label or is_model or is_of_zone:
             found.append(word)
     return found
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from torusgui.clinic.notation import is_missing
+from torusgui.clinic.levels import says
+from torusgui.clinic.notation import is_missing, read_number
 from torusgui.clinic.study import SIDES
 from torusgui.importing.meaning.privacy import identifies_by_name
-from torusgui.importing.meaning.vocabulary import read_side
+from torusgui.importing.meaning.vocabulary import read_side, senses_in
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.patients.clusters import combined_codes
 
+_AGEING = 3  # years between one patient's rows
 _WITH_EYE = re.compile(r"(.*\d)[\W_]*([^\W\d_]{1,5})\W?")
 
 
@@ -63,6 +65,24 @@ def pseudonyms(count: int) -> list[str]:
     return [f"#{number}" for number in range(1, count + 1)]
 
 
+def contradictions(table: Table, patient: Array) -> dict[str, Array]:
+    """By column of ages, birth dates or sexes: a row of each patient who has two. `patient` is -1 where unknown."""
+    found = {}
+    for column in table.columns:
+        if says(column.name, "age"):
+            traits, allowed = column.map(read_number), _AGEING
+        elif senses_in(column.name) & {"sex", "birth"}:
+            traits, allowed = np.where((codes := categories(column)[0]) < 0, np.nan, codes), 0
+        else:
+            continue
+        rows = np.flatnonzero(np.isfinite(traits) & (patient >= 0))
+        _, first, own = np.unique(patient[rows], return_index=True, return_inverse=True)
+        odd = rows[np.abs(traits[rows] - traits[rows[first]][own]) > allowed]
+        if len(odd):
+            found[column.name] = np.sort(odd[np.unique(patient[odd], return_index=True)[1]])
+    return found
+
+
 def identify(table: Table, roles: Roles, progress: Progress = SILENT) -> Identity:
     side = _sides(table, roles)
     if roles.patient is None:
@@ -78,6 +98,10 @@ def identify(table: Table, roles: Roles, progress: Progress = SILENT) -> Identit
     patient = np.where(carried, patient[above], patient)
     if roles.ties_rows and roles.eye:
         side = _with_sides_named_once(table[roles.eye], side, patient, carried, above)
+    elif roles.eye_column and table.source.parts:
+        # A sheet with no column for the eye takes it from one that lists the patient with one eye.
+        has_no_column = ~np.isin(table.sheet_of_rows, table.sheet_of_rows[side > 0])
+        side = np.where(has_no_column, _only_sides(side, patient), side)
     numbered = np.array([any(map(str.isdecimal, name)) for name in progress.checking(patients)] + [False])[patient]
     nameless = (patient < 0) | (~numbered & (numbered.sum() > 0.7 * len(numbered)))
     if renamed := identifies_by_name(column):
@@ -97,8 +121,13 @@ def _with_sides_named_once(column: Column, side: Array, patient: Array, carried:
     """An eye may be named on its first row alone."""
     stated = np.maximum.accumulate(np.where(column.codes > 0, np.arange(len(side)), 0))
     side = np.where(carried & (stated >= above), side[stated], side)
+    return np.where((column.codes == 0) & (side == 0), _only_sides(side, patient), side)
+
+
+def _only_sides(side: Array, patient: Array) -> Array:
+    """For each row, the one eye that its patient has in the table, or 0."""
     right, left = (np.isin(patient, patient[side == code]) for code in (1, 2))
-    return np.where((column.codes == 0) & (patient >= 0) & (right != left), np.where(right, 1, 2), side)
+    return np.where((patient >= 0) & (right != left), np.where(right, 1, 2), 0)
 
 
 def _numbered_by_sheet(patient: Array, patients: list[str], sheet: Array) -> tuple[Array, list[str]]:

@@ -20,11 +20,12 @@ from torusgui.clinic.notation import (
     read_posterior_curvature,
     read_prescription,
     read_sphere,
+    read_two_ks,
 )
 from torusgui.clinic.study import Cause, Reason
 from torusgui.clinic.vectors import to_vector
 from torusgui.importing.meaning.values import holds_hundredths, numbers_in
-from torusgui.importing.roles import Measure
+from torusgui.importing.roles import COMPONENTS, Measure
 from torusgui.importing.table import Column, Table
 from torusgui.stats.arrays import Array
 
@@ -85,8 +86,8 @@ class _Cells:
 
 def read_measure(table: Table, measure: Measure, radians: bool, limit: float, reasons: Reasons) -> Measured:
     assert measure.axis is not None
-    if measure.form == "power vector" and measure.cylinder:
-        return _power_vector(table, measure.cylinder, measure.axis, measure.sphere, reasons)
+    if measure.form in COMPONENTS and measure.cylinder:
+        return _components(table, measure, (measure.cylinder, measure.axis), reasons)
     axes = _read(table[measure.axis], _axis_reader(table, measure, radians, limit), reasons)
     cylinder, sign, reason = axes.cylinder, axes.sign, axes.reason
     in_cell = ~np.isnan(cylinder)
@@ -125,15 +126,18 @@ def read_measure(table: Table, measure: Measure, radians: bool, limit: float, re
     return Measured(axis, cylinder if has_cylinders else None, reason, absent, sign, turned, plus_sphere, assumed)
 
 
-def _power_vector(table: Table, j0: str, j45: str, mean_sphere: str | None, reasons: Reasons) -> Measured:
-    """Thibos's J0 and J45 are half the minus cylinder, along its doubled axis."""
-    parts = [_read(table[name], read_cylinder, reasons) for name in (j0, j45)]
-    x, y = (-2 * part.cylinder * np.where(part.sign < 0, -1, 1) for part in parts)
+def _components(table: Table, measure: Measure, names: tuple[str, str], reasons: Reasons) -> Measured:
+    parts = [_read(table[name], read_cylinder, reasons) for name in names]
+    turn = -1 if measure.meridian.endswith("flat") else 1
+    x, y = (
+        turn * factor * part.cylinder * np.where(part.sign < 0, -1, 1)
+        for factor, part in zip(COMPONENTS[measure.form], parts, strict=True)
+    )
     reason, cylinder = np.where(parts[0].reason >= 0, parts[0].reason, parts[1].reason), np.hypot(x, y)
-    zero = reasons.add(Cause.ZERO_CYLINDER, f"“{j0}” and “{j45}” are zero, so there is no axis")
+    zero = reasons.add(Cause.ZERO_CYLINDER, f"“{names[0]}” and “{names[1]}” are zero, so there is no axis")
     reason = np.where(cylinder == 0, zero, reason)
     axis = np.where(reason < 0, np.degrees(np.arctan2(y, x)) / 2 % 180, np.nan)
-    sphere = table[mean_sphere].map(read_sphere) - cylinder / 2 if mean_sphere else None
+    sphere = table[measure.sphere].map(read_sphere) - cylinder / 2 if measure.sphere else None
     unsigned = np.zeros(len(table), dtype=np.int8)
     return Measured(axis, cylinder, reason, parts[0].absent | parts[1].absent, unsigned, unsigned > 0, sphere)
 
@@ -143,6 +147,8 @@ def _axis_reader(table: Table, measure: Measure, radians: bool, limit: float) ->
         return _vertical if measure.form == "vertical K" else _axis_of_meridian
     if measure.form == "prescription" and measure.cylinder is None:
         return read_prescription
+    if measure.form == "two Ks":
+        return read_two_ks
     read, half_turn = partial(read_axis, limit=limit, radians=radians), np.pi if radians else 180.0
     numbers = numbers_in(table[measure.axis or ""]) if limit == 360 else np.empty(0)
     if len(set(numbers[numbers < 0])) < 2 or np.mean(np.abs(numbers) <= 1.001 * half_turn) < 0.95:

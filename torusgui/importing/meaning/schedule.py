@@ -19,7 +19,7 @@ _ARM = re.compile(r"_arm_\d+$")
 _MOST_ORDERED = 1000
 _WINDOW_GAP = 1.3  # an exam this many times later than any before it starts another visit
 _AFTER_ANY_DATE = 4_000_000
-_METHODS = {"device", "instrument", "method", "keratometry", "refraction"}
+_METHODS = {"device", "instrument", "method", "keratometry", "refraction", "zone"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def eyes_of_rows(patient: Array, side: Array, needs_side: bool) -> Array:
 def has_readings(table: Table, roles: Roles) -> Array:
     """For each row. The others only describe eyes, as a sheet of ages or a row for the enrolment does."""
     names = [name for measure in (*roles.measures, *roles.change) for name in measure.columns]
-    names += [name for columns in roles.lens_achieved for name in columns.axes]
+    names += [name for columns in roles.lens_achieved for name in columns.columns]
     filled = np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(table[name].codes > 0 for name in names)])
     return filled if filled.any() else ~filled
 
@@ -63,6 +63,9 @@ def schedule_of(table: Table, roles: Roles, rows: Array, eye: Array) -> Schedule
     visits = roles.visits
     assert visits is not None and visits.column is not None
     column = table[visits.column].take(rows)
+    if visits.series == visits.column:
+        codes, names = categories(column)
+        return Schedule(np.minimum(codes, 0), [""], series=codes, series_names=tuple(names))
     if not holds_dates(column):
         # An event at which nobody was measured is no visit.
         is_visit = np.isin(column.codes, column.codes[has_readings(table, roles)[rows]])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from torusgui.importing.meaning.vocabulary import Word, senses_in, without, words_of
+from torusgui.importing.table import fold
 
 _DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.4, "year": 365.0}
 _FAR = 1e6
@@ -47,8 +48,21 @@ def says_before_surgery(name: str) -> bool:
 
 def says_baseline(name: str) -> bool:
     """Such as "Baseline" or T0, which is before surgery in a study of an operation."""
-    keys = {word.key for word in words_of(name)}
-    return not keys.isdisjoint(_BASELINE) or bool(_START.fullmatch(name))
+    words = words_of(name)
+    known = without(name, [word for word in words if not (word.senses or word.is_number)])
+    return any(word.key in _BASELINE for word in words) or bool(_START.fullmatch(known))
+
+
+def is_plain_time(name: str) -> bool:
+    """Whether a name gives its time in one way, and has no number that may count something else."""
+    words = words_of(_spelt_out(name))
+    numbers, units = sum(word.is_number for word in words), sum(word.means(*_DAYS) for word in words)
+    is_understood = all(word.senses or word.is_number for word in words)
+    return numbers == 0 or (numbers == 1 and (units == 1 or (units == 0 and is_understood)))
+
+
+def are_one_visit(one: str, other: str) -> bool:
+    return fold(one) == fold(other) or (visit_time(one) is not None and visit_time(one) == visit_time(other))
 
 
 def is_vague(time: float | None) -> bool:
@@ -98,11 +112,17 @@ def _number(word: Word) -> float | None:
 
 
 def _days(words: Sequence[Word]) -> float | None:
-    """Of a number beside a unit of time. A unit that is spelt out wins, then one that touches, then one that leads."""
+    """Of a number beside a unit of time. A suffix wins, as in "POD 3m", then a whole word, then one that touches."""
     # Words may stand between the two, as in "1st post-op day".
     words = [word for word in words if word.means(*_DAYS) or not word.means("ordinal", "after", "surgery")]
     spans = [
-        (len(words[beside].key) > 1, word.touches(words[beside]), beside < place, number * days)
+        (
+            _is_suffix(words[beside], word),
+            len(words[beside].key) > 1,
+            word.touches(words[beside]),
+            beside < place,
+            number * days,
+        )
         for place, word in enumerate(words)
         if (number := _number(word)) is not None
         for beside in (place - 1, place + 1)
@@ -110,3 +130,8 @@ def _days(words: Sequence[Word]) -> float | None:
         if 0 <= beside < len(words) and words[beside].means(unit)
     ]
     return max(spans)[-1] if spans else None
+
+
+def _is_suffix(unit: Word, number: Word) -> bool:
+    """A "D" may be dioptres."""
+    return unit.start == number.end and unit.key != "d"

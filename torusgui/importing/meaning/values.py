@@ -17,6 +17,8 @@ from torusgui.clinic.notation import (
     read_curvature,
     read_cylinder,
     read_number,
+    read_posterior_curvature,
+    two_ks,
 )
 from torusgui.importing.meaning.headers import meaning
 from torusgui.importing.meaning.vocabulary import words_of
@@ -82,6 +84,17 @@ def holds_pairs_of_ks(column: Column) -> bool:
     return sum(holds_two_ks(cell) and read_cylinder(cell).fault is None for cell in cells) > 0.7 * len(cells)
 
 
+def holds_two_ks_and_an_axis(column: Column) -> bool:
+    """Such as 43.25/44.50 x 90."""
+    cells = [cell for cell in column.sample(60) if not is_missing(cell)]
+    return sum(holds_two_ks(cell) and read_cylinder(cell).fault is not None for cell in cells) > len(cells) / 2
+
+
+def has_the_steeper_k_first(column: Column) -> bool:
+    pairs = [ks for cell in column.sample(60) if (ks := two_ks(cell))]
+    return sum(first > second for first, second in pairs) > sum(first < second for first, second in pairs)
+
+
 def holds_both_meridians(column: Column) -> bool:
     """Such as 42.50@2 / 43.75@92."""
     cells = column.sample(20)
@@ -131,6 +144,14 @@ def holds_curvatures(column: Column) -> bool:
     cells = column.values[1:30]
     could_be = sum(read_curvature(cell).fault is None for cell in cells) > 0.7 * len(cells)
     return could_be and not holds_large_cylinders(column)
+
+
+def holds_posterior_ks(column: Column) -> bool:
+    """About -6 D. A myope's spheres are alike, but go in quarters and vary far more."""
+    cells = column.values[1:30]
+    fit = sum(read_posterior_curvature(cell).fault is None for cell in cells)
+    others = (holds_curvatures, holds_quarter_dioptres, holds_large_cylinders)
+    return fit > 0.9 * len(cells) and not any(holds(column) for holds in others)
 
 
 def holds_meridians(column: Column) -> bool:

@@ -3,58 +3,61 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Any
 
+from torusgui.importing.guessing.measures import solved_blocks
+from torusgui.importing.guessing.numbers import in_order_of_time, with_numbers
+from torusgui.importing.guessing.solver import measure_as_told
 from torusgui.importing.guessing.visits import with_surgery_day, with_visit_column
 from torusgui.importing.meaning.headers import meaning
 from torusgui.importing.meaning.identity import split_eye_off
-from torusgui.importing.meaning.times import split_time, visit_time
-from torusgui.importing.pointing.blocks import (
-    Block,
-    blocks_of,
+from torusgui.importing.meaning.numbers import NumberKind
+from torusgui.importing.pointing.eye_readings import (
+    EyeReading,
+    eye_readings,
     told_apart,
-    visit_named,
-    with_blocks,
-    with_new_block,
+    with_eye_readings,
+    with_new_reading,
 )
-from torusgui.importing.pointing.columns import header_of, like_columns, time_of
-from torusgui.importing.pointing.readings import with_reading_part, with_whole_block, without_reading_parts
-from torusgui.importing.pointing.uses import OF_A_READING, SHARED, Parts, Role, plain_columns, uses_of
-from torusgui.importing.roles import LensColumns, Measure, Reading, Roles
+from torusgui.importing.pointing.followers import like_columns
+from torusgui.importing.pointing.readings import with_reading_part, with_whole_reading, without_reading_parts
+from torusgui.importing.pointing.uses import OF_A_READING, SHARED, Parts, Role, parts_of, plain_columns, told, uses_of
+from torusgui.importing.roles import Measure, Reading, Roles, Visits
 from torusgui.importing.table import Table
 
 _ONE_TO_A_ROW = (Role.PATIENT, Role.EYE, Role.GROUP, Role.VISIT, Role.SERIES, Role.SURGERY_DATE)
 
 
-def with_role(table: Table, roles: Roles, names: Sequence[str], role: Role | None, follow: bool = True) -> Roles:
+def with_role(
+    table: Table, roles: Roles, names: Sequence[str], role: Role | NumberKind | None, follow: bool = True
+) -> Roles:
     """None leaves the columns unused. With `follow`, like columns at other visits or of the other eye do the same."""
+    names = names[:1] if role in _ONE_TO_A_ROW else names
+    roles = _released(roles, names)
     if role is None:
-        return _without_plain(table, without_reading_parts(table, roles, names, follow), names)
-    if role in OF_A_READING:
+        roles = _without_plain(table, without_reading_parts(table, roles, names, follow), names)
+    elif isinstance(role, Role) and role in OF_A_READING:
         roles = _without_plain(table, roles, names)
         for name in names:
             roles = with_reading_part(table, roles, name, role, follow)
-        return roles
-    if role in _ONE_TO_A_ROW:
-        names = names[:1]
-    elif follow:
-        twins = [mapping[name] for name in names for mapping in like_columns(table, [name])]
-        sides = {meaning(name).side for name in names}
-        names = [*(twin for twin in twins if role is Role.LENS_ACHIEVED or meaning(twin).side not in sides), *names]
-    roles = without_reading_parts(table, roles, names, follow=False)
-    for name in dict.fromkeys(names):
-        roles = _with_plain(table, roles, name, role)
+    else:
+        followers = _followers(table, roles, names, role) if follow and role not in _ONE_TO_A_ROW else []
+        roles = _with_other_role(table, roles, list(dict.fromkeys([*followers, *names])), role)
+    return replace(roles, by_hand=(*roles.by_hand, *names))
+
+
+def with_readings_of(table: Table, roles: Roles, readings: Sequence[Parts], follow: bool = True) -> Roles:
+    for parts in readings:
+        roles = _without_plain(table, _released(roles, list(parts)), list(parts))
+        roles = with_whole_reading(table, roles, parts, follow)
+        roles = replace(roles, by_hand=(*roles.by_hand, *parts))
     return roles
 
 
-def with_blocks_of(table: Table, roles: Roles, blocks: Sequence[Parts], follow: bool = True) -> Roles:
-    for parts in blocks:
-        roles = with_whole_block(table, _without_plain(table, roles, list(parts)), parts, follow)
-    return roles
-
-
-def with_lens_visit(roles: Roles, name: str, visit: str) -> Roles:
-    lenses = [replace(lens, visit=visit) if name in lens.axes else lens for lens in roles.lens_achieved]
-    return roles.revised(lens_achieved=_in_order_of_time(lenses))
+def with_number_changed(roles: Roles, name: str, **changes: str) -> Roles:
+    """With another visit, name or scale for the number that this column holds."""
+    numbers = [replace(n, **changes) if name in n.columns else n for n in roles.numbers]  # type: ignore[arg-type]
+    return roles.revised(numbers=in_order_of_time(numbers))
 
 
 def cleared(roles: Roles) -> Roles:
@@ -63,14 +66,56 @@ def cleared(roles: Roles) -> Roles:
     return Roles((Reading(),), sheets=roles.sheets, skipped=roles.skipped, findings=kept)
 
 
+def _released(roles: Roles, names: Sequence[str]) -> Roles:
+    """The user may always change their own mind."""
+    return replace(roles, by_hand=tuple(name for name in roles.by_hand if name not in names))
+
+
+def _followers(table: Table, roles: Roles, names: Sequence[str], role: Role | NumberKind) -> list[str]:
+    """A number is at every visit. Any other role has only a column for the other eye."""
+    likes = [mapping[name] for name in names for mapping in like_columns(table, [name])]
+    sides = {meaning(name).side for name in names}
+    free = [name for name in likes if name not in roles.by_hand]
+    return [name for name in free if isinstance(role, NumberKind) or meaning(name).side not in sides]
+
+
+def _with_other_role(table: Table, roles: Roles, names: list[str], role: Role | NumberKind) -> Roles:
+    if isinstance(role, NumberKind):
+        held = {name for number in roles.numbers if number.kind == role.key for name in number.columns}
+        names = [name for name in names if name not in held]
+        return with_numbers(table, with_role(table, roles, names, None, follow=False), role, names)
+    for name in names:
+        if role in (Role.PREDICTED_AXIS, Role.PREDICTED_CYLINDER):
+            roles = _with_prediction(table, roles, name, role)
+        else:
+            roles = _with_plain(table, without_reading_parts(table, roles, [name], follow=False), name, role)
+    return roles
+
+
+def _with_prediction(table: Table, roles: Roles, name: str, role: Role) -> Roles:
+    """The column brings its fellow from the solver's block, or else joins the nearest prediction that lacks it."""
+    field, said = ("axis", "axis") if role is Role.PREDICTED_AXIS else ("cylinder", "size")
+    if any(getattr(measure, field) == name for measure in roles.predictions):
+        return roles
+    solved = [found.measure for found in solved_blocks(table).values() if getattr(found.measure, field) == name]
+    whole = [m for m in solved if m.cylinder and not m.across and set(m.columns).isdisjoint(roles.by_hand)]
+    freed = whole[0].columns if whole else [name]
+    roles = _without_plain(table, without_reading_parts(table, roles, freed, follow=False), freed)
+    if whole:
+        return roles.revised(predictions=(*roles.predictions, whole[0]))
+    lacking = [m for m in roles.predictions if not getattr(m, field) and m.form != "prescription"]
+    host = min(lacking, key=lambda m: abs(table.names.index(m.columns[0]) - table.names.index(name)), default=None)
+    parts: dict[str, Any] = {name: said} | (dict(told(parts_of(host))) if host else {})
+    others = tuple(measure for measure in roles.predictions if measure != host)
+    return roles.revised(predictions=(*others, measure_as_told(table, parts)))
+
+
 def _with_plain(table: Table, roles: Roles, name: str, role: Role) -> Roles:
     held = uses_of(table, roles).get(name)
     if held and role in (held.role, held.also):
         return roles
     if not (held and _may_share(table, name, held.role, role)):
         roles = _without_plain(table, roles, [name])
-    if role is Role.LENS_ACHIEVED:
-        return _with_lens_axis(table, roles, name)
     return _put(table, roles, role, _for_each_eye(roles, plain_columns(roles)[role], name, role))
 
 
@@ -92,9 +137,11 @@ def _without_plain(table: Table, roles: Roles, names: Sequence[str]) -> Roles:
     for role, held in plain_columns(roles).items():
         if not set(held).isdisjoint(names):
             roles = _put(table, roles, role, [name for name in held if name not in names])
-    lenses = (replace(lens, axes=tuple(n for n in lens.axes if n not in names)) for lens in roles.lens_achieved)
+    numbers = (replace(n, columns=tuple(name for name in n.columns if name not in names)) for n in roles.numbers)
+    predictions = (replace(m, cylinder=None) if m.cylinder in names else m for m in roles.predictions)
     return roles.revised(
-        lens_achieved=tuple(lens for lens in lenses if lens.axes),
+        numbers=tuple(number for number in numbers if number.columns),
+        predictions=tuple(measure for measure in predictions if measure.columns and measure.axis not in names),
         covariates=tuple(covariate for covariate in roles.covariates if covariate.column not in names),
         treatments=tuple(name for name in roles.treatments if name not in names),
         filter=None if roles.filter and roles.filter.column in names else roles.filter,
@@ -120,7 +167,7 @@ def _put(table: Table, roles: Roles, role: Role, names: list[str]) -> Roles:
             visits = roles.visits and replace(roles.visits, surgery_date=one)
             return with_surgery_day(table.without(roles.skipped), roles, visits) if visits else roles
         case Role.SERIES:
-            return roles.revised(visits=roles.visits and replace(roles.visits, series=one))
+            return _with_series_column(table, roles, one)
         case Role.TARGET_AXIS | Role.TARGET_CYLINDER:
             return roles.revised(target=_measures(held[Role.TARGET_AXIS], held[Role.TARGET_CYLINDER]))
         case Role.CHANGE_AXIS | Role.CHANGE_SIZE:
@@ -142,42 +189,36 @@ def _measures(axes: list[str], sizes: list[str]) -> tuple[Measure, ...]:
 
 def _with_eye_column(roles: Roles, name: str | None) -> Roles:
     if name and any(roles.sides):
-        blocks: list[Block] = []
-        for block in blocks_of(roles):
-            blocks.append(told_apart(replace(block, side=""), blocks))
-        roles = with_blocks(roles, blocks)
+        readings: list[EyeReading] = []
+        for reading in eye_readings(roles):
+            readings.append(told_apart(replace(reading, side=""), readings))
+        roles = with_eye_readings(roles, readings)
     return roles.revised(eye=name, right_eye_code=None)
 
 
+def _with_series_column(table: Table, roles: Roles, name: str | None) -> Roles:
+    """Where no column names visits, the rows are of one sitting, and the series' column alone tells them apart."""
+    visits = roles.visits
+    if visits is None or visits.column == visits.series:
+        roles = _with_visit_column(table, roles, name)
+        visits = roles.visits and Visits(name, repeats=roles.visits.repeats)
+        roles = replace(roles, before_surgery=None).settled(lambda found: found.topic in ("visits", "dates"))
+    return roles.revised(visits=visits and replace(visits, series=name))
+
+
 def _with_visit_column(table: Table, roles: Roles, name: str | None) -> Roles:
-    """Where the rows are the visits, the blocks are series."""
-    old, blocks = blocks_of(roles), list[Block]()
+    """Where the rows are the visits, the readings are series."""
+    old, readings = eye_readings(roles), list[EyeReading]()
     if name is None:
         roles = roles.revised(visits=None, before_surgery=None).settled(lambda found: found.topic == "dates")
-        for block in old:
-            blocks = with_new_block(table, roles, block.measure, blocks)
-        return with_blocks(roles, blocks)
-    for block in old:
-        series = block.series or (block.visit if len(old) > len(roles.sides) else "")
-        blocks.append(told_apart(replace(block, visit="", series=series), blocks, block.visit))
-    return with_visit_column(table.without(roles.skipped), with_blocks(roles, blocks), name)
-
-
-def _with_lens_axis(table: Table, roles: Roles, name: str) -> Roles:
-    is_timed = time_of(name) is not None and not roles.visits
-    visit = visit_named(split_time(meaning(header_of(name)).name)[0], blocks_of(roles)) if is_timed else ""
-    lenses = list(roles.lens_achieved)
-    for place, lens in enumerate(lenses):
-        if lens.visit == visit and len(axes := _for_each_eye(roles, lens.axes, name, Role.LENS_ACHIEVED)) == 2:
-            lenses[place] = replace(lens, axes=tuple(axes))
-            break
-    else:
-        lenses.append(LensColumns((name,), visit))
-    lenses.sort(key=lambda lens: table.names.index(lens.axes[0]))
-    return roles.revised(lens_achieved=_in_order_of_time(lenses))
-
-
-def _in_order_of_time(lenses: list[LensColumns]) -> tuple[LensColumns, ...]:
-    if any(visit_time(lens.visit) is None for lens in lenses):
-        return tuple(lenses)
-    return tuple(sorted(lenses, key=lambda lens: visit_time(lens.visit) or 0))
+        for reading in old:
+            readings = with_new_reading(table, roles, reading.measure, readings)
+        return with_eye_readings(roles, readings)
+    for reading in old:
+        series = reading.series or (reading.visit if len(old) > len(roles.sides) else "")
+        readings.append(told_apart(replace(reading, visit="", series=series), readings, reading.visit))
+    series_column = roles.visits.series if roles.visits else None
+    roles = with_visit_column(table.without(roles.skipped), with_eye_readings(roles, readings), name)
+    if roles.visits and series_column in roles.by_hand:
+        return replace(roles, visits=replace(roles.visits, series=series_column))
+    return roles

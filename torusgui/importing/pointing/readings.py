@@ -1,141 +1,163 @@
-"""Put columns into readings, or take them out. The blocks that are like the one edited follow it."""
+"""Put columns into readings, or take them out. Like readings follow, unless the user has set their columns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from torusgui.importing.guessing.measures import meridian_finding
-from torusgui.importing.meaning.headers import meaning
-from torusgui.importing.pointing.blocks import (
-    Block,
-    blocks_of,
-    series_by_form,
+from torusgui.importing.guessing.measures import solve
+from torusgui.importing.guessing.series import what_is_measured
+from torusgui.importing.guessing.solver import belongs_with, block_as_told, measure_as_told
+from torusgui.importing.pointing.eye_readings import (
+    EyeReading,
+    eye_readings,
     told_apart,
-    with_blocks,
-    with_new_block,
+    with_eye_readings,
+    with_new_reading,
 )
-from torusgui.importing.pointing.columns import are_at_right_angles, header_of, like_columns, time_of
-from torusgui.importing.pointing.measures import go_together, lacks, measure_of, with_part
-from torusgui.importing.pointing.uses import OF_A_READING, Parts, Role, parts_of, second_axis, uses_of
+from torusgui.importing.pointing.followers import like_columns
+from torusgui.importing.pointing.uses import SAID, Parts, Role, go_together, lacks, parts_of, second_axis, told
 from torusgui.importing.roles import Measure, Roles
 from torusgui.importing.table import Table
 
 _NEAR = 2  # columns
 
 
-def block_at(table: Table, roles: Roles, name: str) -> Block | None:
-    blocks = blocks_of(roles)
-    own = next((block for block in blocks if name in block.columns), None)
-    return own or next((block for block in blocks if second_axis(table, block.measure) == name), None)
+def reading_at(table: Table, roles: Roles, name: str) -> EyeReading | None:
+    readings = eye_readings(roles)
+    own = next((reading for reading in readings if name in reading.columns), None)
+    return own or next((reading for reading in readings if second_axis(table, reading.measure) == name), None)
 
 
 def with_reading_part(table: Table, roles: Roles, name: str, role: Role, follow: bool) -> Roles:
-    """The column stays in its block, or else joins the one that lacks it, or else starts one."""
-    host = block_at(table, roles, name)
-    if host and name not in host.columns and role is not Role.AXIS:
-        host = None
-    host = host or _block_lacking(table, roles, name, role)
-    parts = with_part(parts_of(table, host.measure) if host else {}, name, role)
-    return _with_followers(table, roles, host, parts, follow)
+    """The column stays in its reading, or else joins the one that lacks it, or else starts one."""
+    own, other = reading_at(table, roles, name), _reading_lacking(table, roles, name, role)
+    if own and name not in own.columns and role is not Role.AXIS:
+        own = None
+    completes_ks = role is Role.K and other and lacks(other.measure) == "its other K"
+    host = other if completes_ks and not (own and own.measure.across and own.measure.cylinder) else own or other
+    return _with_followers(table, roles, host, _with_part(parts_of(host.measure) if host else {}, name, role), follow)
 
 
-def with_whole_block(table: Table, roles: Roles, parts: Parts, follow: bool) -> Roles:
+def with_whole_reading(table: Table, roles: Roles, parts: Parts, follow: bool) -> Roles:
     return _with_followers(table, roles, _holder(roles, list(parts)), parts, follow)
 
 
 def without_reading_parts(table: Table, roles: Roles, names: Sequence[str], follow: bool) -> Roles:
-    """A block goes with its axis, and then the others stay: one visit may be left out without the rest."""
-    for host in dict.fromkeys(filter(None, (block_at(table, roles, name) for name in names))):
-        if host not in blocks_of(roles):
+    """A reading goes with its axis, and then the others stay: one visit may be left out without the rest."""
+    for host in dict.fromkeys(filter(None, (reading_at(table, roles, name) for name in names))):
+        if host not in eye_readings(roles):
             continue
-        parts = {name: role for name, role in parts_of(table, host.measure).items() if name not in names}
+        parts = {name: role for name, role in parts_of(host.measure).items() if name not in names}
         if parts and host.measure.axis not in names and second_axis(table, host.measure) not in names:
             roles = _with_followers(table, roles, host, parts, follow and bool(host.measure.axis))
         else:
-            roles = with_blocks(roles, [block for block in blocks_of(roles) if block != host])
+            roles = with_eye_readings(roles, [reading for reading in eye_readings(roles) if reading != host])
     return roles
 
 
-def _holder(roles: Roles, names: list[str]) -> Block | None:
-    """The block that has most of these columns."""
-    sharing = [block for block in blocks_of(roles) if not set(block.columns).isdisjoint(names)]
-    return max(sharing, key=lambda block: len(set(block.columns) & set(names)), default=None)
+def with_parts(table: Table, roles: Roles, host: EyeReading | None, parts: Parts) -> Roles:
+    """The host with these columns, or a new reading of them. They leave whatever other reading had them."""
+    if host and parts == parts_of(host.measure):
+        return roles
+    measure = _solved(table, parts, host.measure if host else Measure())
+    taken, readings = {*parts, second_axis(table, measure)}, []
+    for reading in eye_readings(roles):
+        left = {name: role for name, role in parts_of(reading.measure).items() if name not in taken}
+        if reading == host or taken.isdisjoint(reading.columns):
+            readings.append(reading)
+        elif left:
+            readings.append(replace(reading, measure=_solved(table, left, reading.measure)))
+    others = [reading for reading in readings if reading != host]
+    if host:
+        gains_only_a_sphere = host.measure.axis and measure.sphere
+        series = host.series or ("" if gains_only_a_sphere else what_is_measured(table, measure))
+        edited = told_apart(replace(host, measure=measure, series=series), others)
+        readings = [edited if reading == host else reading for reading in readings]
+    else:
+        readings = with_new_reading(table, roles, measure, others)
+    roles = with_eye_readings(roles, readings)
+    roles = roles.settled(lambda found: found.topic == "cylinder" and found.about[:1] == (measure.axis,))
+    is_judged = host and host.measure.columns == measure.columns
+    return roles if is_judged or lacks(measure) else _with_meridian_judged(table, roles, measure, parts)
 
 
-def _with_followers(table: Table, roles: Roles, host: Block | None, parts: Parts, follow: bool) -> Roles:
+def _solved(table: Table, parts: Parts, old: Measure) -> Measure:
+    """Whether an axis is steep or flat stands for as long as it is the axis of a cylinder."""
+    measure = measure_as_told(table, told(parts))
+    is_same_axis = measure.axis and measure.axis == old.axis and not (old.across or measure.across)
+    return replace(measure, meridian=old.meridian) if is_same_axis and old.cylinder else measure
+
+
+def _with_meridian_judged(table: Table, roles: Roles, measure: Measure, parts: Parts) -> Roles:
+    block = block_as_told(table, told(parts))
+    solved = solve(table, block, next((part for part in block.parts if part.name == measure.axis), None))
+    return replace(roles, findings=(*roles.findings, solved.meridian)) if solved else roles
+
+
+def _with_part(parts: Parts, name: str, role: Role) -> Parts:
+    """Two columns of a measure swap their roles. Any other column that cannot stay beside this one goes."""
+    others = {other: held for other, held in parts.items() if other != name}
+    if name in parts and not go_together([role, *others.values()]):
+        others = {other: parts[name] if held is role else held for other, held in others.items()}
+    kept = {name: role}
+    for other, held in others.items():
+        if go_together([*kept.values(), held]):
+            kept[other] = held
+    return kept
+
+
+def _holder(roles: Roles, names: list[str]) -> EyeReading | None:
+    """The reading that has most of these columns."""
+    sharing = [reading for reading in eye_readings(roles) if not set(reading.columns).isdisjoint(names)]
+    return max(sharing, key=lambda reading: len(set(reading.columns) & set(names)), default=None)
+
+
+def _with_followers(table: Table, roles: Roles, host: EyeReading | None, parts: Parts, follow: bool) -> Roles:
     old = host.columns if host else []
     mappings = like_columns(table, list(dict.fromkeys([*parts, *old]))) if follow else []
-    otherwise_used = {name for name, use in uses_of(table, roles).items() if use.role not in OF_A_READING}
+    otherwise_used = set(replace(roles, readings=roles.readings[:1]).columns) - set(_parts_in(roles))
     # A visit that the user has left out must not come back with each later correction.
-    may_start = host is None or len(old) < 2 or bool(lacks(table, host.measure))
-    roles = with_block(table, roles, host, parts)
+    may_start = host is None or len(old) < 2 or bool(lacks(host.measure))
+    roles = with_parts(table, roles, host, parts)
     for mapping in mappings:
         holder = _holder(roles, list(mapping.values()))
         is_own = holder and not set(holder.columns).isdisjoint(parts)
-        if (holder or may_start) and not is_own and otherwise_used.isdisjoint(mapping.values()):
-            # What only the follower has, such as a sphere, stays.
-            theirs = parts_of(table, holder.measure) if holder else {}
-            followed = {mapping[name]: role for name, role in parts.items()}
-            for name, role in theirs.items():
-                if name not in mapping.values() and go_together([*followed.values(), role]):
-                    followed[name] = role
-            roles = with_block(table, roles, holder, followed)
+        if is_own or not (holder or may_start) or not otherwise_used.isdisjoint(mapping.values()):
+            continue
+        followed = {mapping[name]: role for name, role in parts.items()}
+        # What only the follower has, such as a sphere, stays.
+        for name, role in parts_of(holder.measure).items() if holder else ():
+            if name not in mapping.values() and go_together([*followed.values(), role]):
+                followed[name] = role
+        changed = with_parts(table, roles, holder, followed)
+        before, after = _parts_in(roles), _parts_in(changed)
+        if all(before.get(name) is after.get(name) for name in roles.by_hand):
+            roles = changed
     return roles
 
 
-def with_block(table: Table, roles: Roles, host: Block | None, parts: Parts) -> Roles:
-    """These columns leave whatever other block had them."""
-    measure = measure_of(table, parts, host.measure if host else Measure())
-    if host and parts == parts_of(table, host.measure) and not second_axis(table, measure):
-        return roles
-    taken, blocks = {*parts, second_axis(table, measure)}, []
-    for block in blocks_of(roles):
-        left = {name: role for name, role in parts_of(table, block.measure).items() if name not in taken}
-        if block == host or taken.isdisjoint(block.columns):
-            blocks.append(block)
-        elif left:
-            blocks.append(replace(block, measure=measure_of(table, left, block.measure)))
-    others = [block for block in blocks if block != host]
-    if host:
-        series = host.series or ("" if host.measure.axis and measure.sphere else series_by_form(table, measure))
-        edited = told_apart(replace(host, measure=measure, series=series), others)
-        blocks = [edited if block == host else block for block in blocks]
-    else:
-        blocks = with_new_block(table, roles, measure, others)
-    roles = with_blocks(roles, blocks).settled(
-        lambda found: found.topic == "cylinder" and found.about[:1] == (measure.axis,)
-    )
-    is_plain = measure.form in ("vertical K", "power vector") or measure.meridian.startswith("always")
-    if is_plain or lacks(table, measure) or measure.axis == measure.cylinder or second_axis(table, measure):
-        return roles
-    if host and (measure.axis, measure.cylinder) == (host.measure.axis, host.measure.cylinder) and not measure.across:
-        return roles
-    return replace(roles, findings=(*roles.findings, meridian_finding(table, measure)))
+def _parts_in(roles: Roles) -> Parts:
+    return {name: role for measure in roles.measures for name, role in parts_of(measure).items()}
 
 
-def _block_lacking(table: Table, roles: Roles, name: str, role: Role) -> Block | None:
-    about, place = meaning(header_of(name)), table.names.index(name)
+def _reading_lacking(table: Table, roles: Roles, name: str, role: Role) -> EyeReading | None:
+    """One that the solver puts the column with or, whatever the headers say, an unfinished one beside it."""
+    place = table.names.index(name)
 
-    def distance(block: Block) -> float:
+    def distance(reading: EyeReading) -> float:
         """Sizes stand on the left of their axes more often than on the right."""
-        steps = [table.names.index(other) - place for other in block.columns]
+        steps = [table.names.index(other) - place for other in reading.columns]
         return min(abs(step) + 0.5 * ((step > 0) == (role is Role.AXIS)) for step in steps)
 
-    def shares_words(block: Block) -> bool:
-        same_time = time_of(name) is not None and time_of(name) in map(time_of, block.columns)
-        return same_time or any(about.stem and meaning(header_of(other)).stem == about.stem for other in block.columns)
+    def has_room(reading: EyeReading) -> bool:
+        return go_together([*parts_of(reading.measure).values(), role])
 
-    def clashes(other: str) -> bool:
-        theirs = meaning(header_of(other))
-        pairs = ((time_of(name), time_of(other)), (about.side, theirs.side), (about.series, theirs.series))
-        return any(one != two and one not in (None, "") and two not in (None, "") for one, two in pairs)
+    def is_its_other_axis(reading: EyeReading) -> bool:
+        axes = block_as_told(table, told(parts_of(reading.measure))).of("axis") if role is Role.AXIS else []
+        return name in (axis.name for axis in axes)
 
-    def has_room(block: Block) -> bool:
-        held = list(parts_of(table, block.measure).values())
-        if role is Role.AXIS and (axis := block.measure.axis) and Role.CYLINDER not in held:
-            # The axes of two Ks are one reading.
-            return abs(table.names.index(axis) - place) <= _NEAR and are_at_right_angles(table[axis], table[name])
-        return go_together([*held, role])
-
-    open_blocks = [block for block in blocks_of(roles) if has_room(block) and not any(map(clashes, block.columns))]
-    fitting = [b for b in open_blocks if shares_words(b) or distance(b) < _NEAR + 1 or lacks(table, b.measure)]
-    return min(fitting, key=lambda block: (not shares_words(block), distance(block)), default=None)
+    readings = sorted((reading for reading in eye_readings(roles) if name not in reading.columns), key=distance)
+    with_room = list(filter(has_room, readings))
+    fitting = (r for r in with_room if belongs_with(table, told(parts_of(r.measure)), name, SAID[role]))
+    likes = {mapping[name] for mapping in like_columns(table, [name])}
+    unfinished = [r for r in with_room if lacks(r.measure) and (likes.isdisjoint(r.columns) or distance(r) < _NEAR)]
+    return next(fitting, None) or next(filter(is_its_other_axis, readings[:2]), None) or next(iter(unfinished), None)

@@ -10,6 +10,7 @@ from torusgui.importing.table import Table
 _NOT_COLUMNS = {
     *("meridian", "form", "sides", "sheets", "skipped", "visit", "order", "values"),
     *("date_order", "repeats", "before_surgery", "right_eye_code", "findings", "group_slips"),
+    *("kind", "name", "scale"),
 }
 
 

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from torusgui.importing.pointing.columns import contents, paired_axes
-from torusgui.importing.roles import Measure, Roles, Side
+from torusgui.importing.guessing.columns import once_per_table
+from torusgui.importing.guessing.keratometry import own_k
+from torusgui.importing.guessing.solver import Said, Told, block_as_told
+from torusgui.importing.meaning.numbers import NumberKind, kind_of
+from torusgui.importing.roles import COMPONENTS, Measure, Roles, Side
 from torusgui.importing.table import Table
 
 
@@ -17,6 +20,8 @@ class Role(StrEnum):
     HORIZONTAL_K = "Horizontal K"
     J0 = "J0"
     J45 = "J45"
+    X = "Vector x"
+    Y = "Vector y"
     PATIENT = "Patient"
     EYE = "Eye"
     GROUP = "Group"
@@ -29,14 +34,37 @@ class Role(StrEnum):
     CHANGE_AXIS = "SIA axis"
     CHANGE_SIZE = "SIA size"
     LENS_INTENDED = "Intended axis"
-    LENS_ACHIEVED = "Lens axis"
     LENS_CYLINDER = "Lens cylinder"
+    PREDICTED_AXIS = "Predicted axis"
+    PREDICTED_CYLINDER = "Predicted cylinder"
+    NUMBER = "Number"
     COVARIATE = "Covariate"
     FILTER = "Filter"
 
 
 Parts = dict[str, Role]
-OF_A_READING = tuple(Role)[: tuple(Role).index(Role.PATIENT)]
+SAID: dict[Role, Said] = {
+    Role.AXIS: "axis",
+    Role.CYLINDER: "size",
+    Role.SPHERE: "sphere",
+    Role.K: "K",
+    Role.VERTICAL_K: "vertical",
+    Role.HORIZONTAL_K: "horizontal",
+    Role.J0: "j0",
+    Role.J45: "j45",
+    Role.X: "x",
+    Role.Y: "y",
+}
+"""The roles within a reading, as the solver calls them."""
+OF_A_READING = tuple(SAID)
+_PAIRS = ((Role.VERTICAL_K, Role.HORIZONTAL_K), (Role.J0, Role.J45), (Role.X, Role.Y))
+_FORMS = (
+    [Role.SPHERE, Role.CYLINDER, Role.AXIS],
+    [Role.K, Role.K, Role.AXIS],
+    [Role.VERTICAL_K, Role.HORIZONTAL_K],
+    [Role.SPHERE, Role.J0, Role.J45],
+    [Role.X, Role.Y],
+)
 
 SHARED = [{Role.GROUP, role} for role in (Role.EYE, Role.INCISION, Role.LENS_CYLINDER)] + [{Role.PATIENT, Role.EYE}]
 """The pairs of roles that one column can have."""
@@ -54,6 +82,12 @@ class Use:
     side: Side = ""
     also: Role | None = None
     """A second role, as when the eye is the group too."""
+    kind: NumberKind | None = None
+    """Of a number at a visit."""
+
+    @property
+    def label(self) -> str:
+        return self.kind.label if self.kind else str(self.role)
 
 
 def uses_of(table: Table, roles: Roles) -> dict[str, Use]:
@@ -65,11 +99,15 @@ def uses_of(table: Table, roles: Roles) -> dict[str, Use]:
         for eye, name in enumerate(names):
             held = uses[name].role if name in uses else None
             uses[name] = Use(role, eye=eye, also=held if {held, role} in SHARED else None)
-    for lens in roles.lens_achieved:
-        uses |= {name: Use(Role.LENS_ACHIEVED, eye=eye, visit=lens.visit) for eye, name in enumerate(lens.axes)}
+    for measure in roles.predictions:
+        named = ((measure.axis, Role.PREDICTED_AXIS), (measure.cylinder, Role.PREDICTED_CYLINDER))
+        uses |= {name: Use(role) for name, role in named if name}
+    for number in roles.numbers:
+        for eye, name in enumerate(number.columns):
+            uses[name] = Use(Role.NUMBER, eye=eye, visit=number.visit, kind=kind_of(number.kind))
     for place, reading in enumerate(roles.readings):
         for eye, (side, measure) in enumerate(zip(roles.sides, reading.measures, strict=True)):
-            for name, role in parts_of(table, measure).items():
+            for name, role in parts_of(measure).items():
                 uses[name] = Use(role, place, eye, reading.visit, reading.series, side)
     for name, use in list(uses.items()):
         if use.reading is not None and use.role is Role.AXIS:
@@ -92,29 +130,56 @@ def plain_columns(roles: Roles) -> dict[Role, list[str]]:
         Role.SURGERY_DATE: [roles.visits.surgery_date if roles.visits else None],
         Role.SERIES: [roles.visits.series if roles.visits else None],
         Role.GROUP: [roles.group],
-        Role.VISIT: [roles.visit_column],
+        Role.VISIT: [None if roles.visits and roles.visits.column == roles.visits.series else roles.visit_column],
         Role.EYE: [roles.eye_column],
         Role.PATIENT: [roles.patient],
     }
     return {role: [name for name in names if name] for role, names in named.items()}
 
 
-def parts_of(table: Table, measure: Measure) -> Parts:
+def parts_of(measure: Measure) -> Parts:
     pairs: list[tuple[str | None, Role]]
     if measure.form == "vertical K":
         pairs = [(measure.cylinder, Role.VERTICAL_K), (measure.across, Role.HORIZONTAL_K)]
-    elif measure.form == "power vector":
-        pairs = [(measure.cylinder, Role.J0), (measure.axis or measure.across, Role.J45)]
+    elif measure.form in COMPONENTS:
+        x, y = (Role.J0, Role.J45) if measure.form == "power vector" else (Role.X, Role.Y)
+        pairs = [(measure.cylinder, x), (measure.axis or measure.across, y)]
     else:
-        is_k = measure.across or (measure.cylinder and contents(table[measure.cylinder]) == "K")
-        size = Role.K if is_k else Role.CYLINDER
+        size = Role.K if measure.across else Role.CYLINDER
         pairs = [(measure.axis, Role.AXIS), (measure.cylinder, size), (measure.across, Role.K)]
     return {name: role for name, role in [(measure.sphere, Role.SPHERE), *pairs] if name}
 
 
+def told(parts: Parts) -> Told:
+    return {name: SAID[role] for name, role in parts.items()}
+
+
+def go_together(roles: list[Role]) -> bool:
+    """Whether these could be some of the columns of one measure."""
+    return any(all(roles.count(role) <= form.count(role) for role in roles) for form in _FORMS)
+
+
+def lacks(measure: Measure) -> str:
+    """What the user must still point at, or nothing."""
+    held = list(parts_of(measure).values())
+    for one, other in _PAIRS:
+        if (one in held) != (other in held):
+            return f"its {other if one in held else one}"
+    if held.count(Role.K) == 1:
+        return "its other K"
+    return "" if measure.axis else "its axis"
+
+
 def second_axis(table: Table, measure: Measure) -> str | None:
     """Where each K has an axis, one of them is enough to read, and the other shows that it is the right one."""
-    if measure.axis and measure.cylinder and measure.across and measure.axis != measure.cylinder:
-        paired = paired_axes(table, measure.axis, (measure.cylinder, measure.across))
-        return paired[1] if paired and paired[0] == measure.cylinder else None
-    return None
+    known = _second_axes(table)
+    if measure not in known and len(measure.columns) == 3 and measure.axis:
+        block = block_as_told(table, told(parts_of(measure)))
+        axes = {k.name: axis.name for axis in block.of("axis") if (k := own_k(block, axis))}
+        known[measure] = axes.get(measure.across or "") if axes.get(measure.cylinder or "") == measure.axis else None
+    return known.get(measure)
+
+
+@once_per_table
+def _second_axes(table: Table) -> dict[Measure, str | None]:
+    return {}

@@ -21,7 +21,7 @@ from torusgui.importing.meaning.times import names_a_time, says_baseline, says_b
 from torusgui.importing.meaning.values import is_numeric
 from torusgui.importing.meaning.vocabulary import without, words_of
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.reading.visits import woven
+from torusgui.importing.reading.visits import side_by_side
 from torusgui.importing.roles import MAX_GROUPS, Covariate, Roles
 from torusgui.importing.table import Column
 from torusgui.progress import Progress
@@ -41,7 +41,7 @@ def read_covariate(ties: Ties, roles: Roles, covariate: Covariate) -> Factor:
 
 def read_columns(ties: Ties, roles: Roles, visits: Sequence[Visit], progress: Progress) -> tuple[Factor, ...]:
     """In the file's order. The group, the patient and the eye are read elsewhere."""
-    table, used = ties.whole, set(roles.columns)
+    table, used = ties.whole, set(replace(roles, numbers=tuple(roles.lens_achieved)).columns)
     after_surgery = [roles.readings[visit.reading].measures[0].axis for visit in visits if not visit.before_surgery]
     first_result = min((table.names.index(name) for name in after_surgery if name), default=len(table.columns))
     candidates = list(_candidates(ties, roles))[: _MOST_CELLS // max(len(ties.first), 1)]
@@ -83,7 +83,7 @@ def _of_each_eye(ties: Ties, roles: Roles, columns: Sequence[Column]) -> Factor 
         side = meaning(name).side if len(own) == 1 else ""
         codes = [own[0].codes, own[-1].codes + (len(own[0].values) if len(own) > 1 else 0)]
         codes = [part * (side in ("", eye)) for part, eye in zip(codes, roles.sides, strict=True)]
-        cells = Column(name, woven(codes), [value for column in own for value in column.values]).rewritten(str)
+        cells = Column(name, side_by_side(codes), [value for column in own for value in column.values]).rewritten(str)
     if (factor := _as_numbers_or_levels(cells)) is None:
         return None
     factor = replace(factor.in_natural_order(), about=_what_it_is_about(factor))

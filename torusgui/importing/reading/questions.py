@@ -6,6 +6,7 @@ from torusgui.errors import InputError
 from torusgui.importing.evidence import FLAGS, Finding
 from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories, eye_codes
+from torusgui.importing.meaning.numbers import KINDS
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.schedule import Schedule
 from torusgui.importing.meaning.values import holds_prescriptions
@@ -79,6 +80,9 @@ def _about_cells(table: Table, roles: Roles) -> Question | None:
         if table[name].uncalculated:
             advice = "Open the file in Excel or LibreOffice, let it calculate, and save it again."
             return Question(f"“{name}” holds formulas that were never worked out. {advice}", "")
+    for number in roles.numbers:
+        if not any(kind.key == number.kind and number.scale in (None, *kind.readers) for kind in KINDS):
+            return Question(f"“{number.columns[0]}” has a role that this torusgui does not know. Give it another.", "")
     for target in roles.target:
         if target.axis is None or not (target.cylinder or holds_prescriptions(table[target.axis])):
             return Question("A target needs a cylinder as well as an axis.", "--target and --target-cylinder")

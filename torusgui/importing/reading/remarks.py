@@ -12,10 +12,11 @@ from torusgui.clinic.study import Study
 from torusgui.importing.evidence import FLAGS
 from torusgui.importing.meaning.group_names import rows_with_slips
 from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.identity import contradictions
 from torusgui.importing.meaning.measured import Measured
 from torusgui.importing.meaning.values import holds_hundredths, holds_minus_cylinders
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.roles import Measure, Roles
+from torusgui.importing.roles import COMPONENTS, Measure, Roles
 from torusgui.importing.table import Table, listed
 from torusgui.stats.patients.clusters import combined_codes
 
@@ -32,7 +33,7 @@ class Remark:
 def about_measures(table: Table, measured: dict[Measure, Measured]) -> Iterator[Remark]:
     by_reading = defaultdict(list)
     for measure, cells in measured.items():
-        if cells.axis_is_assumed or measure.form == "power vector":
+        if cells.axis_is_assumed or measure.form in COMPONENTS:
             continue
         turned, total = int(cells.turned.sum()), int(np.sum(cells.reason < 0))
         how = "Read as the steep meridian (the plus-cylinder axis)"
@@ -56,6 +57,12 @@ def about_identity(roles: Roles, ties: Ties, study: Study) -> Iterator[Remark]:
         yield Remark("pseudonyms", f"“{roles.patient}” may hold names, so patients are numbered #1, #2 … instead.")
     if roles.ties_rows:
         return
+    for name, rows in list(contradictions(ties.whole, ties.identity.patient).items())[:1]:
+        text = (
+            f"In {rows_named(ties.whole.rows[rows].tolist())}, “{name}” differs from that of an earlier row with the "
+            f"same “{roles.patient}”. They count as one patient. If they are two, give them different numbers."
+        )
+        yield Remark("namesakes", text, doubtful=True)
     if roles.eye and (unknown := int(np.sum((study.side == 0) & (study.reason < 0)))):
         text = (
             f"“{roles.eye}” does not say right or left for {unknown:,} of the eyes. They are used, but never mirrored."
@@ -74,9 +81,14 @@ def about_identity(roles: Roles, ties: Ties, study: Study) -> Iterator[Remark]:
         yield Remark("repeated_eyes", text, doubtful=True)
 
 
-def about_group(table: Table, roles: Roles) -> Iterator[Remark]:
+def about_group(table: Table, roles: Roles, study: Study) -> Iterator[Remark]:
     if roles.group is None:
         return
+    if not study.groups:
+        text = (
+            f"“{roles.group}” gives no eye a group. If it is on another sheet, check that each names the patient alike."
+        )
+        yield Remark("unconfirmed_group", text, doubtful=True)
     if roles.group_is_carried:
         yield Remark("group_carried_down", f"Where “{roles.group}” is blank, it is taken from the row above.")
     if roles.group_slips != "keep" and (rows := table.rows[rows_with_slips(table[roles.group])].tolist()):

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from torusgui.clinic.notation import read_number
-from torusgui.clinic.study import SIDES, Cause, Study
+from torusgui.clinic.study import LENS_AXIS, SIDES, Cause, Study
 from torusgui.importing.meaning.group_names import without_slips
 from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.measured import Measured, Reasons, read_measure
-from torusgui.importing.reading import factors, remarks, surgery
+from torusgui.importing.reading import factors, numbers, remarks, surgery
 from torusgui.importing.reading.eyes import Ties, tie_rows
 from torusgui.importing.reading.questions import Unanswered, question_about_columns, question_about_visits
 from torusgui.importing.reading.remarks import Remark
-from torusgui.importing.reading.visits import gather, woven
-from torusgui.importing.roles import Filter, Measure, Roles
+from torusgui.importing.reading.visits import gather, side_by_side
+from torusgui.importing.roles import Filter, Measure, NumberColumns, Roles
 from torusgui.importing.table import Column, Table, fold
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
@@ -51,7 +51,7 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     study = Study(
         visits=visits,
         row=table.rows[first].repeat(per_row),
-        key=woven([2 * table.rows[first] + place for place in range(per_row)]),
+        key=side_by_side([2 * table.rows[first] + place for place in range(per_row)]),
         side=identity.side[first] if roles.eye_column else np.tile([*map(SIDES.index, roles.sides)], len(first)),
         patient=(np.arange(len(first)) if rows_are_patients else identity.patient[first]).repeat(per_row),
         patients=[f"in row {row}" for row in table.rows[first].tolist()] if rows_are_patients else identity.patients,
@@ -63,7 +63,9 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
         target=surgery.read_targets(ties, roles),
         incision=surgery.read_incisions(ties, roles),
         change=change,
-        lens=surgery.read_lens(ties, roles),
+        numbers=numbers.read_numbers(ties, roles, visits),
+        lens_intended=surgery.read_intended_axes(ties, roles),
+        lens_cylinder=surgery.read_lens_cylinders(ties, roles),
         treatments=roles.treatments,
         predictions=surgery.read_predictions(ties, roles),
         columns=factors.read_columns(ties, roles, visits, progress.part(1, 1)),
@@ -71,11 +73,13 @@ def read_study(whole: Table, roles: Roles, limit: float = 180.0, progress: Progr
     found = [
         *(remarks.about_measures(table, measured) if limit == 180 else ()),
         *remarks.about_identity(roles, ties, study),
-        *remarks.about_group(table, roles),
+        *remarks.about_group(table, roles, study),
         *remarks.about_visits(roles, ties),
         *remarks.about_sheets(roles, ties),
-        *surgery.remarks_about_lens(ties, roles),
     ]
+    for number in (NumberColumns(LENS_AXIS, roles.lens_intended), *roles.numbers):
+        for name in number.columns if number.scale is not None else ():
+            found += numbers.about_unusable(table, name, number.kind, number.scale or "")
     return Imported(
         study, tuple(dict.fromkeys(found)), table.ignored | unused_rows, bool(ties.plan and ties.plan.by_date)
     )

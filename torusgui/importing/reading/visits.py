@@ -84,7 +84,7 @@ def gather(ties: Ties, roles: Roles, measured: dict[Measure, Measured], reasons:
     )
 
 
-def woven(parts: list[Array]) -> Array:
+def side_by_side(parts: list[Array]) -> Array:
     """The eyes of one row side by side."""
     return np.column_stack(parts).ravel()
 
@@ -162,7 +162,7 @@ def visit_from(ties: Ties, name: str, sources: list[Measured], rows: list[Array]
     """`sources` and `rows` have an entry for each eye on a row. `rows` gives each owner's row, or -1."""
 
     def column(parts: list[Array], missed: float) -> Array:
-        return woven([np.where(at >= 0, part[at], missed) for part, at in zip(parts, rows, strict=True)])
+        return side_by_side([np.where(at >= 0, part[at], missed) for part, at in zip(parts, rows, strict=True)])
 
     def if_all_have(parts: list[Array | None]) -> Array | None:
         present = [part for part in parts if part is not None]

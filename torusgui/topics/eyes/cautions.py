@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from torusgui.analysis.questions import about_pair
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.axes import axis_difference
@@ -14,7 +15,7 @@ from torusgui.content.blocks import Caution
 from torusgui.content.names import at, visit_name
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import count, percent
-from torusgui.importing.evidence import FLAGS
+from torusgui.importing.evidence import FLAGS, Finding
 from torusgui.importing.table import RAGGED
 from torusgui.stats.arrays import Array, Indices
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
@@ -44,7 +45,11 @@ def open_doubts(analysis: Analysis) -> list[Caution]:
     """One for each topic that the file left open and the user has not answered."""
     doubts, cautions = analysis.inputs.roles.outcomes.doubts, []
     for topic in dict.fromkeys(doubt.topic for doubt in doubts):
-        asked = " ".join([doubt.text for doubt in doubts if doubt.topic == topic][:3])
+        asked = " ".join([_question(analysis, doubt) for doubt in doubts if doubt.topic == topic][:3])
+        if topic == "scale":
+            text = f"{relabelled(analysis, asked)} It is left out until you answer on the Data tab."
+            cautions.append(Caution("unconfirmed_scale", "Not confirmed: the scale of a column", text))
+            continue
         title, text = f"Not confirmed: {_DOUBTED[topic]}", f"{relabelled(analysis, asked)} The likely answer was taken."
         said = f"The file left open {_DOUBTED[topic]}; the likely answer was taken, and has not been confirmed."
         cautions.append(
@@ -53,6 +58,11 @@ def open_doubts(analysis: Analysis) -> list[Caution]:
             )
         )
     return cautions
+
+
+def _question(analysis: Analysis, doubt: Finding) -> str:
+    names_pair = doubt.matter == "pair" and analysis.eyes.has_pair
+    return about_pair(analysis.inputs.roles, analysis.eyes) if names_pair else doubt.text
 
 
 def about_data(analysis: Analysis) -> list[Caution]:

@@ -52,8 +52,10 @@ def json_keys(analysis: Analysis, view: View) -> dict[str, Any]:
 def _roles(analysis: Analysis) -> dict[str, Any]:
     """With the pair's columns under `eyes`, and its visits under `visits`."""
     roles, eyes = analysis.inputs.roles, analysis.eyes
+    lenses = [{"axes": lens.columns, "visit": lens.visit} for lens in roles.lens_achieved]
+    found = {key: value for key, value in asdict(roles).items() if key != "by_hand"} | {"lens_achieved": lenses}
     if not eyes.has_pair:
-        return asdict(roles) | {"eyes": []}
+        return found | {"eyes": []}
     earlier, later = (roles.readings[visit.reading].measures for visit in (eyes.earlier, eyes.later))
     unused = eyes.earlier.reading == eyes.later.reading
     of_eyes = [
@@ -61,7 +63,7 @@ def _roles(analysis: Analysis) -> dict[str, Any]:
         for first, second, side in zip(earlier, later, roles.sides, strict=True)
     ]
     visits = roles.visits and asdict(roles.visits) | {"earlier": eyes.earlier.key, "later": eyes.later.key}
-    return asdict(roles) | {"eyes": of_eyes, "visits": visits}
+    return found | {"eyes": of_eyes, "visits": visits}
 
 
 def _row(row: int) -> dict[str, int]:

@@ -2,16 +2,19 @@
 
 from functools import lru_cache
 
+from torusgui.importing.guessing.columns import about
 from torusgui.importing.guessing.measures import columns_of_readings
+from torusgui.importing.guessing.people import is_serial
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.privacy import is_personal
-from torusgui.importing.meaning.values import is_numeric
+from torusgui.importing.meaning.values import is_numeric, numbers_in
 from torusgui.importing.roles import MAX_GROUPS, Covariate
-from torusgui.importing.table import Table
+from torusgui.importing.table import Column, Table
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
 _MOST_CATEGORIES = 60
+_LARGEST = 1e5  # beyond which a number identifies something, and measures nothing
 
 
 class CovariateControls(Controls):
@@ -43,11 +46,18 @@ class CovariateControls(Controls):
 def possible_covariates(table: Table) -> list[Covariate]:
     found, of_readings = [], columns_of_readings(table)
     for column in table.columns[:150]:
-        if len(column.values) > 1 and column.name not in of_readings and not is_personal(column):
+        if len(column.values) > 1 and column.name not in of_readings and not _identifies(table, column):
             numeric = is_numeric(column)
-            few = len(column.values) <= (MAX_GROUPS + 1 if numeric else _MOST_CATEGORIES) and not holds_dates(column)
+            few = len(column.values) <= (MAX_GROUPS + 1 if numeric else _MOST_CATEGORIES)
             if numeric:
                 found.append(Covariate(column.name, True))
             if few:
                 found.append(Covariate(column.name, False))
     return found
+
+
+def _identifies(table: Table, column: Column) -> bool:
+    """A name, a number or a date, by its header or its cells. A patient's would only be a label."""
+    is_headed = is_personal(column) or about(table, column.name).kind in ("patient", "identifier", "date")
+    counts_rows = is_serial(column) and len(column.values) > max(MAX_GROUPS + 1, len(table) / 2)
+    return is_headed or counts_rows or holds_dates(column) or bool((abs(numbers_in(column)) >= _LARGEST).any())

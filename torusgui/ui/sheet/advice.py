@@ -1,7 +1,7 @@
 """What to point at next, in words."""
 
-from torusgui.importing.pointing.blocks import blocks_of
-from torusgui.importing.pointing.measures import lacks
+from torusgui.importing.pointing.eye_readings import eye_readings
+from torusgui.importing.pointing.uses import lacks
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
 from torusgui.ui.sheet.look import reading_title
@@ -9,9 +9,9 @@ from torusgui.ui.sheet.look import reading_title
 
 def what_is_lacking(table: Table, roles: Roles) -> str:
     """Nothing once the readings are whole, and there are enough of them."""
-    blocks = blocks_of(roles)
+    blocks = eye_readings(roles)
     for block in blocks:
-        if lacking := lacks(table, block.measure):
+        if lacking := lacks(block.measure):
             return f"“{reading_title(*block.key) or block.columns[0]}” still needs {lacking}. Click above that column."
     for reading in roles.readings if blocks else ():
         for measure, eye in zip(reading.measures, ("right", "left"), strict=False):

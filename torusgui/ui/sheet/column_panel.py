@@ -50,7 +50,6 @@ _CHOICES = {
     "A toric lens": {
         Role.LENS_CYLINDER: "The lens's own cylinder",
         Role.LENS_INTENDED: "Where the lens was meant to lie",
-        Role.LENS_ACHIEVED: "Where the lens lay at a visit. It gives the rotation.",
     },
 }
 _STEPS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
@@ -157,7 +156,7 @@ class ColumnPanel(QFrame):
             text = f"Read it with its neighbours as {layout}"
         offer = _Choice(self, text, listed(names))
         offer.setProperty("primary", True)
-        offer.clicked.connect(lambda: self._finish(partial(edits.with_blocks_of, blocks=[o.parts for o in offers])))
+        offer.clicked.connect(lambda: self._finish(partial(edits.with_readings_of, readings=[o.parts for o in offers])))
         return offer
 
     def _finish(self, edit: Callable[..., Roles]) -> None:

@@ -11,10 +11,11 @@ from torusgui.importing.formats.grid import printable
 from torusgui.importing.guessing.answers import DATE_ORDERS
 from torusgui.importing.meaning.dates import holds_dates
 from torusgui.importing.meaning.identity import eye_codes
+from torusgui.importing.meaning.numbers import OTHER, NumberKind, kind_of
 from torusgui.importing.pointing import details, edits, readings
-from torusgui.importing.pointing.blocks import Block, blocks_of, visits_of
+from torusgui.importing.pointing.eye_readings import EyeReading, eye_readings, visits_of
 from torusgui.importing.pointing.uses import Role, parts_of, second_axis
-from torusgui.importing.roles import Measure, Roles, Visits
+from torusgui.importing.roles import Measure, NumberColumns, Roles, Visits
 from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import button, column, holder, row
 from torusgui.ui.options.base import Controls
@@ -66,7 +67,7 @@ class _ReadingDetails(Controls):
         tip = "The kind of measurement, where a visit has several"
         right.choice("Series", tip, self._series, lambda: self._block.series, self._edit(details.with_series))
         right.entry("Series name", "Type another name for it", lambda: self._block.series, self._name_series)
-        right.part(lambda: Role.AXIS in self._held and not self._block.measure.across).choice(
+        right.part(lambda: {Role.AXIS, Role.Y} & set(self._held) and not self._block.measure.across).choice(
             "Meridian",
             _MERIDIAN_TIP,
             _MERIDIANS,
@@ -79,17 +80,17 @@ class _ReadingDetails(Controls):
         )
 
     @property
-    def _block(self) -> Block:
-        found = (readings.block_at(self.table, self.roles, name) for name in self._names if name in self.table.names)
-        return next(filter(None, found), Block(Measure()))
+    def _block(self) -> EyeReading:
+        found = (readings.reading_at(self.table, self.roles, name) for name in self._names if name in self.table.names)
+        return next(filter(None, found), EyeReading(Measure()))
 
     @property
     def _held(self) -> list[Role]:
-        return list(parts_of(self.table, self._block.measure).values())
+        return list(parts_of(self._block.measure).values())
 
     @property
     def _visits(self) -> list[str]:
-        return visits_of(blocks_of(self.roles))
+        return visits_of(eye_readings(self.roles))
 
     def _edit(self, edit: Callable[..., Roles]) -> Callable[[Any], None]:
         return lambda value: self._change(edit(self.table, self.roles, self._block, value, self._editing.follow))
@@ -118,7 +119,7 @@ class _ReadingDetails(Controls):
         )
 
     def _visit_choices(self) -> list[tuple[str, str]]:
-        is_shared = sum(block.visit == self._block.visit for block in blocks_of(self.roles)) > 1
+        is_shared = sum(block.visit == self._block.visit for block in eye_readings(self.roles)) > 1
         choices = [(visit or "(no name)", visit) for visit in self._visits]
         return [*choices, ("(a visit of its own)", _OWN_VISIT)] if is_shared else choices
 
@@ -185,12 +186,7 @@ class _OtherDetails(Controls):
             lambda: self.roles.group_is_carried,
             lambda on: self._change(self.roles.revised(group_is_carried=on)),
         )
-        left.part(lambda: not self.roles.visits and self._lens_visit() is not None).entry(
-            "Visit name",
-            "The visit at which the lens's axis was measured",
-            lambda: self._lens_visit() or "",
-            lambda text: self._change(edits.with_lens_visit(self.roles, self._name, printable(text)[:_LONGEST_NAME])),
-        )
+        self._add_number(left.part(self._number), right.part(self._number))
         left, right = (form.part(lambda: self._name == self.roles.visit_column) for form in (left, right))
         orders = [("Work it out", None), *((text, order) for order, text in DATE_ORDERS.items())]
         self._add_visit_option(
@@ -207,8 +203,28 @@ class _OtherDetails(Controls):
         tip = "Which usable row to take when an eye was scanned twice at a visit"
         self._add_visit_option(right, "Repeats", tip, repeats, "repeats")
 
-    def _lens_visit(self) -> str | None:
-        return next((lens.visit for lens in self.roles.lens_achieved if self._name in lens.axes), None)
+    def _number(self) -> NumberColumns | None:
+        return next((number for number in self.roles.numbers if self._name in number.columns), None)
+
+    def _add_number(self, left: Form, right: Form) -> None:
+        def bound(field: str) -> tuple[Callable[[], Any], Callable[[str], None]]:
+            def put(text: str) -> None:
+                if self._number() and text != getattr(self._number(), field):
+                    changes = {field: printable(text)[:_LONGEST_NAME]}
+                    self._change(edits.with_number_changed(self.roles, self._name, **changes))
+
+            return lambda: getattr(self._number(), field, ""), put
+
+        def kind() -> NumberKind:
+            return kind_of(getattr(self._number(), "kind", OTHER))
+
+        def scales() -> list[tuple[str, str]]:
+            return [(scale, scale) for scale in kind().readers]
+
+        left.part(lambda: not self.roles.visits).entry("Visit name", "When it was measured", *bound("visit"))
+        tip = "Columns with the same name are one thing, measured at several visits"
+        right.part(lambda: kind().key == OTHER).entry("What it is", tip, *bound("name"))
+        right.part(lambda: len(scales()) > 1).choice("Written as", "The scale of its cells", scales, *bound("scale"))
 
     def _add_visit_option(self, form: Form, label: str, tip: str, options: list[tuple[str, Any]], name: str) -> None:
         form.choice(label, tip, options, lambda: getattr(self.roles.visits, name), lambda v: self._put(**{name: v}))

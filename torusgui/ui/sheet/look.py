@@ -14,7 +14,8 @@ _SIDES = {"": "", "OD": "right", "OS": "left"}
 _BANDS = {
     "Target": (Role.TARGET_AXIS, Role.TARGET_CYLINDER),
     "Change": (Role.CHANGE_AXIS, Role.CHANGE_SIZE),
-    "Toric lens": (Role.LENS_INTENDED, Role.LENS_CYLINDER, Role.LENS_ACHIEVED),
+    "Toric lens": (Role.LENS_INTENDED, Role.LENS_CYLINDER),
+    "Prediction": (Role.PREDICTED_AXIS, Role.PREDICTED_CYLINDER),
 }
 CELL, BAND, CHIP = 0.13, 0.30, 0.50
 """How strongly each takes its visit's colour."""
@@ -36,13 +37,13 @@ class Look:
 
 
 def visit_names(roles: Roles) -> list[str]:
-    return list(dict.fromkeys([*(r.visit for r in roles.readings), *(lens.visit for lens in roles.lens_achieved)]))
+    return list(dict.fromkeys([*(r.visit for r in roles.readings), *(number.visit for number in roles.numbers)]))
 
 
 def look_of(use: Use | None, roles: Roles) -> Look:
     if use is None:
         return Look()
-    is_dated = use.role in (Role.VISIT, Role.LENS_ACHIEVED, *OF_A_READING)
+    is_dated = use.role in (Role.VISIT, Role.NUMBER, *OF_A_READING)
     by_row = is_dated and roles.visits is not None
     has_visit = use.role in OF_A_READING or bool(use.visit)
     visit = visit_names(roles).index(use.visit) if has_visit and not by_row else None
@@ -50,7 +51,7 @@ def look_of(use: Use | None, roles: Roles) -> Look:
         band = reading_title(use.visit, use.series, use.side) or "Reading"
     else:
         band = use.visit or next((name for name, held in _BANDS.items() if use.role in held), "")
-    return Look(f"{use.role}, {use.also.lower()}" if use.also else str(use.role), band, visit, by_row, use.eye)
+    return Look(f"{use.role}, {use.also.lower()}" if use.also else use.label, band, visit, by_row, use.eye)
 
 
 def reading_title(visit: str, series: str, side: str = "") -> str:

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QListView, QListWidget,
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.axes import Scale
-from torusgui.clinic.study import SIDES, Visit
+from torusgui.clinic.study import LENS_AXIS, SIDES, Visit
 from torusgui.importing.meaning.measured import Reasons, read_measure
-from torusgui.importing.pointing.blocks import blocks_of
-from torusgui.importing.pointing.measures import lacks
+from torusgui.importing.pointing.eye_readings import eye_readings
+from torusgui.importing.pointing.uses import lacks
 from torusgui.ui.controls.widgets import Label, column, tooltip
 from torusgui.ui.sheet.look import BAND, reading_title, tint, visit_names
 
@@ -49,19 +49,27 @@ def cards_of_eye(analysis: Analysis, eye: int) -> Iterator[Card]:
         yield card(eyes.change, "Change", None, roles.change[0].columns)
     if eyes.lens and roles.lens_intended:
         yield Card("Lens, intended", _degrees(eyes.lens.intended[eye]), None, list(roles.lens_intended))
-    for axes in eyes.lens.achieved[:_MOST_SHOWN] if eyes.lens else ():
-        names = [name for lens in roles.lens_achieved if lens.visit in (axes.name, "") for name in lens.axes]
-        place = colours.index(axes.name) if axes.name in colours else None
-        yield Card(f"Lens, {axes.name}", _degrees(axes.axis[eye]), place, names)
+    for number in eyes.numbers[:_MOST_SHOWN]:
+        is_lens, value = number.kind == LENS_AXIS, number.values[eye]
+        title = ", ".join(filter(None, ("Lens" if is_lens else number.name, number.when)))
+        written = _degrees(value) if is_lens or np.isnan(value) else f"{value:.4g}"
+        yield Card(title, written, colours.index(number.when) if number.when in colours else None, [*number.columns])
+    for prediction in eyes.predictions[:_MOST_SHOWN]:
+        vector = complex(prediction.vectors[eye])
+        axis = _degrees(np.degrees(np.angle(vector)) / 2 % 180)
+        written = axis if np.isnan(vector) else f"{abs(vector):.2f} D" + (f" @ {axis}" if vector else "")
+        names = [name for measure in roles.predictions for name in measure.columns]
+        own = [name for name in names if prediction.name.casefold() in name.casefold()]
+        yield Card(f"Predicted, {prediction.name}", written, None, own or names)
 
 
 def cards_of_row(inputs: Inputs, place: int) -> Iterator[Card]:
     roles, scale = inputs.roles, inputs.settings.rules.scale
     table = inputs.table.take(np.array([place, *range(min(len(inputs.table), _ROWS_READ))]))
-    for block in blocks_of(roles)[:_MOST_SHOWN]:
+    for block in eye_readings(roles)[:_MOST_SHOWN]:
         title = reading_title(*block.key) or "Reading"
         colour = None if roles.visits else visit_names(roles).index(block.visit)
-        if lacking := lacks(table, block.measure):
+        if lacking := lacks(block.measure):
             yield Card(title, f"Needs {lacking}", colour, block.columns)
             continue
         reasons = Reasons()
