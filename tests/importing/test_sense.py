@@ -200,3 +200,11 @@ def test_a_tomographers_workbook_opens_right_and_asks_about_its_pair():
     asked = next_question(inputs)
     assert asked.remaining == 0 and "“1 year Cornea front Axis (steep)”" in asked.text
     assert next_question(replace(inputs, roles=asked.answers[0].roles)) is None
+
+
+@pytest.mark.parametrize("sheets", ["stacked", "joined"])
+def test_a_sheet_of_readings_and_one_of_patients_match(sheets):
+    inputs = guessed_inputs(read_file(MISREAD / "arm_on_another_sheet.xlsx"))
+    imported = read_study(inputs.table, inputs.roles.revised(sheets=sheets))
+    assert len(imported.study) == 56 and imported.study.side.all() and (imported.study.group >= 0).all()
+    assert not [remark for remark in imported.remarks if remark.doubtful]

@@ -135,7 +135,9 @@ def about_sheets(roles: Roles, ties: Ties) -> Iterator[Remark]:
     """What did not match, when sheets or files are joined by patient and eye."""
     table, patient = ties.whole, ties.identity.patient
     sheet, advice = table.sheet_of_rows, "Check that the patient is written alike in each."
-    if roles.sheets == "joined" or (roles.visits and roles.visits.column in table.sheet_columns):
+    are_joined = roles.sheets == "joined" or (roles.visits and roles.visits.column in table.sheet_columns)
+    # A sheet with no readings only describes eyes, so one sheet of readings has nothing to match.
+    if are_joined and len(np.unique(sheet[ties.rows])) > 1:
         once_a_sheet = np.unique(combined_codes(ties.owner, sheet[ties.rows]), return_index=True)[1]
         sheets_of_owner = np.bincount(ties.owner[once_a_sheet])
         if len(alone := table.rows[ties.first[sheets_of_owner == 1]]):
