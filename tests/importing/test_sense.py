@@ -208,3 +208,10 @@ def test_a_sheet_of_readings_and_one_of_patients_match(sheets):
     imported = read_study(inputs.table, inputs.roles.revised(sheets=sheets))
     assert len(imported.study) == 56 and imported.study.side.all() and (imported.study.group >= 0).all()
     assert not [remark for remark in imported.remarks if remark.doubtful]
+
+
+def test_a_column_that_one_sheet_alone_fills_names_no_visits():
+    first = [["Patient", "Eye", "Ward", "Cyl", "Axis"], *([*r[:2], "EW"[int(r[0]) % 2], *r[2:4]] for r in CLEAN)]
+    later = [["Patient", "Eye", "Cyl", "Axis"], *([*row[:2], *row[4:]] for row in CLEAN)]
+    inputs = inputs_of(workbook_of({"Pre-op": first, "1 month": later}))
+    assert next_question(inputs) is None and [v.name for v in prepare(inputs).eyes.visits] == ["Pre-op", "1 month"]

@@ -16,6 +16,7 @@ from torusgui.importing.meaning.group_names import rows_with_slips, without_slip
 from torusgui.importing.meaning.headers import Meaning
 from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.privacy import is_personal
+from torusgui.importing.meaning.schedule import has_readings
 from torusgui.importing.meaning.times import names_a_time
 from torusgui.importing.meaning.values import holds_arcs
 from torusgui.importing.meaning.vocabulary import read_side, senses_in
@@ -41,7 +42,8 @@ def with_group(table: Table, roles: Roles) -> Roles:
     if not roles.group:
         roles = replace(roles, findings=(*roles.findings, *_about_too_many_groups(table, roles)))
     offered = [column.name for column, rank in ranks.items() if rank > _POSSIBLE or not roles.group]
-    if not roles.group and roles.sheets != "joined":
+    sheets_with_readings = np.unique(table.sheet_of_rows[has_readings(table, roles)])
+    if not roles.group and roles.sheets != "joined" and len(sheets_with_readings) > 1:
         offered += [name for name in table.sheet_columns if len(table[name].values) <= MAX_GROUPS + 1]
     if names := tuple(name for name in offered if name not in roles.columns):
         text = f"Not used, though they could be the group: {listed(names, 4)}. Choose one as the group to compare it."
@@ -135,7 +137,8 @@ def _rank_by_words(about: Meaning, labels: list[str], are_numbers: bool) -> int 
     if about.purpose == "lens":
         # Models such as SN6AT3 and ZCB00 are whatever each eye needed, or was in stock.
         return _LIKELY if len(labels) == 2 and not any(map(str.isdecimal, "".join(labels))) else None
-    if about.unknown and not techniques:
+    are_widths = all(label.endswith("mm") for label in labels)
+    if about.unknown and not (techniques or are_widths):
         return None
     if "incision" in about.senses and are_numbers:
         return _LIKELY if len(labels) <= 3 else None

@@ -50,8 +50,9 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     by_dates = [column for column in free if holds_dates(column)]
     unknown = [column for column in free + of_kind(table, "group") if _could_name_visits(column)]
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
-    unknown = [column for column in unknown if column in free and len(roles.readings) == 1]
     eyes = eye_keys(table, replace(roles, visits=Visits()))
+    unknown = [c for c in unknown if c in free and len(roles.readings) == 1 and _varies_within_eyes(eyes, c)]
+    by_dates = [column for column in by_dates if _varies_within_eyes(eyes, column)]
     # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
     timed = [column for column in named + clocks + by_names if _names_times(column)]
     timed.sort(key=lambda column: -_distinct(eyes, column))
@@ -164,6 +165,12 @@ def _could_name_visits(column: Column) -> bool:
         return False
     could_be_axes = len(column.values) > _MOST_PLANNED and is_spread_like_axes(column)
     return not could_be_axes and not re.match(r"\d+:\d\d", column.values[1])
+
+
+def _varies_within_eyes(eyes: Array, column: Column) -> bool:
+    """A sex that is given on one sheet and left blank on the others does not."""
+    filled = np.flatnonzero(column.codes)
+    return _distinct(eyes[filled], column.take(filled)) > 1.2 * len(np.unique(eyes[filled]))
 
 
 def _is_thin(eyes: Array, column: Column) -> bool:
