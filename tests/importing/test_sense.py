@@ -215,3 +215,16 @@ def test_a_column_that_one_sheet_alone_fills_names_no_visits():
     later = [["Patient", "Eye", "Cyl", "Axis"], *([*row[:2], *row[4:]] for row in CLEAN)]
     inputs = inputs_of(workbook_of({"Pre-op": first, "1 month": later}))
     assert next_question(inputs) is None and [v.name for v in prepare(inputs).eyes.visits] == ["Pre-op", "1 month"]
+
+
+@pytest.mark.parametrize("devices", [("Galilei G4", "Lenstar LS900"), ("CASIA2", "Anterion")])
+def test_a_devices_model_is_no_visit(devices):
+    inputs = inputs_of(sheet(cohort(1, 2), devices))
+    assert next_question(inputs) is None and [v.series for v in prepare(inputs).eyes.visits] == list(devices)
+
+
+def test_exports_of_two_devices_with_their_own_headers_are_joined():
+    one = [["Patient", "Eye", "Date", "Cyl", "Axis"], *([*row[:2], "2024-03-01", *row[2:4]] for row in CLEAN)]
+    other = [["Patient", "Eye", "SimK astig", "SimK steep meridian"], *([*row[:2], *row[4:]] for row in CLEAN)]
+    eyes = prepare(inputs_of(workbook_of({"Pentacam": one, "Sirius": other}))).eyes
+    assert len(eyes) == 30 and [visit.place for visit in eyes.visits] == [0, 0]

@@ -9,7 +9,7 @@ from torusgui.importing.guessing.arithmetic import seem_fellow_eyes
 from torusgui.importing.guessing.columns import about
 from torusgui.importing.guessing.measures import header_of
 from torusgui.importing.guessing.series import series_names, what_is_measured
-from torusgui.importing.meaning.headers import POSTERIOR
+from torusgui.importing.meaning.headers import POSTERIOR, Meaning
 from torusgui.importing.meaning.times import (
     are_in_known_order,
     days_after_surgery,
@@ -89,14 +89,18 @@ def visit_name(table: Table, measure: Measure) -> str:
     if header.time is None and measure.cylinder and names_a_time(of_cylinder := about(table, measure.cylinder).name):
         name = of_cylinder
     if measure.axis and not names_a_time(name) and table.source.parts:
-        # A column that one sheet alone has may be of the visit that the sheet is named after.
+        # A column that one sheet alone has may be of the visit or the device that the sheet is named after.
         sheets = set(table.sheet_of_rows[table[measure.axis].codes > 0].tolist())
-        if len(sheets) == 1 and names_a_time(sheet := table.source.parts[sheets.pop() - 1]):
+        if len(sheets) == 1 and _names_a_reading(sheet := table.source.parts[sheets.pop() - 1], header):
             return sheet
     if name.isdecimal():
         return f"Scan {name}" if "device" in header.senses else f"Visit {name}"
     is_filler = all(word.means("plain", "residual", "front", "average") for word in words_of(name))
     return "" if is_filler else name
+
+
+def _names_a_reading(sheet: str, header: Meaning) -> bool:
+    return names_a_time(sheet) or ("device" in senses_in(sheet) and not header.method)
 
 
 def explained(table: Table, visit: str) -> str:
@@ -172,7 +176,8 @@ def _are_repeats(names: list[str]) -> bool:
 
 def _are_methods(table: Table, measures: list[Measure], names: list[str]) -> bool:
     """Beside a device that is known, a name that says no time is another device's."""
-    are_known = [bool(header_of(table, measure).senses & {"device", "instrument"}) for measure in measures]
+    senses = [header_of(table, m).senses | senses_in(name) for m, name in zip(measures, names, strict=True)]
+    are_known = [bool(own & {"device", "instrument"}) for own in senses]
     # The number in an unknown device's name is its model's.
     are_untimed = [
         visit_time(name) is None or not (known or names_a_time(name))

@@ -14,8 +14,7 @@ from torusgui.importing.guessing.readings import are_timed, by_eye, in_order, la
 from torusgui.importing.guessing.surgery import with_surgery
 from torusgui.importing.guessing.untimed import placed_in_time
 from torusgui.importing.guessing.unused import about_unused
-from torusgui.importing.guessing.visits import find_visit_column, with_visit_column
-from torusgui.importing.meaning.dates import holds_dates
+from torusgui.importing.guessing.visits import find_visit_column, names_times, with_visit_column
 from torusgui.importing.meaning.times import says_baseline, says_before_surgery
 from torusgui.importing.roles import MAX_READINGS, Measure, Reading, Roles
 from torusgui.importing.table import Table
@@ -40,7 +39,7 @@ def guess_roles(whole: Table) -> Roles:
     )
     roles = people.with_people(table, roles)
     visit = None if are_timed(roles.readings) else find_visit_column(table, roles)
-    if visit is None or (holds_dates(table[visit]) and rows.sheets_name_times(table, roles)):
+    if visit is None or (rows.sheets_name_times(table, roles) and not names_times(table[visit])):
         visit = rows.visit_column_of_sheets(table, roles) or visit
     if visit:
         roles = replace(roles, readings=named(table, columns, row_per_visit=True) or (blank,))

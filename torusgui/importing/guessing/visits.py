@@ -43,7 +43,7 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     dated = [column for column in of_kind(table, "date", "visit") if holds_dates(column)]
     dated.sort(key=lambda column: column in clocks)
     free = [c for c in of_kind(table, "") if c.name not in roles.columns and not is_personal(c)]
-    by_names = [c for c in free + of_kind(table, "group") if _could_name_visits(c) and _names_times(c)]
+    by_names = [c for c in free + of_kind(table, "group") if _could_name_visits(c) and names_times(c)]
     free = [
         column for column in free if not meanings(table)[column].purpose and "surgery" not in senses_in(column.name)
     ]
@@ -52,9 +52,9 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
     eyes = eye_keys(table, replace(roles, visits=Visits()))
     unknown = [c for c in unknown if c in free and len(roles.readings) == 1 and _varies_within_eyes(eyes, c)]
-    by_dates = [column for column in by_dates if _varies_within_eyes(eyes, column)]
+    dated, by_dates = ([column for column in own if _varies_within_eyes(eyes, column)] for own in (dated, by_dates))
     # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
-    timed = [column for column in named + clocks + by_names if _names_times(column)]
+    timed = [column for column in named + clocks + by_names if names_times(column)]
     timed.sort(key=lambda column: -_distinct(eyes, column))
     candidates = list(dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown))
     candidates.sort(key=lambda column: column not in (*dated, *counted, *by_dates) and _is_thin(eyes, column))
@@ -141,7 +141,7 @@ def _kind(column: Column) -> str:
     return kind_of_visits(column.name, list(column.values[1:_MOST_NAMES]))
 
 
-def _names_times(column: Column) -> bool:
+def names_times(column: Column) -> bool:
     cells = column.values[1:_MOST_NAMES]
     return sum(names_a_time(cell) or says_baseline(cell) for cell in cells) > 0.7 * len(cells)
 

@@ -228,8 +228,11 @@ def _method(words: Sequence[Word]) -> list[Word]:
     has_zone = bool(widths) and any(word.means("zone") for word in words)
     for before, word in zip([None, *words], words, strict=False):
         is_label = len(word.key) == 1 and before and before.means("instrument")
-        is_code = (word.is_number and len(word.key) == 3) or (
-            not word.senses and word.key.isalpha() and len(word.key) < 4
+        ends_code = word.is_number and before is not None and not before.senses and before.touches(word)
+        is_code = (
+            ends_code
+            or (word.is_number and len(word.key) == 3)
+            or (not word.senses and word.key.isalpha() and len(word.key) < 4)
         )
         is_model = is_code and before in found and any(other.means("device") for other in found)
         is_of_zone = has_zone and (word.means("zone") or word.key == "mm" or (word.is_number and word in widths))
