@@ -228,3 +228,13 @@ def test_exports_of_two_devices_with_their_own_headers_are_joined():
     other = [["Patient", "Eye", "SimK astig", "SimK steep meridian"], *([*row[:2], *row[4:]] for row in CLEAN)]
     eyes = prepare(inputs_of(workbook_of({"Pentacam": one, "Sirius": other}))).eyes
     assert len(eyes) == 30 and [visit.place for visit in eyes.visits] == [0, 0]
+
+
+def test_a_diameter_counts_no_days_and_a_dot_after_k1_is_no_decimal_point():
+    readings = cohort(4, 3, 20)
+    rows = [
+        [n, 2.5 + n / 20 + at / 7, at + 1, *written(v)] for n, eye in enumerate(readings.T) for at, v in enumerate(eye)
+    ]
+    assert inputs_of([["Patient", "Pupil Dia", "Scan", "Cyl", "Axis"], *rows]).roles.visit_column == "Scan"
+    header = "ID|Eye|K1.pre|K2.pre|flat.axis.pre|K1.12m|K2.12m|flat.axis.12m"
+    assert_reads(chart(header, "K0: id eye k1 k2 flat; K1: k1 k2 flat"), "K0 K1")

@@ -69,7 +69,7 @@ def _path(column: Column, names: set[str]) -> tuple[str, ...]:
 
 def _with_label(named: Meaning, column: Column) -> Meaning:
     labelled = meaning(column.label)
-    if not labelled.kind:
+    if not labelled.kind or (named.kind == "group" and "arm" in named.senses):
         return named
     return replace(labelled, meridian=labelled.meridian or named.meridian, side=labelled.side or named.side)
 

@@ -19,7 +19,7 @@ from torusgui.importing.meaning.schedule import (
     with_one_name_for_each_time,
 )
 from torusgui.importing.meaning.times import names_a_time, says_baseline
-from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes
+from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes, numbers_in
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import DateOrder, Roles, Visits
 from torusgui.importing.table import Column, Table, fold
@@ -51,7 +51,8 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     unknown = [column for column in free + of_kind(table, "group") if _could_name_visits(column)]
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
     eyes = eye_keys(table, replace(roles, visits=Visits()))
-    unknown = [c for c in unknown if c in free and len(roles.readings) == 1 and _varies_within_eyes(eyes, c)]
+    is_one_visit = len({reading.visit for reading in roles.readings}) == 1
+    unknown = [c for c in unknown if c in free and is_one_visit and _varies_within_eyes(eyes, c)]
     dated, by_dates = ([column for column in own if _varies_within_eyes(eyes, column)] for own in (dated, by_dates))
     # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
     timed = [column for column in named + clocks + by_names if names_times(column)]
@@ -147,8 +148,10 @@ def names_times(column: Column) -> bool:
 
 
 def _counts_days(column: Column) -> bool:
+    """Days are whole numbers, which a pupil's "Dia" is not."""
     says_days = "day" in senses_in(column.name) and not holds_dates(column)
-    return says_days and len(column.values) > _MOST_PLANNED and is_numeric(column)
+    is_many = says_days and len(column.values) > _MOST_PLANNED and is_numeric(column)
+    return is_many and bool(np.mean(numbers_in(column) % 1 == 0) > 0.9)
 
 
 def eye_keys(table: Table, roles: Roles) -> Array:

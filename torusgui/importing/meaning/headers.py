@@ -222,23 +222,26 @@ def _mark(what: Sequence[Word]) -> str:
 
 
 def _method(words: Sequence[Word]) -> list[Word]:
-    """With the model's number, or the letter or number that follows a word such as "device". Or "3 mm zone"."""
+    """The words that name a device or a method, as in "Lenstar LS900", "Device B" or "3 mm zone"."""
     found: list[Word] = []
-    widths = [number for number, unit in pairwise(words) if unit.key == "mm"]
-    has_zone = bool(widths) and any(word.means("zone") for word in words)
     for before, word in zip([None, *words], words, strict=False):
         is_label = len(word.key) == 1 and before and before.means("instrument")
-        ends_code = word.is_number and before is not None and not before.senses and before.touches(word)
-        is_code = (
-            ends_code
-            or (word.is_number and len(word.key) == 3)
-            or (not word.senses and word.key.isalpha() and len(word.key) < 4)
-        )
-        is_model = is_code and before in found and any(other.means("device") for other in found)
-        is_of_zone = has_zone and (word.means("zone") or word.key == "mm" or (word.is_number and word in widths))
-        if word.means("device", "method", "instrument") or is_label or is_model or is_of_zone:
+        follows_device = before in found and any(other.means("device") for other in found)
+        is_model = before and follows_device and _is_part_of_model(word, before)
+        if word.means("device", "method", "instrument") or is_label or is_model:
             found.append(word)
-    return found
+    widths = [word for pair in pairwise(words) if pair[0].is_number and pair[1].key == "mm" for word in pair]
+    zones = [word for word in words if word.means("zone")]
+    return found + (widths + zones if widths and zones else [])
+
+
+def _is_part_of_model(word: Word, before: Word) -> bool:
+    def is_letters(code: Word) -> bool:
+        return code.key.isalpha() and len(code.key) < 4 and code.senses <= {"right_cell", "left_cell"}
+
+    return is_letters(word) or (
+        word.is_number and (len(word.key) == 3 or (is_letters(before) and before.touches(word)))
+    )
 
 
 def _purpose(words: Sequence[Word]) -> str:

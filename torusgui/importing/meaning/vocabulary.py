@@ -13,7 +13,7 @@ from torusgui.system.locations import resource
 _UNSPACED = "\u0e00-\u0e7f\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7af"
 _RUN = re.compile(
     rf"(?P<unspaced>[{_UNSPACED}]+)|(?P<sign>[(\[] ?[-−+] ?[)\]])"
-    rf"|[@°#Δ]|(?:(?![{_UNSPACED}Δ])[^\W\d_])+|\d+(?:\.\d+)?"
+    rf"|[@°#Δ]|(?:(?![{_UNSPACED}Δ])[^\W\d_])+|(?<=[Kk])[12](?=\.\d)|\d+(?:\.\d+)?"
 )
 _CAPITAL_WITHIN = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _MEASURES = frozenset({"axis", "cylinder", "sphere"})
