@@ -217,7 +217,9 @@ def test_a_column_that_one_sheet_alone_fills_names_no_visits():
     assert next_question(inputs) is None and [v.name for v in prepare(inputs).eyes.visits] == ["Pre-op", "1 month"]
 
 
-@pytest.mark.parametrize("devices", [("Galilei G4", "Lenstar LS900"), ("CASIA2", "Anterion")])
+@pytest.mark.parametrize(
+    "devices", [("Galilei G4", "Lenstar LS900"), ("CASIA2", "Anterion"), ("Topcon KR-800", "Atlas 9000")]
+)
 def test_a_devices_model_is_no_visit(devices):
     inputs = inputs_of(sheet(cohort(1, 2), devices))
     assert next_question(inputs) is None and [v.series for v in prepare(inputs).eyes.visits] == list(devices)
@@ -238,3 +240,11 @@ def test_a_diameter_counts_no_days_and_a_dot_after_k1_is_no_decimal_point():
     assert inputs_of([["Patient", "Pupil Dia", "Scan", "Cyl", "Axis"], *rows]).roles.visit_column == "Scan"
     header = "ID|Eye|K1.pre|K2.pre|flat.axis.pre|K1.12m|K2.12m|flat.axis.12m"
     assert_reads(chart(header, "K0: id eye k1 k2 flat; K1: k1 k2 flat"), "K0 K1")
+
+
+def test_words_that_mean_something_else_beside_a_reading():
+    header = "ID|Eye|K1 preoperatorio|K2 preoperatorio|Eje K2 preoperatorio|K1 al mes|K2 al mes|Eje K2 al mes|AL"
+    assert assert_reads(chart(header, "K0: id eye k1 k2 steep; K1: k1 k2 steep al"), "K0 K1").visits[1].days == 30.4
+    rows = [["Pre-op K (flat/steep x flat axis)", "Post-op Rx"], *[["43.00/44.00 x 10", "N -0.50 x 20"]] * 8]
+    assert next_question(inputs := inputs_of(rows)) is None
+    assert [visit.axis[0] for visit in prepare(inputs).eyes.visits] == [100, 110]

@@ -72,7 +72,7 @@ def meaning(header: str) -> Meaning:
         kind,
         "personal" in senses and kind not in ("visit", "group", "axis", "cylinder"),
         _one_of(senses, {"right": "OD", "left": "OS"}) or "",
-        _one_of(senses, {"steep": "steep", "flat": "flat"}),  # type: ignore[arg-type]
+        _meridian(words),
         _mark(what),
         "radian" in senses,
         visit_time(name),
@@ -177,6 +177,8 @@ def _sense_of_letter(word: Word, others: list[Word], beside: frozenset[str]) -> 
 
 def _sense_of_word(word: Word, beside: frozenset[str]) -> str | None:
     is_timed, is_measured = not beside.isdisjoint(_WHEN), not beside.isdisjoint(MEASURED_KINDS)
+    if word.means("a_single") and is_timed and is_measured:
+        return "plain"  # the Spanish "al mes" has no axial length
     if word.key == "j0" and is_measured and not is_timed:
         return "before_surgery"  # the French for day 0
     if (word.key == "@" and is_timed and is_measured) or (word.key == "power" and "sphere" in beside):
@@ -214,6 +216,17 @@ def _kind(words: Sequence[Word], senses: frozenset[str]) -> Kind:
     return "group" if senses & {"group", "lens"} else ""
 
 
+def _meridian(words: Sequence[Word]) -> Literal["steep", "flat"] | None:
+    """Where a header has both, as "flat/steep x flat axis" does, the one that stands with the axis."""
+    said = [word for word in words if word.means("steep", "flat")]
+    if len({word.means("steep") for word in said}) > 1:
+        said = [
+            word for pair in pairwise(words) for word in pair if word in said and any(w.means("axis") for w in pair)
+        ]
+    senses = {sense for word in said for sense in word.senses} & {"steep", "flat"}
+    return "steep" if senses == {"steep"} else "flat" if senses == {"flat"} else None
+
+
 def _mark(what: Sequence[Word]) -> str:
     senses = frozenset().union(*(word.senses for word in what))
     numbers = {word.key[-1] for word in what if word.means("flat", "steep") and word.key[-1] in "12"}
@@ -237,10 +250,10 @@ def _method(words: Sequence[Word]) -> list[Word]:
 
 def _is_part_of_model(word: Word, before: Word) -> bool:
     def is_letters(code: Word) -> bool:
-        return code.key.isalpha() and len(code.key) < 4 and code.senses <= {"right_cell", "left_cell"}
+        return code.key.isalpha() and len(code.key) < 4 and code.senses <= {"right_cell", "left_cell", "keratometry"}
 
     return is_letters(word) or (
-        word.is_number and (len(word.key) == 3 or (is_letters(before) and before.touches(word)))
+        word.is_number and (len(word.key) in (3, 4) or (is_letters(before) and before.touches(word)))
     )
 
 

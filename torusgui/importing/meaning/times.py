@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from torusgui.importing.meaning.vocabulary import Word, senses_in, without, words_of
 from torusgui.importing.table import fold
@@ -88,6 +89,7 @@ def split_time(name: str) -> tuple[str, str]:
     """The words that say when, and the rest."""
     words = words_of(name)
     timely = [word for word in words if word.means(*_TIME_SENSES) or _number(word) is not None]
+    timely += [before for before, word in pairwise(words) if before.means("a_single") and word.means(*_DAYS)]
     timely += [word for word in words if word.means("ordinal") or word.key in ("up", "第")]
     return without(name, (word for word in words if word not in timely)), without(name, timely)
 
@@ -129,7 +131,9 @@ def _days(words: Sequence[Word]) -> float | None:
         for unit, days in _DAYS.items()
         if 0 <= beside < len(words) and words[beside].means(unit)
     ]
-    return max(spans)[-1] if spans else None
+    single = (unit for before, unit in pairwise(words) if before.means("a_single"))
+    lone = [days for unit in single for name, days in _DAYS.items() if unit.means(name)]
+    return max(spans)[-1] if spans else next(iter(lone), None)
 
 
 def _is_suffix(unit: Word, number: Word) -> bool:
