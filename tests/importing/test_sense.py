@@ -248,3 +248,19 @@ def test_words_that_mean_something_else_beside_a_reading():
     rows = [["Pre-op K (flat/steep x flat axis)", "Post-op Rx"], *[["43.00/44.00 x 10", "N -0.50 x 20"]] * 8]
     assert next_question(inputs := inputs_of(rows)) is None
     assert [visit.axis[0] for visit in prepare(inputs).eyes.visits] == [100, 110]
+
+
+def test_names_tie_the_eyes_that_a_serial_number_counts():
+    rows = [
+        [eye + 1, f"Zz {chr(65 + PATIENT[eye])}name", SIDE[eye], visit, *written(cohort(0)[at, eye])]
+        for eye in range(EYES)
+        for at, visit in enumerate(VISITS)
+    ]
+    eyes = prepare(inputs_of([["No", "Surname", "Eye", "Visit", "Cyl", "Axis"], *rows])).eyes
+    assert (len(eyes), len(eyes.patients)) == (EYES, 16)
+
+
+def test_a_sheet_of_patients_is_joined_by_a_first_column_whose_header_is_unknown():
+    people = [["Qwx", "Group"], *([40100 + n, "AB"[n % 2]] for n in range(1, 16))]
+    readings = [["Qwx", *HEADER[1:]], *([40100 + int(row[0]), *row[1:]] for row in CLEAN)]
+    assert prepare(inputs_of(workbook_of({"People": people, "Eyes": readings}))).eyes.groups == ("B", "A")

@@ -36,6 +36,13 @@ def _has_same_patients(table: Table, main: Table) -> bool:
         return is_about_patients and shared > (min(len(own.values), len(known.values)) - 1) / 2
 
     ours, theirs = (_of_kinds(either, _SHARED_ROLES[0]) for either in (table, main))
+    # Both may start with the same column, under a header that is not known.
+    if (
+        fold(table.names[0]) == fold(main.names[0])
+        and not meaning(main.names[0]).kind
+        and len(main.columns[0].values) > 9
+    ):
+        ours, theirs = [*ours, table.columns[0]], [*theirs, main.columns[0]]
     return len(table.columns) > 1 and any(tie(own, known) for own in ours for known in theirs)
 
 

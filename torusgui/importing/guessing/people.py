@@ -84,7 +84,17 @@ def _holds_names(table: Table, column: Column, eye: Column | None, row_per_eye: 
     if {word.key for word in words_of(column.name)} - {"patient", "full", "s", "of"} == {"name"}:
         return True
     are_words = meanings(table)[column].personal and not holds_dates(column) and not is_numeric(column)
-    return are_words and row_per_eye and eye is not None and _has_each_eye_once(column, eye)
+    if not are_words or eye is None:
+        return False
+    if row_per_eye:
+        return _has_each_eye_once(column, eye)
+    # With a row for each visit, a serial number may count eyes. Names that give the same eyes tie them in pairs.
+    named = column.codes > 0
+    serials = [other for other in of_kind(table, "identifier") if is_serial(other)]
+    eyes = [
+        len(set(zip(own.codes[named].tolist(), eye.codes[named].tolist(), strict=True))) for own in (column, *serials)
+    ]
+    return eyes[0] in eyes[1:] and not contradictions(table, column.codes - 1)
 
 
 def _patient_count(table: Table, column: Column) -> int:

@@ -35,6 +35,8 @@ def series_names(table: Table, measures: Sequence[Measure], visits: Sequence[str
         whats = [what or (REFRACTION if _is_minus(table, m) else "") for what, m in zip(whats, measures, strict=True)]
     if KERATOMETRY not in whats:
         whats = [KERATOMETRY if what == TOTAL else what for what in whats]
+    if set(whats) == {"", KERATOMETRY} and not any(visits):
+        whats = [KERATOMETRY] * len(whats)
     spellings: dict[str, str] = {}
     hows = [header_of(table, measure).method or extra for measure, extra in zip(measures, extras, strict=True)]
     kinds = [Kind(what, spellings.setdefault(fold(how), how)) for what, how in zip(whats, hows, strict=True)]
