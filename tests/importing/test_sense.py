@@ -68,7 +68,7 @@ def test_a_file_that_was_misread_gives_its_study_under_one_of_its_answers(name):
 
 @pytest.mark.parametrize("name", ["formula_zero_flag_true.xlsx", "formula_no_flag.xlsx"])
 def test_formulas_with_no_result_are_never_cylinders(name):
-    with pytest.raises(Unanswered, match=f"{name}: “Post-op cyl” holds formulas"):
+    with pytest.raises(Unanswered, match=f"{name}: “Post-op cyl” holds formulas .* in row 2"):
         prepare(guessed_inputs(read_file(MISREAD / name)))
 
 
@@ -256,6 +256,7 @@ def test_names_tie_the_eyes_that_a_serial_number_counts():
         for eye in range(EYES)
         for at, visit in enumerate(VISITS)
     ]
+    rows = [row if row[3] == VISITS[0] else ["", "", "", *row[3:]] for row in rows]
     eyes = prepare(inputs_of([["No", "Surname", "Eye", "Visit", "Cyl", "Axis"], *rows])).eyes
     assert (len(eyes), len(eyes.patients)) == (EYES, 16)
 

@@ -33,7 +33,7 @@ class Column:
     uncalculated: bool = False
     """Whether it holds formulas that no spreadsheet program has worked out."""
     uncalculated_rows: tuple[int, ...] = ()
-    """Where those are in the sheet, until it is known which rows hold eyes."""
+    """Where those are in the sheet, from 0. A table keeps the first that is in a row of data."""
     path: tuple[str, ...] = ()
     """Its header's tiers from the top, where they are known. `name` joins them, and numbers those that are alike."""
 

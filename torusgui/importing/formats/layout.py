@@ -81,8 +81,12 @@ def find_table(grid: Grid, source: Source, marks: Marks = UNMARKED) -> Table:
 
 def _in_table(column: Column, rows: Array, path: tuple[str, ...]) -> Column:
     """A formula for the mean at the foot costs its column nothing."""
-    uncalculated = bool(np.isin(column.uncalculated_rows, rows).any())
-    return replace(column.take(rows), path=path, uncalculated=uncalculated, uncalculated_rows=())
+    first = (
+        tuple(np.intersect1d(column.uncalculated_rows, rows)[:1].astype(int).tolist())
+        if column.uncalculated_rows
+        else ()
+    )
+    return replace(column.take(rows), path=path, uncalculated=bool(first), uncalculated_rows=first)
 
 
 def _note(header: Header | None) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from torusgui.importing.meaning.values import is_numeric
 from torusgui.importing.meaning.vocabulary import read_side, words_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Column, Table
+from torusgui.stats.arrays import Array
 
 _MOST_ROWS_PER_PATIENT = 24  # on average; a column with fewer values than that names a hospital or a study
 _KEY = re.compile(r"(\d)\s*[=:-]\s*([^\W\d]+)|([^\W\d]+)\s*[=:-]\s*(\d)")
@@ -57,7 +58,8 @@ def _find_patient(table: Table, eye: Column | None, row_per_eye: bool) -> Column
     ]
     plausible = [c for c in plausible if not _are_mostly_namesakes(table, c, row_per_eye)]
     # A column that is often empty has few values, but ties nothing.
-    sizes = {column: _patient_count(table, column) for column in plausible}
+    is_named = np.logical_or.reduce([column.codes > 0 for column in plausible])
+    sizes = {column: _patient_count(column, is_named) for column in plausible}
     # A few namesakes must not make a name win over a number, nor a serial number that starts again over either.
     own = [c for c in plausible if not (row_per_eye and is_serial(c) and _starts_again(c, eye))] or plausible
     fewest = min((sizes[column] for column in own), default=0)
@@ -97,9 +99,11 @@ def _holds_names(table: Table, column: Column, eye: Column | None, row_per_eye: 
     return eyes[0] in eyes[1:] and not contradictions(table, column.codes - 1)
 
 
-def _patient_count(table: Table, column: Column) -> int:
+def _patient_count(column: Column, is_named: Array) -> int:
     """With each empty cell a patient of its own, unless numbers are written on a patient's first row alone."""
     empty = column.codes == 0
+    if not is_named[empty].any():
+        return len(column.values) - 1
     is_written_once = not empty[0] and (~empty).sum() == len(column.values) - 1 and empty.mean() > 0.1
     return len(column.values) - 1 + (0 if is_written_once else int(empty.sum()))
 

@@ -83,7 +83,8 @@ def _with_other_role(table: Table, roles: Roles, names: list[str], role: Role | 
     if isinstance(role, NumberKind):
         held = {name for number in roles.numbers if number.kind == role.key for name in number.columns}
         names = [name for name in names if name not in held]
-        return with_numbers(table, with_role(table, roles, names, None, follow=False), role, names)
+        freed = _without_plain(table, without_reading_parts(table, roles, names, follow=False), names)
+        return with_numbers(table, freed, role, names)
     for name in names:
         if role in (Role.PREDICTED_AXIS, Role.PREDICTED_CYLINDER):
             roles = _with_prediction(table, roles, name, role)

@@ -1,5 +1,6 @@
 """The roles, seen from the columns: what each one is used for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -105,16 +106,16 @@ def uses_of(table: Table, roles: Roles) -> dict[str, Use]:
     for number in roles.numbers:
         for eye, name in enumerate(number.columns):
             uses[name] = Use(Role.NUMBER, eye=eye, visit=number.visit, kind=kind_of(number.kind))
+    of_readings = dict(_uses_in_readings(roles))
+    seconds = {second_axis(table, m): of_readings[m.axis] for m in roles.measures if m.axis}
+    return {name: use for name, use in seconds.items() if name} | uses | of_readings
+
+
+def _uses_in_readings(roles: Roles) -> Iterator[tuple[str, Use]]:
     for place, reading in enumerate(roles.readings):
         for eye, (side, measure) in enumerate(zip(roles.sides, reading.measures, strict=True)):
             for name, role in parts_of(measure).items():
-                uses[name] = Use(role, place, eye, reading.visit, reading.series, side)
-    for name, use in list(uses.items()):
-        if use.reading is not None and use.role is Role.AXIS:
-            second = second_axis(table, roles.readings[use.reading].measures[use.eye])
-            if second:
-                uses.setdefault(second, uses[name])
-    return uses
+                yield name, Use(role, place, eye, reading.visit, reading.series, side)
 
 
 def plain_columns(roles: Roles) -> dict[Role, list[str]]:

@@ -40,6 +40,7 @@ def question_about_columns(table: Table, roles: Roles) -> Question | None:
         return Question(finding.text, "--predictor and --response to analyse two columns all the same", finding)
     return (
         _about_cells(table, roles)
+        or _about_sizes(table, roles)
         or _about_axes(table, roles)
         or _about_eyes(table, roles)
         or _about_groups(table, roles)
@@ -79,19 +80,23 @@ def _about_cells(table: Table, roles: Roles) -> Question | None:
             )
         if table[name].uncalculated:
             advice = "Open the file in Excel or LibreOffice, let it calculate, and save it again."
-            return Question(f"“{name}” holds formulas that were never worked out. {advice}", "")
+            rows = () if table.source.parts else table[name].uncalculated_rows
+            where = f", first in row {rows[0] + 1}" if rows else ""
+            return Question(f"“{name}” holds formulas that were never worked out{where}. {advice}", "")
     for number in roles.numbers:
         if not any(kind.key == number.kind and number.scale in (None, *kind.readers) for kind in KINDS):
             return Question(f"“{number.columns[0]}” has a role that this torusgui does not know. Give it another.", "")
-    for target in roles.target:
-        if target.axis is None or not (target.cylinder or holds_prescriptions(table[target.axis])):
-            return Question("A target needs a cylinder as well as an axis.", "--target and --target-cylinder")
-    for predicted in roles.predictions:
-        if predicted.axis is None or not (predicted.cylinder or holds_prescriptions(table[predicted.axis])):
-            return Question("A prediction needs a cylinder as well as an axis.", "")
-    for change in roles.change:
-        if change.axis is None or not (change.cylinder or holds_prescriptions(table[change.axis])):
-            return Question("A change needs a size as well as a meridian.", "--change and --change-cylinder")
+    return None
+
+
+def _about_sizes(table: Table, roles: Roles) -> Question | None:
+    for measures, text, flags in (
+        (roles.target, "A target needs a cylinder as well as an axis.", "--target and --target-cylinder"),
+        (roles.predictions, "A prediction needs a cylinder as well as an axis.", ""),
+        (roles.change, "A change needs a size as well as a meridian.", "--change and --change-cylinder"),
+    ):
+        if not all(m.axis and (m.cylinder or holds_prescriptions(table[m.axis])) for m in measures):
+            return Question(text, flags)
     return None
 
 
