@@ -399,7 +399,7 @@ def test_no_column_of_a_reading_is_offered_as_a_covariate():
     header = f"||Pre-op|||||||Post-op|||||||||\nID|Eye|{block}|{block}|Km|Axial length|IOL power"
     table = inputs_of(chart(header, f"{WHO}K0: {spec}; K1: {spec} km al power")).table
     offered = {table[found.column].path[-1] for found in possible_covariates(table)}
-    assert offered == {"ID", "Eye", "Km", "Axial length", "IOL power"}
+    assert offered == {"Eye", "Km", "Axial length", "IOL power"}
 
 
 @pytest.mark.parametrize(
