@@ -33,7 +33,7 @@ class Column:
     uncalculated: bool = False
     """Whether it holds formulas that no spreadsheet program has worked out."""
     uncalculated_rows: tuple[int, ...] = ()
-    """Where those are in the sheet, until it is known which rows hold eyes."""
+    """Where those are in the sheet, from 0. A table keeps the first that is in a row of data."""
     path: tuple[str, ...] = ()
     """Its header's tiers from the top, where they are known. `name` joins them, and numbers those that are alike."""
 
@@ -100,6 +100,8 @@ class Key(NamedTuple):
     is_before_surgery: bool = False
     vertical_k: str | None = None
     """Is "1" if K1 is the vertical K, and "2" if K2 is."""
+    visits: tuple[tuple[float, str], ...] = ()
+    """The number in a code such as V1, with the words of time that explain it."""
 
     def together_with(self, other: "Key") -> "Key":
         return Key._make(ours or theirs for ours, theirs in zip(self, other, strict=True))

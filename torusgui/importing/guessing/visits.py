@@ -7,7 +7,7 @@ import numpy as np
 
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.columns import meanings, of_kind
-from torusgui.importing.guessing.readings import last_before_surgery
+from torusgui.importing.guessing.readings import explained, last_before_surgery
 from torusgui.importing.meaning.dates import half_converted_cells, holds_dates, seems_year_first
 from torusgui.importing.meaning.identity import categories, identify
 from torusgui.importing.meaning.privacy import is_personal
@@ -19,7 +19,7 @@ from torusgui.importing.meaning.schedule import (
     with_one_name_for_each_time,
 )
 from torusgui.importing.meaning.times import names_a_time, says_baseline
-from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes
+from torusgui.importing.meaning.values import is_numeric, is_spread_like_axes, numbers_in
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.roles import DateOrder, Roles, Visits
 from torusgui.importing.table import Column, Table, fold
@@ -43,19 +43,22 @@ def find_visit_column(table: Table, roles: Roles) -> str | None:
     dated = [column for column in of_kind(table, "date", "visit") if holds_dates(column)]
     dated.sort(key=lambda column: column in clocks)
     free = [c for c in of_kind(table, "") if c.name not in roles.columns and not is_personal(c)]
-    by_names = [c for c in free + of_kind(table, "group") if _could_name_visits(c) and _names_times(c)]
+    by_names = [c for c in free + of_kind(table, "group") if _could_name_visits(c) and names_times(c)]
     free = [
         column for column in free if not meanings(table)[column].purpose and "surgery" not in senses_in(column.name)
     ]
     by_dates = [column for column in free if holds_dates(column)]
     unknown = [column for column in free + of_kind(table, "group") if _could_name_visits(column)]
     not_in_time = sorted((c for c in unknown if _kind(c) != "time"), key=lambda column: _kind(column) == "methods")
-    unknown = [column for column in unknown if column in free and len(roles.readings) == 1]
     eyes = eye_keys(table, replace(roles, visits=Visits()))
+    is_one_visit = len({reading.visit for reading in roles.readings}) == 1
+    unknown = [c for c in unknown if c in free and is_one_visit and _varies_within_eyes(eyes, c)]
+    dated, by_dates = ([column for column in own if _varies_within_eyes(eyes, column)] for own in (dated, by_dates))
     # Of "Pre" and "Post" in one column and each visit's name in another, the finer is wanted.
-    timed = [column for column in named + clocks + by_names if _names_times(column)]
+    timed = [column for column in named + clocks + by_names if names_times(column)]
     timed.sort(key=lambda column: -_distinct(eyes, column))
-    candidates = dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown)
+    candidates = list(dict.fromkeys(timed + named + dated + counted + clocks + by_dates + not_in_time + unknown))
+    candidates.sort(key=lambda column: column not in (*dated, *counted, *by_dates) and _is_thin(eyes, column))
     return next((column.name for column in candidates if _distinct(eyes, column) > 1.2 * len(np.unique(eyes))), None)
 
 
@@ -85,7 +88,8 @@ def with_visit_column(table: Table, roles: Roles, name: str) -> Roles:
     else:
         text = f"Does “{column.name}” name visits, and are they in the right order? Their names do not say."
         finding = Finding("order", "none", text, (column.name,))
-    before = last_before_surgery(plan.names[:_MOST_NAMES])
+    names = {explained(table, name): name for name in plan.names[:_MOST_NAMES]}
+    before = names.get(last_before_surgery(list(names)) or "")
     return replace(roles, visits=visits, before_surgery=before, findings=(*roles.findings, finding))
 
 
@@ -138,14 +142,16 @@ def _kind(column: Column) -> str:
     return kind_of_visits(column.name, list(column.values[1:_MOST_NAMES]))
 
 
-def _names_times(column: Column) -> bool:
+def names_times(column: Column) -> bool:
     cells = column.values[1:_MOST_NAMES]
     return sum(names_a_time(cell) or says_baseline(cell) for cell in cells) > 0.7 * len(cells)
 
 
 def _counts_days(column: Column) -> bool:
+    """Days are whole numbers, which a pupil's "Dia" is not."""
     says_days = "day" in senses_in(column.name) and not holds_dates(column)
-    return says_days and len(column.values) > _MOST_PLANNED and is_numeric(column)
+    is_many = says_days and len(column.values) > _MOST_PLANNED and is_numeric(column)
+    return is_many and bool(np.mean(numbers_in(column) % 1 == 0) > 0.9)
 
 
 def eye_keys(table: Table, roles: Roles) -> Array:
@@ -162,6 +168,18 @@ def _could_name_visits(column: Column) -> bool:
         return False
     could_be_axes = len(column.values) > _MOST_PLANNED and is_spread_like_axes(column)
     return not could_be_axes and not re.match(r"\d+:\d\d", column.values[1])
+
+
+def _varies_within_eyes(eyes: Array, column: Column) -> bool:
+    """A sex that is given on one sheet and left blank on the others does not."""
+    filled = np.flatnonzero(column.codes)
+    return _distinct(eyes[filled], column.take(filled)) > 1.2 * len(np.unique(eyes[filled]))
+
+
+def _is_thin(eyes: Array, column: Column) -> bool:
+    """Whether most of its values have very few eyes, as with the seconds that a measurement took."""
+    rows = np.bincount(column.codes)[1:]
+    return len(rows) > _MOST_PLANNED and bool(np.median(rows) <= max(2, 0.1 * len(np.unique(eyes))))
 
 
 def _distinct(eyes: Array, column: Column) -> int:
