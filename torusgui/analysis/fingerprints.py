@@ -40,6 +40,14 @@ def digests_of(cohort: Cohort, settings: Settings, purpose: Purpose) -> dict[str
             part for v in eyes.visits for part in (*_readings([v]), v.series, v.place, v.days, v.before_surgery)
         ],
         "lens": (*lens, cohort.included),
+        "numbers": (
+            *(
+                part
+                for each in eyes.numbers
+                for part in (each.kind, each.columns, each.values, each.place, each.before_surgery)
+            ),
+            *(visit.sphere for visit in eyes.visits),
+        ),
         "methods": (eyes.pair, *((visit.name, visit.is_repeat) for visit in eyes.visits)),
         "predictions": [each.vectors for each in eyes.predictions],
         "questions": (

@@ -13,6 +13,7 @@ from torusgui.errors import InputError
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.answers import Answer, answers
 from torusgui.importing.meaning.group_names import rows_with_slips
+from torusgui.importing.meaning.headers import meaning
 from torusgui.importing.meaning.identity import identify
 from torusgui.importing.meaning.numbers import kind_of
 from torusgui.importing.reading.questions import unexplained_eye_codes, which_is_the_right_eye
@@ -52,9 +53,9 @@ def next_question(inputs: Inputs, obstacle: Finding | None = None) -> Asked | No
     if len(asked) > 1 and first.topic != "rows":
         text += f" The answer holds for {listed([finding.about[0] for finding in asked[1:]], 4)} too."
     columns = _columns_concerned(table, roles, asked)
-    examples = () if first.matter == "scale" else _examples(inputs, offered, columns)
+    examples = () if first.topic == "scale" else _examples(inputs, offered, columns)
     rows = _rows_concerned(table, first)
-    is_likely = first.evidence != "against" and first.matter != "scale"
+    is_likely = first.evidence != "against" and first.topic != "scale"
     return Asked(text, offered, examples, len(waiting) - len(asked), columns, rows, is_likely)
 
 
@@ -89,8 +90,10 @@ def _is_settled_with(table: Table, roles: Roles, first: Finding, other: Finding)
     if first.matter == "scale":
         kinds = {name: number.kind for number in roles.numbers for name in number.columns}
         one, two = first.about[0], other.about[0]
-        kind = kind_of(kinds[one])
-        return kinds[one] == kinds[two] and kind.possible_scales(table[one]) == kind.possible_scales(table[two])
+        return kind_of(kinds[one]).possible_scales(table[one]) == kind_of(kinds[two]).possible_scales(table[two])
+    if first.matter == "correction":
+        # The acuity before surgery is often with glasses, and the one after without.
+        return meaning(first.about[0]).time == meaning(other.about[0]).time
     of_ks = {measure.axis for measure in roles.measures if measure.across}
     return first.matter in ("meridian", "cylinder") and (first.about[0] in of_ks) == (other.about[0] in of_ks)
 

@@ -1,7 +1,7 @@
 """The acuities, spherical equivalents and other numbers of a study, before surgery and at its follow-up."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -105,12 +105,15 @@ def before_surgery(numbers: list[Number]) -> Number | None:
 @lru_cache(maxsize=2)
 def _vision(cohort: Cohort, as_read: Study) -> Vision:
     def of_kind(kind: str) -> list[Number]:
-        return counted(cohort, [each for each in cohort.eyes.numbers if each.kind == kind])
+        return counted(cohort, [each for each in cohort.eyes.numbers if each.kind == kind and each.place is not None])
 
     refractions = _refractions(cohort, as_read)
     equivalents = counted(cohort, [equivalent for equivalent, _ in refractions])
     cylinders = counted(cohort, [cylinder for _, cylinder in refractions])
-    target = next(iter(of_kind(TARGET_SPHERE)), None)
+    targets = [each.values for each in cohort.eyes.numbers if each.kind == TARGET_SPHERE]
+    target = reduce(
+        lambda known, more: np.where(np.isnan(known), more, known), targets, np.full(len(cohort.eyes), np.nan)
+    )
     return Vision(
         udva=at_follow_up(cohort, of_kind(UDVA)),
         cdva=at_follow_up(cohort, of_kind(CDVA)),
@@ -120,8 +123,8 @@ def _vision(cohort: Cohort, as_read: Study) -> Vision:
         equivalent_before=before_surgery(equivalents),
         cylinder=at_follow_up(cohort, cylinders),
         cylinder_before=before_surgery(cylinders),
-        target=np.nan_to_num(target.values) if target else np.zeros(len(cohort.eyes)),
-        has_targets=target is not None,
+        target=np.nan_to_num(target),
+        has_targets=bool(targets),
     )
 
 

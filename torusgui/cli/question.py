@@ -8,6 +8,7 @@ from torusgui.clinic.question import CYLINDER_BEFORE, EYE, METHOD, NO_FACTOR, OR
 from torusgui.errors import InputError
 from torusgui.importing.table import listed
 from torusgui.topics.question import outcomes
+from torusgui.topics.question.of_numbers import OF_NUMBERS, OF_THE_SPHERE
 from torusgui.topics.question.outcome import DIOPTRES
 
 _FACTORS = (ORIENTATION, METHOD, CYLINDER_BEFORE, EYE, NO_FACTOR)
@@ -26,7 +27,8 @@ def with_question(flags: Namespace, inputs: Inputs) -> Settings:
     if flags.outcome:
         question = replace(question, outcome=_outcome(inputs, flags.outcome), margin=None)
     if flags.margin is not None:
-        if not flags.outcome or any(each.key == flags.outcome and each.unit is DIOPTRES for each in outcomes.OUTCOMES):
+        in_dioptres = [each.key for each in outcomes.OUTCOMES if each.unit is DIOPTRES] + [*OF_THE_SPHERE]
+        if not flags.outcome or flags.outcome in in_dioptres:
             settings = replace(settings, margin=flags.margin)
         else:
             question = replace(question, margin=flags.margin)
@@ -41,7 +43,7 @@ def _factor(inputs: Inputs, name: str) -> str:
 
 
 def _outcome(inputs: Inputs, name: str) -> str:
-    keys = [each.key for each in outcomes.OUTCOMES]
+    keys = [*(each.key for each in outcomes.OUTCOMES), *OF_NUMBERS]
     try:
         return name if name in keys else inputs.table[name].name
     except InputError:

@@ -14,7 +14,7 @@ from torusgui.stats.patients.clusters import renumbered
 
 SIDES = ("", "OD", "OS")
 KERATOMETRY, REFRACTION = "Keratometry", "Refraction"
-LENS_AXIS = "lens_axis"
+LENS_AXIS, OTHER_NUMBER = "lens_axis", "other"
 
 
 class Cause(StrEnum):

@@ -257,7 +257,11 @@ class Roles:
         if finding.topic == "group":
             return self.group, self.group_slips
         if finding.topic == "scale":
-            return [number.scale for number in self.numbers if finding.about[0] in number.columns]
+            return [
+                (number.kind, number.scale) if finding.matter == "correction" else number.scale
+                for number in self.numbers
+                if finding.about[0] in number.columns
+            ]
         if finding.topic == "note":
             return [name in self.columns for name in finding.about]
         measures = [measure for measure in self.measures if measure.axis in finding.about[:1]]

@@ -10,6 +10,14 @@ from torusgui.topics.record import Headline, Line, Topic, Weight
 from torusgui.topics.registry import ranked_topics
 
 MOST_WORDS, MOST_P_VALUES = 250, 6
+_ECONOMIES = (
+    (Weight.ROUTINE, False),
+    (Weight.NOTABLE, False),
+    (Weight.ROUTINE, True),
+    (Weight.ESSENTIAL, False),
+    (Weight.NOTABLE, True),
+)
+"""In turn, the lines of each weight are shortened, or dropped."""
 _P_VALUE = re.compile(r"\bp\s[=<>]")
 
 
@@ -34,17 +42,16 @@ def at_a_glance(analysis: Analysis) -> list[str]:
 
 
 def fitted(lines: Sequence[Line], most_words: int) -> list[str]:
-    """Lines are shortened from the last, and then the lightest are dropped. Their sections still have them whole."""
-    kept = list(lines)
-    while not _fits(kept, most_words):
-        places = range(len(kept) - 1, -1, -1)
-        if (long := next((place for place in places if len(kept[place].forms) > 1), None)) is not None:
-            kept[long] = replace(kept[long], forms=kept[long].forms[1:])
-        elif kept[lightest := min(places, key=lambda place: kept[place].weight)].weight < Weight.ESSENTIAL:
-            del kept[lightest]
-        else:
-            break
-    return [line.forms[0] for line in kept]
+    """The least that matters goes first. The sections still have every result whole."""
+    kept = dict(enumerate(lines))
+    for weight, is_dropped in _ECONOMIES:
+        # The opening stands first, and gives up its details before the answer does.
+        for place in sorted(kept, reverse=weight is not Weight.ESSENTIAL):
+            if kept[place].weight is weight and not _fits(list(kept.values()), most_words):
+                kept[place] = replace(kept[place], forms=kept[place].forms[-1:])
+                if is_dropped:
+                    del kept[place]
+    return [line.forms[0] for line in kept.values()]
 
 
 def words_in(texts: Sequence[str]) -> int:

@@ -36,7 +36,7 @@ class Line:
     """One result among the findings. If there is no room for all, the lightest go."""
 
     forms: tuple[str, ...]
-    """From the longest."""
+    """As it is best said and, if there is one, a shorter way."""
     weight: Weight = Weight.NOTABLE
 
 

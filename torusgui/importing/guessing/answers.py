@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from torusgui.clinic.acuity import CDVA, UDVA
 from torusgui.clinic.study import KERATOMETRY
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.measures import measure_for, with_meridian
+from torusgui.importing.guessing.numbers import in_order_of_time
 from torusgui.importing.guessing.readings import named
 from torusgui.importing.guessing.rows import group_column_of_sheets
 from torusgui.importing.meaning.headers import POSTERIOR
@@ -49,6 +51,7 @@ def answers(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
         "dates": _dates,
         "group": _group_slips,
         "scale": _scales,
+        "correction": _corrections,
     }
     return offered[asked[0].matter](table, roles, asked)
 
@@ -156,6 +159,24 @@ def _scales(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
         return replace(roles, numbers=tuple(replace(n, scale=scale) if n in concerned else n for n in roles.numbers))
 
     return [Answer(scale, written_as(scale)) for scale in kind_of(concerned[0].kind).possible_scales(table[names[0]])]
+
+
+def _corrections(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
+    names = {finding.about[0] for finding in asked}
+    others = [number for number in roles.numbers if names.isdisjoint(number.columns)]
+
+    def of_kind(kind: str) -> Roles:
+        numbers = [each if each in others else replace(each, kind=kind) for each in roles.numbers]
+        return replace(roles, numbers=in_order_of_time(numbers))
+
+    unused = replace(roles, numbers=tuple(others)).settled(
+        lambda finding: finding.topic == "scale" and finding.about[0] in names
+    )
+    return [
+        Answer("Without (UDVA)", of_kind(UDVA)),
+        Answer("With (CDVA)", of_kind(CDVA)),
+        Answer("Leave it out", unused),
+    ]
 
 
 def _cylinders(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from torusgui.clinic.notation import is_missing
+from torusgui.clinic.acuity import EITHER_ACUITY
+from torusgui.clinic.notation import Fault, is_missing, read_axis
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.blocks import block_of
 from torusgui.importing.guessing.columns import about, meanings
-from torusgui.importing.meaning.numbers import KINDS, OTHER, NumberKind
+from torusgui.importing.meaning.numbers import KINDS, OTHER, NumberKind, kind_of
 from torusgui.importing.meaning.times import names_a_time, split_time, visit_time
 from torusgui.importing.meaning.vocabulary import without, words_of
 from torusgui.importing.roles import NumberColumns, Roles
@@ -19,7 +20,25 @@ def with_guessed_numbers(table: Table, roles: Roles) -> Roles:
         taken = set(roles.columns) - {measure.sphere for measure in (*roles.target, *roles.predictions)}
         found = [c.name for c in meanings(table) if c.name not in taken and _is_of_kind(table, c, kind)]
         roles = with_numbers(table, roles, kind, found)
-    return roles
+    asked = [
+        Finding("correction", "none", f"Is “{name}” the acuity without glasses, or with them?", (name,))
+        for number in roles.numbers
+        for name in number.columns
+        if number.kind == EITHER_ACUITY
+    ]
+    return _with_scales_shared(table, replace(roles, findings=(*asked, *roles.findings)))
+
+
+def _with_scales_shared(table: Table, roles: Roles) -> Roles:
+    """One file keeps to one scale. So columns that leave it open take that of the others, if those agree on one."""
+    known, settled, numbers = {number.scale for number in roles.numbers}, set(), []
+    for number in roles.numbers:
+        possible = (kind_of(number.kind).possible_scales(table[name]) for name in number.columns)
+        shared = known.intersection(*possible) if number.scale is None else set()
+        settled |= set(number.columns) if len(shared) == 1 else set()
+        numbers.append(replace(number, scale=shared.pop()) if len(shared) == 1 else number)
+    findings = tuple(each for each in roles.findings if each.matter != "scale" or each.about[0] not in settled)
+    return replace(roles, numbers=tuple(numbers), findings=findings)
 
 
 def with_numbers(table: Table, roles: Roles, kind: NumberKind, names: Sequence[str]) -> Roles:
@@ -33,7 +52,10 @@ def with_numbers(table: Table, roles: Roles, kind: NumberKind, names: Sequence[s
         if fellow := next((old for old in numbers if len(roles.sides) == 2 and _are_fellows(table, old, new)), None):
             numbers.remove(fellow)
             both = sorted((*fellow.columns, name), key=lambda column: about(table, column).side)
-            new = replace(new, columns=tuple(both))
+            new = replace(new, columns=tuple(both), scale=new.scale or fellow.scale)
+            findings = [
+                each for each in findings if new.scale is None or each.about != fellow.columns or each.matter != "scale"
+            ]
         numbers.append(new)
         if new.scale is None:
             findings.append(Finding("scale", "none", f"Is “{name}” written as {' or '.join(scales)}?", (name,)))
@@ -60,10 +82,13 @@ def visit_of(table: Table, roles: Roles, name: str) -> str:
 
 def _is_of_kind(table: Table, column: Column, kind: NumberKind) -> bool:
     header = meanings(table)[column]
-    if header.personal or not header.senses.issuperset(kind.words) or not header.senses.isdisjoint(kind.unless):
+    is_named = all(header.senses.intersection(either.split("|")) for either in kind.words)
+    if header.personal or not is_named or not header.senses.isdisjoint(kind.unless):
         return False
     cells = [cell for cell in column.sample() if not is_missing(cell)]
-    return sum(map(kind.can_read, cells)) > len(cells) / 2
+    # Excel turns an acuity such as 6/12 into a date, and the user must hear of that.
+    readable, dates = sum(map(kind.can_read, cells)), sum(read_axis(cell).fault is Fault.DATE for cell in cells)
+    return readable > 0 and readable + dates > len(cells) / 2
 
 
 def _what_is_counted(column: Column, visit: str) -> str:
@@ -76,4 +101,8 @@ def _what_is_counted(column: Column, visit: str) -> str:
 def _are_fellows(table: Table, old: NumberColumns, new: NumberColumns) -> bool:
     """Whether they are one number at one visit, of the right eye and of the left."""
     sides = sorted(about(table, name).side for name in (*old.columns, *new.columns))
-    return sides == ["OD", "OS"] and replace(old, columns=()) == replace(new, columns=())
+    return (
+        sides == ["OD", "OS"]
+        and replace(old, columns=(), scale="") == replace(new, columns=(), scale="")
+        and (None in (old.scale, new.scale) or old.scale == new.scale)
+    )

@@ -27,7 +27,7 @@ def read_numbers(ties: Ties, roles: Roles, visits: Sequence[Visit]) -> tuple[Num
         by_row = [ties.whole[name].map(kind.readers[columns.scale or ""]) for name in columns.columns]
         for when, rows in _rows_by_visit(ties, roles, columns):
             values = _of_each_eye(roles, columns, [_of_owners(ties, roles, cells, rows) for cells in by_row])
-            if np.isfinite(values).any() or not roles.visits:
+            if not np.isnan(values).all() or not roles.visits:
                 name = columns.name or kind.label
                 found.append(Number(kind.key, name, values, columns.columns, columns.scale or "", when))
     return tuple(_in_time(number, visits) for number in found)
@@ -36,7 +36,7 @@ def read_numbers(ties: Ties, roles: Roles, visits: Sequence[Visit]) -> tuple[Num
 def about_unusable(table: Table, name: str, kind_key: str, scale: str = "") -> Iterator[Remark]:
     kind, column = kind_of(kind_key), table[name]
     read = kind.readers[scale]
-    faults = column.map(lambda c: "" if np.isfinite(read(c)) or is_missing(c) else kind.why_unusable(c), object)
+    faults = column.map(lambda c: "" if not np.isnan(read(c)) or is_missing(c) else kind.why_unusable(c), object)
     for fault in filter(None, dict.fromkeys(faults.tolist())):
         where = rows_named(table.rows[faults == fault].tolist())
         text = f"The {kind.label.lower()} in “{name}” is {fault} in {where}."
@@ -63,7 +63,7 @@ def _rows_by_visit(ties: Ties, roles: Roles, columns: NumberColumns) -> Iterator
 
 
 def _of_owners(ties: Ties, roles: Roles, cells: Array, rows: Array) -> Array:
-    given = rows & np.isfinite(cells)
+    given = rows & ~np.isnan(cells)
     values = np.where(given, cells, np.nan)[ties.place_of(given)]
     if roles.visits and roles.visits.repeats == "last":
         own = given[ties.rows]

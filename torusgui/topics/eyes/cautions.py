@@ -48,7 +48,7 @@ def open_doubts(analysis: Analysis) -> list[Caution]:
         asked = " ".join([_question(analysis, doubt) for doubt in doubts if doubt.topic == topic][:3])
         if topic == "scale":
             text = f"{relabelled(analysis, asked)} It is left out until you answer on the Data tab."
-            cautions.append(Caution("unconfirmed_scale", "Not confirmed: the scale of a column", text))
+            cautions.append(Caution("unconfirmed_acuity", "Not confirmed: how to read an acuity", text))
             continue
         title, text = f"Not confirmed: {_DOUBTED[topic]}", f"{relabelled(analysis, asked)} The likely answer was taken."
         said = f"The file left open {_DOUBTED[topic]}; the likely answer was taken, and has not been confirmed."

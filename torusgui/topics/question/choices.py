@@ -17,8 +17,8 @@ def outcomes_for(analysis: Analysis, question: Question) -> list[tuple[str, str]
     """Those of the list, and then the columns that were not known before surgery and have no other use."""
     used = set(analysis.inputs.roles.columns)
     columns = [each.column for each in analysis.eyes.columns if not each.is_baseline and each.column not in used]
-    candidates = [*outcomes.OUTCOMES, *outcomes_of_numbers(analysis)]
-    candidates += [*(outcomes.outcome_named(analysis, column) for column in columns)]
+    of_columns = [outcomes.outcome_named(analysis, column) for column in columns]
+    candidates = [*outcomes.OUTCOMES, *outcomes_of_numbers(analysis), *of_columns]
     keys = [each.key for each in candidates if each and each.applies(analysis)]
     return [(outcome_name(analysis, key), key) for key in dict.fromkeys([*keys, question.outcome or ""])]
 

@@ -6,12 +6,14 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.vision import MONOVISION, at_follow_up, before_surgery, counted, vision_of
-from torusgui.clinic.acuity import LINE
+from torusgui.clinic.acuity import CDVA, LINE, UDVA
 from torusgui.clinic.study import OTHER_NUMBER, Number
 from torusgui.content.names import at_time, bare
 from torusgui.stats.arrays import Array
 from torusgui.topics.question.outcome import Adjustment, Kind, Outcome, Unit
 
+OF_THE_SPHERE = ("sphere_error", "sphere_error_size")
+OF_NUMBERS = (UDVA, CDVA, *OF_THE_SPHERE)
 _LOGMAR = Unit("\u00a0logMAR", 2, LINE)
 _MOST_HAVE_IT = 0.8  # or adjusting for the earlier value would cost too many eyes
 _ON_THE_CHART = "Acuities off the chart, such as counting fingers, were left out of comparisons."
@@ -25,10 +27,10 @@ def outcomes_of_numbers(analysis: Analysis) -> list[Outcome]:
     signed = replace(signed, full_name=signed.name, name="error in the spherical equivalent", needs=_REFRACTION)
     size = _outcome("sphere_error_size", "", vision.error and replace(vision.error, values=np.abs(vision.error.values)))
     for_distance = f" of eyes aimed within {MONOVISION:g}\u00a0D of plano" if vision.has_targets else ""
-    udva = _of_acuity(_outcome("udva", "uncorrected acuity", vision.distance_udva))
+    udva = _of_acuity(_outcome(UDVA, "uncorrected acuity", vision.distance_udva))
     return [
         replace(udva, full_name=f"uncorrected acuity{for_distance}"),
-        _of_acuity(_outcome("cdva", "corrected acuity", vision.cdva, vision.cdva_before)),
+        _of_acuity(_outcome(CDVA, "corrected acuity", vision.cdva, vision.cdva_before)),
         replace(signed, kind=Kind.SIGNED),
         replace(
             size,

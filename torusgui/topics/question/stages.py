@@ -15,7 +15,7 @@ from torusgui.topics.question.outcomes import outcome_named
 from torusgui.topics.question.plan import default_outcome, planned
 
 _MATTERS = 0.25  # dioptres
-ASKED_ON = "axes readings patients groups target incision visits lens methods predictions questions"
+ASKED_ON = "axes readings patients groups target incision visits lens numbers methods predictions questions"
 """All that an answer can rest on."""
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from torusgui.analysis.readings import has_before_and_after, misses_the_lens, panel_vectors, targets
 from torusgui.analysis.results import ALL, Analysis
-from torusgui.clinic.acuity import write_acuity
+from torusgui.clinic.acuity import Notation, write_acuity
 from torusgui.clinic.alpins import ANGLE_EDGES, CYLINDER_EDGES, EyeIndices, angle_counts, counts_up_to, eye_indices
 from torusgui.clinic.study import Number
 from torusgui.content.names import at_time, bare, the_group
@@ -99,16 +99,11 @@ def _cumulative(analysis: Analysis, results: Results) -> Panel | None:
 
     notation = notation_of(results.vision)
     names = [write_acuity(each, notation) for each in DENOMINATORS]
-    top, slash, _ = names[0].partition("/")
-    if slash:
-        is_top_shared = all(name.startswith(f"{top}/") for name in names)
-        names, scale = [name.split("/")[is_top_shared] for name in names], f"{top}/x" if is_top_shared else "x/10"
-    else:
-        scale = notation.value.replace("logmar", "logMAR")
+    names = [name.removesuffix("/10") if notation is Notation.TENTHS else name.split("/")[-1] for name in names]
     headlines = [_heading(len(udva), results.vision.udva)]
     headlines += [_headline(f"{write_acuity(each, notation)} or better", seeing(udva, each)) for each in (20, 40)]
     beside = curve(results.reference) if len(results.reference) else None
-    x = categories(staggered(names), f"At least ({scale})")
+    x = categories(staggered(names), f"At least ({notation})")
     return histogram(curve(udva), x, "Cumulative UDVA", headlines, beside)
 
 
@@ -124,7 +119,10 @@ def _against_cdva(analysis: Analysis, results: Results) -> Panel | None:
 def _change_in_cdva(analysis: Analysis, results: Results) -> Panel | None:
     if not len(lines := results.lines_of_cdva):
         return None
-    headlines = [_heading(len(lines), results.vision.cdva), f"Lost 2 or more: {percent(np.mean(lines <= -2), 1)}"]
+    headlines = [
+        _heading(len(lines), results.vision.cdva),
+        f"Lost 2 or more: {percent(float(np.mean(lines <= -2)), 1)}",
+    ]
     x = categories(["≤−3", "−2", "−1", "0", "+1", "+2", "≥+3"], "Lines gained")
     return histogram(shares_of(line_counts(lines, 3)), x, "Change in CDVA", headlines)
 

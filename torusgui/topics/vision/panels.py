@@ -103,7 +103,7 @@ def course(means: Array, sds: Array, x: Axis, label: str, title: str, headlines:
         np.array([at + 1j * (mean - sd), at + 1j * (mean + sd)])
         for at, mean, sd in zip(places, means, sds, strict=True)
     )
-    layers = [
+    layers: list[Layer] = [
         guide([[x.low, x.high]]),
         Line(*broken(whiskers), "data", 0.8),
         Line(places, means, "data", 1.0),

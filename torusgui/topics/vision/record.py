@@ -6,11 +6,14 @@ import numpy as np
 
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.vision import MONOVISION, vision_of
+from torusgui.clinic.acuity import CDVA, UDVA
 from torusgui.clinic.aims import SURGICAL, Aim
-from torusgui.content.blocks import Block, Paragraph, shown
+from torusgui.content.blocks import Block, Caution, Paragraph, shown
+from torusgui.content.own_text import relabelled
 from torusgui.content.view import View
+from torusgui.importing.table import listed
 from torusgui.stats.arrays import Array
-from torusgui.topics.record import Cite, Section, Topic
+from torusgui.topics.record import Cite, Line, Section, Topic, Weight
 from torusgui.topics.vision import text
 from torusgui.topics.vision.figures import standard_graphs, what_is_lacking
 from torusgui.topics.vision.json_keys import json_keys
@@ -32,6 +35,20 @@ def _answers(analysis: Analysis) -> dict[str, str]:
     }
 
 
+def _lines(analysis: Analysis) -> list[Line]:
+    has_acuity = vision_of(analysis).udva or vision_of(analysis).cdva
+    return [Line((said,), Weight.ESSENTIAL if has_acuity else Weight.ROUTINE) for said in _answers(analysis).values()]
+
+
+def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
+    acuities = (each for each in analysis.eyes.numbers if each.kind in (UDVA, CDVA))
+    if unplaced := list(dict.fromkeys(each.columns[0] for each in acuities if each.place is None)):
+        text = (
+            f"Nothing says when {listed(unplaced, 4)} was measured, so it is left out. Name its visit on the Data tab."
+        )
+        yield Caution("acuity_without_visit", "An acuity has no visit", relabelled(analysis, text))
+
+
 def _section(analysis: Analysis, view: View) -> list[Block]:
     blocks: list[Block] = [Paragraph(said, "finding") for said in [text.finding(analysis)] if said]
     blocks.append(text.table(analysis))
@@ -48,7 +65,8 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
     if vision.udva or vision.cdva:
         yield "Acuities were converted to logMAR, with 0.02 for each letter and 0.1 for each line."
     if vision.udva and vision.reference:
-        yield f"Uncorrected acuity was compared with the corrected acuity {text.reference_name(vision).removeprefix('CDVA ')}."
+        when = "before" if vision.operation == "cornea" else "after"
+        yield f"Uncorrected acuity was compared with the corrected acuity {when} surgery."
     if vision.udva and vision.has_targets:
         yield f"Eyes aimed beyond {MONOVISION:g} D from plano were left out of the results on uncorrected acuity."
     if vision.equivalent:
@@ -72,6 +90,8 @@ TOPIC = Topic(
     ),
     ranks={Aim.CORRECTION: 2, Aim.INDUCTION: 5},
     answers=_answers,
+    lines=_lines,
+    cautions=_cautions,
     methods=_methods,
     json=json_keys,
     eye_columns=_eye_columns,

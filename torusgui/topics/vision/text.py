@@ -41,7 +41,7 @@ def reference_name(vision: Vision) -> str:
 
 
 def the_target(vision: Vision) -> str:
-    return "each eye's target" if vision.has_targets else "plano, as the file gives no target"
+    return "each eye's target" if vision.has_targets else "plano, as no column gives a target"
 
 
 def finding(analysis: Analysis) -> str:
@@ -52,7 +52,7 @@ def finding(analysis: Analysis) -> str:
         return lost and f"{capitalised(lost)}."
     acuity = "; ".join(filter(None, [_acuity(analysis, vision, groups), lost]))
     on_target = _listed(analysis, {group: within(each.errors, 0.5) for group, each in groups.items()})
-    aim = "its target" if vision.has_targets else "plano (the file gives no target)"
+    aim = "its target" if vision.has_targets else "plano (no column gives a target)"
     when = (
         "" if acuity and _when(vision.equivalent) == _when(vision.udva or vision.cdva) else _opening(vision.equivalent)
     )
@@ -75,7 +75,8 @@ def _acuity(analysis: Analysis, vision: Vision, groups: dict[int, Results]) -> s
     near = sum(each.aimed_off_plano for each in groups.values())
     without = f", without the {count(near, 'eye')} aimed beyond {MONOVISION:g}\u00a0D from plano" if near else ""
     which = "uncorrected" if vision.udva else "corrected"
-    return f"{_opening(vision.udva or vision.cdva)}{which} acuity was {line_named(vision, 20)} or better in {listed}{without}"
+    opening = _opening(vision.udva or vision.cdva)
+    return f"{opening}{which} acuity was {line_named(vision, 20)} or better in {listed}{without}"
 
 
 def _lines_lost(analysis: Analysis, groups: dict[int, Results]) -> str:

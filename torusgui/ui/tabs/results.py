@@ -5,12 +5,15 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication
 
-from torusgui.analysis.inputs import LARGEST_MARGIN
+from torusgui.analysis.inputs import LARGEST_MARGIN, Operation
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.vision import guessed_operation, vision_of
+from torusgui.clinic.aims import Aim
 from torusgui.clinic.question import MOST_LEVELS
 from torusgui.content.blocks import Block, Caution, Paragraph, Remedy, Slot
 from torusgui.content.own_text import described_factors
 from torusgui.content.view import View
+from torusgui.content.words import mid_sentence
 from torusgui.manuscript.sections import applying, blocks_of, details_of
 from torusgui.topics.question.stages import can_ask
 from torusgui.topics.record import Section
@@ -50,6 +53,7 @@ class ResultsTab(Tab):
             [("Polygons", "polygons"), ("Ellipses", "ellipses")],
             *self.bind("view.regions"),
         )
+        self._add_vision(form.part(lambda: self._shows("vision") and self.workspace.latest))
         SurgeryControls(workspace).add_to(form)
         add_study_note(form, workspace)
 
@@ -117,6 +121,27 @@ class ResultsTab(Tab):
         form.heading("Also in the table")
         tip = "Further columns for the table of the eyes at baseline"
         form.checklist("Also in the table", tip, self._describable, *self.bind("settings.described"))
+
+    def _add_vision(self, form: Form) -> None:
+        workspace = self.workspace
+
+        def operation() -> Operation:
+            return vision_of(workspace.latest).operation if workspace.latest else "cornea"
+
+        def reason() -> str:
+            latest = workspace.latest
+            return (
+                f"Guessed: {mid_sentence(guessed_operation(latest).reason)}"
+                if latest and not latest.settings.operation
+                else ""
+            )
+
+        tip = "Corneal surgery is judged by the corrected acuity before it, and a lens by that after it"
+        options = [("Corneal", "cornea"), ("Lens", "lens")]
+        form.choice("Surgery", tip, options, operation, lambda chosen: workspace.change_settings(operation=chosen))
+        form.part(reason).note(reason)
+        asks = form.part(lambda: workspace.latest and workspace.latest.aim is not Aim.CORRECTION)
+        asks.check("Show the standard graphs", "Here and in the report", *self.bind("view.standard_graphs"))
 
     def _add_margins(self, form: Form) -> None:
         MarginControls(self.workspace).add_to(form.part(self._can_ask))
