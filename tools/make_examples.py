@@ -89,7 +89,8 @@ def toric_trial() -> Rows:
     rng = np.random.default_rng(5)
     header: list[object] = ["Patient", "Eye", "Group", "Age", "Pre-op K1", "Pre-op K2", "Pre-op K2 axis"]
     header += ["Intended IOL axis", "IOL axis 1 day", "IOL axis 3 months"]
-    rows = [header + [f"3 months refraction {part}" for part in ("sphere", "cyl", "axis")]]
+    header += [f"3 months refraction {part}" for part in ("sphere", "cyl", "axis")]
+    rows, chart = [[*header, "3 months UDVA", "3 months CDVA"]], np.random.default_rng(6)
     for patient in range(70):
         is_toric, age = patient >= 35, int(np.clip(rng.normal(71, 8), 48, 90))
         meridian = rng.choice([90, 180]) + rng.normal(0, 14)
@@ -105,8 +106,16 @@ def toric_trial() -> Rows:
             row += [f"{flat_k:.2f}", f"{flat_k + cylinder:.2f}", axis]
             row += [axis, _axis(first_day), _axis(at_rest)] if is_toric else ["", "", ""]
             sphere = round(4 * (left / 2 + rng.normal(-0.1, 0.3))) / 4
-            rows.append([*row, f"{sphere:+z.2f}", f"{-left:z.2f}", _axis((steep or 0) + 90) if left else ""])
+            row += [f"{sphere:+z.2f}", f"{-left:z.2f}", _axis((steep or 0) + 90) if left else ""]
+            corrected, blur = chart.normal(0, 0.06), np.hypot(sphere - left / 2, left / 2)
+            uncorrected = corrected + max(0.3 * blur + chart.normal(-0.04, 0.04), 0)
+            rows.append([*row, _snellen(uncorrected), _snellen(corrected)])
     return rows
+
+
+def _snellen(logmar: float) -> str:
+    nearest = min((16, 20, 25, 32, 40, 50, 63, 80), key=lambda line: abs(np.log10(line / 20) - logmar))
+    return f"20/{nearest}"
 
 
 def _numbers(vector: complex) -> list[object]:

@@ -11,6 +11,8 @@ _WHO = ("Patient", "Eye")
 _GROUP_NOTE = "Group: the technique, lens or arm, in a word or two. Leave it empty if there is one group."
 _KERATOMETRY_NOTE = "Keratometry: the flat K and the steep K in dioptres, and the axis of the steep one."
 _REFRACTION_NOTE = "Refraction: write the cylinder with its sign, plus or minus."
+_LENS_NOTE = "IOL columns: only for toric lenses. Target SE: the spherical equivalent that was aimed for."
+_ACUITY_NOTE = "UDVA and CDVA: acuity without and with glasses, if you have it, such as 20/25, 6/7.5, 0.8 or CF."
 _VISITS_NOTE = "Change “1 month” and “3 months” to your own visits. For another visit, copy its columns and name it."
 _GENERAL_NOTES = (
     "Fill in the first sheet with a row for each eye, save it, and open it in torusgui.",
@@ -28,6 +30,10 @@ def _refraction(when: str) -> tuple[str, ...]:
     return f"{when} sphere", f"{when} cylinder", f"{when} axis"
 
 
+def _acuities(when: str) -> tuple[str, ...]:
+    return f"{when} UDVA", f"{when} CDVA"
+
+
 @dataclass(frozen=True)
 class Blank:
     blocks: tuple[tuple[str, ...], ...]
@@ -41,18 +47,26 @@ class Blank:
 
 BLANKS = {
     Aim.INDUCTION: Blank(
-        ((*_WHO, "Group", "Incision meridian"), *map(_keratometry, ("Pre-op", "1 month", "3 months"))),
-        (_GROUP_NOTE, "Incision meridian: from 0 to 360, if you know it.", _KERATOMETRY_NOTE, _VISITS_NOTE),
+        (
+            (*_WHO, "Group", "Incision meridian"),
+            *((*_keratometry(when), *_acuities(when)) for when in ("Pre-op", "1 month", "3 months")),
+        ),
+        (
+            _GROUP_NOTE,
+            "Incision meridian: from 0 to 360, if you know it.",
+            _KERATOMETRY_NOTE,
+            _ACUITY_NOTE,
+            _VISITS_NOTE,
+        ),
     ),
     Aim.CORRECTION: Blank(
         (
             (*_WHO, "Group"),
-            _keratometry("Pre-op"),
-            ("Toric IOL cylinder", "Intended IOL axis"),
-            (*_refraction("1 month"), "1 month IOL axis"),
-            (*_refraction("3 months"), "3 months IOL axis"),
+            (*_keratometry("Pre-op"), "Pre-op CDVA"),
+            ("Toric IOL cylinder", "Intended IOL axis", "Target SE"),
+            *((*_refraction(when), f"{when} IOL axis", *_acuities(when)) for when in ("1 month", "3 months")),
         ),
-        (_GROUP_NOTE, _KERATOMETRY_NOTE, _REFRACTION_NOTE, "IOL columns: only for toric lenses.", _VISITS_NOTE),
+        (_GROUP_NOTE, _KERATOMETRY_NOTE, _REFRACTION_NOTE, _LENS_NOTE, _ACUITY_NOTE, _VISITS_NOTE),
     ),
     Aim.AGREEMENT: Blank(
         (_WHO, *((f"Device {name} cylinder", f"Device {name} steep axis") for name in "AB")),
@@ -79,14 +93,15 @@ def blank_workbook(aim: Aim) -> bytes:
         ]
         for place, (header, colour) in enumerate(zip(blank.headers, colours, strict=True)):
             eyes.write_string(0, place, header, book.add_format({"bold": True, "bg_color": colour, "bottom": 1}))
-            # As text, patient 007 stays 007.
-            eyes.set_column(place, place, len(header) + 4, book.add_format({"num_format": "@"}) if not place else None)
+            # As text, patient 007 stays 007, and 6/12 does not become a date.
+            is_text = not place or header.endswith("DVA")
+            eyes.set_column(place, place, len(header) + 4, book.add_format({"num_format": "@"}) if is_text else None)
             if rule := _rule(header):
                 eyes.data_validation(1, place, _ROWS, place, rule)
         eyes.freeze_panes(1, len(_WHO))
         # In cells, the notes could pass for the data while the first sheet is still empty.
         text = "\n\n".join((QUESTIONS[aim], *_GENERAL_NOTES, *blank.notes))
-        notes.insert_textbox(1, 1, text, {"width": 820, "height": 440, "description": text})
+        notes.insert_textbox(1, 1, text, {"width": 820, "height": 500, "description": text})
         notes.hide_gridlines(2)
     return output.getvalue()
 

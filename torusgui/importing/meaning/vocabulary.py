@@ -148,7 +148,7 @@ def _longest_matches(run: str) -> Iterator[str]:
 
 def _unglued(run: str) -> list[str]:
     """PreAxis by its capitals, and MRODAXIS by the words that it is wholly made of."""
-    if _senses(run) & {"device", "curvature", "technique"}:
+    if _senses(run) & {"device", "curvature", "technique", "acuity"}:
         return [run]
     pieces: list[str] = []
     for piece in _CAPITAL_WITHIN.split(run):

@@ -24,7 +24,7 @@ def title_of(words: Wording) -> str:
 
 def tables_of(words: Wording) -> list[Table]:
     answer, limits = words.answer, words.outcome.limits
-    headings = [f"Within {limit:g}{words.unit.symbol}" for limit in limits]
+    headings = [f"≤{limit:g}{words.unit.symbol}" for limit in limits]
     has_shares_beside = len(limits) <= _SHARES_BESIDE
     rows = [_of_level(words, level, headings if has_shares_beside else []) for level in answer.means]
     rows += _tests(words)

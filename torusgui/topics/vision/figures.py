@@ -1,6 +1,7 @@
 """The journals' standard graphs: nine for corneal surgery, and four for a lens."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ from torusgui.topics.vision.text import notation_of, reference_name, the_target
 
 _LONGEST_VISIT = 14  # letters
 _MOST_TICKS = 6
+_ASPECTS = {1: 0.62, 2: 0.64, 3: 1.1}  # by how many share a row, so that all are about as tall
 
 
 class Graph(NamedTuple):
@@ -48,7 +50,8 @@ def standard_graphs(analysis: Analysis, group: int, results: Results) -> Figure 
         return None
     whose = "" if group == ALL else f" for {the_group(analysis, group)}"
     name = "standard-graphs" if group == ALL else f"standard-graphs-{group + 1}"
-    rows = rows_of(len(drawn), 2 if len(drawn) in (2, 4) else 3)
+    abreast = 2 if len(drawn) in (2, 4) else min(len(drawn), 3)
+    drawn, rows = [replace(panel, aspect=_ASPECTS[abreast]) for panel in drawn], rows_of(len(drawn), abreast)
     return Figure(name, f"Standard graphs{whose}", _caption(analysis, results), lettered(drawn), rows=rows)
 
 
@@ -112,7 +115,7 @@ def _against_cdva(analysis: Analysis, results: Results) -> Panel | None:
         return None
     headlines = [_heading(len(lines), results.vision.udva), _headline("Same or better", share(lines >= 0))]
     headlines.append(_headline("Within a line", share(lines >= -1)))
-    x = categories(["≤−3", "−2", "−1", "0", "≥+1"], "Lines better than CDVA")
+    x = categories(["≤−3", "−2", "−1", "0", "≥1"], "Lines better than CDVA")
     return histogram(shares_of(line_counts(lines, 1)), x, "UDVA against CDVA", headlines)
 
 
@@ -123,7 +126,7 @@ def _change_in_cdva(analysis: Analysis, results: Results) -> Panel | None:
         _heading(len(lines), results.vision.cdva),
         f"Lost 2 or more: {percent(float(np.mean(lines <= -2)), 1)}",
     ]
-    x = categories(["≤−3", "−2", "−1", "0", "+1", "+2", "≥+3"], "Lines gained")
+    x = categories(["≤−3", "−2", "−1", "0", "1", "2", "≥3"], "Lines gained")
     return histogram(shares_of(line_counts(lines, 3)), x, "Change in CDVA", headlines)
 
 
@@ -142,7 +145,7 @@ def _accuracy(analysis: Analysis, results: Results) -> Panel | None:
     if not len(errors := results.errors):
         return None
     headlines = [_heading(len(errors), results.vision.equivalent), *_within_limits(errors, "±")]
-    edges = ["−2", "−1.5", "−1", "−0.5", "−0.13", "+0.13", "+0.5", "+1", "+1.5", "+2"]
+    edges = ["−2", "−1.5", "−1", "−0.5", "−0.13", "0.13", "0.5", "1", "1.5", "2"]
     return histogram(shares_of(error_counts(errors)), _edges(edges, "SE less its target (D)"), "SE accuracy", headlines)
 
 

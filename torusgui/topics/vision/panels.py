@@ -13,8 +13,7 @@ from torusgui.figures.spec import Axis, Panel
 from torusgui.stats.arrays import Array
 
 AFTER, BESIDE = ("data", "After surgery"), ("shade3", "Reference")
-_ASPECT = 0.9
-_LINE = 0.085  # of a panel's height, for a line of its headlines
+_LINE = 0.078  # of a panel's height, for a line of its headlines
 _HEADLINES = 3
 
 
@@ -24,7 +23,7 @@ def with_headlines(layers: Sequence[Layer], x: Axis, y: Axis, title: str, headli
     top, left = y.low + height, x.low + 0.03 * (x.high - x.low)
     lines = enumerate(filter(None, headlines))
     texts = [Text(left, top - (row + 0.5) * _LINE * height, line, "ink", "left") for row, line in lines]
-    return Panel((*layers, *texts), x, replace(y, high=top), title, _ASPECT)
+    return Panel((*layers, *texts), x, replace(y, high=top), title)
 
 
 def categories(names: Sequence[str], label: str) -> Axis:
