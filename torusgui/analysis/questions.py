@@ -71,7 +71,8 @@ def _columns_of(roles: Roles, visit: Visit) -> list[str]:
 def _with_pair(inputs: Inputs) -> Eyes | None:
     settings, rules = inputs.settings, inputs.settings.rules
     try:
-        study = read_study(inputs.table, inputs.roles, rules.scale.limit).study.labelled(dict(inputs.labels))
+        table = inputs.table.narrowed_to(set(inputs.roles.columns))
+        study = read_study(table, inputs.roles, rules.scale.limit).study.labelled(dict(inputs.labels))
     except InputError:
         return None
     if not settings.aim or (rules.pair and all(find_visit(study, name) is not None for name in rules.pair)):

@@ -33,7 +33,7 @@ def checked_roles(table: Table) -> Roles:
     """The guess, once the study that it gives has been checked."""
     roles = guess_roles(table)
     try:
-        study = read_study(_some_rows(table, roles), roles).study
+        study = read_study(_some_rows(table.narrowed_to(set(roles.columns)), roles), roles).study
     except InputError:
         return roles
     roles = _with_post_questioned(table, _with_crossed_turned(table, roles, study), study)

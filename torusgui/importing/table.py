@@ -1,6 +1,6 @@
 """A table of text. Each column keeps its distinct values once, so each is read once however long the file is."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -137,6 +137,9 @@ class Table:
     def take(self, places: Array) -> "Table":
         columns = tuple(column.take(places) for column in self.columns)
         return replace(self, columns=columns, rows=self.rows[places], originals=())
+
+    def narrowed_to(self, names: Collection[str]) -> "Table":
+        return replace(self, columns=tuple(column for column in self.columns if column.name in names))
 
     def without(self, keys: Sequence[str]) -> "Table":
         """Less these sets of rows and these sheets."""

@@ -1,7 +1,6 @@
 """What the values of several columns prove about each other."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -75,7 +74,7 @@ def some_vectors(table: Table, measures: Sequence[Measure]) -> list[Array]:
     """Each measure in the same few rows, with NaN where it has no reading or no cylinder."""
     rows = np.random.default_rng(0).permutation(len(table))[:_ROWS]
     names = {name for measure in measures for name in (*measure.columns, measure.sphere)}
-    few = replace(table, columns=tuple(column for column in table.columns if column.name in names)).take(rows)
+    few = table.narrowed_to({name for name in names if name}).take(rows)
     return [read_measure(few, measure, False, 180.0, Reasons()).vectors for measure in measures]
 
 

@@ -18,7 +18,7 @@ from torusgui.importing.meaning.identity import categories
 from torusgui.importing.meaning.privacy import is_personal
 from torusgui.importing.meaning.schedule import has_readings
 from torusgui.importing.meaning.times import names_a_time
-from torusgui.importing.meaning.values import holds_arcs
+from torusgui.importing.meaning.values import holds_arcs, is_numeric
 from torusgui.importing.meaning.vocabulary import read_side, senses_in
 from torusgui.importing.roles import MAX_GROUPS, Roles
 from torusgui.importing.table import Column, Table, listed
@@ -78,6 +78,8 @@ def _with_chosen(table: Table, roles: Roles, column: Column) -> Roles:
 def _rank(table: Table, column: Column, about: Meaning, roles: Roles) -> int | None:
     """How surely a column is the group, or None if it cannot be."""
     if not 2 < len(column.values) < 40 or is_personal(column) or about.senses & {"sex", "notes"}:
+        return None
+    if len(column.values) > 2 * MAX_GROUPS and is_numeric(column):
         return None
     codes, labels = categories(without_slips(column))
     if not _could_name_groups(table, column, about, labels):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Literal
 
 from torusgui.importing.guessing.measures import solved_blocks
 from torusgui.importing.guessing.numbers import in_order_of_time, with_numbers
@@ -22,7 +22,7 @@ from torusgui.importing.pointing.eye_readings import (
 from torusgui.importing.pointing.followers import like_columns
 from torusgui.importing.pointing.readings import with_reading_part, with_whole_reading, without_reading_parts
 from torusgui.importing.pointing.uses import OF_A_READING, SHARED, Parts, Role, parts_of, plain_columns, told, uses_of
-from torusgui.importing.roles import Measure, Reading, Roles, Visits
+from torusgui.importing.roles import Measure, NumberColumns, Reading, Roles, Visits
 from torusgui.importing.table import Table
 
 _ONE_TO_A_ROW = (Role.PATIENT, Role.EYE, Role.GROUP, Role.VISIT, Role.SERIES, Role.SURGERY_DATE)
@@ -54,10 +54,15 @@ def with_readings_of(table: Table, roles: Roles, readings: Sequence[Parts], foll
     return roles
 
 
-def with_number_changed(roles: Roles, name: str, **changes: str) -> Roles:
-    """With another visit, name or scale for the number that this column holds."""
-    numbers = [replace(n, **changes) if name in n.columns else n for n in roles.numbers]  # type: ignore[arg-type]
-    return roles.revised(numbers=in_order_of_time(numbers))
+def with_number_changed(roles: Roles, column: str, field: Literal["visit", "name", "scale"], value: str) -> Roles:
+    """For the number that this column holds. A new name is for that number at every visit."""
+    own = next(number for number in roles.numbers if column in number.columns)
+
+    def changed(number: NumberColumns) -> NumberColumns:
+        is_the_same = number == own or (field == "name" and (number.kind, number.name) == (own.kind, own.name))
+        return replace(number, **dict[str, Any]({field: value})) if is_the_same else number
+
+    return roles.revised(numbers=in_order_of_time([changed(number) for number in roles.numbers]))
 
 
 def cleared(roles: Roles) -> Roles:

@@ -14,7 +14,7 @@ from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
 _MOST_CATEGORIES = 60
-_LARGEST = 1e5  # beyond which a number identifies something, and measures nothing
+_LARGEST = 2e4  # beyond which a number identifies something, or is a date of Excel's
 
 
 class CovariateControls(Controls):
@@ -57,7 +57,8 @@ def possible_covariates(table: Table) -> list[Covariate]:
 
 
 def _identifies(table: Table, column: Column) -> bool:
-    """A name, a number or a date, by its header or its cells. A patient's would only be a label."""
+    """A name, a number or a date, by its header or its cells."""
     is_headed = is_personal(column) or about(table, column.name).kind in ("patient", "identifier", "date")
     counts_rows = is_serial(column) and len(column.values) > max(MAX_GROUPS + 1, len(table) / 2)
-    return is_headed or counts_rows or holds_dates(column) or bool((abs(numbers_in(column)) >= _LARGEST).any())
+    is_long_or_a_date = (abs(numbers_in(column)) >= _LARGEST).any() if is_numeric(column) else holds_dates(column)
+    return is_headed or counts_rows or bool(is_long_or_a_date)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtWidgets import QWidget
 
@@ -207,11 +207,11 @@ class _OtherDetails(Controls):
         return next((number for number in self.roles.numbers if self._name in number.columns), None)
 
     def _add_number(self, left: Form, right: Form) -> None:
-        def bound(field: str) -> tuple[Callable[[], Any], Callable[[str], None]]:
+        def bound(field: Literal["visit", "name", "scale"]) -> tuple[Callable[[], Any], Callable[[str], None]]:
             def put(text: str) -> None:
                 if self._number() and text != getattr(self._number(), field):
-                    changes = {field: printable(text)[:_LONGEST_NAME]}
-                    self._change(edits.with_number_changed(self.roles, self._name, **changes))
+                    value = printable(text)[:_LONGEST_NAME]
+                    self._change(edits.with_number_changed(self.roles, self._name, field, value))
 
             return lambda: getattr(self._number(), field, ""), put
 
