@@ -91,7 +91,7 @@ def read(data):
 def assert_reads(data, readings, patients=PATIENTS, groups=0, upright=False):
     """Quietly, eye for eye, with `readings` such as "K0 Rx0 K2" in that order and the first visit before surgery."""
     roles, study = read(data)
-    assert not roles.outcomes.questions
+    assert {question.topic for question in roles.outcomes.questions} <= {"acuity"}
     visits = [visit for visit in study.visits if not visit.stands_in]
     assert len(visits) == len(readings.split()), [visit.name for visit in visits]
     for visit, name in zip(visits, readings.split(), strict=True):

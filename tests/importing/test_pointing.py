@@ -239,6 +239,7 @@ def filled_in(aim, left_empty=()):
             endings = {"Patient": f"{eye // 2:03}", "Eye": ("OD", "OS")[eye % 2], "Group": "AB"[eye // 12]}
             endings |= {"meridian": 120, "IOL cylinder": 2.25, "IOL axis": int(AXES[0, eye]), "sphere": -0.5}
             endings |= {"flat K": 43, "steep K": 43 + size, "cylinder": size, "axis": axis}
+            endings |= {"DVA": "6/9", "Target SE": -0.25}
             ending = next(ending for ending in endings if header.endswith(ending))
             cells.append(None if any(word in header for word in left_empty) else endings[ending])
             visit += ending == "axis"
@@ -257,6 +258,10 @@ def test_a_blank_workbook_opens_with_no_question_once_it_is_filled_in(aim, left_
     assert len(study.patients) == 12 and study.side.all()
     assert len(study.groups) == (0 if left_empty or aim == "agreement" else 2)
     assert prepare(inputs).aim == aim
+    acuities = [header for header in BLANKS[aim].headers if header.endswith("DVA")]
+    assert {each.columns[0] for each in study.numbers if each.kind in ("udva", "cdva") and each.place is not None} == {
+        *acuities
+    }
 
 
 @pytest.mark.parametrize("headers", [("K1", "K2"), ("K10", "K27"), ("Pre-op A", "3 months B"), ("OD qa", "OS qb")])

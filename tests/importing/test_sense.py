@@ -55,7 +55,7 @@ def cohort(seed, visits=3, eyes=60):
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "study" in case])
 def test_a_file_that_was_misread_gives_its_study_under_one_of_its_answers(name):
     inputs, wanted = guessed_inputs(read_file(MISREAD / name)), CASES[name]["study"]
-    asked = next_question(inputs)
+    asked = next_question(replace(inputs, roles=inputs.roles.settled(lambda finding: finding.topic == "acuity")))
     assert not (asked and CASES[name].get("quiet"))
     roles = asked.answers[name.startswith("two_ks")].roles if asked else inputs.roles
     found = study_json(read_study(inputs.table, roles).study)

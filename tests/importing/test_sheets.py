@@ -21,7 +21,10 @@ STUDIES = [name for name, case in CASES.items() if "study" in case and name != "
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_sheet_gives_its_study_and_so_does_what_a_project_keeps_of_it(name):
     case, inputs = CASES[name], guessed_inputs(read_file(SHEETS / name))
-    assert {f"unconfirmed_{doubt.topic}" for doubt in inputs.roles.outcomes.doubts} <= set(case.get("or", ()))
+    assert {f"unconfirmed_{doubt.topic}" for doubt in inputs.roles.outcomes.doubts} <= {
+        "unconfirmed_acuity",
+        *case.get("or", ()),
+    }
     found, wanted = study_json(read_study(inputs.table, inputs.roles).study), case["study"]
     by_series = {}
     for reading in found["readings"]:

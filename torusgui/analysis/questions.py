@@ -53,9 +53,9 @@ def next_question(inputs: Inputs, obstacle: Finding | None = None) -> Asked | No
     if len(asked) > 1 and first.topic != "rows":
         text += f" The answer holds for {listed([finding.about[0] for finding in asked[1:]], 4)} too."
     columns = _columns_concerned(table, roles, asked)
-    examples = () if first.topic == "scale" else _examples(inputs, offered, columns)
+    examples = () if first.topic == "acuity" else _examples(inputs, offered, columns)
     rows = _rows_concerned(table, first)
-    is_likely = first.evidence != "against" and first.topic != "scale"
+    is_likely = first.evidence != "against" and first.topic != "acuity"
     return Asked(text, offered, examples, len(waiting) - len(asked), columns, rows, is_likely)
 
 

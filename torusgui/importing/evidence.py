@@ -10,7 +10,8 @@ Matter = Literal[
     "meridian", "crossed", "cylinder", "rows", "sheets", "dates", "group", "scale", "correction", "note",
 ]  # fmt: skip
 _OF_VISITS = ("order", "not_a_visit", "fellow_eyes", "stranger", "surgery", "pair")
-_TOPICS = dict.fromkeys(_OF_VISITS, "visits") | {"sheets": "rows", "crossed": "meridian", "correction": "scale"}
+_TOPICS = dict.fromkeys(_OF_VISITS, "visits") | {"sheets": "rows", "crossed": "meridian"}
+_TOPICS |= dict.fromkeys(("scale", "correction"), "acuity")
 FLAGS = {
     "visits": "--predictor and --response, or --visits EARLIER LATER",
     "meridian": "--predictor-meridian and --response-meridian",

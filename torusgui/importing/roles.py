@@ -256,7 +256,7 @@ class Roles:
             return self.visits and (self.visits.column, self.visits.date_order)
         if finding.topic == "group":
             return self.group, self.group_slips
-        if finding.topic == "scale":
+        if finding.topic == "acuity":
             return [
                 (number.kind, number.scale) if finding.matter == "correction" else number.scale
                 for number in self.numbers

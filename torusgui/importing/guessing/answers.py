@@ -170,7 +170,7 @@ def _corrections(table: Table, roles: Roles, asked: list[Finding]) -> list[Answe
         return replace(roles, numbers=in_order_of_time(numbers))
 
     unused = replace(roles, numbers=tuple(others)).settled(
-        lambda finding: finding.topic == "scale" and finding.about[0] in names
+        lambda finding: finding.topic == "acuity" and finding.about[0] in names
     )
     return [
         Answer("Without (UDVA)", of_kind(UDVA)),

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from torusgui.clinic.acuity import EITHER_ACUITY
+from torusgui.clinic.acuity import CDVA, EITHER_ACUITY, UDVA
 from torusgui.clinic.notation import Fault, is_missing, read_axis
 from torusgui.importing.evidence import Finding
 from torusgui.importing.guessing.blocks import block_of
 from torusgui.importing.guessing.columns import about, meanings
 from torusgui.importing.meaning.numbers import KINDS, OTHER, NumberKind, kind_of
-from torusgui.importing.meaning.times import names_a_time, split_time, visit_time
+from torusgui.importing.meaning.times import names_a_time, says_before_surgery, split_time, visit_time
 from torusgui.importing.meaning.vocabulary import without, words_of
 from torusgui.importing.roles import NumberColumns, Roles
 from torusgui.importing.table import Column, Table, fold
@@ -20,6 +20,12 @@ def with_guessed_numbers(table: Table, roles: Roles) -> Roles:
         taken = set(roles.columns) - {measure.sphere for measure in (*roles.target, *roles.predictions)}
         found = [c.name for c in meanings(table) if c.name not in taken and _is_of_kind(table, c, kind)]
         roles = with_numbers(table, roles, kind, found)
+    acuities = [number for number in roles.numbers if number.kind in (UDVA, CDVA, EITHER_ACUITY)]
+    if all(says_before_surgery(number.visit) for number in acuities):
+        # No result needs them, so they are not worth a question.
+        unsure = [number for number in acuities if number.scale is None or number.kind == EITHER_ACUITY]
+        kept = tuple(number for number in roles.numbers if number not in unsure)
+        return replace(roles, numbers=kept).settled(lambda finding: finding.topic == "acuity")
     asked = [
         Finding("correction", "none", f"Is “{name}” the acuity without glasses, or with them?", (name,))
         for number in roles.numbers

@@ -44,12 +44,8 @@ _BY_CHOICE = (Cause.FILTERED, Cause.EXCLUDED, Cause.FELLOW_EYE, Cause.SMALL_CYLI
 def open_doubts(analysis: Analysis) -> list[Caution]:
     """One for each topic that the file left open and the user has not answered."""
     doubts, cautions = analysis.inputs.roles.outcomes.doubts, []
-    for topic in dict.fromkeys(doubt.topic for doubt in doubts):
+    for topic in dict.fromkeys(doubt.topic for doubt in doubts if doubt.topic in _DOUBTED):
         asked = " ".join([_question(analysis, doubt) for doubt in doubts if doubt.topic == topic][:3])
-        if topic == "scale":
-            text = f"{relabelled(analysis, asked)} It is left out until you answer on the Data tab."
-            cautions.append(Caution("unconfirmed_acuity", "Not confirmed: how to read an acuity", text))
-            continue
         title, text = f"Not confirmed: {_DOUBTED[topic]}", f"{relabelled(analysis, asked)} The likely answer was taken."
         said = f"The file left open {_DOUBTED[topic]}; the likely answer was taken, and has not been confirmed."
         cautions.append(

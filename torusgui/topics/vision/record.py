@@ -19,6 +19,8 @@ from torusgui.topics.vision.figures import standard_graphs, what_is_lacking
 from torusgui.topics.vision.json_keys import json_keys
 from torusgui.topics.vision.results import Results
 
+_FLAGS = "--acuity-scale, and --udva or --cdva"
+
 
 def _applies(analysis: Analysis) -> bool:
     return analysis.aim in SURGICAL and not vision_of(analysis).is_empty
@@ -41,6 +43,10 @@ def _lines(analysis: Analysis) -> list[Line]:
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
+    if asked := [doubt.text for doubt in analysis.inputs.roles.outcomes.doubts if doubt.topic == "acuity"]:
+        text = f"{relabelled(analysis, asked[0])} Such columns are left out until you answer on the Data tab."
+        said = "Some acuities were left out, as the file does not say how to read them."
+        yield Caution("unconfirmed_acuity", "Not confirmed: how to read an acuity", text, for_paper=said, flags=_FLAGS)
     acuities = (each for each in analysis.eyes.numbers if each.kind in (UDVA, CDVA))
     if unplaced := list(dict.fromkeys(each.columns[0] for each in acuities if each.place is None)):
         text = (
