@@ -2,11 +2,13 @@
 
 import hashlib
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from torusgui.analysis.inputs import Inputs
+from torusgui.analysis.inputs import Inputs, Settings
 from torusgui.clinic.axes import Scale
+from torusgui.clinic.cohort import Rules
 from torusgui.importing.roles import Measure, Reading, Roles
 from torusgui.importing.table import Column, Source, Table
 from torusgui.progress import SILENT, Progress
@@ -20,7 +22,6 @@ from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.stats.toroidal.studies import PowerCurve, Recovery, power_curve, recovery_study
 from torusgui.stats.toroidal.surface import Torus, quadrant_shares
 
-SCALE = Scale(2)
 NAMES = ("Earlier axis (simulated)", "Later axis (simulated)")
 MAX_EYES = 100_000
 PAPER_ESTIMATES = ToroidalCardioid(0.98, 0.98, -1.14, 0.64, 1.47)
@@ -44,12 +45,18 @@ class Design:
     """For the recovery study and for each point of the power curve."""
     extended: ExtendedToroidal | None = None
     """Where it is set, the sample is drawn from it. The studies of recovery and power are always of `law`."""
+    multiplier: Literal[1, 2, 4] = 2
+    """At which the law's angles are read as axes."""
 
     def __post_init__(self) -> None:
         require_within("The number of eyes", self.eyes, MIN_PAIRS, MAX_EYES)
         require_within("The number of samples", self.samples, 20, 10_000)
         require_within("The seed", self.seed, 0)
         require_within("λ", self.law.lam, -50, 50)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.multiplier)
 
     @property
     def bound(self) -> float:
@@ -104,9 +111,11 @@ def sample_inputs(design: Design) -> Inputs:
     source = Source("Simulated sample", hashlib.sha256(sample_csv(design)).hexdigest(), simulated=True)
     columns = tuple(Column.of(name, cells) for name, cells in zip(NAMES, _cells(design), strict=True))
     roles = Roles((Reading((Measure(NAMES[0]),), "Earlier"), Reading((Measure(NAMES[1]),), "Later")))
-    return Inputs(Table(source, columns, np.arange(design.eyes) + 2), roles, truth=design.sampled_law)
+    table, settings = Table(source, columns, np.arange(design.eyes) + 2), Settings(Rules(design.multiplier))
+    return Inputs(table, roles, settings, design.sampled_law, truth_multiplier=design.multiplier)
 
 
 def _cells(design: Design) -> list[list[str]]:
     # Rounding down keeps an angle just short of a full turn on its own side of the seam.
-    return [[f"{axis:.3f}" for axis in (np.floor(SCALE.degrees(a) * 1000) / 1000).tolist()] for a in design.draw()]
+    axes = np.floor(design.scale.degrees(design.draw()) * 1000) / 1000
+    return [[f"{axis:.3f}" for axis in column] for column in axes.tolist()]

@@ -1,7 +1,7 @@
 """The user's choices of what to show. They change pages and reports, but no result."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Final, Literal
 
 from torusgui.analysis.simulation import Design
 from torusgui.analysis.trial import Trial
@@ -12,6 +12,9 @@ from torusgui.stats.circular import require_within
 LEVELS = (0.5, 0.8, 0.95)
 MAIN_MODEL = "toroidal"
 BEST = "best"
+SIDE_BY_SIDE: Final = "each"
+Picked = int | Literal["each"]
+"""A group's code, ALL for all eyes together, or SIDE_BY_SIDE."""
 Simulated = Literal["trial", "law", "samplers", "planner"]
 
 
@@ -51,6 +54,10 @@ class View:
     """Of the Results tab."""
     other_aims: bool = False
     """Whether the sections that the aim leaves out are shown all the same."""
+    group: Picked | None = None
+    """Whose eyes Model fit, Regression and Torus show. None is side by side where that predicts better."""
+    simulates_study: bool = False
+    """Whether `topic` and `design` follow the open study, as they do until the user chooses either."""
 
     def __post_init__(self) -> None:
         require_within("The axis", self.axis, 0, 360)
@@ -61,3 +68,7 @@ class View:
             require_within("A covariate", value, -1e9, 1e9)
         if not set(self.levels) <= set(LEVELS):
             raise ValueError(f"Prediction bands must be among {LEVELS}.")
+
+
+AS_IT_OPENS = View()
+"""For the findings, and whatever else no choice of the user's changes."""

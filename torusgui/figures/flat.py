@@ -5,6 +5,7 @@ import numpy as np
 from torusgui.clinic.axes import Scale
 from torusgui.figures.drawing import broken, group_line, rectangle
 from torusgui.figures.layers import Area, Line
+from torusgui.figures.palette import tinted
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, signed
 from torusgui.stats.toroidal.joint_scores import JointLaw
@@ -13,6 +14,11 @@ from torusgui.stats.toroidal.joint_scores import JointLaw
 CURVE = np.linspace(0, TAU - 1e-9, 721)
 _SHADES = {0.95: "shade1", 0.8: "shade2", 0.5: "shade3"}
 _LEAP = 1.5  # radians between neighbouring points: beyond this a curve has jumped, and is not joined up
+
+
+def folding_note(scale: Scale) -> str:
+    """Ends the caption of any figure whose axes are marked with two values."""
+    return " A mark such as 30|120° means 30° or 120°, which are one place at multiplier 4." if scale.is_folded else ""
 
 
 def continuous_runs(mean: Array) -> list[tuple[Array, Array]]:
@@ -40,7 +46,7 @@ def group_curve(scale: Scale, mean: Array, group: int, label: str) -> Line:
     return group_line(group, path.x, path.y, label, 1.6)
 
 
-def band(scale: Scale, mean: Array, half_width: Array, level: float) -> Area:
+def band(scale: Scale, mean: Array, half_width: Array, level: float, group: int = -1) -> Area:
     outlines = []
     for x, y in continuous_runs(mean):
         width = np.interp(x, CURVE, half_width)
@@ -50,10 +56,10 @@ def band(scale: Scale, mean: Array, half_width: Array, level: float) -> Area:
             for part in map(slice, edges[::2], edges[1::2]):
                 outlines.append(np.r_[(x + 1j * low)[part], (x + 1j * high)[part][::-1]])
     x, y = (scale.degrees(values) for values in broken(outlines))
-    return Area(x, y, _SHADES[level], f"{level:.0%} prediction band")
+    return Area(x, y, tinted(_SHADES[level], group), f"{level:.0%} prediction band")
 
 
-def density_regions(scale: Scale, law: JointLaw) -> list[Area]:
+def density_regions(scale: Scale, law: JointLaw, group: int = -1) -> list[Area]:
     """The smallest regions that hold 95%, 80% and 50% of the law."""
     import contourpy
 
@@ -61,14 +67,14 @@ def density_regions(scale: Scale, law: JointLaw) -> list[Area]:
     density = law.pdf(grid, grid[:, None])
     descending = np.sort(density, axis=None)[::-1]
     if descending[0] - descending[-1] < 1e-9:
-        return [Area(*broken([rectangle(0, scale.span, 0, scale.span)]), "shade1", "Even density")]
+        return [Area(*broken([rectangle(0, scale.span, 0, scale.span)]), tinted("shade1", group), "Even density")]
     contours = contourpy.contour_generator(scale.degrees(grid), scale.degrees(grid), density, fill_type="OuterOffset")
     regions = []
     for level, shade in _SHADES.items():
         cut = descending[np.searchsorted(np.cumsum(descending), level * descending.sum())]
         polygons = zip(*contours.filled(cut, 2 * descending[0]), strict=True)
         rings = [ring @ [1, 1j] for points, offsets in polygons for ring in np.split(points, offsets[1:-1])]
-        regions.append(Area(*broken(rings), shade, f"Densest {level:.0%}"))
+        regions.append(Area(*broken(rings), tinted(shade, group), f"Densest {level:.0%}"))
     return regions
 
 

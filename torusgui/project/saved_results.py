@@ -8,6 +8,8 @@ from torusgui.analysis.simulation import Planning
 from torusgui.project.model import SavedResult
 from torusgui.project.schema import decoded, encoded
 from torusgui.topics.registry import all_stages
+from torusgui.topics.regression.corrections import why_outdated
+from torusgui.topics.regression.stages import COMPARISON
 
 UNREADABLE = "cannot be read"
 
@@ -36,4 +38,7 @@ def with_saved_results(analysis: Analysis, saved: dict[str, Any]) -> tuple[Analy
                 results[stage.key] = Result(None if entry.value is None else decoded(stage.kind, entry.value), versions)
         except (ValueError, KeyError):
             reasons.append(UNREADABLE)
+    if why := why_outdated(replace(analysis, results=results), saved["results"]):
+        del results[COMPARISON.key]
+        reasons.append(why)
     return replace(analysis, results=results), list(dict.fromkeys(reasons))

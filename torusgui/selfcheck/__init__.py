@@ -39,7 +39,7 @@ from torusgui.system.locations import resource
 from torusgui.system.processes import Processes
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.registry import all_stages
-from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
 from torusgui.topics.torus.record import torus_figure
 from torusgui.version import __version__
 
@@ -138,7 +138,8 @@ class _Checks:
         for index, (inputs, (_, part)) in enumerate(zip(every, progress.batches(len(every), 1), strict=True)):
             analysis = prepare(inputs)
             if index >= _STUDIES_WITH_RIVALS:
-                analysis = replace(analysis, results={COMPARISON.key: Result(None, current_versions())})
+                skipped = dict.fromkeys((COMPARISON.key, GROUP_COMPARISON.key), Result(None, current_versions()))
+                analysis = replace(analysis, results=skipped)
             analyses.append(finish(analysis, part))
         self._analyses = analyses
         _require(len(self.analyses[0].cohort) == 39, "the trial should have 39 eyes")

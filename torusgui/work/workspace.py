@@ -21,6 +21,7 @@ from torusgui.runner.run import prepare
 from torusgui.runner.sharing import advance, outstanding
 from torusgui.system.paths import is_same_file
 from torusgui.system.processes import Processes
+from torusgui.topics.simulation.opening import suited_to
 from torusgui.work.events import Event
 from torusgui.work.history import History, State, changed_fields
 from torusgui.work.jobs import Jobs
@@ -32,6 +33,8 @@ class Workspace:
         self.view_changed, self.selection_changed, self.edited = Event[[]](), Event[[]](), Event[[]]()
         self.notified = Event[[str, bool]]()
         """A message, and whether it is a problem."""
+        self.row_wanted = Event[[]]()
+        """The user has asked to see the selected eye in the sheet."""
         self.faulted = Event[[Exception]]()
         self.tasks, self.processes = tasks, Processes()
         self.inputs: Inputs | None = None
@@ -115,6 +118,8 @@ class Workspace:
         if (view := replace(self.view, **changes)) == self.view:
             return
         is_edit = bool(set(changes) - {"tab", "topic", "section"})
+        if (view.topic, view.design) != (self.view.topic, self.view.design):
+            view = replace(view, simulates_study=False)
         if is_edit:
             gesture = changed_fields(self.view, view)
             self.history.record(self._state, "camera" if "camera" in gesture[0] else gesture)
@@ -135,6 +140,10 @@ class Workspace:
         if eye != self.selected:
             self.selected = eye
             self.selection_changed.emit()
+
+    def show_row(self) -> None:
+        self.row_wanted.emit()
+        self.change_view(tab="data")
 
     @property
     def selected_is_excluded(self) -> bool:
@@ -211,6 +220,8 @@ class Workspace:
         self.view, self.planning = state.view, state.planning
         if state.inputs and state.inputs != self.inputs:
             self._start(state.inputs)
+        elif self.analysis:
+            self._suit_the_simulation(self.analysis)
         self.view_changed.emit()
         self._note_edit()
 
@@ -233,10 +244,16 @@ class Workspace:
             self.inputs_changed.emit()
             return
         self.analysis = self.latest = stage
+        self._suit_the_simulation(stage)
         self.analysis_changed.emit()
         self.selection_changed.emit()
         while self._waiting and not stage.running:
             self._waiting.pop(0)()
+
+    def _suit_the_simulation(self, analysis: Analysis) -> None:
+        """It is not the user's edit, so there is nothing to undo or save."""
+        if self.view.simulates_study and not (self.planning or self.tasks.is_busy("planning")):
+            self.view = suited_to(analysis, self.view)
 
     def _failed(self, error: Exception) -> None:
         if isinstance(error, InputError):

@@ -7,7 +7,7 @@ import numpy as np
 from torusgui.figures.drawing import point_size
 from torusgui.figures.flat import CURVE, continuous_runs
 from torusgui.figures.layers import DASHED, Dashes, Line, Points
-from torusgui.figures.palette import group_dashes, group_style
+from torusgui.figures.palette import group_dashes, group_style, tinted
 from torusgui.figures.torus.marks import Dots, Ink, Stroke, segments
 from torusgui.figures.torus.scene import TorusOptions
 from torusgui.figures.torus.shading import Density
@@ -19,7 +19,7 @@ Keyed = tuple[Dots | Stroke, Points | Line]
 """A mark, and its key for the legend."""
 
 _NOWHERE = np.empty(0)
-_BAND_EDGE = Ink("ramp19", 1.0)
+_BAND_EDGE = "ramp19"
 _COMPANION = Ink("surface_edge", 2.2, "pearl", 0.3)
 _TRUTH = Ink("surface_truth", 2.2, "pearl", 0.4)
 _PREDICTED = Ink("ink", 13.0, "paper", 0.22)
@@ -28,8 +28,8 @@ _CURVE_WIDTH, _GROUP_CURVE_WIDTH = 4.2, 3.2
 
 def density_of(subject: Subject) -> Density:
     if subject.joint_law:
-        return Density(TAU**2 * subject.joint_law.pdf(CURVE, CURVE[:, None]))
-    return Density(TAU * np.exp([subject.forecast.logpdf(np.full(CURVE.shape, phi)) for phi in CURVE]))
+        return Density(TAU**2 * subject.joint_law.pdf(CURVE, CURVE[:, None]), subject.group)
+    return Density(TAU * np.exp([subject.forecast.logpdf(np.full(CURVE.shape, phi)) for phi in CURVE]), subject.group)
 
 
 def band_of(subject: Subject, level: float) -> Array:
@@ -39,7 +39,7 @@ def band_of(subject: Subject, level: float) -> Array:
 
 def band_edges(subject: Subject, level: float) -> Stroke:
     mean, reach = subject.forecast.mean, subject.forecast.half_width(level)
-    return _curves([mean - reach, mean + reach], _BAND_EDGE, "")[0]
+    return _curves([mean - reach, mean + reach], Ink(tinted(_BAND_EDGE, subject.group), 1.0), "")[0]
 
 
 def marks_of(subject: Subject, options: TorusOptions) -> list[Keyed]:
@@ -50,10 +50,11 @@ def marks_of(subject: Subject, options: TorusOptions) -> list[Keyed]:
         for curve, ink in ((subject.companion, _COMPANION), (subject.truth, _TRUTH)):
             if curve:
                 marks.append(_curves([curve.mean], ink, curve.label, DASHED))
-    for group in subject.groups if options.groups else ():
-        marks.append(_of_group(group.mean, group.group, _GROUP_CURVE_WIDTH, group.label))
+    others = subject.groups if options.groups else ()
+    for group in others:
+        marks.append(_of_group(group.mean, group.group, _GROUP_CURVE_WIDTH, group.label, is_dashed=True))
     if options.curve:
-        marks.append(_of_group(mean, subject.group, _CURVE_WIDTH, subject.model))
+        marks.append(_of_group(mean, subject.group, _CURVE_WIDTH, subject.model, is_dashed=bool(others)))
     if options.predicted and (eye := subject.predicted):
         point = Points(np.array([eye.theta]), np.array([eye.phi]), _PREDICTED.colour, "diamond", label=eye.label)
         marks.append((Dots(point, _PREDICTED), replace(point, x=_NOWHERE, y=_NOWHERE)))
@@ -83,10 +84,10 @@ def _on_surface(colour: str) -> str:
     return "pearl" if colour == "data" else colour
 
 
-def _of_group(mean: Array, group: int | None, width: float, label: str) -> Keyed:
+def _of_group(mean: Array, group: int, width: float, label: str, is_dashed: bool) -> Keyed:
     """Its rim parts a curve from the surface, and from dots of its own colour."""
-    colour = "surface_curve" if group is None else _on_surface(group_style(group)[0])
-    dashes = () if group is None else group_dashes(group)
+    colour = "surface_curve" if group < 0 else _on_surface(group_style(group)[0])
+    dashes = group_dashes(group) if is_dashed else ()
     return _curves([mean], Ink(colour, width, "pearl", 0.34), label, dashes)
 
 

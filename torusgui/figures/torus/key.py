@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from torusgui.figures.drawing import broken, rectangle
 from torusgui.figures.layers import Area, Text
-from torusgui.figures.palette import RAMP_STEPS
+from torusgui.figures.palette import RAMP_STEPS, tinted
 from torusgui.figures.torus.projection import KEY_WIDTH
 from torusgui.figures.torus.shading import Density
 
@@ -16,7 +16,7 @@ def colour_key(density: Density, height: float, line: float) -> tuple[Text | Are
     layers: list[Text | Area] = [Text(left, bottom - 1.2 * line, "Density (even = 1)", "ink", "left")]
     for step in range(RAMP_STEPS):
         swatch = rectangle(left + length * step / RAMP_STEPS, right, bottom - 0.6 * line, bottom)
-        layers.append(Area(*broken([swatch]), f"ramp{step}"))
+        layers.append(Area(*broken([swatch]), tinted(f"ramp{step}", density.group)))
     for value, text in _ticks(density):
         x = left + length * float(density.share(value))
         layers.append(Area(*broken([rectangle(x - line / 30, x + line / 30, bottom, bottom + 0.2 * line)]), "muted"))

@@ -13,6 +13,7 @@ from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 
 _LETTER = 0.46  # a letter's width, in lines of text
+_ROOMY = 18  # lines across a picture that has room for every mark
 _TICKS_ON_EDGES, _TITLES_ON_EDGES = 0.68, 0.96  # how far it is unrolled by then
 _RULE_IN_FULL = {"90": "with the rule", "180": "against the rule"}
 _RULE_IN_SHORT = {"0": "ATR", "90": "WTR", "180": "ATR"}
@@ -23,21 +24,27 @@ Box = tuple[float, float, float, float]
 def overlay(scene: Scene, width: float, height: float, line: float) -> list[Text | Area]:
     """`line` is the height of a line of text."""
     view = Projection(scene.pose, width, height, line)
-    layers = [*colour_key(scene.density, height, line)] if scene.density else []
+    layers = [*colour_key(scene.density, height, line)] if scene.has_key and scene.density else []
     if scene.names is None:
         return layers
     is_flat = scene.pose.unrolled >= _TITLES_ON_EDGES
     titles = _axis_titles(scene.names, view) if is_flat else _corner_titles(scene.names, view)
+    if scene.pose.is_compact and not is_flat:
+        titles = []
     if scene.pose.unrolled >= _TICKS_ON_EDGES:
         ticks = _edge_ticks(scene, view, "ink" if is_flat else "second")
     else:
         ticks = _ring_ticks(scene, view)
         ticks += _tube_ticks(scene, view, ticks)
+        if scene.pose.is_compact and min(width, height) < _ROOMY * line:
+            ticks = [tick for tick in ticks if _is_essential(tick, scene)]
     # Where two would overlap, the one that names the rule stays.
     ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
     taken = [_box(title, line) for title in titles]
-    if scene.density:
+    if scene.has_key:
         taken.append(_key_box(view))
+    if scene.pose.is_compact:
+        taken.append((0, width, 0, line))
     return [*layers, *titles, *_uncrowded(ticks, taken, view)]
 
 
@@ -53,7 +60,8 @@ def _axis_titles(names: tuple[str, str], view: Projection) -> list[Text]:
     across, up = (name if "°" in name else f"{name} (°)" for name in names)
     corners = view.of_angles([0, 0, TAU, TAU], [0, TAU, 0, TAU])
     left, middle = float(corners[:, 0].min()) - 2 * view.line, float(corners[:, 0].mean())
-    room_below = 2 * min(view.width - middle, middle - (KEY_WIDTH + 1) * view.line * view.is_wide)
+    key_is_beside = view.is_wide and not view.pose.is_compact
+    room_below = 2 * min(view.width - middle, middle - (KEY_WIDTH + 1) * view.line * key_is_beside)
     top, bottom = float(corners[:, 1].min()), float(corners[:, 1].max())
     return [
         Text(left, top - 1.3 * view.line, "↑ " + _shortened(up, view.width - left - view.line, view), "ink", "left"),
@@ -72,6 +80,11 @@ def _named(label: str, unit: str, rule: dict[str, str], scene: Scene) -> str:
 
 def _names_the_rule(label: str) -> bool:
     return label[-1].isalpha()
+
+
+def _is_essential(tick: Text, scene: Scene) -> bool:
+    """The marks in sight that name the rule or, where none does, those round the ring."""
+    return tick.colour != "muted" and (_names_the_rule(tick.text) if scene.marks_the_rule else tick.colour == "ink")
 
 
 def _closed_labels(scene: Scene) -> list[str]:
@@ -102,7 +115,7 @@ def _ring_ticks(scene: Scene, view: Projection) -> list[Text]:
     for place, name, is_seen, is_alone in zip(shifted.tolist(), names, in_front, clear_behind, strict=True):
         if _names_the_rule(name) and is_seen:
             tick = _kept_within(Text(place.real, place.imag, name, "ink", boxed=not is_alone), view)
-            ticks.append(_beside_key(tick, view) if scene.density else tick)
+            ticks.append(_beside_key(tick, view) if scene.has_key else tick)
         elif is_seen and is_alone:
             ticks.append(Text(place.real, place.imag, name, "ink"))
     return ticks

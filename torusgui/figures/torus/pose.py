@@ -22,6 +22,8 @@ class Pose:
     ratio: float
     camera: Camera
     unrolled: float = 0.0
+    is_compact: bool = False
+    """One of several tori, which has a title of its own and leaves its key and its axes' names to the caption."""
 
     def progress(self, start: float, end: float) -> float:
         """From 0 to 1, gently at both ends, as `unrolled` goes from `start` to `end`."""

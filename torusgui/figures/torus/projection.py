@@ -23,7 +23,7 @@ class Projection:
         fitted_unit, fitted_centre = self._fit()
         opened = pose.progress(0.0, 0.22)
         self._unit = blend(self._torus_unit * pose.camera.zoom, fitted_unit, opened)
-        self._centre = (1 - opened) * np.array([width, height]) / 2 + opened * fitted_centre
+        self._centre = (1 - opened) * np.array([width, height + self._title_height]) / 2 + opened * fitted_centre
 
     def from_row(self, top: int) -> "Projection":
         """For the part of the picture that starts at this row."""
@@ -50,6 +50,10 @@ class Projection:
         return self.width - self.height > (KEY_WIDTH - KEY_HEIGHT) * self.line
 
     @property
+    def _title_height(self) -> float:
+        return self.line * self.pose.is_compact
+
+    @property
     def _zoom(self) -> float:
         """The flat plot always shows whole."""
         return blend(self.pose.camera.zoom, 1.0, self.pose.progress(0.0, 0.8))
@@ -58,7 +62,7 @@ class Projection:
         """How long R looks at the centre of the picture, with room kept for the labels."""
         ratio, elevation = self.pose.ratio, np.radians(abs(self.pose.camera.elevation))
         tall = max(np.sin(elevation), 0.67) + ratio + 0.4
-        return float(min(self.width / (1.45 + ratio), self.height / tall) / 2)
+        return float(min(self.width / (1.45 + ratio), (self.height - self._title_height) / tall) / 2)
 
     def _margins(self) -> Array:
         """Left, above, right and below, in lines. The key lies beside the flat plot, or under it in a tall picture."""
@@ -68,6 +72,8 @@ class Projection:
             else [_LEFT, _ABOVE, _RIGHT, _BELOW + KEY_HEIGHT]
         )
         curled, flatness = [_RIGHT, 4.0, _RIGHT, KEY_HEIGHT + 0.6], self.pose.progress(0.7, 1.0)
+        if self.pose.is_compact:
+            flat, curled = [_LEFT, _ABOVE + 0.6, 1.8, _BELOW], [1.0, 2.4, 1.0, 1.0]
         return (1 - flatness) * np.array(curled) + flatness * np.array(flat)
 
     def _fit(self) -> tuple[float, Array]:

@@ -58,6 +58,10 @@ class Scene:
         return replace(self, pose=replace(self.pose, camera=camera or self.home, unrolled=unrolled))
 
     @property
+    def has_key(self) -> bool:
+        return self.density is not None and not self.pose.is_compact
+
+    @property
     def eyes(self) -> list[Points]:
         return [mark.points for mark in self.marks if isinstance(mark, Dots) and mark.points.eyes is not None]
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from torusgui.figures.palette import LIGHT, ramp, rgb
+from torusgui.figures.palette import LIGHT, ramp, rgb, tinted
 from torusgui.figures.torus.pose import Pose
 from torusgui.stats.arrays import Array
 
@@ -27,11 +27,15 @@ class Density:
     """Multiples of an even spread. Rows are φ and columns θ, each evenly spaced from 0 to 2π inclusive."""
 
     values: Array
+    group: int = -1
+    """In whose colour it is drawn."""
+    least_peak: float = _HIGHEST_LINEAR_PEAK
+    """Tori side by side share the highest of their peaks, so that their shades compare."""
 
     @cached_property
     def peak(self) -> float:
         """Where the colour key ends. A flat law stays pale, which also leaves the eyes easy to see."""
-        return max(float(self.values.max()), _HIGHEST_LINEAR_PEAK)
+        return max(float(self.values.max()), self.least_peak)
 
     @property
     def is_logarithmic(self) -> bool:
@@ -43,14 +47,15 @@ class Density:
         return np.log1p(density) / np.log1p(self.peak) if self.is_logarithmic else np.divide(density, self.peak)
 
 
-def texture(density: Density | None, band: Array | None = None) -> Array:
+def texture(density: Density | None, band: Array | None = None, group: int = -1) -> Array:
     """RGBA bytes, laid out as the density's values are. Outside the `band`, a mask of that layout, it is grey."""
     if density is None and band is None:
         return _PLAIN
     if density is None:
-        inside, outside, steps = np.array([rgb(LIGHT[BAND_COLOUR])]), np.array([_PLAIN_GREY]), np.zeros(1, np.uint8)
+        inside, outside = np.array([rgb(LIGHT[tinted(BAND_COLOUR, group)])]), np.array([_PLAIN_GREY])
+        steps = np.zeros(1, np.uint8)
     else:
-        inside = 255 * ramp(np.linspace(0, 1, 256))
+        inside = 255 * ramp(np.linspace(0, 1, 256), group)
         # Each grey is as light as its colour, so the key holds for both.
         outside = np.repeat(inside @ _LIGHTNESS, 3).reshape(-1, 3)
         steps = np.round(255 * density.share(density.values)).astype(np.uint8)

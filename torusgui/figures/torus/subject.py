@@ -41,12 +41,12 @@ class Subject:
     forecast: Forecast
     joint_law: JointLaw | None = None
     """Colours the surface in place of the forecast."""
-    group: int | None = None
-    """That the forecast is for, if it is for one."""
+    group: int = -1
+    """That the forecast is for, which gives the curve and the band their colour."""
     companion: Curve | None = None
     """Another model's curve, for comparison."""
     groups: tuple[GroupCurve, ...] = ()
     predicted: PredictedEye | None = None
     truth: Curve | None = None
-    note: str = ""
-    """Ends the caption."""
+    title: str = ""
+    """Of its panel, among several."""

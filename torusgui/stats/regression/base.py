@@ -1,6 +1,6 @@
 """What every regression model is given, and what it gives back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -8,6 +8,17 @@ import numpy as np
 from torusgui.stats.arrays import Array, Indices, Vectors
 from torusgui.stats.circular import TAU
 from torusgui.stats.toroidal.cardioid import Cardioid
+
+
+@dataclass(frozen=True)
+class VectorPlan:
+    """How the vector regression is fitted. It is decided once, on all the eyes, and holds in every fold."""
+
+    by_least_squares: bool = False
+    own: dict[int, bool] = field(default_factory=dict)
+    """The groups that have a regression of their own, each with whether it is by least squares."""
+    group_columns: int = 0
+    """How many of the first terms code the group."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +31,26 @@ class WholeReadings:
     patients: Indices
     places: Array
     """For each pair of the sample of axes, its row here, or -1 if it has none."""
+    groups: Indices | None = None
+    plan: VectorPlan = field(default_factory=VectorPlan)
+
+    def take(self, eyes: Array) -> "WholeReadings":
+        """These eyes (a mask) alone. `places` are left as they were."""
+        return replace(
+            self,
+            earlier=self.earlier[eyes],
+            later=self.later[eyes],
+            terms=_part(self.terms, eyes),
+            patients=self.patients[eyes],
+            groups=_part(self.groups, eyes),
+        )
 
     def without_patients_of(self, pairs: Array) -> "WholeReadings":
         """Less every eye of the patients whom these pairs (a mask) belong to, with `places` for the other pairs."""
         rows = self.places[pairs]
         kept = ~np.isin(self.patients, self.patients[rows[rows >= 0]])
         new_rows = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
-        terms = None if self.terms is None else self.terms[kept]
-        return WholeReadings(
-            self.earlier[kept], self.later[kept], terms, self.patients[kept], new_rows[self.places[~pairs]]
-        )
+        return replace(self.take(kept), places=new_rows[self.places[~pairs]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +68,15 @@ class Sample:
     """Each pair's groups and covariates, coded like those of `readings`."""
     readings: WholeReadings | None = None
     """What the vector regression learns from."""
+    groups: Indices | None = None
+    is_thorough: bool = True
+    """Whether a search also looks for the narrow peaks that single pairs make, which takes most of its time."""
 
     def take(self, index: Array) -> "Sample":
         """These pairs alone, to be forecast."""
-        vectors = None if self.vectors is None else self.vectors[index]
-        terms = None if self.terms is None else self.terms[index]
-        return replace(self, theta=self.theta[index], phi=self.phi[index], vectors=vectors, terms=terms, readings=None)
+        vectors, terms, groups = (_part(values, index) for values in (self.vectors, self.terms, self.groups))
+        theta, phi = self.theta[index], self.phi[index]
+        return replace(self, theta=theta, phi=phi, vectors=vectors, terms=terms, groups=groups, readings=None)
 
     def without(self, pairs: Array) -> "Sample":
         """What is left to learn from when these pairs (a mask) are held out."""
@@ -63,6 +87,10 @@ class Sample:
     def rho_limit(self) -> float:
         """The wrapped Cauchy ρ whose peak density is 1/step: any sharper claims more than rounding can show."""
         return (TAU - self.step) / (TAU + self.step)
+
+
+def _part(values: Array | None, index: Array) -> Array | None:
+    return None if values is None else values[index]
 
 
 class Forecast(Protocol):

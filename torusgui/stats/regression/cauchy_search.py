@@ -8,6 +8,7 @@ import scipy
 
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Array
+from torusgui.stats.regression.base import Sample
 from torusgui.stats.regression.cauchy_likelihood import Likelihood, Link, Linked
 
 _SCOUTING_SIZE = 1500  # larger samples are scouted through a random part, and finished whole
@@ -17,21 +18,28 @@ _SINGLE_PRECISION_RHO = 1 - 1e-5  # seven digits cannot tell a higher ρ from 1
 _SETTLED = 1e-7  # a start whose next step promises less log-likelihood than this has arrived
 
 
-def maximise(
-    link: Link, starts: Array, predictor: Array, phi: Array, rho_limit: float, progress: Progress
-) -> tuple[Array, float]:
+def maximise(link: Link, starts: Array, predictor: Array, sample: Sample, progress: Progress) -> tuple[Array, float]:
     """The best parameters, and their log-likelihood up to a constant."""
+    phi, rho_limit = sample.phi, sample.rho_limit
     eta_limit = float(scipy.special.logit(rho_limit))
     whole = scout = Likelihood.of(link, predictor, phi, eta_limit, progress)
     if len(whole.counts) > _SCOUTING_SIZE:
         part = scouting_part(len(phi))
         scout = Likelihood.of(link, predictor[part], phi[part], eta_limit, progress)
     rough = scout.in_single_precision() if len(phi) > SMALL_SAMPLE and rho_limit < _SINGLE_PRECISION_RHO else scout
+    if not sample.is_thorough:
+        leaders = _score_steps(rough, starts, 3)[0][:8]
+        points, values = _score_steps(whole, leaders, 12)
+        return points[0], float(values[0])
     points = _score_steps(rough, starts, 5)[0][: len(starts) // 3]
     points = _score_steps(rough, points, 10)[0][:16]
     points, values = _score_steps(scout, points, 20)
     finalists = points[np.unique(-values.round(2), return_index=True)[1][:3]]
     return max((_polish(whole, point) for point in finalists), key=lambda found: found[1])
+
+
+def seeks_narrow_peaks(sample: Sample) -> bool:
+    return sample.is_thorough and len(sample.phi) <= SMALL_SAMPLE
 
 
 def scouting_part(n: int, size: int = _SCOUTING_SIZE) -> Array:

@@ -1,7 +1,7 @@
 """Fit every model, and score each on pairs that it has not seen."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,28 +15,29 @@ from torusgui.stats.regression.held_out import HeldOut, PairScores, log_density,
 from torusgui.stats.regression.lines import NoChange, ToroidalLine, fit_closed, fit_no_change, fit_toroidal
 from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.regression.mobius import Mobius, fit_mobius
-from torusgui.stats.regression.vector import VectorRegression, fit_vector_regression
+from torusgui.stats.regression.vector import VectorRegression
+from torusgui.stats.regression.vector_groups import GroupRegressions, fit_as_planned, predict_each
 from torusgui.stats.regression.vector_shift import VectorShift, fit_vector_shift
 from torusgui.stats.toroidal.extended import ExtendedCurve
 from torusgui.stats.toroidal.extended_fit import fit_curve
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, aic, bic
 
 Fitted = ToroidalLine | ExtendedCurve | NoChange | Mobius | VectorShift | VectorRegression
+"""A model that forecasts with no need to know an eye's group."""
 
 
 class Model(NamedTuple):
     name: str
-    fit: Callable[[Sample, Progress], Fitted]
+    fit: Callable[[Sample, Progress], Fitted | GroupRegressions]
     parameters: int
     """Not counting those of groups and covariates."""
     needs_vectors: bool = False
     needs_readings: bool = False
 
 
-def _fit_to_readings(sample: Sample, progress: Progress) -> VectorRegression:
+def _fit_to_readings(sample: Sample, progress: Progress) -> VectorRegression | GroupRegressions:
     assert sample.readings is not None
-    fitted = fit_vector_regression(sample.readings.earlier, sample.readings.later, sample.readings.terms, progress)
-    return replace(fitted, harmonic=sample.harmonic)
+    return fit_as_planned(sample.readings, sample.harmonic, progress)
 
 
 MODELS = {
@@ -54,12 +55,21 @@ MODELS = {
 class Scored:
     """`loglik` is that of the axes. A model fitted to whole readings has no AIC or BIC that compares with the rest."""
 
-    model: Fitted
+    model: Fitted | GroupRegressions
     loglik: float
     aic: float | None
     bic: float | None
     qq_distance: float
     held_out: HeldOut | None
+
+
+class Ranking(NamedTuple):
+    """The fields of a `Comparison` that follow its models."""
+
+    ranking: tuple[str, ...]
+    over_runner_up: Margin | None
+    over_no_change: dict[str, Margin]
+    preferred: str | None
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,10 @@ class Comparison:
     over_runner_up: Margin | None
     over_no_change: dict[str, Margin]
     preferred: str | None
-    """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest."""
+    """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest.
+
+    Where groups keep different shares of their cylinder, it is the vector regression if that is within noise.
+    """
 
 
 def compare_models(
@@ -85,33 +98,43 @@ def compare_models(
 ) -> Comparison:
     """Only the `scorable` pairs count towards held-out scores. `tolerances` are the errors that `within` reports."""
     fold, patients = folds(clusters, FOLDS, rng), clusters[scorable]
-    keys = [key for key, model in MODELS.items() if key not in left_out and _can_fit(model, sample, fold)]
-    patient_count = len(np.unique(patients))
-    scored, gains, summaries = {}, {}, {}
-    for index, key in enumerate(keys):
-        model, part = MODELS[key], progress.part(index / len(keys), (index + 1) / len(keys))
+    keys = possible_models(sample, fold, left_out)
+    scored, held_out = {}, {}
+    for key, (_, part) in zip(keys, progress.batches(len(keys), 1), strict=True):
+        model, summary = MODELS[key], None
         fitted = model.fit(sample, part)
-        if patient_count >= FOLDS:
-            pairs = PairScores(*_hold_out(model, sample, fold, part)[:, scorable])
-            gains[key], summaries[key] = pairs.gain, pairs.summary(tolerances)
-        scored[key] = _score(model, fitted, sample, summaries.get(key))
-    if not gains:
-        return Comparison(scored, (), None, {}, None)
+        if len(np.unique(patients)) >= FOLDS:
+            held_out[key] = PairScores(*hold_out(model, sample, fold, part)[:, scorable])
+            summary = held_out[key].summary(tolerances)
+        scored[key] = score(model, fitted, sample, summary)
+    return Comparison(scored, *ranked(held_out, patients, sample))
+
+
+def possible_models(sample: Sample, fold: Indices, left_out: tuple[str, ...]) -> list[str]:
+    return [key for key, model in MODELS.items() if key not in left_out and _can_fit(model, sample, fold)]
+
+
+def ranked(held_out: dict[str, PairScores], patients: Indices, sample: Sample) -> Ranking:
+    if not held_out:
+        return Ranking((), None, {}, None)
+    gains = {key: scores.gain for key, scores in held_out.items()}
     ranking = tuple(sorted(gains, key=lambda key: (-round(gains[key].mean(), 4), MODELS[key].parameters)))
     behind = {key: margin(gains[ranking[0]] - gains[key], patients) for key in ranking}
-    tied = {key: summaries[key] for key in ranking if not behind[key].is_clear}
-    useful = with_useful_intervals(tied, patient_count, sample.rho_limit)
-    return Comparison(
-        scored,
-        ranking,
-        behind[ranking[1]],
-        {key: margin(gains[key] - gains["no_change"], patients) for key in ranking if key != "no_change"},
-        preferred=min(useful, key=lambda key: MODELS[key].parameters),
-    )
+    tied = {key: held_out[key].summary(()) for key in ranking if not behind[key].is_clear}
+    useful = with_useful_intervals(tied, len(np.unique(patients)), sample.rho_limit)
+    preferred = min(useful, key=lambda key: MODELS[key].parameters)
+    if "vector" in tied and sample.readings and sample.readings.plan.own:
+        # No other model can say that one treatment leaves more cylinder than another.
+        preferred = "vector"
+    over_no_change = {key: margin(gains[key] - gains["no_change"], patients) for key in ranking if key != "no_change"}
+    return Ranking(ranking, behind[ranking[1]], over_no_change, preferred)
 
 
-def forecast_for(model: Fitted, sample: Sample) -> Forecast:
+def forecast_for(model: Fitted | GroupRegressions, sample: Sample) -> Forecast:
     """The model's forecast for each pair of the sample, with its groups and covariates where the model uses them."""
+    if isinstance(model, GroupRegressions):
+        assert sample.vectors is not None
+        return predict_each(model, sample.vectors, sample.terms, sample.groups).axis(sample.harmonic)
     return model.forecast(sample.theta, sample.vectors, sample.terms)
 
 
@@ -125,7 +148,7 @@ def _can_fit(model: Model, sample: Sample, fold: Indices) -> bool:
     return all(len(sample.readings.without_patients_of(fold == number).later) for number in range(FOLDS))
 
 
-def _score(model: Model, fitted: Fitted, sample: Sample, held_out: HeldOut | None) -> Scored:
+def score(model: Model, fitted: Fitted | GroupRegressions, sample: Sample, held_out: HeldOut | None) -> Scored:
     forecast = forecast_for(fitted, sample)
     loglik, n = float(log_density(forecast, sample).sum()), len(sample.phi)
     distance = qq_distance(sample.phi, forecast.mean)
@@ -134,7 +157,7 @@ def _score(model: Model, fitted: Fitted, sample: Sample, held_out: HeldOut | Non
     return Scored(fitted, loglik, aic(loglik, model.parameters), bic(loglik, model.parameters, n), distance, held_out)
 
 
-def _hold_out(model: Model, sample: Sample, fold: Indices, progress: Progress) -> Array:
+def hold_out(model: Model, sample: Sample, fold: Indices, progress: Progress) -> Array:
     """A row for each of `PairScores`, and a column for each pair."""
     scores = np.empty((len(PairScores._fields), len(fold)))
     for number, (_, part) in enumerate(progress.batches(FOLDS, 1)):

@@ -10,6 +10,7 @@ from torusgui.stats.circular import TAU, signed
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.toroidal.joint_scores import LOWEST_GAIN
 
+BANDS = (0.5, 0.8, 0.95)
 _ENOUGH_COVERAGE = 0.90
 _AS_NARROW = 1.1  # times the narrowest interval
 
@@ -49,6 +50,38 @@ class PairScores(NamedTuple):
             half_width=float(np.median(self.half_width_95)),
         )
 
+    def stretches(self) -> tuple[float, ...]:
+        """For each of BANDS, the factor by which the intervals would have held just that share of these pairs."""
+        widths = (self.half_width_50, self.half_width_80, self.half_width_95)
+        # This quantile of n values is exceeded by a new one with just the chance that is asked for.
+        return tuple(
+            float(np.quantile(self.error / width, share, method="weibull"))
+            for share, width in zip(BANDS, widths, strict=True)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    """A forecast whose intervals are stretched or shrunk by what unseen pairs needed."""
+
+    forecast: Forecast
+    stretches: tuple[float, ...]
+    least: float
+    """Half the step to which the angles were rounded."""
+
+    @property
+    def mean(self) -> Array:
+        return self.forecast.mean
+
+    def logpdf(self, phi: Array) -> Array:
+        return self.forecast.logpdf(phi)
+
+    def half_width(self, level: float) -> Array:
+        """Never narrower than at a lower level."""
+        levels = [*(share for share in BANDS if share < level), level]
+        widths = [np.interp(share, BANDS, self.stretches) * self.forecast.half_width(share) for share in levels]
+        return np.clip(np.max(widths, axis=0), self.least, np.pi)
+
 
 def log_density(forecast: Forecast, sample: Sample) -> Array:
     """No model earns more than 1/step, which is certainty about the rounded angle."""
@@ -58,7 +91,7 @@ def log_density(forecast: Forecast, sample: Sample) -> Array:
 def score_pairs(forecast: Forecast, unseen: Sample) -> PairScores:
     gain = np.maximum(log_density(forecast, unseen) + np.log(TAU), LOWEST_GAIN)
     error = np.abs(signed(unseen.phi - forecast.mean))
-    return PairScores(gain, error, *(forecast.half_width(level) for level in (0.5, 0.8, 0.95)))
+    return PairScores(gain, error, *(forecast.half_width(level) for level in BANDS))
 
 
 def with_useful_intervals(scores: dict[str, HeldOut], patients: int, rho_limit: float) -> list[str]:

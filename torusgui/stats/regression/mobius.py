@@ -10,7 +10,7 @@ from torusgui.stats.arrays import Array, Vectors
 from torusgui.stats.circular import TAU, unit, wrap
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.regression.cauchy_likelihood import Linked
-from torusgui.stats.regression.cauchy_search import SMALL_SAMPLE, maximise, scouting_part, starting_error
+from torusgui.stats.regression.cauchy_search import maximise, scouting_part, seeks_narrow_peaks, starting_error
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def fit_mobius(sample: Sample, progress: Progress) -> Mobius:
     fits = []
     for sign in (1, -1):
         x = unit(sign * sample.theta)
-        point, value = maximise(_link, _starts(x, sample), x, sample.phi, sample.rho_limit, progress)
+        point, value = maximise(_link, _starts(x, sample), x, sample, progress)
         turn, beta1 = point[0], complex(point[1], point[2])
         if sign < 0:
             turn, beta1 = turn + 2 * np.angle(beta1), 1 / (beta1 or 1e-15)
@@ -61,7 +61,7 @@ def _starts(x: Array, sample: Sample) -> Array:
     ]
     # With β₁ just beside -x the curve swings round to meet that one pair, which can be best in a small sample.
     poles = -np.unique(x)[:, None] * np.array([0.97 + 0.02j, 0.97 - 0.02j, 0.996 + 0.003j, 0.996 - 0.003j])
-    beta1 = np.concatenate([*rings, poles.ravel() if len(x) <= SMALL_SAMPLE else []])
+    beta1 = np.concatenate([*rings, poles.ravel() if seeks_narrow_peaks(sample) else []])
     zeros, part = np.zeros(len(beta1)), scouting_part(len(x))
     bent = _link(np.array([zeros, beta1.real, beta1.imag, zeros])[:, :, None], x[part].real, x[part].imag)
     turn, eta = starting_error(bent, sample.phi[part], sample.rho_limit)

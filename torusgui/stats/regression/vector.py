@@ -17,6 +17,7 @@ _SCALE_INFORMATION = 4 * NU / (NU + 4)  # of one eye, about log σ
 _RIDGE = 1e-10
 _CONVERGED = 1e-7
 _MAX_STEPS = 500
+_HELD = (0.8, 0.95)  # the shares of eyes that the discs of a least-squares fit must hold
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class VectorRegression:
     """(X'X)⁻¹ for the design over σ, in the order of `coefficients`. It gives a new eye's leverage."""
     harmonic: int = 1
     """`forecast` is of this many times a reading's angle."""
+    by_least_squares: bool = False
 
     @property
     def coefficients(self) -> Array:
@@ -52,7 +54,9 @@ class VectorRegression:
         leverage = np.vecdot(design @ np.array(self.inverse_gram), design).real / (2 * law.scale**2)
         freedom = max(2 * self.eyes - design.shape[1] - 2, 1)
         widening = np.sqrt((1 + np.maximum(leverage, 0)) * 2 * self.eyes / freedom)
-        return VectorForecast(law.mean, law.scale * widening, self.step)
+        # Where readings heap at zero the true mean is often nothing, and its estimate would point at a chance axis.
+        doubt = 2 * leverage * law.scale**2 * NU / (NU - 2) if self.by_least_squares else 0.0
+        return VectorForecast(law.mean, law.scale * widening, self.step, doubt)
 
     def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         if vectors is None:
@@ -68,11 +72,16 @@ class VectorRegression:
 
 
 def fit_vector_regression(
-    earlier: Vectors, later: Vectors, terms: Array | None = None, progress: Progress = SILENT
+    earlier: Vectors,
+    later: Vectors,
+    terms: Array | None = None,
+    progress: Progress = SILENT,
+    by_least_squares: bool = False,
 ) -> VectorRegression:
     """Maximum likelihood. `earlier` may have a column per visit, the latest last; `terms` are real columns.
 
     Where the data leave a coefficient open, the fit stays with "no change", and predictions that need it are vague.
+    Least squares is for readings that heap at one value, on which the likelihood would settle.
     """
     design = design_matrix(earlier, terms)
     if not (len(later) and np.isfinite(design).all() and np.isfinite(later).all()):
@@ -83,7 +92,10 @@ def fit_vector_regression(
     columns, log_size = stacked(design / units), _log_size(earlier)
 
     change = stacked(later - design[:, visits - 1])
-    coefficients, g0, g1 = _maximise(columns, change, log_size, np.log(rounding_error(step)), progress)
+    if by_least_squares:
+        coefficients, g0, g1 = _least_squares(columns, change, rounding_error(step))
+    else:
+        coefficients, g0, g1 = _maximise(columns, change, log_size, np.log(rounding_error(step)), progress)
     coefficients = coefficients / units
     coefficients[visits - 1] += 1
 
@@ -100,6 +112,7 @@ def fit_vector_regression(
         eyes=len(later),
         step=step,
         inverse_gram=tuple(map(tuple, inverse_gram.tolist())),
+        by_least_squares=by_least_squares,
     )
 
 
@@ -143,6 +156,15 @@ def cylinder_step(later: Vectors) -> float:
 
 def _gram(columns: Array, weights: Array) -> Array:
     return (columns.T * weights) @ columns + _RIDGE * weights.sum() * np.eye(columns.shape[1])
+
+
+def _least_squares(columns: Array, response: Array, least_scale: float) -> tuple[Array, float, float]:
+    """The coefficients, g₀ and g₁. The scale is the least at which the discs hold their shares of these eyes."""
+    coefficients = np.linalg.solve(_gram(columns, np.ones(len(response))), response @ columns)
+    misses = np.hypot(*(response - columns @ coefficients).reshape(2, -1))
+    standard = VectorForecast(np.zeros(1), np.ones(1))
+    scales = [np.quantile(misses, share) / standard.radius(share)[0] for share in _HELD]
+    return coefficients, float(np.log(max(least_scale, *scales))), 0.0
 
 
 def _maximise(

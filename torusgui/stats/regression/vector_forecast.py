@@ -12,6 +12,7 @@ NU = 3.0  # the closed forms of the axis's density hold for this value only
 _K = 4 / np.sqrt(3)  # √(νπ) Γ((ν+1)/2) / Γ((ν+2)/2)
 _TABLE_SIZE = 401
 _MOST_NODES = 20_000
+_RINGS, _SPOKES = 200, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class VectorForecast:
     scale: Array
     step: float = 0.0
     """What cylinders are rounded to."""
+    doubt: Array | float = 0.0
+    """The mean's own squared error. On average it adds that much to the squared size, so the axis's law takes it off."""
 
     def logpdf(self, later: Vectors) -> Array:
         square = np.abs((later - self.mean) / self.scale) ** 2
@@ -30,6 +33,14 @@ class VectorForecast:
     def radius(self, level: float) -> Array:
         """Of the disc about the mean that holds this share of the law."""
         return self.scale * np.sqrt(NU * ((1 - level) ** (-2 / NU) - 1))
+
+    def mean_size(self) -> Array:
+        """The mean later cylinder. Scatter makes it larger than the size of the mean, most of all near zero."""
+        # A miss of σ√3 tan t has the density 3 sin t cos² t, for t from 0 to π/2.
+        t = (np.arange(_RINGS) + 0.5) * np.pi / 2 / _RINGS
+        weights, directions = np.sin(t) * np.cos(t) ** 2, np.exp(1j * (np.arange(_SPOKES) + 0.5) * np.pi / _SPOKES)
+        misses = self.scale[:, None, None] * np.sqrt(NU) * np.tan(t)[:, None] * directions
+        return np.abs(np.abs(self.mean)[:, None, None] + misses).mean(axis=2) @ weights / weights.sum()
 
     def chance_within(self, dioptres: float) -> Array:
         """The probability that the later cylinder, before rounding, is at most this."""
@@ -56,7 +67,8 @@ class VectorForecast:
 
     def axis(self, harmonic: int = 1) -> "AxisForecast":
         """The law of φ, which is `harmonic` (1 or 2) times the reading's angle."""
-        return AxisForecast(wrap(harmonic * np.angle(self.mean)), np.abs(self.mean) / self.scale, harmonic)
+        size = np.sqrt(np.maximum(np.abs(self.mean) ** 2 - self.doubt, 0))
+        return AxisForecast(wrap(harmonic * np.angle(self.mean)), size / self.scale, harmonic)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from torusgui.stats.arrays import Array, Vectors
 from torusgui.stats.circular import TAU, unit, wrap
 from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.regression.cauchy_likelihood import Linked
-from torusgui.stats.regression.cauchy_search import SMALL_SAMPLE, maximise, scouting_part, starting_error
+from torusgui.stats.regression.cauchy_search import maximise, scouting_part, seeks_narrow_peaks, starting_error
 
 # Without a floor, log|z| → -∞ would let the shift buy any ρ for one pair by cancelling its vector.
 SHORTEST = 0.01
@@ -39,7 +39,7 @@ class VectorShift:
 def fit_vector_shift(sample: Sample, progress: Progress) -> VectorShift:
     assert sample.vectors is not None
     link = partial(_link, harmonic=sample.harmonic)
-    point, _ = maximise(link, _starts(sample.vectors, sample), sample.vectors, sample.phi, sample.rho_limit, progress)
+    point, _ = maximise(link, _starts(sample.vectors, sample), sample.vectors, sample, progress)
     shift_x, shift_y, b0, b1 = map(float, point)
     return VectorShift(shift_x, shift_y, b0, b1, sample.harmonic, sample.rho_limit)
 
@@ -74,7 +74,7 @@ def _starts(vectors: Vectors, sample: Sample) -> Array:
     aimed = (unit(sample.phi / sample.harmonic)[:, None] * [1, -1][: sample.harmonic])[..., None] * [0.005, 0.05]
     near = (aimed - vectors[:, None, None]).ravel()
     spread = np.concatenate(rings)
-    shifts = np.concatenate([spread, near if len(vectors) <= SMALL_SAMPLE else []])
+    shifts = np.concatenate([spread, near if seeks_narrow_peaks(sample) else []])
     part = scouting_part(len(vectors))
     zeros = np.zeros(len(shifts))
     plain = np.array([shifts.real, shifts.imag, zeros, zeros])[:, :, None]

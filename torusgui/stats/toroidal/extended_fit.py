@@ -1,5 +1,6 @@
 """Fit the extended law. Its two factors are fitted apart, with weak normal penalties that keep a small fit sane."""
 
+import hashlib
 from dataclasses import astuple
 
 import numpy as np
@@ -18,6 +19,8 @@ _PRECISION = np.array([0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1]) ** -2.0
 _FIRST_SHIFTS = np.array([0, 0, 1.5, -1.5, 1.5j, -1.5j])
 _MOST_TO_SEARCH = 1500  # pairs; all of a larger sample serve only for the last climb
 _SEARCH_STEPS, _MOST_STEPS = 20, 200
+_MOST_REMEMBERED = 200
+_remembered: dict[bytes, ExtendedCurve] = {}
 
 
 def fit_extended(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedToroidal:
@@ -47,6 +50,16 @@ def fit_two_humps(theta: Array) -> TwoHumps:
 
 
 def fit_curve(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedCurve:
+    """The laws and the regressions ask for the same folds of the same groups, so recent fits are remembered."""
+    key = hashlib.blake2b(np.array([theta, phi], dtype=float).tobytes()).digest()
+    if (curve := _remembered.get(key)) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        curve = _remembered[key] = _search(theta, phi, progress)
+    return curve
+
+
+def _search(theta: Array, phi: Array, progress: Progress) -> ExtendedCurve:
     """Climbs a little way from each of several starts, and from the highest to its peak."""
     theta, phi, counts, _ = count_distinct(theta, phi)
     before, after = unit(theta), unit(phi)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from torusgui.progress import SILENT, Progress
-from torusgui.stats.arrays import Array
+from torusgui.stats.arrays import Array, Mask
 from torusgui.stats.circular import TAU
 from torusgui.stats.toroidal.extended import ExtendedToroidal
+from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.stats.toroidal.law import ToroidalCardioid
 
 JointLaw = ToroidalCardioid | ExtendedToroidal
@@ -30,6 +31,8 @@ class PairGains(NamedTuple):
     gain: Array
     inside: Array
     """A column for each of REGIONS."""
+    gain_given_theta: Array
+    """Of φ alone, as the regression models are scored."""
 
     def summary(self, scorable: Array | slice = slice(None)) -> JointScore:
         return JointScore(float(self.gain[scorable].mean()), tuple(self.inside[scorable].mean(axis=0).tolist()))
@@ -45,9 +48,15 @@ def densest_regions(law: JointLaw) -> tuple[Array, Array]:
 def score_pairs(law: JointLaw, theta: Array, phi: Array, step: float) -> PairGains:
     """φ was rounded to `step`, and no law earns more for it than certainty about the rounded angle."""
     first, second = law.marginal_theta().pdf(theta), law.pdf_phi_given_theta(phi, theta)
-    credited = TAU**2 * first * np.minimum(second, 1 / min(step, np.pi))
-    gain = np.log(np.maximum(credited, np.exp(LOWEST_GAIN)))
-    return PairGains(gain, (first * second)[:, None] >= densest_regions(law)[0])
+    credited = TAU * np.minimum(second, 1 / min(step, np.pi))
+    gain, given_theta = np.log(np.maximum([TAU * first * credited, credited], np.exp(LOWEST_GAIN)))
+    return PairGains(gain, (first * second)[:, None] >= densest_regions(law)[0], given_theta)
+
+
+def learners(members: Mask, held: Mask) -> Mask:
+    """The pairs that a group's model learns from: its own outside the fold or, if too few are left, everyone's."""
+    own = members & ~held
+    return own if own.sum() >= MIN_PAIRS else ~held
 
 
 def hold_out(
@@ -57,11 +66,15 @@ def hold_out(
     fold: Array,
     step: float,
     progress: Progress = SILENT,
+    members: Mask | None = None,
 ) -> PairGains:
-    """Each fold is scored by the law that was fitted to the others."""
-    gain, inside = np.empty(len(fold)), np.empty((len(fold), len(REGIONS)), dtype=bool)
+    """Each fold is scored by the law that was fitted to the others. With `members`, it is of those pairs alone."""
+    members = np.ones(len(fold), dtype=bool) if members is None else members
+    scores = PairGains(np.empty(len(fold)), np.empty((len(fold), len(REGIONS)), dtype=bool), np.empty(len(fold)))
     for number, (_, part) in enumerate(progress.batches(int(fold.max()) + 1, 1)):
-        held = fold == number
-        law = fit(theta[~held], phi[~held], part)
-        gain[held], inside[held] = score_pairs(law, theta[held], phi[held], step)
-    return PairGains(gain, inside)
+        if (held := members & (fold == number)).any():
+            seen = learners(members, fold == number)
+            found = score_pairs(fit(theta[seen], phi[seen], part), theta[held], phi[held], step)
+            for column, values in zip(scores, found, strict=True):
+                column[held] = values
+    return PairGains(*(column[members] for column in scores))

@@ -10,10 +10,16 @@ from torusgui.content.words import SYMBOLS, count, joined, number, p_value, perc
 from torusgui.stats.toroidal.cardioid import Cardioid
 from torusgui.stats.toroidal.nelder_mead import SAME_VALUE
 from torusgui.stats.toroidal.uncertainty import at_bound
+from torusgui.topics.fit.gathering import places_of
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, ESTIMATES, best_lambda_set, can_resample
 
 _TIGHTEST = 0.5  # a cardioid's largest mean resultant length
+_AT_THE_EDGE = {
+    ("nu",): "The first axes are as bunched as the toroidal model can describe",
+    ("kappa",): "The eyes keep as close to the curve as the toroidal model can describe",
+    ("nu", "kappa"): "The eyes are as bunched, and as close to the curve, as the toroidal model can describe",
+}
 
 
 def toroidal_limits(analysis: Analysis) -> list[Caution]:
@@ -58,7 +64,7 @@ def _about_fit(analysis: Analysis) -> Iterator[Caution]:
                 else "the scatter about the curve does not have the model's shape"
             )
         if check.p_predictor < 0.025:
-            shape = "gathers at two opposite places" if check.two_humps else "is spread in another way"
+            shape = "gathers in two places" if len(places_of(analysis.cohort)) > 1 else "is spread in another way"
             reasons.append(f"{pair_names(analysis)[0]} {shape}, where the model has one broad hump")
         text = (
             f"The check of fit gives {p_value(check.p)}: {'; and '.join(reasons)}. Use its numbers as a rough summary."
@@ -71,32 +77,32 @@ def _about_fit(analysis: Analysis) -> Iterator[Caution]:
 def _about_estimates(analysis: Analysis) -> Iterator[Caution]:
     estimates, cohort, bootstrap = ESTIMATES(analysis), analysis.cohort, BOOTSTRAP.of(analysis)
     fit, law = estimates.fit, estimates.law
-    if edge := [SYMBOLS[name] for name in ("nu", "kappa") if getattr(law, name) == 1]:
+    if edge := tuple(name for name in ("nu", "kappa") if getattr(law, name) == 1):
         limits = [f"for {SYMBOLS[name]} from {number(low)} to 1" for name, low in estimates.lower_limits.items()]
-        text = "The standard errors that this spoils are left out, and a bootstrap interval can shrink to a point."
+        text = (
+            f"{joined([SYMBOLS[name] for name in edge])} cannot go above 1, and the eyes may be tighter still. The "
+            "standard errors that this spoils are left out, and a bootstrap interval can shrink to a point."
+        )
         text += f" The 95% profile interval runs {joined(limits)}." if limits else ""
-        yield Caution("edge", f"{joined(edge)} {'are' if len(edge) > 1 else 'is'} at the upper limit of 1", text)
+        yield Caution("edge", _AT_THE_EDGE[edge], text)
     if at_bound(law.lam, fit.lambda_bound):
         text = (
-            f"It was sought within ±{fit.lambda_bound:g}. Some huge λ fits any sample, so this usually means that the "
+            f"λ was sought within ±{fit.lambda_bound:g}. Some huge λ fits any sample, so this usually means that the "
             "data hold no real slope. Do not interpret it."
         )
-        yield Caution("lambda_at_bound", "λ is at the end of its range", text)
+        yield Caution("lambda_at_bound", "The curve is as steep as the search allows", text)
     if fit.tied_lambdas:
         others = joined([number(lam) for lam in fit.tied_lambdas[:4]] + (["more"] if len(fit.tied_lambdas) > 4 else []))
         rule = "" if estimates.starts else " The one nearest to 0 is reported."
-        text = f"They are {others}. This happens when the axes take few values.{rule}"
-        yield Caution("lambda_tie", "Other values of λ fit equally well", text)
+        text = f"Their values of λ are {others}. This happens when the axes take few values.{rule}"
+        yield Caution("lambda_tie", "Other slopes fit equally well", text)
     pieces, strays = len(best_lambda_set(analysis)), bootstrap.share_on_other_peaks if bootstrap else 0.0
     if pieces > 1 or strays > 0.05:
-        signs = [f"its 95% confidence set is in {pieces} pieces"] if pieces > 1 else []
+        signs = [f"the 95% confidence set is in {pieces} pieces"] if pieces > 1 else []
         if strays > 0.05:
             signs.append(f"{percent(strays)} of resamples put it more than 0.5 away")
-        text = (
-            f"Quite different slopes fit almost as well: {joined(signs)}. Its standard error hides this, so report "
-            "the set."
-        )
-        yield Caution("rival_peaks", "λ has rival values", text)
+        text = f"λ has rival values: {joined(signs)}. Its standard error hides this, so report the set."
+        yield Caution("rival_peaks", "Quite different slopes fit almost as well", text)
     if cohort.patient_count < len(cohort):
         text = (
             f"The {count(len(cohort), 'eye')} come from {count(cohort.patient_count, 'patient')}. Standard errors, "
@@ -122,7 +128,7 @@ def about_curve(analysis: Analysis) -> Iterator[Caution]:
             f"Eyes at {scale.span - 1:g}° and {scale.span % scale.limit + 1:g}° are almost alike, yet their "
             "predictions lie on either side of that jump."
         )
-        yield Caution("seam", "The toroidal curve does not close", text)
+        yield Caution("seam", f"The toroidal curve jumps at {scale.span:g}°", text)
 
 
 def untested(analysis: Analysis) -> str:

@@ -1,11 +1,17 @@
 """Figures of the fitted joint law."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.axes import Scale
+from torusgui.content.names import the_group
 from torusgui.figures import flat
 from torusgui.figures.drawing import (
+    MOST_POINTS,
     axis_title,
     broken,
     clinical_axis,
@@ -14,55 +20,107 @@ from torusgui.figures.drawing import (
     number_axis,
     over_crowd,
     rectangle,
+    rows_of,
     thinning_note,
 )
 from torusgui.figures.flat import CURVE
-from torusgui.figures.layers import Area, Layer, Line, Points
+from torusgui.figures.layers import Area, Layer, Line, Points, Text
 from torusgui.figures.spec import Figure, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 from torusgui.stats.toroidal.joint_scores import JointLaw
 from torusgui.stats.toroidal.uncertainty import DROP_95
-from torusgui.topics.fit.laws import LAWS
+from torusgui.topics.fit import picker
+from torusgui.topics.fit.group_laws import cohort_of
 from torusgui.topics.fit.stages import ESTIMATES, best_lambda_set
 
 _MARGIN = 0.2  # of the plot's side, for each histogram
 _BINS = 18
 
 
-def density(analysis: Analysis) -> Figure:
+def density(analysis: Analysis, groups: Sequence[int] = (ALL,)) -> Figure:
     caption = (
-        "The model expects 50%, 80% and 95% of eyes inside the shaded regions. The bars show each axis alone, under "
-        "the model's line for it. Opposite edges of the square are the same axis."
+        "The model expects 50%, 80% and 95% of eyes inside the shaded regions, from the strongest shade to the "
+        "faintest. The bars show each axis alone, under the model's line for it. Opposite edges of the square are the "
+        "same axis."
     )
-    return _eyes_over(ESTIMATES(analysis).law, analysis, "density", "The eyes over the toroidal model", caption)
+    return _eyes_over("toroidal", analysis, groups, "density", caption)
 
 
-def extended_density(analysis: Analysis) -> Figure:
+def extended_density(analysis: Analysis, groups: Sequence[int] = (ALL,)) -> Figure:
     caption = (
         "The same eyes, with the regions and lines of the extended model. It allows two humps, a curve that bends, "
         "and eyes that follow it closely."
     )
-    return _eyes_over(
-        LAWS(analysis).extended, analysis, "extended-density", "The eyes over the extended model", caption
+    return _eyes_over("extended", analysis, groups, "extended-density", caption)
+
+
+def _eyes_over(key: str, analysis: Analysis, groups: Sequence[int], name: str, caption: str) -> Figure:
+    scale = analysis.scale
+    names = axis_title(analysis.cohort.predictor, scale), axis_title(analysis.cohort.response, scale)
+
+    def panel(group: int) -> Panel:
+        cohort, law = cohort_of(analysis, group), picker.joint_law(analysis, key, group)
+        assert law is not None
+        points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
+        return density_panel(scale, names, law, cohort.theta, cohort.phi, [*points], group)
+
+    return of_groups(
+        analysis, groups, name, f"The eyes over the {key} model", caption, panel, partial(picker.title, analysis)
     )
 
 
-def _eyes_over(law: JointLaw, analysis: Analysis, name: str, title: str, caption: str) -> Figure:
-    cohort, scale = analysis.cohort, analysis.scale
-    points = eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
-    names = axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)
-    panel = density_panel(scale, names, law, cohort.theta, cohort.phi, [*points])
-    return Figure(name, title, caption + thinning_note(len(cohort)), (panel,))
+def of_groups(
+    analysis: Analysis,
+    groups: Sequence[int],
+    name: str,
+    title: str,
+    caption: str,
+    panel: Callable[[int], Panel],
+    panel_title: Callable[[int], str],
+) -> Figure:
+    """A figure on the flat torus, with a panel for each of these groups, or the one of all eyes."""
+    caption += flat.folding_note(analysis.scale) + crowding_note(analysis, groups)
+    if len(groups) == 1:
+        return Figure(name, title + whose(analysis, groups), caption, (panel(groups[0]),))
+    if analysis.cohort.imputed.any():
+        caption += " Hollow marks are imputed."
+    panels = tuple(_titled(panel(group), panel_title(group)) for group in groups)
+    abreast = 3 if len(groups) in (5, 6) else 4
+    return Figure(name, title + whose(analysis, groups), caption, panels, rows=rows_of(len(panels), abreast))
+
+
+def whose(analysis: Analysis, groups: Sequence[int]) -> str:
+    """Ends a figure's title."""
+    if len(groups) > 1:
+        return ", by group"
+    return "" if groups[0] == ALL else f", in {the_group(analysis, groups[0])}"
+
+
+def crowding_note(analysis: Analysis, groups: Sequence[int], most: int = MOST_POINTS) -> str:
+    largest = max(len(cohort_of(analysis, group)) for group in groups)
+    if len(groups) > 1 and largest > most:
+        return f" At most {most:,} eyes of a group are drawn, chosen at random; all are analysed."
+    return thinning_note(largest, most)
+
+
+def _titled(panel: Panel, title: str) -> Panel:
+    """The title names the group, so the key keeps only what is alike in every panel."""
+    layers = [
+        replace(layer, label="") if not isinstance(layer, Text) and "group" in layer.colour else layer
+        for layer in panel.layers
+    ]
+    return replace(panel, layers=tuple(layers), title=title)
 
 
 def density_panel(
-    scale: Scale, names: tuple[str, str], law: JointLaw, theta: Array, phi: Array, on_top: list[Layer]
+    scale: Scale, names: tuple[str, str], law: JointLaw, theta: Array, phi: Array, on_top: list[Layer], group: int = ALL
 ) -> Panel:
-    regions = flat.density_regions(scale, law)
+    regions = flat.density_regions(scale, law, group)
     layers: list[Layer] = [*regions]
     edges = np.linspace(0, scale.span, _BINS + 1)
-    counts = [np.histogram(angles, _BINS, (0, TAU), density=True)[0] for angles in (theta, phi)]
+    each_eye = _BINS / TAU / max(len(theta), 1)
+    counts = [each_eye * np.histogram(angles, _BINS, (0, TAU))[0] for angles in (theta, phi)]
     along = CURVE[::4]
     fitted = [law.marginal_theta().pdf(along), law.marginal_phi().pdf(along)]
     base, height = 1.03 * scale.span, (_MARGIN - 0.02) * scale.span / max(np.max(counts), np.max(fitted))
@@ -106,7 +164,7 @@ def group_curves(analysis: Analysis) -> Figure:
             mean, label = entry.fit.distribution.mean_direction(CURVE), f"{cohort.eyes.groups[entry.group]}, fitted"
             line = flat.group_curve(scale, mean, entry.group, label)
             layers += over_crowd(line, len(cohort))
-    caption = "The toroidal model, fitted to each group alone." + thinning_note(len(cohort))
+    caption = "The toroidal model, fitted to each group alone." + flat.folding_note(scale) + thinning_note(len(cohort))
     return Figure("groups", "A curve for each group", caption, (square(analysis, layers),))
 
 

@@ -7,14 +7,15 @@ import numpy as np
 from torusgui.analysis.inputs import Stream
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.stage import Stage
+from torusgui.clinic.cohort import Cohort
 from torusgui.progress import Progress
-from torusgui.stats.arrays import Array
+from torusgui.stats.arrays import Array, Indices, Mask
 from torusgui.stats.patients.clusters import folds
 from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.toroidal.extended import ExtendedToroidal
 from torusgui.stats.toroidal.extended_fit import fit_extended
 from torusgui.stats.toroidal.fitting import fit_by_profile
-from torusgui.stats.toroidal.joint_scores import JointLaw, JointScore, hold_out
+from torusgui.stats.toroidal.joint_scores import JointLaw, JointScore, PairGains, hold_out
 from torusgui.topics.fit.stages import can_fit
 
 
@@ -50,22 +51,38 @@ def can_extend(analysis: Analysis) -> bool:
 
 def laws(analysis: Analysis, progress: Progress) -> Laws:
     cohort = analysis.cohort
-    extended = fit_extended(cohort.theta, cohort.phi, progress.part(0, 0.15))
-    loglik = float(extended.logpdf(cohort.theta, cohort.phi).sum())
     has_enough = len(np.unique(cohort.clusters[~cohort.imputed])) >= FOLDS
-    return Laws(extended, loglik, _contest(analysis, progress.part(0.15, 1)) if has_enough else None)
+    held_out = held_out_laws(analysis, progress.part(0, 0.85)) if has_enough else None
+    return laws_of(cohort, held_out, progress.part(0.85, 1))
 
 
-def _contest(analysis: Analysis, progress: Progress) -> Contest:
-    """In the same folds as the regression models."""
-    cohort, settings, measured = analysis.cohort, analysis.settings, ~analysis.cohort.imputed
-    pairs = cohort.theta, cohort.phi, folds(cohort.clusters, FOLDS, settings.rng(Stream.FOLDS)), cohort.angle_step
+def folds_of(analysis: Analysis) -> Indices:
+    """The same for the laws and the regression models, pooled or by group."""
+    return folds(analysis.cohort.clusters, FOLDS, analysis.settings.rng(Stream.FOLDS))
+
+
+def held_out_laws(analysis: Analysis, progress: Progress, members: Mask | None = None) -> dict[str, PairGains]:
+    """Each law's scores on unseen patients, by its key. With `members`, it is fitted to those eyes alone."""
 
     def fit_toroidal(theta: Array, phi: Array, part: Progress) -> JointLaw:
-        return fit_by_profile(theta, phi, settings.lambda_bound, part).distribution
+        return fit_by_profile(theta, phi, analysis.settings.lambda_bound, part).distribution
 
-    toroidal = hold_out(fit_toroidal, *pairs, progress.part(0, 0.5))
-    extended = hold_out(fit_extended, *pairs, progress.part(0.5, 1))
+    cohort = analysis.cohort
+    pairs = cohort.theta, cohort.phi, folds_of(analysis), cohort.angle_step
+    scores = {"toroidal": hold_out(fit_toroidal, *pairs, progress.part(0, 0.5), members)}
+    if can_extend(analysis):
+        scores["extended"] = hold_out(fit_extended, *pairs, progress.part(0.5, 1), members)
+    return scores
+
+
+def laws_of(cohort: Cohort, held_out: dict[str, PairGains] | None, progress: Progress) -> Laws:
+    extended = fit_extended(cohort.theta, cohort.phi, progress)
+    loglik = float(extended.logpdf(cohort.theta, cohort.phi).sum())
+    return Laws(extended, loglik, _contest(cohort, held_out["toroidal"], held_out["extended"]) if held_out else None)
+
+
+def _contest(cohort: Cohort, toroidal: PairGains, extended: PairGains) -> Contest:
+    measured = ~cohort.imputed
     lead = margin((extended.gain - toroidal.gain)[measured], cohort.clusters[measured])
     return Contest(toroidal.summary(measured), extended.summary(measured), lead)
 

@@ -7,6 +7,8 @@ from torusgui.content import references
 from torusgui.content.view import View
 from torusgui.content.words import resampling_unit
 from torusgui.stats.regression.margin import FOLDS
+from torusgui.topics.fit import picker
+from torusgui.topics.fit.group_laws import FEWEST_PATIENTS, GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
@@ -24,7 +26,22 @@ def methods(analysis: Analysis, view: View, cite: Cite) -> list[str]:
     if not ESTIMATES.of(analysis):
         return []
     sentences = [_scaling(analysis), _fitting(analysis, cite), *_estimates(analysis)]
-    return [*sentences, *_dependence(analysis, cite), *_checks(analysis, cite), *_extended(analysis)]
+    return [
+        *sentences,
+        *_dependence(analysis, cite),
+        *_checks(analysis, cite),
+        *_extended(analysis),
+        *_by_group(analysis, view),
+    ]
+
+
+def _by_group(analysis: Analysis, view: View) -> Iterator[str]:
+    if picker.is_by_group(analysis, view) and GROUP_LAWS.of(analysis):
+        unit = resampling_unit(analysis)
+        yield (
+            f"The models of the axis were also fitted to each group of at least {FEWEST_PATIENTS} {unit}s alone, and "
+            f"compared with the pooled fit by {FOLDS}-fold cross-validation by {unit}."
+        )
 
 
 def _extended(analysis: Analysis) -> Iterator[str]:

@@ -14,6 +14,7 @@ from torusgui.stats.toroidal.fitting import FitResult
 from torusgui.stats.toroidal.joint_scores import REGIONS, JointLaw, JointScore, densest_regions
 from torusgui.topics.fit import groups, text
 from torusgui.topics.fit.cautions import about_method, toroidal_limits
+from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS, Laws
 from torusgui.topics.fit.methods import methods
 from torusgui.topics.fit.stages import (
@@ -48,14 +49,31 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     fits = found.groups if found else ()
     return {
         **(_of_the_fit(analysis, found) if found else dict.fromkeys(_OF_THE_FIT.split())),
-        "joint_laws": _joint_laws(found, laws) if found and (laws := LAWS.of(analysis)) else None,
+        "joint_laws": _joint_laws(found.fit, laws) if found and (laws := LAWS.of(analysis)) else None,
         "bootstrap": plain(BOOTSTRAP.of(analysis)),
         "dependence_p": DEPENDENCE_P.of(analysis),
         "vector_dependence_p": VECTOR_DEPENDENCE_P.of(analysis),
         "fit_check": check and {"p": check.p, **asdict(check)},
         "groups": [{"name": names[each.group], "eyes": each.eyes, "fit": each.fit and _fit(each.fit)} for each in fits],
         "groups_p": GROUPS_P.of(analysis),
+        "group_laws": _group_laws(analysis),
     }
+
+
+def _group_laws(analysis: Analysis) -> dict[str, Any] | None:
+    if (found := GROUP_LAWS.of(analysis)) is None:
+        return None
+    each = [
+        {
+            "name": analysis.eyes.groups[group],
+            "fit": _fit(own.toroidal),
+            "standard_errors": own.errors,
+            "joint_laws": own.laws and _joint_laws(own.toroidal, own.laws),
+        }
+        for group, own in found.own.items()
+    ]
+    gains = {"pooled_gain": found.pooled_gain, "gain": found.gain, "over_pooled": asdict(found.lead)}
+    return {"is_better": found.is_better, **gains, "groups": each}
 
 
 def _of_the_fit(analysis: Analysis, estimates: Estimates) -> dict[str, Any]:
@@ -71,11 +89,11 @@ def _of_the_fit(analysis: Analysis, estimates: Estimates) -> dict[str, Any]:
     }
 
 
-def _joint_laws(estimates: Estimates, laws: Laws) -> dict[str, Any]:
+def _joint_laws(toroidal: FitResult, laws: Laws) -> dict[str, Any]:
     contest = laws.contest
     extended = _joint_law(laws.extended, laws.loglik, contest.extended if contest else None)
     return {
-        "toroidal": _joint_law(estimates.law, estimates.fit.loglik, contest.toroidal if contest else None),
+        "toroidal": _joint_law(toroidal.distribution, toroidal.loglik, contest.toroidal if contest else None),
         "extended": extended | {"over_toroidal": contest and asdict(contest.lead)},
     }
 
@@ -96,14 +114,14 @@ def _in_terminal(analysis: Analysis, view: View) -> list[Block]:
 
 
 TOPIC = Topic(
-    stages=(ESTIMATES, LAWS, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
+    stages=(ESTIMATES, LAWS, GROUP_LAWS, VECTOR_DEPENDENCE_P, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET),
     sections=(
         Section(
             "estimates",
             "The toroidal model",
-            lambda analysis, _: text.section(analysis),
+            text.section,
             ESTIMATES,
-            lambda analysis, _: text.details(analysis),
+            text.details,
             short_for=(Aim.PREDICTION,),
             in_results_tab=False,
         ),

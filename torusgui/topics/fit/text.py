@@ -1,9 +1,10 @@
 """Does the model describe these eyes?"""
 
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.stage import State
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
 from torusgui.content.names import pair_names
+from torusgui.content.view import AS_IT_OPENS, View
 from torusgui.content.words import (
     NONE,
     SYMBOLS,
@@ -20,10 +21,12 @@ from torusgui.stats.toroidal.fitting import PARAMETERS
 from torusgui.stats.toroidal.law import ToroidalCardioid
 from torusgui.stats.toroidal.uncertainty import at_bound
 from torusgui.topics.eyes.cautions import about_settings
+from torusgui.topics.fit import group_text, laws_text, picker
 from torusgui.topics.fit import groups as toroidal_groups
-from torusgui.topics.fit import laws_text
 from torusgui.topics.fit.cautions import about_method, limits_table, toroidal_note, untested
 from torusgui.topics.fit.figures import density, extended_density, lambda_profile
+from torusgui.topics.fit.gathering import gathering, places_of
+from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import (
     BOOTSTRAP,
@@ -46,15 +49,20 @@ MEANINGS = {
 }
 
 
-def page(analysis: Analysis) -> list[Block]:
-    lead, *rest = section(analysis, "lead")
-    return [lead, *about_method(analysis), *rest, *details(analysis), *about_settings(analysis)]
+def page(analysis: Analysis, view: View) -> list[Block]:
+    if picker.is_waiting(analysis, view):
+        return [Paragraph(f"{GROUP_LAWS.label}…", "lead")]
+    lead, *rest = section(analysis, view, "lead")
+    return [lead, *about_method(analysis), *rest, *details(analysis, view), *about_settings(analysis)]
 
 
-def section(analysis: Analysis, style: Style = "body") -> list[Block]:
+def section(analysis: Analysis, view: View = AS_IT_OPENS, style: Style = "body") -> list[Block]:
+    if picker.is_by_group(analysis, view):
+        return group_text.section(analysis, view, style)
     blocks: list[Block] = [Paragraph(f"{dependence(analysis)} {slope(analysis)}", style)]
+    blocks += picker.about_pooling(analysis, view)
     if LAWS.of(analysis):
-        blocks.append(Paragraph(f"{laws_text.verdict(analysis)} {laws_text.gathering(analysis)}"))
+        blocks.append(Paragraph(f"{laws_text.verdict(analysis)} {gathering(analysis)}"))
         blocks += [shown(density(analysis), extended_density(analysis)), laws_text.scores_table(analysis)]
         blocks += [Heading("Banerjee and Biswas's toroidal model"), *toroidal_note(analysis)]
     else:
@@ -63,15 +71,28 @@ def section(analysis: Analysis, style: Style = "body") -> list[Block]:
     return blocks + _groups(analysis) if analysis.settings.is_published_protocol else blocks
 
 
-def details(analysis: Analysis) -> list[Block]:
-    has_both = LAWS.of(analysis) is not None
-    blocks: list[Block] = [shown(lambda_profile(analysis, wide=True))] if has_both else []
+def details(analysis: Analysis, view: View) -> list[Block]:
+    if picker.is_by_group(analysis, view):
+        return [*group_text.details(analysis, view), *_pooled_in_brief(analysis)]
+    laws = LAWS.of(analysis)
+    blocks: list[Block] = [shown(lambda_profile(analysis, wide=True))] if laws else []
     blocks += limits_table(analysis)
     if not analysis.settings.is_published_protocol:
         blocks += _groups(analysis)
-    if has_both:
-        blocks += [Heading("The extended model"), laws_text.estimates_table(analysis)]
+    if laws:
+        blocks += [Heading("The extended model"), laws_text.estimates_table(analysis, {ALL: laws.extended})]
     return blocks
+
+
+def _pooled_in_brief(analysis: Analysis) -> list[Block]:
+    """The intervals and tests are of all eyes, whichever groups are shown."""
+    return [
+        Heading("The toroidal model of all eyes together"),
+        Paragraph(f"{dependence(analysis)} {toroidal_groups.verdict(analysis)}"),
+        estimates_table(analysis),
+        measures_table(analysis),
+        *limits_table(analysis),
+    ]
 
 
 def _groups(analysis: Analysis) -> list[Block]:
@@ -85,10 +106,11 @@ def spelt(law: ToroidalCardioid) -> str:
     return ", ".join(f"{symbol} = {number(getattr(law, name))}" for name, symbol in SYMBOLS.items())
 
 
-def equation(analysis: Analysis) -> list[Block]:
-    law, scale = ESTIMATES(analysis).law, analysis.scale
+def equation(analysis: Analysis, group: int = ALL) -> list[Block]:
+    fit, scale = picker.toroidal_fit(analysis, group), analysis.scale
+    law = fit.distribution
     predictor, response = (name.removeprefix("the ") for name in pair_names(analysis))
-    if _is_near_zero(law.kappa, analysis):
+    if not stands_out(law.kappa, fit.n):
         return []
     start, term = float(scale.degrees(law.mean_direction(0.0))), f"{'−' if law.lam > 0 else '+'} {abs(law.lam):.4f}"
     reduce = f"enter {scale.span:g}° as 0°"
@@ -148,7 +170,10 @@ def estimates_table(analysis: Analysis) -> Table:
     def axes(angle: float) -> str:
         return either_axis(scale, scale.candidates(angle))
 
-    meanings = MEANINGS | {"mu1": "It means little here, as the predictor hardly gathers anywhere"}
+    spread = ("hardly gathers anywhere", "gathers only loosely", "gathers in two places")[
+        len(places_of(analysis.cohort))
+    ]
+    meanings = MEANINGS | {"mu1": f"It means little here, as the predictor {spread}"}
     if not _is_near_zero(law.nu, analysis):
         meanings["mu1"] = f"{MEANINGS['mu1']}: at {axes(law.mu1)}"
         meanings["mu2"] += f": there it expects {axes(float(law.mean_direction(law.mu1)))}"

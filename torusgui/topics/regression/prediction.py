@@ -1,28 +1,32 @@
 """What a fitted model expects: for one eye, for the cohort's eyes, and along a curve."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.terms import GROUP
 from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.vectors import from_vector, to_vector
-from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
+from torusgui.content.view import LEVELS, MAIN_MODEL, View
 from torusgui.figures.flat import CURVE
 from torusgui.stats.arrays import Array, Point
 from torusgui.stats.regression.base import Forecast
 from torusgui.stats.regression.comparison import MODELS, Fitted, forecast_for
-from torusgui.stats.regression.lines import ToroidalLine
+from torusgui.stats.regression.held_out import Calibrated
 from torusgui.stats.regression.vector import VectorRegression
-from torusgui.stats.toroidal.joint_scores import JointLaw
-from torusgui.stats.toroidal.law import ToroidalCardioid
-from torusgui.topics.fit.laws import LAWS
+from torusgui.stats.regression.vector_groups import GroupRegressions, terms_for
+from torusgui.topics.fit import picker
+from torusgui.topics.fit.group_laws import members_of
 from torusgui.topics.fit.stages import ESTIMATES
-from torusgui.topics.regression.stages import COMPARISON, predictor_vectors, sample_of
+from torusgui.topics.regression.models import available_models, held_out_of, model_of, stretches_of
+from torusgui.topics.regression.stages import predictor_vectors, sample_of
 
 SMALL_CYLINDERS = (0.5, 1.0)
+NEARLY_RANDOM = np.pi / 3
+"""An axis is nearly random if half of the eyes miss it by this angle: 30° of axis, where a blind guess has 45°."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Given:
     axis: float
     cylinder: float | None = None
     terms: dict[str, float] = field(default_factory=dict)
+    group: int = ALL
+    """Whose fit predicts it."""
 
 
 @dataclass(frozen=True)
@@ -53,49 +59,19 @@ class Prediction:
     cylinder: float | None
     expected: tuple[float, ...]
     half_widths: tuple[float, ...]
-    reading: ExpectedReading | None = None
+    reading: ExpectedReading | None
+    group: int
+    reverse: tuple[float, ...]
+    """The mean predictor of eyes whose response is `axis`, under the toroidal law."""
+    is_nearly_random: bool
+    mean_cylinder: float | None
+    """Of such eyes, by the vector regression. Beside another model, it is given only for a nearly random axis."""
 
 
-def line_of(law: ToroidalCardioid) -> ToroidalLine:
-    return ToroidalLine(abs(law.kappa), law.lam, float(law.mean_direction(0.0)))
-
-
-def available_models(analysis: Analysis) -> list[str]:
-    comparison = COMPARISON.of(analysis)
-    fitted = {MAIN_MODEL, *(comparison.models if comparison else ()), *(["extended"] if LAWS.of(analysis) else ())}
-    return [key for key in MODELS if key in fitted]
-
-
-def best_model(analysis: Analysis) -> str:
-    comparison = COMPARISON.of(analysis)
-    return (comparison.preferred or next(iter(comparison.ranking), MAIN_MODEL)) if comparison else MAIN_MODEL
-
-
-def chosen_model(analysis: Analysis, view: View) -> str:
-    """Or the main one, where that is not available."""
-    if view.model == BEST:
-        return best_model(analysis)
-    return view.model if view.model in available_models(analysis) else MAIN_MODEL
-
-
-def given_eye(analysis: Analysis, view: View) -> Given:
+def given_eye(analysis: Analysis, view: View, group: int = ALL) -> Given:
     typical, limit = typical_cylinder(analysis.cohort), analysis.scale.limit
-    return Given(view.axis % limit or limit, None if typical is None else view.cylinder or typical, dict(view.terms))
-
-
-def model_of(analysis: Analysis, key: str) -> Fitted:
-    if key == MAIN_MODEL:
-        return line_of(ESTIMATES(analysis).law)
-    if key == "extended" and (laws := LAWS.of(analysis)):
-        return laws.extended.curve
-    return COMPARISON(analysis).models[key].model
-
-
-def joint_law_of(analysis: Analysis, key: str) -> JointLaw | None:
-    """Two of the models are also laws of both axes together."""
-    if key == "extended" and (laws := LAWS.of(analysis)):
-        return laws.extended
-    return ESTIMATES(analysis).law if key == MAIN_MODEL else None
+    cylinder = None if typical is None else view.cylinder or typical
+    return Given(view.axis % limit or limit, cylinder, dict(view.terms), group)
 
 
 @lru_cache(maxsize=2)
@@ -104,8 +80,17 @@ def typical_cylinder(cohort: Cohort) -> float | None:
     return None if vectors is None or not len(vectors) else max(round(float(np.median(np.abs(vectors))), 2), 0.01)
 
 
-def for_cohort(analysis: Analysis, key: str) -> Forecast:
-    return forecast_for(model_of(analysis, key), sample_of(analysis))
+def for_cohort(analysis: Analysis, key: str, group: int = ALL) -> Forecast:
+    """For the eyes of this group, by its own fit where it has one."""
+    return forecast_for(model_of(analysis, key, group), sample_of(analysis).take(members_of(analysis.cohort, group)))
+
+
+def expected_angles(analysis: Analysis, key: str, groups: Sequence[int]) -> Array:
+    """Of every eye with both axes: by its own group's fit in these groups, and by the pooled one in the rest."""
+    mean = for_cohort(analysis, key).mean.copy()
+    for group in (group for group in groups if picker.own_laws(analysis, group)):
+        mean[members_of(analysis.cohort, group)] = for_cohort(analysis, key, group).mean
+    return mean
 
 
 def along_curve(analysis: Analysis, key: str, given: Given) -> Forecast:
@@ -114,46 +99,79 @@ def along_curve(analysis: Analysis, key: str, given: Given) -> Forecast:
 
 
 def curves_by_group(analysis: Analysis, key: str, given: Given) -> dict[int, Array]:
-    """The mean along CURVE in each group. Only two of the models tell groups apart."""
+    """The mean along CURVE in each group, for the two models that show them among all eyes."""
     if key == MAIN_MODEL:
         return {
             each.group: each.fit.distribution.mean_direction(CURVE) for each in ESTIMATES(analysis).groups if each.fit
         }
-    coded = [c for c in analysis.terms.coded if c.is_group and MODELS[key].needs_readings]
-    members = {group: replace(given, terms=given.terms | {GROUP: group}) for each in coded for group in each.levels}
-    return {group: along_curve(analysis, key, eye).mean for group, eye in members.items()}
+    groups = analysis.terms.groups if MODELS[key].needs_readings else ()
+    return {group: along_curve(analysis, key, replace(given, group=group)).mean for group in groups}
 
 
-def group_of(analysis: Analysis, key: str, given: Given) -> int | None:
-    """That the prediction is for, if it is for one."""
-    group = analysis.terms.completed(given.terms).get(GROUP) if MODELS[key].needs_readings else None
-    return None if group is None else int(group)
+def group_of(analysis: Analysis, key: str, given: Given) -> int:
+    """That the prediction is for. The vector regression is always for one, as no eye is in an average of groups."""
+    if given.group != ALL or not MODELS[key].needs_readings:
+        return given.group
+    return int(analysis.terms.completed(given.terms).get(GROUP, ALL))
 
 
 def predict(analysis: Analysis, key: str, given: Given) -> Prediction:
-    scale, axes = analysis.scale, np.array([given.axis])
+    scale, axes, model = analysis.scale, np.array([given.axis]), MODELS[key]
     forecast = _forecast(analysis, key, given, scale.angle(axes), axes)
-    widths = tuple(float(scale.degrees(forecast.half_width(level)[0])) for level in LEVELS)
-    expected = scale.candidates(float(forecast.mean[0]))
-    return Prediction(key, given.axis, given.cylinder, expected, widths, _reading(analysis, key, given))
+    is_random = bool(forecast.half_width(0.5)[0] >= NEARLY_RANDOM)
+    if not model.needs_readings:
+        # In a small group such a model can be sure of a pattern that unseen eyes do not bear out.
+        held = held_out_of(analysis, key, given.group)
+        is_random |= held is not None and held.median_error >= NEARLY_RANDOM
+    knows_its_group = given.group != ALL or not analysis.terms.groups
+    reading, mean_cylinder = None, None
+    if model.needs_readings or (is_random and knows_its_group):
+        reading, mean_cylinder = _whole_reading(analysis, given)
+    law = picker.toroidal_fit(analysis, given.group).distribution
+    return Prediction(
+        model=key,
+        axis=given.axis,
+        cylinder=given.cylinder if model.needs_vectors else None,
+        expected=scale.candidates(float(forecast.mean[0])),
+        half_widths=tuple(float(scale.degrees(forecast.half_width(level)[0])) for level in LEVELS),
+        reading=reading if model.needs_readings else None,
+        group=group_of(analysis, key, given),
+        reverse=scale.candidates(float(law.reverse_mean_direction(scale.angle(given.axis)))),
+        is_nearly_random=is_random,
+        mean_cylinder=mean_cylinder,
+    )
 
 
-def predict_in_reverse(analysis: Analysis, axis: float) -> tuple[float, ...]:
-    """The mean predictor of eyes with this response, under the fitted joint law."""
-    scale = analysis.scale
-    return scale.candidates(float(ESTIMATES(analysis).law.reverse_mean_direction(scale.angle(axis))))
+def calibrated(analysis: Analysis, key: str, group: int, forecast: Forecast) -> Forecast:
+    stretches = stretches_of(analysis, key, group)
+    return Calibrated(forecast, stretches, analysis.cohort.angle_step / 2) if stretches else forecast
 
 
 def _forecast(analysis: Analysis, key: str, given: Given, theta: Array, axes: Array) -> Forecast:
-    model, vectors = model_of(analysis, key), None if given.cylinder is None else to_vector(given.cylinder, axes)
-    return model.forecast(theta, vectors, analysis.terms.row(given.terms).repeat(len(theta), axis=0))
+    model, row = _model_and_terms(analysis, key, given)
+    vectors = None if given.cylinder is None else to_vector(given.cylinder, axes)
+    forecast = model.forecast(theta, vectors, row.repeat(len(theta), axis=0))
+    return calibrated(analysis, key, given.group, forecast)
 
 
-def _reading(analysis: Analysis, key: str, given: Given) -> ExpectedReading | None:
-    model = model_of(analysis, key)
-    if not isinstance(model, VectorRegression) or given.cylinder is None:
-        return None
-    law = model.predict(to_vector([given.cylinder], [given.axis]), analysis.terms.row(given.terms))
+def _model_and_terms(analysis: Analysis, key: str, given: Given) -> tuple[Fitted, Array]:
+    terms, model, group = analysis.terms, model_of(analysis, key, given.group), group_of(analysis, key, given)
+    row = terms.row(given.terms | {GROUP: group})
+    if terms.groups and group not in terms.groups:
+        # A group of one patient has no term, so it gets the study's average and not the first group's.
+        row[:, : len(terms.groups) - 1] = 0
+    if isinstance(model, GroupRegressions):
+        return model.of(group), terms_for(model.of(group), row)
+    return model, row
+
+
+def _whole_reading(analysis: Analysis, given: Given) -> tuple[ExpectedReading | None, float | None]:
+    """By the vector regression, with the mean cylinder."""
+    if given.cylinder is None or "vector" not in available_models(analysis):
+        return None, None
+    model, row = _model_and_terms(analysis, "vector", given)
+    assert isinstance(model, VectorRegression)
+    law = model.predict(to_vector([given.cylinder], [given.axis]), row)
     mean, radii = complex(law.mean[0]), tuple(float(law.radius(level)[0]) for level in LEVELS)
     within = tuple(float(law.chance_recorded_within(limit)[0]) for limit in SMALL_CYLINDERS)
-    return ExpectedReading(mean.real, mean.imag, *from_vector(mean), radii, within)
+    return ExpectedReading(mean.real, mean.imag, *from_vector(mean), radii, within), float(law.mean_size()[0])

@@ -6,29 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from torusgui.analysis.results import Analysis
+from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import LEVELS, View
+from torusgui.content.view import AS_IT_OPENS, LEVELS, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS, Scored
 from torusgui.stats.regression.margin import FOLDS
+from torusgui.stats.regression.vector_groups import GroupRegressions
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Section, Topic
-from torusgui.topics.regression import comparison, text
-from torusgui.topics.regression.prediction import (
-    available_models,
-    best_model,
-    chosen_model,
-    for_cohort,
-    predict_in_reverse,
-)
-from torusgui.topics.regression.stages import COMPARISON, TOLERANCES
+from torusgui.topics.regression import accuracy, comparison, one_eye, text
+from torusgui.topics.regression.models import available_models, best_model, chosen_model, own_groups, scored_of
+from torusgui.topics.regression.prediction import Prediction, expected_angles
+from torusgui.topics.regression.slopes import CARRY_OVER
+from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON, TOLERANCES
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
@@ -39,8 +36,8 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
-    for key in dict.fromkeys([best_model(analysis), chosen_model(analysis, view)]):
-        yield from comparison.about_model(analysis, key)
+    for key in dict.fromkeys([best_model(analysis, view), chosen_model(analysis, view)]):
+        yield from comparison.about_model(analysis, view, key)
 
 
 def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
@@ -64,21 +61,78 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         yield (
             "The vector regression was scored on the same eyes and folds, by the density that it implies for the axis."
         )
+    yield from _vector_methods(analysis)
+
+
+def _vector_methods(analysis: Analysis) -> Iterator[str]:
+    found, scored = CARRY_OVER.of(analysis), scored_of(analysis, "vector")
+    if found is None or scored is None:
+        return
+    model = scored.model
+    if found.groups.p is not None:
+        outcome = "each was given its own regression" if found.groups.differ else "one slope was kept for all"
+        yield (
+            "The groups' slopes in the vector regression were compared by Hotelling's test, with a sandwich covariance "
+            f"by {resampling_unit(analysis)}, and {outcome}."
+        )
+    fits = model.own.values() if isinstance(model, GroupRegressions) else [model]
+    if any(getattr(fit, "by_least_squares", False) for fit in fits):
+        yield "Where a fifth or more of the readings were zero or unchanged, it was fitted by least squares."
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     compared, predicted = COMPARISON.of(analysis), None
     if ESTIMATES.of(analysis):
-        found = text.predicted(analysis, view)
-        predicted = {**asdict(found), "levels": LEVELS, "reverse": predict_in_reverse(analysis, found.axis)}
+        each = [_prediction(analysis, found) for found in one_eye.for_each_group(analysis, view)]
+        predicted = _prediction(analysis, text.predicted(analysis, view)) | {"levels": LEVELS, "groups": each}
     return {
         "models": {key: _model(analysis, scored) for key, scored in compared.models.items()} if compared else {},
         "comparison": compared and {key: value for key, value in asdict(compared).items() if key != "models"},
+        "group_models": _group_models(analysis),
+        "carry_over": _carry_over(analysis),
         "prediction": predicted,
     }
 
 
-def _model(analysis: Analysis, scored: Scored) -> dict[str, Any]:
+def _prediction(analysis: Analysis, found: Prediction) -> dict[str, Any]:
+    name = None if found.group == ALL else analysis.eyes.groups[found.group]
+    return asdict(found) | {"group": name}
+
+
+def _group_models(analysis: Analysis) -> dict[str, Any] | None:
+    if (compared := GROUP_COMPARISON.of(analysis)) is None:
+        return None
+    each = [
+        {"name": analysis.eyes.groups[group], "models": {k: _model(analysis, s, group) for k, s in models.items()}}
+        for group, models in compared.groups.items()
+    ]
+    gains = {key: held.gain for key, held in compared.overall.items()}
+    return {"ranking": compared.ranking, "preferred": compared.preferred, "cv_gain": gains, "groups": each}
+
+
+def _carry_over(analysis: Analysis) -> dict[str, Any] | None:
+    if (found := CARRY_OVER.of(analysis)) is None:
+        return None
+
+    def entry(group: int) -> dict[str, Any]:
+        share, miss = found.common if group == ALL else found.groups.shares.get(group), found.misses[group]
+        return {"slope": share and asdict(share), "cv_error": miss.by_regression, "no_change_error": miss.by_no_change}
+
+    each = [{"name": analysis.eyes.groups[group], **entry(group)} for group in found.misses if group != ALL]
+    return {**entry(ALL), "p": found.groups.p, "groups": each}
+
+
+def _parameters(analysis: Analysis, scored: Scored, group: int) -> dict[str, Any]:
+    model = scored.model
+    if not isinstance(model, GroupRegressions):
+        return asdict(model)
+    if group != ALL:
+        return asdict(model.of(group))
+    each = [{"name": analysis.eyes.groups[code], **asdict(own)} for code, own in model.own.items()]
+    return {**asdict(model.pooled), "groups": each}
+
+
+def _model(analysis: Analysis, scored: Scored, group: int = ALL) -> dict[str, Any]:
     held, degrees = scored.held_out, analysis.scale.degrees
     return {
         "loglik": scored.loglik,
@@ -93,7 +147,7 @@ def _model(analysis: Analysis, scored: Scored) -> dict[str, Any]:
         "cv_coverage_80": held and held.coverage_80,
         "cv_half_width_deg": held and degrees(held.half_width),
         "qq_distance": scored.qq_distance,
-        "parameters": asdict(scored.model),
+        "parameters": _parameters(analysis, scored, group),
     }
 
 
@@ -105,9 +159,10 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
         everyone[cohort.used] = scale.degrees(angles)
         return everyone
 
+    groups = own_groups(analysis, AS_IT_OPENS)
     either = ", or that + 90" if scale.is_folded else ""
-    for key in available_models(analysis) if ESTIMATES.of(analysis) else ():
-        name, mean = MODELS[key].name, for_cohort(analysis, key).mean
+    for key in available_models(analysis, AS_IT_OPENS) if ESTIMATES.of(analysis) else ():
+        name, mean = MODELS[key].name + (", by group" if groups else ""), expected_angles(analysis, key, groups)
         columns.append((f"{name}: expected (°{either})", for_used(mean)))
         columns.append((f"{name}: observed − expected (°)", for_used(signed(cohort.phi - mean))))
     return columns
@@ -116,12 +171,14 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 def _in_terminal(analysis: Analysis, view: View) -> list[Block]:
     if not ESTIMATES.of(analysis):
         return []
-    tables = [comparison.table(analysis, compared)] if (compared := COMPARISON.of(analysis)) else []
-    return [Paragraph(text.sentence(analysis, view, text.predicted(analysis, view))), *tables]
+    asked = text.predicted(analysis, view)
+    found = (one_eye.for_each_group(analysis, view) if asked.group == ALL else []) or [asked]
+    said = [accuracy.share_left(analysis, [ALL]), *(one_eye.sentence(analysis, view, each) for each in found)]
+    return [*map(Paragraph, filter(None, said)), *comparison.models_table(analysis, view)]
 
 
 TOPIC = Topic(
-    stages=(COMPARISON,),
+    stages=(CARRY_OVER, COMPARISON, GROUP_COMPARISON),
     sections=(
         Section(
             "regression",

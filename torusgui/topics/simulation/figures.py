@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from torusgui.analysis.simulation import SCALE, Design, SamplerComparison
+from torusgui.analysis.simulation import Design, SamplerComparison
 from torusgui.figures import flat
 from torusgui.figures.drawing import MOST_POINTS, bars, guide, number_axis, percent_axis, point_size, thinning_note
 from torusgui.figures.flat import CURVE
@@ -18,17 +18,16 @@ from torusgui.figures.torus.subject import Subject
 from torusgui.stats.arrays import Array
 from torusgui.stats.toroidal.studies import PowerCurve
 from torusgui.topics.fit.figures import density_panel
-from torusgui.topics.regression.prediction import line_of
-
-_NAMES = ("Earlier axis", "Later axis")
+from torusgui.topics.regression.models import line_of
 
 
 def law_on_square(design: Design) -> Figure:
-    theta, phi = design.draw()
-    points = _dots(SCALE.degrees(theta), SCALE.degrees(phi), MOST_POINTS, "Simulated eyes")
-    line = flat.curve(SCALE, design.sampled_law.mean_direction(CURVE), "curve", "True curve")
-    panel = density_panel(SCALE, _NAMES, design.sampled_law, theta, phi, [points, line])
-    caption = "The model and one simulated sample, as axes at multiplier 2." + thinning_note(design.eyes)
+    (theta, phi), scale = design.draw(), design.scale
+    points = _dots(scale.degrees(theta), scale.degrees(phi), MOST_POINTS, "Simulated eyes")
+    line = flat.curve(scale, design.sampled_law.mean_direction(CURVE), "curve", "True curve")
+    panel = density_panel(scale, _names(design), design.sampled_law, theta, phi, [points, line])
+    caption = f"The model and one simulated sample, at multiplier {design.multiplier}."
+    caption += flat.folding_note(scale) + thinning_note(design.eyes)
     return Figure("simulated-law", "The model on the flat torus", caption, (panel,))
 
 
@@ -36,10 +35,11 @@ def law_on_torus(design: Design, options: TorusOptions) -> Figure:
     theta, phi = design.draw()
     eyes = (_dots(theta, phi, MOST_DOTS, "Simulated eyes"),)
     curve = design.extended.curve if design.extended else line_of(design.law)
-    subject = Subject(SCALE, _NAMES, eyes, "True curve", curve.forecast(CURVE, None), design.sampled_law)
+    subject = Subject(design.scale, _names(design), eyes, "True curve", curve.forecast(CURVE, None), design.sampled_law)
     # A viewpoint that followed the eyes would swing about as the sliders move.
     panel = torus.panel(subject, replace(options, band=None), Camera(), aspect=1.0)
-    caption = "The same model and simulated sample." + thinning_note(design.eyes, MOST_DOTS)
+    caption = "The same model and simulated sample." + flat.folding_note(design.scale)
+    caption += thinning_note(design.eyes, MOST_DOTS)
     return Figure("simulated-torus", "The model on the curved torus", caption, (panel,))
 
 
@@ -99,6 +99,10 @@ def power(curve: PowerCurve) -> Figure:
     return Figure(
         "power", "Power against the number of eyes", caption, (Panel(layers, x, percent_axis("Power (%)"), aspect=0.7),)
     )
+
+
+def _names(design: Design) -> tuple[str, str]:
+    return f"Earlier {design.scale.noun}", f"Later {design.scale.noun}"
 
 
 def _dots(x: Array, y: Array, most: int, label: str) -> Points:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from torusgui.analysis.results import Analysis
-from torusgui.analysis.simulation import SCALE, Design, Planning, try_samplers
+from torusgui.analysis.simulation import Design, Planning, try_samplers
+from torusgui.clinic.axes import Scale
 from torusgui.content.blocks import Block, Caution, Paragraph, Style, Table, shown
 from torusgui.content.view import View
 from torusgui.content.words import SYMBOLS, count, number, percent
@@ -26,25 +27,29 @@ def page(view: View, planning: Planning | None, analysis: Analysis | None) -> li
     design = view.design
     options = TorusOptions(view.torus.ratio)
     drawn = shown(figures.law_on_square(design), figures.law_on_torus(design, options))
+    scale = design.scale
+    units = f"in radians of {scale.multiplier} × {scale.noun}"
     if design.extended:
-        lead, meanings = extended_sentence(design.extended), parameter_rows(design.extended, SCALE, 2)
-        note = "The extended model is torusgui's own. μ₁, μ₃ and δ are in radians of 2 × axis."
+        lead, meanings = extended_sentence(design.extended, scale), parameter_rows(design.extended, scale, 2)
+        note = f"The extended model is torusgui's own. μ₁, μ₃ and δ are {units}."
     else:
         lead = law_sentence(design)
         meanings = tuple((SYMBOLS[name], number(getattr(design.law, name)), text) for name, text in MEANINGS.items())
-        note = "A negative κ turns the curve by 90° of axis. μ₁ and μ₂ are in radians of 2 × axis."
+        note = f"A negative κ turns the curve by {scale.span / 2:g}° of {scale.noun}. μ₁ and μ₂ are {units}."
     return [drawn, Paragraph(lead, "lead"), Table("The parameters", ("", "Value", "Meaning"), "lrw", meanings, note)]
 
 
-def extended_sentence(law: ExtendedToroidal) -> str:
-    forecast = law.curve.forecast(SCALE.angle([90, 180]))
-    with_rule, against = (
-        f"{SCALE.degrees(width):.0f}° of {SCALE.write(float(SCALE.degrees(mean)))}"
+def extended_sentence(law: ExtendedToroidal, scale: Scale) -> str:
+    starts = [scale.span / 2, scale.span]
+    forecast = law.curve.forecast(scale.angle(starts))
+    first, second = (
+        f"{scale.degrees(width):.0f}° of {scale.write(float(scale.degrees(mean)))}"
         for mean, width in zip(forecast.mean, forecast.half_width(0.5), strict=True)
     )
+    kinds = ("with the rule ", "against it ") if scale.is_astigmatism else ("", "")
     return (
-        f"Of eyes that start with the rule at 90°, half end within {with_rule}. Of those that start against it at "
-        f"180°, half end within {against}."
+        f"Of eyes that start {kinds[0]}at {starts[0]:g}°, half end within {first}. Of those that start {kinds[1]}at "
+        f"{starts[1]:g}°, half end within {second}."
     )
 
 
@@ -52,11 +57,11 @@ def law_sentence(design: Design) -> str:
     law = design.law
     if abs(law.kappa) < 0.1 or law.lam == 0:
         return "With κ or λ at or near 0, the later axis hardly depends on the earlier."
-    spread = SCALE.degrees(Cardioid(law.kappa).half_width(0.5))
+    spread = design.scale.degrees(Cardioid(law.kappa).half_width(0.5))
     return (
         f"A turn of 10° in the earlier axis turns the later one {abs(10 * law.lam):.1f}° "
         f"{'the same' if law.lam < 0 else 'the opposite'} way. Half of the eyes lie within {spread:.0f}° of the "
-        "curve, at multiplier 2."
+        f"curve, at multiplier {design.multiplier}."
     )
 
 

@@ -1,61 +1,90 @@
 """What an analysis puts on the torus."""
 
-from torusgui.analysis.results import Analysis
+import numpy as np
+
+from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
-from torusgui.content.blocks import shown
+from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.view import MAIN_MODEL, View
-from torusgui.figures.drawing import axis_title, eye_points, thinning_note
+from torusgui.content.words import count
+from torusgui.figures.drawing import axis_title, eye_points
 from torusgui.figures.flat import CURVE
 from torusgui.figures.spec import Figure
 from torusgui.figures.torus import figure as torus
 from torusgui.figures.torus.scene import MOST_DOTS
 from torusgui.figures.torus.subject import Curve, GroupCurve, PredictedEye, Subject
 from torusgui.stats.regression.comparison import MODELS
+from torusgui.topics.fit import picker
+from torusgui.topics.fit.figures import crowding_note, whose
+from torusgui.topics.fit.group_laws import cohort_of
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.record import Section, Topic
-from torusgui.topics.regression import prediction
+from torusgui.topics.regression import models, prediction
+from torusgui.topics.regression.comparison import IN_A_SENTENCE
 from torusgui.topics.regression.figures import curve_label
-from torusgui.topics.regression.prediction import chosen_model, given_eye
+from torusgui.topics.torus.finding import finding
 
 
-def torus_subject(analysis: Analysis, view: View) -> Subject:
-    key, given = chosen_model(analysis, view), given_eye(analysis, view)
-    cohort, scale, law, truth = analysis.cohort, analysis.scale, ESTIMATES(analysis).law, analysis.true_law
-    is_main, axis = key == MAIN_MODEL, given.axis
-    expected = prediction.predict(analysis, key, given).expected
-    outcome = f"Predicted eye: {scale.write(axis)} → {' or '.join(map(scale.write, expected))}"
-    means, own = prediction.curves_by_group(analysis, key, given), prediction.group_of(analysis, key, given)
-    groups = tuple(GroupCurve(g, mean, f"{cohort.eyes.groups[g]}, fitted") for g, mean in means.items() if g != own)
+def torus_figure(analysis: Analysis, view: View) -> Figure:
+    groups, key = picker.shown_groups(analysis, view), models.chosen_model(analysis, view)
+    subjects = [_subject(analysis, view, key, group, is_alone=len(groups) == 1) for group in groups]
+    note = _of_the_model(analysis, view, key) if len(groups) > 1 else ""
+    note += _without_an_axis(analysis, groups) + crowding_note(analysis, groups, MOST_DOTS)
+    return torus.figure(subjects, view.torus, torus.TITLE + whose(analysis, groups), note)
+
+
+def has_other_curves(analysis: Analysis, view: View) -> bool:
+    """Whether the one torus of all eyes can show a curve for each group."""
+    key, given = models.chosen_model(analysis, view), prediction.given_eye(analysis, view)
+    return not picker.is_by_group(analysis, view) and bool(prediction.curves_by_group(analysis, key, given))
+
+
+def section(analysis: Analysis, view: View) -> list[Block]:
+    cautions = models.about_pooling(analysis, view, models.chosen_model(analysis, view))
+    return [Paragraph(finding(analysis, view)), *cautions, shown(torus_figure(analysis, view))]
+
+
+def _subject(analysis: Analysis, view: View, key: str, group: int, is_alone: bool) -> Subject:
+    cohort, scale, truth = cohort_of(analysis, group), analysis.scale, analysis.true_law
+    given, toroidal = prediction.given_eye(analysis, view, group), picker.toroidal_fit(analysis, group).distribution
+    found = prediction.predict(analysis, key, given)
+    label = f"Predicted eye, from {scale.write(given.axis)}"
+    if is_alone:
+        label = f"Predicted eye: {scale.write(given.axis)} → {' or '.join(map(scale.write, found.expected))}"
+    eye = PredictedEye(float(scale.angle(given.axis)), float(scale.angle(found.expected[0])), label)
+    means = prediction.curves_by_group(analysis, key, given) if group == ALL else {}
+    others = [GroupCurve(g, mean, f"{cohort.eyes.groups[g]}, fitted") for g, mean in means.items() if g != found.group]
     return Subject(
         scale,
         (axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)),
         tuple(eye_points(cohort, cohort.theta, cohort.phi, most=MOST_DOTS)),
         curve_label(analysis, key, given),
         prediction.along_curve(analysis, key, given),
-        joint_law=prediction.joint_law_of(analysis, key),
-        group=own,
-        companion=None if is_main else Curve(law.mean_direction(CURVE), MODELS[MAIN_MODEL].name),
-        groups=groups,
-        predicted=PredictedEye(float(scale.angle(axis)), float(scale.angle(expected[0])), outcome),
+        joint_law=picker.joint_law(analysis, key, group),
+        group=found.group,
+        companion=None if key == MAIN_MODEL else Curve(toroidal.mean_direction(CURVE), MODELS[MAIN_MODEL].name),
+        groups=tuple(others),
+        predicted=None if found.is_nearly_random else eye,
         truth=Curve(truth.mean_direction(CURVE), "True curve") if truth else None,
-        note=thinning_note(len(cohort), MOST_DOTS).strip(),
+        title="" if is_alone else models.title(analysis, key, group),
     )
 
 
-def torus_figure(analysis: Analysis, view: View) -> Figure:
-    return torus.figure(torus_subject(analysis, view), view.torus)
+def _of_the_model(analysis: Analysis, view: View, key: str) -> str:
+    """Side by side, the key has no room to name it for every group."""
+    cylinder = prediction.given_eye(analysis, view).cylinder
+    return f" The model is {IN_A_SENTENCE[key]}" + (f", at {cylinder:.2f} D." if MODELS[key].needs_vectors else ".")
+
+
+def _without_an_axis(analysis: Analysis, groups: list[int]) -> str:
+    eyes, chosen = analysis.eyes, analysis.cohort.with_vectors
+    if groups != [ALL]:
+        chosen = chosen[np.isin(eyes.group[chosen], groups)]
+    zeros = int(np.sum(np.abs(eyes.vectors(chosen)).min(axis=0) == 0)) if len(chosen) else 0
+    return f" Not drawn: {count(zeros, 'eye')} with no cylinder, and so no axis." if zeros else ""
 
 
 TOPIC = Topic(
     ranks={Aim.PREDICTION: 2},
-    sections=(
-        Section(
-            "torus",
-            "The torus",
-            lambda analysis, view: [shown(torus_figure(analysis, view))],
-            ESTIMATES,
-            short_for=(Aim.PREDICTION,),
-            in_results_tab=False,
-        ),
-    ),
+    sections=(Section("torus", "The torus", section, ESTIMATES, short_for=(Aim.PREDICTION,), in_results_tab=False),),
 )

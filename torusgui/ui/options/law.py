@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from torusgui.analysis.simulation import MAX_EYES, OPERATED_EYES, PRESETS, Design
 from torusgui.content.words import SYMBOLS
@@ -17,28 +17,32 @@ from torusgui.topics.fit.text import MEANINGS
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
-Preset = tuple[JointLaw, int]
-"""With the number of eyes."""
+
+class Preset(NamedTuple):
+    law: JointLaw
+    eyes: int
+    multiplier: Literal[1, 2, 4]
+
 
 _TOROIDAL = {
     "nu": ("How much the earlier axes gather", (0, 1)),
     "kappa": ("How closely the later ones follow (0: not)", (-1, 1)),
     "lam": ("Minus the slope (−1: they turn together)", (-5, 5)),
-    "mu1": ("Where they gather (3.14 is 90°)", (0, TAU)),
+    "mu1": ("Where they gather (3.14 is {half}°)", (0, TAU)),
     "mu2": ("The height of the curve", (0, TAU)),
 }
 _EXTENDED = {
     "nu": ("How much earlier axes gather in one place", (0, 1)),
     "nu2": ("How much in two opposite places", (0, 1)),
-    "shift_x": ("The pull to 180° (above 0) or 90°", (-3, 3)),
+    "shift_x": ("The pull to {whole}° (above 0) or {half}°", (-3, 3)),
     "weight": ("The share that follow closely", (0, 1)),
     "b0": ("How closely those follow", (-5, 5)),
 }
 _EXTENDED_FOLDED = {
-    "mu1": ("The one place (3.14 is 90°)", (0, TAU)),
-    "mu3": ("The two places (0: 180° and 90°)", (0, TAU / 2)),
+    "mu1": ("The one place (3.14 is {half}°)", (0, TAU)),
+    "mu3": ("The two places (0: {whole}° and {half}°)", (0, TAU / 2)),
     "delta": ("The turn of every axis", (-TAU / 2, TAU / 2)),
-    "shift_y": ("The pull to 45° (above 0) or 135°", (-3, 3)),
+    "shift_y": ("The pull to {quarter}° (above 0) or {three_quarters}°", (-3, 3)),
     "kappa": ("How closely the rest follow", (0, 1)),
     "b1": ("How much closer where they are pulled to", (-5, 5)),
 }
@@ -52,7 +56,7 @@ class LawControls(Controls):
         )
         toroidal = form.part(lambda: isinstance(self._law, ToroidalCardioid))
         for name, (caption, limits) in _TOROIDAL.items():
-            toroidal.note(caption)
+            toroidal.note(partial(self._in_degrees, caption))
             toroidal.slider(SYMBOLS[name], MEANINGS[name], limits, partial(self._get, name), partial(self._put, name))
         extended = form.part(lambda: isinstance(self._law, ExtendedToroidal))
         self._add_extended(extended, _EXTENDED)
@@ -60,8 +64,13 @@ class LawControls(Controls):
 
     def _add_extended(self, form: Form, sliders: dict[str, Any]) -> None:
         for name, (caption, limits) in sliders.items():
-            form.note(caption)
+            form.note(partial(self._in_degrees, caption))
             form.slider(*PARAMETERS[name], limits, partial(self._get, name), partial(self._put, name))
+
+    def _in_degrees(self, caption: str) -> str:
+        quarter = self._design.scale.span / 4
+        places = ("quarter", "half", "three_quarters", "whole")
+        return caption.format(**{name: f"{quarters * quarter:g}" for quarters, name in enumerate(places, 1)})
 
     @property
     def _design(self) -> Design:
@@ -79,17 +88,18 @@ class LawControls(Controls):
     def _presets(self) -> list[tuple[str, Preset]]:
         analysis = self.workspace.analysis
         eyes = min(len(analysis.cohort), MAX_EYES) if analysis else 0
-        presets: list[tuple[str, Preset]] = [*PRESETS.items()]
+        multiplier = analysis.cohort.rules.multiplier if analysis else 2
+        presets = [(name, Preset(*setting, multiplier)) for name, setting in PRESETS.items()]
         if analysis and (estimates := ESTIMATES.of(analysis)):
-            presets.insert(0, ("The fit to the open data", (estimates.law, eyes)))
+            presets.insert(0, ("The fit to the open data", Preset(estimates.law, eyes, multiplier)))
         if self._offers_extended:
-            presets.append(("Extended: typical operated eyes", (OPERATED_EYES, 300)))
+            presets.append(("Extended: typical operated eyes", Preset(OPERATED_EYES, 300, 2)))
             if analysis and (laws := LAWS.of(analysis)):
-                presets.append(("Extended: the fit to the open data", (laws.extended, eyes)))
+                presets.append(("Extended: the fit to the open data", Preset(laws.extended, eyes, multiplier)))
         return presets
 
     def _preset(self) -> Preset | None:
-        return next((preset for _, preset in self._presets() if preset[0] == self._law), None)
+        return next((preset for _, preset in self._presets() if preset.law == self._law), None)
 
     def _get(self, name: str) -> float:
         return getattr(self._law, name)
@@ -100,11 +110,12 @@ class LawControls(Controls):
         if isinstance(law, ExtendedToroidal) and name in ("nu", "nu2"):
             # The two add up to at most 1, so the other gives way.
             changes = {"nu": min(law.nu, 1 - value), "nu2": min(law.nu2, 1 - value)} | changes
-        self._use(replace(law, **changes), self._design.eyes)
+        self._use(replace(law, **changes), self._design.eyes, self._design.multiplier)
 
-    def _use(self, law: JointLaw, eyes: int) -> None:
+    def _use(self, law: JointLaw, eyes: int, multiplier: Literal[1, 2, 4]) -> None:
+        design = replace(self._design, eyes=eyes, multiplier=multiplier)
         if isinstance(law, ExtendedToroidal):
-            design = replace(self._design, extended=law, eyes=eyes)
+            design = replace(design, extended=law)
         else:
-            design = replace(self._design, law=law, extended=None, eyes=eyes)
+            design = replace(design, law=law, extended=None)
         self.workspace.change_view(design=design)

@@ -4,6 +4,7 @@ from math import isfinite
 
 from torusgui.analysis.terms import Coded
 from torusgui.clinic.notation import read_number
+from torusgui.topics.fit import picker
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.base import Controls
 
@@ -46,7 +47,11 @@ class TermControls(Controls):
 
     def _terms(self) -> tuple[Coded, ...]:
         latest = self.workspace.latest
-        return latest.terms.coded if latest else ()
+        if latest is None:
+            return ()
+        # Where groups are shown, the picker has said which.
+        asks_the_group = not picker.is_by_group(latest, self.workspace.view)
+        return tuple(coded for coded in latest.terms.coded if asks_the_group or not coded.is_group)
 
     def _put(self, term: Coded, value: float | None) -> None:
         terms = dict(self.workspace.view.terms) | {term.factor.column: value}

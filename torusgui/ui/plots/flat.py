@@ -5,7 +5,7 @@ from html import escape
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from torusgui.figures.layers import Area, Layer, Line, Points
@@ -97,14 +97,20 @@ class PlotPanel(pg.GraphicsView):
         event.ignore()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        picking.hover(self._workspace, self, event, picking.eyes_under(event, self.pixels_of(self._places), self._eyes))
+        picking.hover(self._workspace, self, event, self._eyes_under(event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and len(self._eyes):
-            picking.click(self._workspace, picking.eyes_under(event, self.pixels_of(self._places), self._eyes))
+            picking.click(self._workspace, self._eyes_under(event))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        picking.offer(self._workspace, self, event, self.pixels_of(self._places), self._eyes)
+
+    def _eyes_under(self, event: QMouseEvent) -> Array:
+        return picking.eyes_under(event.position(), self.pixels_of(self._places), self._eyes)
 
     def _margins(self) -> tuple[int, int, int, int]:
         assert self._panel is not None

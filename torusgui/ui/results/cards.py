@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
@@ -57,6 +57,9 @@ class TableCard(QWidget):
 
 
 class FigureCard(QWidget):
+    turned = Signal(object)
+    """The camera that the user chose for any of its tori, or None for their own."""
+
     def __init__(self, figure: Figure, workspace: Workspace, in_page: bool = True, is_alone: bool = False) -> None:
         super().__init__()
         self._is_alone, self._room = is_alone, 0
@@ -89,7 +92,7 @@ class FigureCard(QWidget):
     def show_figure(self, figure: Figure) -> None:
         """Panels are kept where they can be, so that sliders move the picture smoothly."""
         self._figure = figure
-        is_slow = len(figure.panels) > _PANELS_AT_ONCE
+        is_slow = sum(panel.scene is None for panel in figure.panels) > _PANELS_AT_ONCE
         self._undrawn = list(range(len(figure.panels))) if is_slow else []
         if [isinstance(view, TorusView) for view in self.panels] == [bool(panel.scene) for panel in figure.panels]:
             for view, panel in zip(self.panels, figure.panels, strict=True) if not is_slow else ():
@@ -151,7 +154,11 @@ class FigureCard(QWidget):
         return True
 
     def _view(self, panel: Panel) -> PlotPanel | TorusView:
-        return TorusView(panel, self._workspace, self._in_page) if panel.scene else PlotPanel(panel, self._workspace)
+        if panel.scene is None:
+            return PlotPanel(panel, self._workspace)
+        view = TorusView(panel, self._workspace, self._in_page)
+        view.turned.connect(self.turned)
+        return view
 
     def copy(self) -> None:
         copy_figure(self._workspace, self.figure)

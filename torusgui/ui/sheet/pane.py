@@ -66,6 +66,7 @@ class SheetPane(QWidget):
         self.editor.told.connect(self._tell)
         self._workspace.selection_changed.connect(self._follow_selection)
         self._workspace.opened.connect(lambda: self.views.setCurrentIndex(0))
+        self._workspace.row_wanted.connect(lambda: self.views.setCurrentIndex(0))
         self._workspace.edited.connect(self._forget_what_was_undone)
         self._follow_selection()
 
@@ -91,8 +92,8 @@ class SheetPane(QWidget):
             self._account.show_blocks(blocks)
 
     def _show_cautions(self, titles: list[str]) -> None:
-        more = f"{count(len(titles) - 2, 'caution')} more. " if len(titles) > 2 else ""
-        self._cautions.setText(f"{'. '.join(titles[:2])}. {more}See “{_ACCOUNT}”." if titles else "")
+        where = f"See “{_ACCOUNT}”" + (f" for these and {count(len(titles) - 2, 'other point')}" if titles[2:] else "")
+        self._cautions.setText(f"{'. '.join(titles[:2])}. {where}." if titles else "")
         self._cautions.setVisible(bool(titles) and self._stack.currentWidget() is self.editor)
 
     def _start_over(self, offer_workbooks: Callable[[QMenu], None]) -> QPushButton:

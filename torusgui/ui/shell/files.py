@@ -79,7 +79,8 @@ class Files:
         self._load(lambda _: _afresh(open_example(example)), self._workspace.open)
 
     def open_sample(self, design: Design) -> None:
-        view, planning = replace(self._workspace.view, tab="regression", model=MAIN_MODEL), self._workspace.planning
+        view = replace(self._workspace.view, tab="regression", model=MAIN_MODEL, simulates_study=False)
+        planning = self._workspace.planning
         self._load(lambda _: Project(sample_inputs(design), view, planning=planning), self._workspace.open)
 
     def paste(self) -> None:
@@ -171,7 +172,7 @@ def _afresh(inputs: Inputs) -> Project:
     # At multiplier 4, the usual 90° is just where the paper's curve jumps.
     view = View(model=MAIN_MODEL, axis=20) if inputs.settings.is_published_protocol else View(model=BEST)
     inputs = replace(inputs, settings=replace(inputs.settings, aim="auto"))
-    return Project(inputs, replace(view, topic="trial", report=ReportOptions(short=True)))
+    return Project(inputs, replace(view, topic="trial", simulates_study=True, report=ReportOptions(short=True)))
 
 
 def _with_remembered_roles(guessed: Project) -> Project:

@@ -8,6 +8,7 @@ from torusgui.topics.fit import text as fit
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.aim import add_study_note
+from torusgui.ui.options.groups import add_group_picker
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.workspace import Workspace
 
@@ -21,6 +22,7 @@ class FitTab(Tab):
         super().__init__(workspace)
         form = self.form
         add_study_note(form, workspace)
+        add_group_picker(form, workspace)
         form.heading("Does the model describe these eyes?")
         form.note(
             "The toroidal model gives the first axis one broad hump, and lets the second follow it along a straight "
@@ -51,7 +53,7 @@ class FitTab(Tab):
         )
 
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
-        return fit.page(analysis)
+        return fit.page(analysis, view)
 
     def _add_number(self, form: Form, label: str, tip: str, name: str, step: float) -> None:
         low, high = LIMITS[name]

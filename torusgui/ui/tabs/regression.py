@@ -10,12 +10,14 @@ from torusgui.content.view import BEST, LEVELS, MAIN_MODEL, View
 from torusgui.content.words import capitalised
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.fit.stages import ESTIMATES
+from torusgui.topics.regression import one_eye
 from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.comparison import DESCRIPTIONS, IN_A_SENTENCE
-from torusgui.topics.regression.prediction import available_models, best_model, chosen_model, given_eye
-from torusgui.topics.regression.stages import COMPARISON
+from torusgui.topics.regression.models import available_models, best_model, chosen_model, comparison_of
+from torusgui.topics.regression.prediction import given_eye
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.aim import add_study_note
+from torusgui.ui.options.groups import add_group_picker
 from torusgui.ui.options.terms import TermControls
 from torusgui.ui.tabs.base import Tab
 from torusgui.work.binding import bind
@@ -28,7 +30,7 @@ def current_model(workspace: Workspace) -> str:
 
 def add_model_choice(form: Form, workspace: Workspace) -> None:
     def options() -> list[tuple[str, str]]:
-        keys = available_models(workspace.analysis) if workspace.analysis else [MAIN_MODEL]
+        keys = available_models(workspace.analysis, workspace.view) if workspace.analysis else [MAIN_MODEL]
         return [(MODELS[key].name, key) for key in keys]
 
     tip = "Whose curve and prediction to show, here, on the torus and in the report"
@@ -42,6 +44,7 @@ class RegressionTab(Tab):
         super().__init__(workspace)
         form = self.form
         add_study_note(form, workspace)
+        add_group_picker(form, workspace)
         add_model_choice(form, workspace)
         form.note(lambda: DESCRIPTIONS[current_model(workspace)])
         better = form.part(lambda: self._best() != current_model(workspace))
@@ -69,12 +72,21 @@ class RegressionTab(Tab):
         form.heading("Predict for one eye")
         tip = "The steep meridian, or a whole reading such as −1.25 x 90. Press Enter to predict."
         form.entry("Steep axis", tip, lambda: f"{workspace.view.axis:g}", self._put_axis)
-        form.part(lambda: MODELS[current_model(workspace)].needs_vectors).entry(
+        form.part(self._uses_a_cylinder).entry(
             "Cylinder", "In dioptres. It starts at the cohort's median.", self._cylinder, self._put_cylinder
         )
         form.note("For a minus cylinder, type the whole reading as the axis, such as −1.25 x 90.")
         with_terms = form.part(lambda: MODELS[current_model(workspace)].needs_readings or not workspace.analysis)
         TermControls(workspace).add_to(with_terms)
+
+    def _uses_a_cylinder(self) -> bool:
+        """A model of the axis alone gives a cylinder too, where the axis is nearly random."""
+        analysis, view = self.workspace.analysis, self.workspace.view
+        if MODELS[current_model(self.workspace)].needs_vectors:
+            return True
+        if analysis is None or not ESTIMATES.of(analysis):
+            return False
+        return any(found.mean_cylinder is not None for found in one_eye.shown(analysis, view))
 
     def _put_axis(self, text: str) -> str | None:
         limit = self.settings.rules.scale.limit
@@ -101,8 +113,10 @@ class RegressionTab(Tab):
         return None
 
     def _best(self) -> str:
-        analysis = self.workspace.analysis
-        return best_model(analysis) if analysis and COMPARISON.of(analysis) else current_model(self.workspace)
+        analysis, view = self.workspace.analysis, self.workspace.view
+        return (
+            best_model(analysis, view) if analysis and comparison_of(analysis, view) else current_model(self.workspace)
+        )
 
     def _shows(self, level: float) -> bool:
         return level in self.workspace.view.levels

@@ -14,6 +14,8 @@ from torusgui.stats.arrays import Array
 from torusgui.ui.torus import vertices
 from torusgui.ui.torus.vertices import Discs, Mesh
 
+MOST_TORI = 8  # in sight at once, one for each group
+
 # pyqtgraph's own programs colour a mesh at its vertices, which would blur a sharp density unless the mesh were too fine
 # for a weak PC. Here a vertex's "colour" is its place in a texture, and the two numbers of `shading.light`.
 _TEXTURED = ShaderProgram(
@@ -49,24 +51,29 @@ class Surface(gl.GLMeshItem):
         options = GLOptions["opaque"] | {"glDepthFunc": (GL.GL_LESS,)}
         super().__init__(shader=_TEXTURED, computeNormals=False, glOptions=options)
         self._texture: Array = np.empty(0)
-        self._uploaded = self._texture
-        self._name = None
+        self._uploaded: list[tuple[Array, int]] = []
+        """The latest textures with their names in OpenGL, so that tori side by side need not send theirs again."""
 
     def show_texture(self, texture: Array, view: Projection, draft: bool) -> None:
         self._texture, mesh = texture, vertices.of_surface(view, texture, draft)
         self.setMeshData(vertexes=mesh.places, faces=mesh.faces, vertexColors=mesh.colours)
 
     def paint(self) -> None:
-        self._name = self._name or GL.glGenTextures(1)
-        GL.glBindTexture(GL.GL_TEXTURE_2D, self._name)
-        if self._texture is not self._uploaded:
-            self._uploaded, (rows, columns, _) = self._texture, self._texture.shape
-            for name, value in _SAMPLING.items():
-                GL.glTexParameteri(GL.GL_TEXTURE_2D, name, value)
-            GL.glTexImage2D(
-                GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, columns, rows, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, self._texture
-            )
+        name = next((name for texture, name in self._uploaded if texture is self._texture), None)
+        GL.glBindTexture(GL.GL_TEXTURE_2D, name or self._upload())
         super().paint()
+
+    def _upload(self) -> int:
+        name = self._uploaded.pop(0)[1] if len(self._uploaded) == MOST_TORI else int(GL.glGenTextures(1))
+        GL.glBindTexture(GL.GL_TEXTURE_2D, name)
+        for setting, value in _SAMPLING.items():
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, value)
+        rows, columns, _ = self._texture.shape
+        GL.glTexImage2D(
+            GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, columns, rows, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, self._texture
+        )
+        self._uploaded.append((self._texture, name))
+        return name
 
 
 class Hairlines(gl.GLLinePlotItem):

@@ -35,7 +35,7 @@ def try_opengl() -> dict[str, str]:
         frame = renderer.draw(scene, QSize(_SIZE, _SIZE), _LINE, LIGHT).scaled(_SIZE, _SIZE)
     except OpenGLError as error:
         return {"problem": str(error)}
-    # pyqtgraph only prints what goes wrong as it paints, so the picture is the proof.
+    # A driver can draw wrongly and report no error, so the picture is the proof.
     view = Projection(scene.pose, _SIZE, _SIZE, _LINE)
     expected = {_BARE_PHI: scene.texture[0, 0, :3]} | dict.fromkeys(_DOTS.values(), rgb(LIGHT["surface_curve"]))
     for phi, colour in expected.items():

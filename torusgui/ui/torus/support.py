@@ -32,8 +32,8 @@ class _Support(QObject):
         """The torus is drawn in software from here on."""
         from torusgui.ui.torus.opengl import OpenGLError
 
-        if not isinstance(error, OpenGLError):
-            faults.log(error)
+        if fault := error.__cause__ if isinstance(error, OpenGLError) else error:
+            faults.log(fault)
         self.decide(Graphics(str(error) if isinstance(error, OpenGLError) else "the graphics driver failed"))
 
     def _probed(self, graphics: Graphics) -> None:

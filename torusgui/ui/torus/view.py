@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from torusgui.figures.layers import Text
@@ -110,15 +110,18 @@ class TorusView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
-            picking.hover(self._workspace, self, event, picking.eyes_under(event, *self.eyes_in_sight()))
+            picking.hover(self._workspace, self, event, picking.eyes_under(event.position(), *self.eyes_in_sight()))
         elif (moved := event.position() - self._pressed).manhattanLength() > 3 or self._dragged:
             self._pressed, self._dragged = event.position(), True
             self.look(self.camera.moved(-_DEGREES_PER_PIXEL * moved.x(), _DEGREES_PER_PIXEL * moved.y()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None and not self._dragged:
-            picking.click(self._workspace, picking.eyes_under(event, *self.eyes_in_sight()))
+            picking.click(self._workspace, picking.eyes_under(event.position(), *self.eyes_in_sight()))
         self._pressed = None
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        picking.offer(self._workspace, self, event, *self.eyes_in_sight())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._in_page:
@@ -161,7 +164,8 @@ class TorusView(QWidget):
     def _decorate(self, painter: QPainter, scene: Scene) -> None:
         painter.setFont(self.font())
         line = line_height(self)
-        title = [Text(self.width() / 2, line / 2, self._panel.title, "ink")]
+        name = self.fontMetrics().elidedText(self._panel.title, Qt.TextElideMode.ElideMiddle, self.width() - 8)
+        title = [Text(self.width() / 2, line / 2, name, "ink")]
         paint_overlay(painter, overlay(scene, self.width(), self.height(), line) + title)
         if self._workspace.selected is None:
             return
