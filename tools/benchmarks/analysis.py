@@ -28,11 +28,24 @@ from torusgui.importing.formats.files import read_file
 from torusgui.report.export import FORMATS, export_report
 from torusgui.runner.run import analyse
 
+_BEFORE_GROUPS = "fca795a"  # the last release that pooled every group
+_ONE_ANALYSIS = """
+import sys, time
+from dataclasses import replace
+from torusgui.analysis.opening import EXAMPLES, open_example
+from torusgui.runner.run import analyse
+start = time.process_time()
+inputs = open_example(EXAMPLES[int(sys.argv[1])])
+analyse(replace(inputs, settings=replace(inputs.settings, aim="auto")))
+print(time.process_time() - start)
+"""
+
 
 def measure(eyes: Path | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = (eyes or simulated_file(folder, 664)).resolve()
         _beside_the_last_release(file, folder)
+        _beside_pooled_fits(folder)
         for source in (None, file):
             count, taken, memory, writing = in_fresh_process("analysis", "whole", source, folder)
             what = f"{count} eyes" if source else "the 40-eye example (Nelder-Mead, two groups)"
@@ -49,6 +62,18 @@ def _beside_the_last_release(file: Path, folder: str) -> None:
         times = [[_wall_and_processor(words, tree) for tree in trees] for _ in range(TURNS)]
         old, new = np.median(times, axis=0).tolist()
         compare(f"`analyse --json` of 664 eyes, on {cores}", new, old)
+
+
+def _beside_pooled_fits(folder: str, turns: int = 5) -> None:
+    """Every example has two groups. The two versions take turns, each in a fresh process on one core."""
+    trees = last_release(folder, _BEFORE_GROUPS), ROOT
+    for place, example in enumerate(EXAMPLES):
+        command = [sys.executable, "-c", _ONE_ANALYSIS, str(place)]
+        times = [[float(subprocess.check_output(command, cwd=tree)) for tree in trees] for _ in range(turns)]
+        old, new = np.median(times, axis=0).tolist()
+        report(
+            f"Whole analysis of “{example.title}”", f"{new:.1f} s, {new / old:.2f} of {_BEFORE_GROUPS}'s {old:.1f} s"
+        )
 
 
 def _wall_and_processor(command: list[str], tree: Path) -> tuple[float, float]:

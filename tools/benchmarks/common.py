@@ -28,10 +28,10 @@ def compare(measure: str, new: list[float], old: list[float]) -> None:
     report(measure, f"{wall}. Processor: {processor}")
 
 
-def last_release(folder: str) -> Path:
+def last_release(folder: str, commit: str = LAST_RELEASE) -> Path:
     """Unpacked in this folder, and compiled, as an installed one is."""
-    archive, tree = Path(folder, "release.zip"), Path(folder, "release")
-    subprocess.run(["git", "archive", "--output", archive, LAST_RELEASE], cwd=ROOT, check=True)
+    archive, tree = Path(folder, f"{commit}.zip"), Path(folder, commit)
+    subprocess.run(["git", "archive", "--output", archive, commit], cwd=ROOT, check=True)
     shutil.unpack_archive(archive, tree)
     for each in (tree, ROOT):
         compileall.compile_dir(each / "torusgui", quiet=1)

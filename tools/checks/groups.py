@@ -29,20 +29,20 @@ from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression import models
+from torusgui.topics.regression.prediction import calibrated
 from torusgui.topics.regression.slopes import CARRY_OVER, planned_readings
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON, sample_of
 
 STUDIES = 100
 NULL_STUDIES = 300
-_NEW_EYES = 15  # times the study's own
+_NEW_EYES = 50  # times the study's own
 _MODELS = (ESTIMATES, LAWS, GROUP_LAWS, CARRY_OVER, COMPARISON, GROUP_COMPARISON)
 _FILES = {
     "toric_vs_monofocal": "0.75, 0.33 D; 0.77, 1.12",
     "relaxing_incisions": "0.47, 0.37 D; 1.33, 1.29",
     "superior_vs_temporal": "0.46, 0.46 D; 0.35, 1.02",
-    "non_inferiority": "",
-    "typing_slips": "",
 }
+_TRIED = ("vector", "extended", "mobius", "toroidal")
 _TRIALS = (("toric_vs_monofocal", True), ("superior_vs_temporal", True), ("relaxing_incisions", False))
 
 
@@ -66,8 +66,6 @@ def analysed(data: bytes, stages: tuple[Stage, ...] = _MODELS) -> Analysis:
 
 def _gains(name: str, data: bytes, reference: str) -> None:
     analysis = analysed(data)
-    if GROUP_LAWS.of(analysis) is None:
-        return
     readings, slopes = planned_readings(analysis, SILENT)
     fold = folds(renumbered(readings.patients), 5, np.random.default_rng(1))
     one_slope = replace(readings, plan=replace(readings.plan, own={}))
@@ -101,9 +99,10 @@ def _bands(name: str, effect: bool) -> None:
         best, vector = models.best_model(study, View(group=SIDE_BY_SIDE)), models.model_of(study, "vector")
         whole = predict_each(vector, readings.earlier, readings.terms, readings.groups)  # type: ignore[arg-type]
         for group in GROUP_LAWS(study).own:
-            unseen, members = sample.take(sample.groups == group), readings.groups == group
-            for label, key in (("preferred", best), ("vector", "vector"), ("extended", "extended")):
-                scores = score_pairs(forecast_for(models.model_of(study, key, group), unseen), unseen)
+            unseen, members = sample.take(new.cohort.group == group), readings.groups == group
+            for label, key in [("preferred", best), *((key, key) for key in _TRIED)]:
+                forecast = calibrated(study, key, group, forecast_for(models.model_of(study, key, group), unseen))
+                scores = score_pairs(forecast, unseen)
                 held[group, label].append(scores.summary(()).coverage_80)
             held[group, "whole reading"].append(
                 np.mean((abs(readings.later - whole.mean) <= whole.radius(0.8))[members])

@@ -23,6 +23,7 @@ _BAND_EDGE = "ramp19"
 _COMPANION = Ink("surface_edge", 2.2, "pearl", 0.3)
 _TRUTH = Ink("surface_truth", 2.2, "pearl", 0.4)
 _PREDICTED = Ink("ink", 13.0, "paper", 0.22)
+_FEW_DOTS = 300  # the dark rims of more would blacken the surface
 _CURVE_WIDTH, _GROUP_CURVE_WIDTH = 4.2, 3.2
 
 
@@ -45,7 +46,7 @@ def band_edges(subject: Subject, level: float) -> Stroke:
 def marks_of(subject: Subject, options: TorusOptions) -> list[Keyed]:
     """Curves lie over the eyes, so that no crowd can hide them."""
     mean = subject.forecast.mean
-    marks = dots(subject.eyes) if options.eyes else []
+    marks = dots(subject.eyes, on_own_colour=subject.group >= 0) if options.eyes else []
     if options.curve:
         for curve, ink in ((subject.companion, _COMPANION), (subject.truth, _TRUTH)):
             if curve:
@@ -61,7 +62,7 @@ def marks_of(subject: Subject, options: TorusOptions) -> list[Keyed]:
     return marks
 
 
-def dots(layers: tuple[Points, ...]) -> list[Keyed]:
+def dots(layers: tuple[Points, ...], on_own_colour: bool = False) -> list[Keyed]:
     """The more there are, the smaller and fainter they get, so that the surface shows between and through them."""
     count = max(sum(len(layer.x) for layer in layers), 1)
     size = point_size(count) * float(np.interp(np.log10(count), [2.7, 4.0], [1.35, 0.9]))
@@ -72,7 +73,8 @@ def dots(layers: tuple[Points, ...]) -> list[Keyed]:
         colour = "imputed" if layer.hollow else _on_surface(layer.colour)
         symbol = "circle" if layer.hollow else layer.symbol
         key = Points(_NOWHERE, _NOWHERE, colour, symbol, label="Imputed" if layer.hollow else layer.label)
-        rim = "outline" if colour in ("imputed", "pearl", "outline") else "pearl"
+        needs_a_dark_rim = colour in ("imputed", "pearl", "outline") or (on_own_colour and count <= _FEW_DOTS)
+        rim = "outline" if needs_a_dark_rim else "pearl"
         ink = Ink(colour, size + layer.hollow, rim, rim_share, opacity)
         marks.append((Dots(replace(layer, symbol=symbol), ink), key))
     return marks

@@ -102,6 +102,8 @@ def _caption(subjects: Sequence[Subject], options: TorusOptions, scene: Scene) -
         sentences.append("Faint marks lie behind the surface.")
     if options.curve and scene.pose.is_compact:
         sentences.append("The thick line is the expected axis.")
+    if options.predicted and scene.pose.is_compact and any(subject.predicted for subject in subjects):
+        sentences.append("The large diamond is the predicted eye.")
     if scene.density:
         what = "that pair of axes" if is_joint else "the second of those, given the first"
         steps = ", on a logarithmic scale" if scene.density.is_logarithmic else ""

@@ -36,7 +36,7 @@ def overlay(scene: Scene, width: float, height: float, line: float) -> list[Text
     else:
         ticks = _ring_ticks(scene, view)
         ticks += _tube_ticks(scene, view, ticks)
-        if scene.pose.is_compact and min(width, height) < _ROOMY * line:
+        if _is_cramped(view):
             ticks = [tick for tick in ticks if _is_essential(tick, scene)]
     # Where two would overlap, the one that names the rule stays.
     ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
@@ -80,6 +80,10 @@ def _named(label: str, unit: str, rule: dict[str, str], scene: Scene) -> str:
 
 def _names_the_rule(label: str) -> bool:
     return label[-1].isalpha()
+
+
+def _is_cramped(view: Projection) -> bool:
+    return view.pose.is_compact and min(view.width, view.height) < _ROOMY * view.line
 
 
 def _is_essential(tick: Text, scene: Scene) -> bool:
@@ -170,6 +174,8 @@ def _edge_ticks(scene: Scene, view: Projection, tube_colour: str) -> list[Text]:
     labels = [label for _, label in scene.scale.marks(3 if scene.scale.is_folded else 6)]
     if view.height > 20 * view.line:
         labels = [_named(label, "", _RULE_IN_SHORT, scene) for label in labels]
+    if _is_cramped(view):
+        labels = labels[::3]
     along, ticks = np.linspace(0, TAU, len(labels)), []
     for edge, inwards, colour in ((1j * along, 0.2, "ink"), (along + 0j, 0.2j, tube_colour)):
         places, inner = (_flat(view.of_angles(at.real, at.imag)) for at in (edge, edge + inwards))

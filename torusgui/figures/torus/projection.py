@@ -12,6 +12,7 @@ from torusgui.stats.arrays import Array
 # In lines of text: the colour key, and the room round the flat plot for its ticks and titles.
 KEY_WIDTH, KEY_HEIGHT = 9.3, 3.2
 _LEFT, _RIGHT, _ABOVE, _BELOW = 4.8, 2.4, 2.1, 3.0
+_COMPACT_MARKS = 6.5  # marks on a small torus among several are as on one whose R is this many lines
 
 
 class Projection:
@@ -43,7 +44,8 @@ class Projection:
     def radius_of(self, mark: Dots | Stroke) -> float:
         """Half its width. Marks grow with the picture, and never shrink out of sight."""
         least = 1.0 if isinstance(mark, Dots) else 0.35
-        return max(mark.ink.size * self._torus_unit * self._zoom / 230, least)
+        unit = max(self._torus_unit, _COMPACT_MARKS * self.line) if self.pose.is_compact else self._torus_unit
+        return max(mark.ink.size * unit * self._zoom / 230, least)
 
     @property
     def is_wide(self) -> bool:
@@ -62,7 +64,8 @@ class Projection:
         """How long R looks at the centre of the picture, with room kept for the labels."""
         ratio, elevation = self.pose.ratio, np.radians(abs(self.pose.camera.elevation))
         tall = max(np.sin(elevation), 0.67) + ratio + 0.4
-        return float(min(self.width / (1.45 + ratio), (self.height - self._title_height) / tall) / 2)
+        beside = 1.3 if self.pose.is_compact else 1.45
+        return float(min(self.width / (beside + ratio), (self.height - self._title_height) / tall) / 2)
 
     def _margins(self) -> Array:
         """Left, above, right and below, in lines. The key lies beside the flat plot, or under it in a tall picture."""

@@ -24,7 +24,7 @@ class VectorForecast:
     step: float = 0.0
     """What cylinders are rounded to."""
     doubt: Array | float = 0.0
-    """The mean's own squared error. On average it adds that much to the squared size, so the axis's law takes it off."""
+    """The mean's own squared error, which inflates its squared size by as much. The axis's law takes that off."""
 
     def logpdf(self, later: Vectors) -> Array:
         square = np.abs((later - self.mean) / self.scale) ** 2

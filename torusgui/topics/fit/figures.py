@@ -25,7 +25,7 @@ from torusgui.figures.drawing import (
 )
 from torusgui.figures.flat import CURVE
 from torusgui.figures.layers import Area, Layer, Line, Points, Text
-from torusgui.figures.spec import Figure, Panel
+from torusgui.figures.spec import Axis, Figure, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 from torusgui.stats.toroidal.joint_scores import JointLaw
@@ -86,6 +86,8 @@ def of_groups(
     if analysis.cohort.imputed.any():
         caption += " Hollow marks are imputed."
     panels = tuple(_titled(panel(group), panel_title(group)) for group in groups)
+    if len(groups) > 2:
+        panels = tuple(replace(each, x=_sparse(each.x), y=_sparse(each.y)) for each in panels)
     abreast = 3 if len(groups) in (5, 6) else 4
     return Figure(name, title + whose(analysis, groups), caption, panels, rows=rows_of(len(panels), abreast))
 
@@ -102,6 +104,11 @@ def crowding_note(analysis: Analysis, groups: Sequence[int], most: int = MOST_PO
     if len(groups) > 1 and largest > most:
         return f" At most {most:,} eyes of a group are drawn, chosen at random; all are analysed."
     return thinning_note(largest, most)
+
+
+def _sparse(axis: Axis) -> Axis:
+    """A small panel has room for the ends and the middle."""
+    return replace(axis, ticks=axis.ticks[::3])
 
 
 def _titled(panel: Panel, title: str) -> Panel:

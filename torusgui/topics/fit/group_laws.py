@@ -12,7 +12,6 @@ from torusgui.stats.arrays import Array, Mask
 from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.regression.margin import Margin, margin
 from torusgui.stats.toroidal.fitting import FitResult, fit_by_profile
-from torusgui.stats.toroidal.uncertainty import standard_errors
 from torusgui.topics.fit.laws import Laws, can_extend, held_out_laws, laws_of
 from torusgui.topics.fit.stages import can_fit
 
@@ -22,7 +21,6 @@ FEWEST_PATIENTS = 10  # with both axes, for a group to have models of its own
 @dataclass(frozen=True)
 class OwnLaws:
     toroidal: FitResult
-    errors: dict[str, float | None]
     laws: Laws | None
     """None at multiplier 4."""
 
@@ -97,7 +95,7 @@ def group_laws(analysis: Analysis, progress: Progress) -> GroupLaws:
             apart[key][inside] = scores.gain_given_theta
         toroidal = fit_by_profile(eyes.theta, eyes.phi, bound, part.part(0.8, 0.9))
         laws = laws_of(eyes, held_out, part.part(0.9, 1)) if can_extend(analysis) else None
-        own[group] = OwnLaws(toroidal, standard_errors(toroidal.distribution, eyes.theta, eyes.phi, bound), laws)
+        own[group] = OwnLaws(toroidal, laws)
     counted = np.isin(cohort.group, groups) & ~cohort.imputed
     together, alone = _of_the_better_law(pooled, counted), _of_the_better_law(apart, counted)
     lead = margin(alone - together, cohort.clusters[counted])

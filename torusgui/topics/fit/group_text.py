@@ -4,7 +4,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, Table, shown
 from torusgui.content.names import group_label, pair_names, short_group, the_group
 from torusgui.content.view import View
-from torusgui.content.words import NONE, SYMBOLS, interval, joined, number, sentences
+from torusgui.content.words import SYMBOLS, interval, joined, number, sentences
 from torusgui.stats.toroidal.fitting import PARAMETERS
 from torusgui.topics.eyes.cautions import SMALL_SAMPLE
 from torusgui.topics.fit import laws_text, picker
@@ -12,6 +12,8 @@ from torusgui.topics.fit.figures import density, extended_density
 from torusgui.topics.fit.gathering import gathering
 from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
+
+_RIVAL = {"toroidal": "extended", "extended": "toroidal"}
 
 
 def section(analysis: Analysis, view: View, style: Style) -> list[Block]:
@@ -42,14 +44,14 @@ def verdict(analysis: Analysis) -> str:
     if (found := GROUP_LAWS.of(analysis)) is None:
         return "No group is large enough for a model of its own, so each is shown over the model of all eyes."
     predictor, response = pair_names(analysis)
-    gains = f"gain {number(found.gain)} against {number(found.pooled_gain)}"
     if found.is_better:
         return (
             f"The groups differ in how {response} follows {predictor}. A model for each predicts unseen patients "
-            f"clearly better than one for all ({gains})."
+            "clearly better than one for all."
         )
+    which = "" if len(found.own) == len(picker.choices(analysis)) else " that is large enough"
     return (
-        f"A model for each group does not clearly predict unseen patients better than one for all ({gains}), so what "
+        f"A model for each group{which} does not predict unseen patients clearly better than one for all, so what "
         "differs between these fits may be chance."
     )
 
@@ -63,7 +65,13 @@ def _better_laws(analysis: Analysis, groups: list[int]) -> str:
     for winner, members in by_winner.items():
         names = joined([short_group(analysis, group) for group in members])
         where = the_group(analysis, members[0]) if len(members) == 1 else names
-        finding = f"the {winner} model is the better of the two" if winner else "neither model is clearly the better"
+        if len(members) == len(picker.choices(analysis)):
+            where = "every group"
+        finding = (
+            f"the {winner} model describes the eyes better than the {_RIVAL[winner]} one"
+            if winner
+            else "neither model is clearly better"
+        )
         said.append(f"In {where}, {finding}.")
     return " ".join(said)
 
@@ -71,22 +79,15 @@ def _better_laws(analysis: Analysis, groups: list[int]) -> str:
 def _estimates_table(analysis: Analysis, groups: list[int]) -> Table:
     found, rows = GROUP_LAWS(analysis), []
     for group in groups:
-        fit, errors = found.own[group].toroidal, found.own[group].errors
-        cells = [
-            f"{number(getattr(fit.distribution, name))} ({NONE if errors[name] is None else number(errors[name])})"
-            for name in PARAMETERS
-        ]
+        fit = found.own[group].toroidal
+        cells = [number(getattr(fit.distribution, name), 3) for name in PARAMETERS]
         rows.append((group_label(analysis, group), number(fit.n, 0), *cells, number(fit.loglik)))
-    notes = [
-        "Each is the global maximum for that group alone. Standard errors are in brackets: they treat fellow eyes as "
-        "independent, and there is none for an estimate at its limit. For one group's intervals and tests, filter the "
-        "study to that group."
-    ]
-    if any(found.own[group].toroidal.n < SMALL_SAMPLE for group in groups):
-        notes.append(f"With fewer than {SMALL_SAMPLE} eyes a group's estimates are rough, and λ may be far off.")
-    notes.append(
-        f"Fitting by group changes the gain in the second axis of unseen patients by {number(found.lead.lead)} (95% "
-        f"interval {interval((found.lead.low, found.lead.high))}); 0 is a blind guess's gain."
+    note = (
+        f"Each is the global maximum for that group alone. With fewer than {SMALL_SAMPLE} eyes, or a nearly random "
+        "axis, λ may be far off. For one group's intervals and tests, filter the study to that group. In predicting "
+        f"the second axis of unseen patients, the better model's gain is {number(found.gain)} by group and "
+        f"{number(found.pooled_gain)} pooled (95% interval for the difference "
+        f"{interval((found.lead.low, found.lead.high))})."
     )
     columns = ("Group", "Eyes", *SYMBOLS.values(), "Log-lik.")
-    return Table("Estimates of the toroidal model, by group", columns, "wr", rows, " ".join(notes))
+    return Table("Estimates of the toroidal model, by group", columns, "wr", rows, note)

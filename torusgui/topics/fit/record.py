@@ -67,7 +67,6 @@ def _group_laws(analysis: Analysis) -> dict[str, Any] | None:
         {
             "name": analysis.eyes.groups[group],
             "fit": _fit(own.toroidal),
-            "standard_errors": own.errors,
             "joint_laws": own.laws and _joint_laws(own.toroidal, own.laws),
         }
         for group, own in found.own.items()

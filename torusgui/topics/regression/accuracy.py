@@ -13,7 +13,7 @@ from torusgui.stats.regression.margin import FOLDS
 from torusgui.topics.fit import picker
 from torusgui.topics.regression.comparison import IN_A_SENTENCE, folded
 from torusgui.topics.regression.models import best_model, chosen_model, held_out_of
-from torusgui.topics.regression.prediction import NEARLY_RANDOM
+from torusgui.topics.regression.prediction import RANDOM_ERROR
 from torusgui.topics.regression.slopes import CARRY_OVER
 
 MOST_NAMED = 3
@@ -34,7 +34,7 @@ def error(analysis: Analysis, view: View) -> str:
     if key == "no_change" and (best := best_model(analysis, view)) != key:
         of_best = [own for own, _ in _in_degrees(analysis, best, groups).values()]
         said += f" The best model, {IN_A_SENTENCE[best].removeprefix('the ')}, was {_listed(of_best, _degrees)} off."
-    if max(own for own, _ in misses.values()) >= scale.degrees(NEARLY_RANDOM):
+    if max(own for own, _ in misses.values()) >= scale.degrees(RANDOM_ERROR):
         said += f" A blind guess would be {scale.span / 4:g}° off."
     return said
 
@@ -58,6 +58,9 @@ def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
         named = {least: named[least], most: named[most]}
         parts = [f"{_percent(share.value)} in {the_group(analysis, group)}" for group, share in named.items()]
         said = f"{_of_the_cylinder(analysis, 'the share that')} runs from {parts[0]} to {parts[1]}."
+    elif _is_treated(analysis):
+        parts = [f"{the_group(analysis, group)} keeps {_with_limits(share)}" for group, share in named.items()]
+        said = f"Of {pair_names(analysis, 'cylinder')[0]}, {joined(parts)}."
     else:
         each = in_each_group(analysis, {group: _with_limits(share) for group, share in named.items()})
         said = f"{_of_the_cylinder(analysis, 'the share that')} is {each}."
@@ -123,8 +126,11 @@ def _degrees(value: float) -> str:
 
 def _of_the_cylinder(analysis: Analysis, share: str) -> str:
     first, second = pair_names(analysis, "cylinder")
-    is_treated = analysis.eyes.spans_surgery and not analysis.cohort.rules.swapped
-    return f"Of {first}, {share} {'is left' if is_treated else f'carries over to {second}'}"
+    return f"Of {first}, {share} {'is left' if _is_treated(analysis) else f'carries over to {second}'}"
+
+
+def _is_treated(analysis: Analysis) -> bool:
+    return analysis.eyes.spans_surgery and not analysis.cohort.rules.swapped
 
 
 def _with_limits(share: Share) -> str:

@@ -26,6 +26,7 @@ from torusgui.topics.regression.models import (
     own_groups,
     scored_of,
     scores_shown,
+    stretches_of,
 )
 from torusgui.topics.regression.stages import TOLERANCES
 
@@ -126,7 +127,7 @@ def groups_table(analysis: Analysis, view: View, key: str) -> list[Table]:
         return []
     rows = [(group_label(analysis, group), *_cells(analysis, held)) for group, held in scores.items()]
     title = f"{capitalised(IN_A_SENTENCE[key])} on each group's unseen eyes"
-    return [Table(title, ("Group", *_SCORES), "wr", rows, _scores_note(analysis))]
+    return [Table(title, ("Group", *_SCORES), "wr", rows, "The columns are those of the table above.")]
 
 
 def _of_models(
@@ -135,6 +136,8 @@ def _of_models(
     keys = list(comparison.ranking or scores_shown(analysis, ALL))
     rows = [(MODELS[key].name, *_cells(analysis, scores.get(key))) for key in keys]
     note = f"{_scores_note(analysis)} The preferred model is in bold."
+    if isinstance(comparison, GroupComparison):
+        note += " These intervals are each model's own, before any is adjusted to a group's unseen eyes."
     if "vector" not in keys and analysis.scale.is_astigmatism:
         note += " Vector regression needs both cylinders, and vector shift the predictor's."
     if "extended" not in keys and can_extend(analysis):
@@ -201,7 +204,8 @@ def parameters_table(analysis: Analysis, view: View, key: str) -> Table:
 def about_model(analysis: Analysis, view: View, key: str) -> Iterator[Caution]:
     comparison = comparison_of(analysis, view)
     held = _overall(comparison).get(key) if comparison else None
-    if held and held.coverage < 0.9:
+    is_calibrated = any(stretches_of(analysis, key, group) for group in own_groups(analysis, view))
+    if held and held.coverage < 0.9 and not is_calibrated:
         text = f"They held only {percent(held.coverage)} of unseen eyes, so real errors are larger than they suggest."
         yield Caution("low_coverage", f"The 95% intervals of {IN_A_SENTENCE[key]} are too narrow", text)
 

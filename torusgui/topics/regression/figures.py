@@ -55,6 +55,7 @@ def curve(analysis: Analysis, view: View) -> Figure:
         shares = joined([f"{level:.0%}" for level in sorted(view.levels)])
         bands = f" From the curve outwards, the shading holds {shares} of eyes if the model is right." if shares else ""
         caption = f"Each curve is the axis that {IN_A_SENTENCE[key]} expects.{bands} Opposite edges are the same axis."
+        caption += "" if key == "no_change" else " The dashed diagonal is no change."
     if MODELS[key].needs_vectors:
         given = prediction.given_eye(analysis, view)
         own = prediction.group_of(analysis, key, given) if groups == [ALL] else ALL
@@ -77,7 +78,7 @@ def _curve_panel(analysis: Analysis, view: View, key: str, group: int) -> Panel:
     layers += eye_points(cohort, scale.degrees(cohort.theta), scale.degrees(cohort.phi))
     layers += edges_over_crowd(bands, len(cohort))
     lines = []
-    if key != MAIN_MODEL:
+    if key != MAIN_MODEL and len(picker.shown_groups(analysis, view)) == 1:
         lines.append(flat.curve(scale, law.mean_direction(CURVE), "ink", MODELS[MAIN_MODEL].name, dashed=True))
     if group == ALL != own:
         others = {g: mean for g, mean in prediction.curves_by_group(analysis, key, given).items() if g != own}

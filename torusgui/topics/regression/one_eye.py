@@ -17,6 +17,7 @@ from torusgui.topics.regression.comparison import IN_A_SENTENCE
 from torusgui.topics.regression.prediction import SMALL_CYLINDERS, Prediction, given_eye, predict
 
 _MIDDLE = LEVELS.index(0.8)
+_NOTICEABLE = 0.125  # dioptres: half a step of a refraction
 
 
 def shown(analysis: Analysis, view: View) -> list[Prediction]:
@@ -44,6 +45,8 @@ def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
             f"expects {pair_names(analysis, 'reading')[1]} to be {reading(whole.vector)}. Of such eyes, 95% should "
             f"end within {dioptres(whole.radii[-1])} of that, and with the axis within {width}"
         )
+        if _is_understated(found):
+            expects += f". Their cylinder should average {_about(found)}"
         if found.is_nearly_random:
             expects = f"expects {pair_names(analysis, 'cylinder')[1]} to be {_about(found)}, at a nearly random axis"
         return f"{opening} {expects}. The chance of a cylinder of at most {chances}."
@@ -147,10 +150,17 @@ def _in_brief(analysis: Analysis, found: Prediction) -> str:
     if found.is_nearly_random:
         noun = f"a nearly random {analysis.scale.noun}"
         return f"{_about(found)} at {noun}" if found.reading else noun
-    width = f"95% within ±{found.half_widths[-1]:.0f}°"
+    width = f"95% of axes within ±{found.half_widths[-1]:.0f}°"
+    if _is_understated(found):
+        width = f"a cylinder of {_about(found)} on average; {width}"
     if whole := found.reading:
         return f"{reading(whole.vector)} ({width})"
     return f"{either_axis(analysis.scale, found.expected)} ({width})"
+
+
+def _is_understated(found: Prediction) -> bool:
+    """Eyes scatter about the expected reading, so where that is small their cylinders are larger than it."""
+    return found.reading is not None and (found.mean_cylinder or 0) - found.reading.cylinder >= _NOTICEABLE
 
 
 def _cylinder_to_expect(analysis: Analysis, view: View, found: list[Prediction]) -> str:

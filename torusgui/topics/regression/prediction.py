@@ -25,8 +25,9 @@ from torusgui.topics.regression.models import available_models, held_out_of, mod
 from torusgui.topics.regression.stages import predictor_vectors, sample_of
 
 SMALL_CYLINDERS = (0.5, 1.0)
-NEARLY_RANDOM = np.pi / 3
-"""An axis is nearly random if half of the eyes miss it by this angle: 30° of axis, where a blind guess has 45°."""
+RANDOM_ERROR = np.pi / 3
+"""An axis is nearly random if it is missed by this much on average: 30°, where a blind guess is 45° off."""
+_RANDOM_WIDTH = 0.6 * np.pi  # or if its 80% interval is ±54°, where a blind guess's is ±72°
 
 
 @dataclass(frozen=True)
@@ -118,11 +119,11 @@ def group_of(analysis: Analysis, key: str, given: Given) -> int:
 def predict(analysis: Analysis, key: str, given: Given) -> Prediction:
     scale, axes, model = analysis.scale, np.array([given.axis]), MODELS[key]
     forecast = _forecast(analysis, key, given, scale.angle(axes), axes)
-    is_random = bool(forecast.half_width(0.5)[0] >= NEARLY_RANDOM)
+    is_random = bool(forecast.half_width(0.8)[0] >= _RANDOM_WIDTH)
     if not model.needs_readings:
         # In a small group such a model can be sure of a pattern that unseen eyes do not bear out.
         held = held_out_of(analysis, key, given.group)
-        is_random |= held is not None and held.median_error >= NEARLY_RANDOM
+        is_random |= held is not None and held.mean_error >= RANDOM_ERROR
     knows_its_group = given.group != ALL or not analysis.terms.groups
     reading, mean_cylinder = None, None
     if model.needs_readings or (is_random and knows_its_group):

@@ -22,7 +22,14 @@ from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Section, Topic
 from torusgui.topics.regression import accuracy, comparison, one_eye, text
-from torusgui.topics.regression.models import available_models, best_model, chosen_model, own_groups, scored_of
+from torusgui.topics.regression.models import (
+    available_models,
+    best_model,
+    chosen_model,
+    own_groups,
+    scored_of,
+    stretches_of,
+)
 from torusgui.topics.regression.prediction import Prediction, expected_angles
 from torusgui.topics.regression.slopes import CARRY_OVER
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON, TOLERANCES
@@ -61,6 +68,8 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         yield (
             "The vector regression was scored on the same eyes and folds, by the density that it implies for the axis."
         )
+    if any(stretches_of(analysis, chosen_model(analysis, view), group) for group in own_groups(analysis, view)):
+        yield "Each group's prediction intervals were rescaled to hold their stated share of its held-out eyes."
     yield from _vector_methods(analysis)
 
 

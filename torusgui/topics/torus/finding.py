@@ -15,7 +15,7 @@ from torusgui.topics.fit import picker
 from torusgui.topics.fit.gathering import named_axis
 from torusgui.topics.fit.group_laws import cohort_of
 from torusgui.topics.regression import models
-from torusgui.topics.regression.prediction import NEARLY_RANDOM
+from torusgui.topics.regression.prediction import RANDOM_ERROR
 
 _CLOSE = np.pi / 6  # 15° of axis
 
@@ -60,13 +60,14 @@ def seen_in(analysis: Analysis, view: View, group: int) -> Seen:
     turn, spread = (float(np.median(np.abs(signed(phi - origin)))) for origin in (theta, place))
     if turn <= _CLOSE:
         return Seen(Pattern.KEPT, turn)
+    if group != ALL and picker.own_laws(analysis, group) is None:
+        return Seen(Pattern.TOO_FEW)
     # A few eyes can gather by chance, so unseen ones decide wherever they were scored.
     held = models.held_out_of(analysis, models.best_model(analysis, view), group)
-    offset = np.angle(unit(phi - theta).mean())
-    least_miss = held.median_error if held else min(spread, np.median(np.abs(signed(phi - theta - offset))))
-    if min(turn, least_miss) >= NEARLY_RANDOM:
+    misses = [np.abs(signed(phi - origin)).mean() for origin in (place, theta + np.angle(unit(phi - theta).mean()))]
+    if (held.mean_error if held else min(misses)) >= RANDOM_ERROR:
         return Seen(Pattern.RANDOM)
-    return Seen(Pattern.GATHERED, spread, place) if spread < min(turn, NEARLY_RANDOM) else Seen(Pattern.MOVED, turn)
+    return Seen(Pattern.GATHERED, spread, place) if spread < min(turn, RANDOM_ERROR) else Seen(Pattern.MOVED, turn)
 
 
 def _where(analysis: Analysis, groups: list[int], is_of_all: bool) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph, shown
+from torusgui.content.names import the_group
 from torusgui.content.view import MAIN_MODEL, View
 from torusgui.content.words import count
 from torusgui.figures.drawing import axis_title, eye_points
@@ -28,7 +29,7 @@ from torusgui.topics.torus.finding import finding
 def torus_figure(analysis: Analysis, view: View) -> Figure:
     groups, key = picker.shown_groups(analysis, view), models.chosen_model(analysis, view)
     subjects = [_subject(analysis, view, key, group, is_alone=len(groups) == 1) for group in groups]
-    note = _of_the_model(analysis, view, key) if len(groups) > 1 else ""
+    note = _of_the_model(analysis, view, key, subjects)
     note += _without_an_axis(analysis, groups) + crowding_note(analysis, groups, MOST_DOTS)
     return torus.figure(subjects, view.torus, torus.TITLE + whose(analysis, groups), note)
 
@@ -48,12 +49,12 @@ def _subject(analysis: Analysis, view: View, key: str, group: int, is_alone: boo
     cohort, scale, truth = cohort_of(analysis, group), analysis.scale, analysis.true_law
     given, toroidal = prediction.given_eye(analysis, view, group), picker.toroidal_fit(analysis, group).distribution
     found = prediction.predict(analysis, key, given)
-    label = f"Predicted eye, from {scale.write(given.axis)}"
-    if is_alone:
-        label = f"Predicted eye: {scale.write(given.axis)} → {' or '.join(map(scale.write, found.expected))}"
+    outcome = " or ".join(map(scale.write, found.expected))
+    label = f"Predicted eye: {scale.write(given.axis)} → {outcome}" if is_alone else ""
     eye = PredictedEye(float(scale.angle(given.axis)), float(scale.angle(found.expected[0])), label)
     means = prediction.curves_by_group(analysis, key, given) if group == ALL else {}
     others = [GroupCurve(g, mean, f"{cohort.eyes.groups[g]}, fitted") for g, mean in means.items() if g != found.group]
+    companion = Curve(toroidal.mean_direction(CURVE), MODELS[MAIN_MODEL].name)
     return Subject(
         scale,
         (axis_title(cohort.predictor, scale), axis_title(cohort.response, scale)),
@@ -62,7 +63,7 @@ def _subject(analysis: Analysis, view: View, key: str, group: int, is_alone: boo
         prediction.along_curve(analysis, key, given),
         joint_law=picker.joint_law(analysis, key, group),
         group=found.group,
-        companion=None if key == MAIN_MODEL else Curve(toroidal.mean_direction(CURVE), MODELS[MAIN_MODEL].name),
+        companion=companion if is_alone and key != MAIN_MODEL else None,
         groups=tuple(others),
         predicted=None if found.is_nearly_random else eye,
         truth=Curve(truth.mean_direction(CURVE), "True curve") if truth else None,
@@ -70,10 +71,14 @@ def _subject(analysis: Analysis, view: View, key: str, group: int, is_alone: boo
     )
 
 
-def _of_the_model(analysis: Analysis, view: View, key: str) -> str:
-    """Side by side, the key has no room to name it for every group."""
-    cylinder = prediction.given_eye(analysis, view).cylinder
-    return f" The model is {IN_A_SENTENCE[key]}" + (f", at {cylinder:.2f} D." if MODELS[key].needs_vectors else ".")
+def _of_the_model(analysis: Analysis, view: View, key: str, subjects: list[Subject]) -> str:
+    """Side by side, the key does not name the model. Among all eyes, its band may be that of only some."""
+    size = prediction.given_eye(analysis, view).cylinder
+    cylinder = f"for a cylinder of {size:.2f} D" if MODELS[key].needs_vectors else ""
+    if len(subjects) > 1:
+        return f" The model is {', '.join(filter(None, [IN_A_SENTENCE[key], cylinder]))}."
+    group = "" if subjects[0].group == ALL else f" in {the_group(analysis, subjects[0].group)}"
+    return f" The band and the shades are {cylinder}{group}." if cylinder else ""
 
 
 def _without_an_axis(analysis: Analysis, groups: list[int]) -> str:
