@@ -1,11 +1,14 @@
 """Layers for the flat torus: a square whose opposite edges are the same line."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from torusgui.clinic.axes import Scale
-from torusgui.figures.drawing import broken, group_line, rectangle
+from torusgui.figures.drawing import broken, group_line, rectangle, rows_of
 from torusgui.figures.layers import Area, Line
 from torusgui.figures.palette import tinted
+from torusgui.figures.spec import Axis, Panel
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU, signed
 from torusgui.stats.toroidal.joint_scores import JointLaw
@@ -13,7 +16,15 @@ from torusgui.stats.toroidal.joint_scores import JointLaw
 # Stops just short of 2π, which is 0 again and so the other side of the seam.
 CURVE = np.linspace(0, TAU - 1e-9, 721)
 _SHADES = {0.95: "shade1", 0.8: "shade2", 0.5: "shade3"}
+_BLANK = Panel((), Axis(0, 1), Axis(0, 1), aspect=0.05)
 _LEAP = 1.5  # radians between neighbouring points: beyond this a curve has jumped, and is not joined up
+
+
+def in_full_rows(panels: Sequence[Panel], abreast: int) -> tuple[tuple[Panel, ...], tuple[int, ...]]:
+    """The panels and their rows. Blanks fill the last of several, so that its panels are no larger than the rest."""
+    blanks = -len(panels) % abreast if len(panels) > abreast else 0
+    filled = (*panels, *[_BLANK] * blanks)
+    return filled, rows_of(len(filled), abreast)
 
 
 def folding_note(scale: Scale) -> str:

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from torusgui.clinic.axes import Scale
-from torusgui.figures.drawing import rows_of
-from torusgui.figures.flat import folding_note
+from torusgui.figures.flat import folding_note, in_full_rows
 from torusgui.figures.layers import Area, Layer, Points, Text
 from torusgui.figures.palette import tinted
 from torusgui.figures.spec import Axis, Figure, Panel
@@ -34,7 +33,8 @@ def figure(subjects: Sequence[Subject], options: TorusOptions, title: str = TITL
     assert panels[0].scene is not None
     caption = _caption(subjects, options, panels[0].scene) + folding_note(subjects[0].scale) + note
     abreast = len(panels) if len(panels) <= _MOST_IN_ONE_ROW else -(-len(panels) // 2)
-    return Figure("torus", title, caption, tuple(panels), wide=True, rows=rows_of(len(panels), abreast))
+    filled, rows = in_full_rows(panels, abreast)
+    return Figure("torus", title, caption, filled, wide=True, rows=rows)
 
 
 def panel(subject: Subject, options: TorusOptions, home: Camera, aspect: float = 0.66) -> Panel:

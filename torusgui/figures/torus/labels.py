@@ -1,14 +1,16 @@
 """The text over a torus picture. x runs from the left and y from the top."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
+from torusgui.clinic.axes import Scale
 from torusgui.figures.layers import Area, Text
 from torusgui.figures.torus.key import colour_key
 from torusgui.figures.torus.marks import mark_angles
-from torusgui.figures.torus.projection import KEY_HEIGHT, KEY_WIDTH, Projection
-from torusgui.figures.torus.scene import Scene
+from torusgui.figures.torus.projection import KEY_HEIGHT, KEY_WIDTH, Projection, projection_of
+from torusgui.figures.torus.scene import Scene, marks_the_rule
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 
@@ -23,32 +25,37 @@ Box = tuple[float, float, float, float]
 
 def overlay(scene: Scene, width: float, height: float, line: float) -> list[Text | Area]:
     """`line` is the height of a line of text."""
-    view = Projection(scene.pose, width, height, line)
-    layers = [*colour_key(scene.density, height, line)] if scene.has_key and scene.density else []
+    key = colour_key(scene.density, height, line) if scene.density and not scene.pose.is_compact else ()
     if scene.names is None:
-        return layers
-    is_flat = scene.pose.unrolled >= _TITLES_ON_EDGES
-    titles = _axis_titles(scene.names, view) if is_flat else _corner_titles(scene.names, view)
-    if scene.pose.is_compact and not is_flat:
-        titles = []
-    if scene.pose.unrolled >= _TICKS_ON_EDGES:
-        ticks = _edge_ticks(scene, view, "ink" if is_flat else "second")
+        return [*key]
+    return [*key, *_labels(projection_of(scene.pose, width, height, line), scene.scale, scene.names, bool(key))]
+
+
+@lru_cache(maxsize=2)
+def _labels(view: Projection, scale: Scale, names: tuple[str, str], has_key: bool) -> list[Text]:
+    pose, line = view.pose, view.line
+    is_flat = pose.unrolled >= _TITLES_ON_EDGES
+    titles = _axis_titles(names, view) if is_flat else _corner_titles(names, view)
+    if pose.unrolled >= _TICKS_ON_EDGES:
+        ticks = _edge_ticks(scale, view, "ink" if is_flat else "second")
     else:
-        ticks = _ring_ticks(scene, view)
-        ticks += _tube_ticks(scene, view, ticks)
+        ticks = _ring_ticks(scale, view, has_key)
+        ticks += _tube_ticks(scale, view, ticks)
         if _is_cramped(view):
-            ticks = [tick for tick in ticks if _is_essential(tick, scene)]
+            ticks = [tick for tick in ticks if _is_essential(tick, scale)]
     # Where two would overlap, the one that names the rule stays.
     ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
     taken = [_box(title, line) for title in titles]
-    if scene.has_key:
+    if has_key:
         taken.append(_key_box(view))
-    if scene.pose.is_compact:
-        taken.append((0, width, 0, line))
-    return [*layers, *titles, *_uncrowded(ticks, taken, view)]
+    if pose.is_compact:
+        taken.append((0, view.width, 0, line))
+    return [*titles, *_uncrowded(ticks, taken, view)]
 
 
 def _corner_titles(names: tuple[str, str], view: Projection) -> list[Text]:
+    if view.pose.is_compact:
+        return []
     left, room = 0.8 * view.line, view.width - view.line
     tube = _shortened(f"Round the tube: {names[0]}", room, view)
     ring = _shortened(f"Round the ring: {names[1]}", room, view)
@@ -74,8 +81,8 @@ def _shortened(text: str, room: float, view: Projection) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _named(label: str, unit: str, rule: dict[str, str], scene: Scene) -> str:
-    return f"{label}{unit} {rule[label]}" if scene.marks_the_rule and label in rule else f"{label}{unit}"
+def _named(label: str, unit: str, rule: dict[str, str], scale: Scale) -> str:
+    return f"{label}{unit} {rule[label]}" if marks_the_rule(scale) and label in rule else f"{label}{unit}"
 
 
 def _names_the_rule(label: str) -> bool:
@@ -86,24 +93,24 @@ def _is_cramped(view: Projection) -> bool:
     return view.pose.is_compact and min(view.width, view.height) < _ROOMY * view.line
 
 
-def _is_essential(tick: Text, scene: Scene) -> bool:
+def _is_essential(tick: Text, scale: Scale) -> bool:
     """The marks in sight that name the rule or, where none does, those round the ring."""
-    return tick.colour != "muted" and (_names_the_rule(tick.text) if scene.marks_the_rule else tick.colour == "ink")
+    return tick.colour != "muted" and (_names_the_rule(tick.text) if marks_the_rule(scale) else tick.colour == "ink")
 
 
-def _closed_labels(scene: Scene) -> list[str]:
+def _closed_labels(scale: Scale) -> list[str]:
     """Of the six marks. The first is where the turn both starts and ends, which clinicians call 180."""
-    labels = [label for _, label in scene.scale.marks(6)]
+    labels = [label for _, label in scale.marks(6)]
     return [labels[-1], *labels[1:-1]]
 
 
-def _ring_ticks(scene: Scene, view: Projection) -> list[Text]:
+def _ring_ticks(scale: Scale, view: Projection, has_key: bool) -> list[Text]:
     """Each stands off the outline at the end of its own hoop: away from the hole, or above the straightened pipe."""
-    pose, labels, phi = scene.pose, _closed_labels(scene), mark_angles(6)
+    pose, labels, phi = view.pose, _closed_labels(scale), mark_angles(6)
     if pose.ring_open > 0.1:
-        labels, phi = [label for _, label in scene.scale.marks(6)], np.linspace(0, TAU, 7)
+        labels, phi = [label for _, label in scale.marks(6)], np.linspace(0, TAU, 7)
     is_roomy = pose.ring_open <= 0.1 and view.width > 30 * view.line
-    names = [_named(label, "°", _RULE_IN_FULL if is_roomy else _RULE_IN_SHORT, scene) for label in labels]
+    names = [_named(label, "°", _RULE_IN_FULL if is_roomy else _RULE_IN_SHORT, scale) for label in labels]
     around = pose.shape.points(np.linspace(0, TAU, 64), phi[:, None], 0.14)
     places = _flat(view.of_points(around))
     from_centre = np.abs(places - _flat(view.of_points(np.zeros(3))))
@@ -119,22 +126,22 @@ def _ring_ticks(scene: Scene, view: Projection) -> list[Text]:
     for place, name, is_seen, is_alone in zip(shifted.tolist(), names, in_front, clear_behind, strict=True):
         if _names_the_rule(name) and is_seen:
             tick = _kept_within(Text(place.real, place.imag, name, "ink", boxed=not is_alone), view)
-            ticks.append(_beside_key(tick, view) if scene.has_key else tick)
+            ticks.append(_beside_key(tick, view) if has_key else tick)
         elif is_seen and is_alone:
             ticks.append(Text(place.real, place.imag, name, "ink"))
     return ticks
 
 
-def _tube_ticks(scene: Scene, view: Projection, on_ring: list[Text]) -> list[Text]:
+def _tube_ticks(scale: Scale, view: Projection, on_ring: list[Text]) -> list[Text]:
     """Each sits on its own ring, on the near side or else inside the far one, and aside from the eyes in front."""
-    pose, is_closed = scene.pose, scene.pose.ring_open < 0.1
+    pose, is_closed = view.pose, view.pose.ring_open < 0.1
     aside = -pose.shape.direction * np.radians([55 + 75 * pose.ring_open, 135, 30, 145, 85, 110])
     theta, phi = mark_angles(6)[:, None], (pose.azimuth + aside[: None if is_closed else 1]) % TAU
     around = pose.shape.points(theta, phi, 0.02)
     facing = pose.shape.normals(theta, phi) @ pose.axes[2] * pose.sees(around)
     ticks: list[Text] = []
-    for label, places, squareness in zip(_closed_labels(scene), _flat(view.of_points(around)), facing, strict=True):
-        name = _named(label, "°", _RULE_IN_SHORT, scene)
+    for label, places, squareness in zip(_closed_labels(scale), _flat(view.of_points(around)), facing, strict=True):
+        name = _named(label, "°", _RULE_IN_SHORT, scale)
         # A ring that names the rule is labelled wherever it can be seen at all, and even where it cannot.
         in_sight = np.flatnonzero(squareness > 0.02 if _names_the_rule(name) else squareness[:2] > 0.2)
         choices = [Text(place.real, place.imag, name, "second", boxed=True) for place in places[in_sight].tolist()]
@@ -169,22 +176,22 @@ def _kept_within(text: Text, view: Projection) -> Text:
     return replace(text, x=text.x + across, y=text.y + down, boxed=text.boxed or across != 0) if is_near else text
 
 
-def _edge_ticks(scene: Scene, view: Projection, tube_colour: str) -> list[Text]:
+def _edge_ticks(scale: Scale, view: Projection, tube_colour: str) -> list[Text]:
     """Just beyond the two edges where an angle is 0, as on the flat plots."""
-    labels = [label for _, label in scene.scale.marks(3 if scene.scale.is_folded else 6)]
+    labels = [label for _, label in scale.marks(3 if scale.is_folded else 6)]
     if view.height > 20 * view.line:
-        labels = [_named(label, "", _RULE_IN_SHORT, scene) for label in labels]
+        labels = [_named(label, "", _RULE_IN_SHORT, scale) for label in labels]
     if _is_cramped(view):
         labels = labels[::3]
     along, ticks = np.linspace(0, TAU, len(labels)), []
     for edge, inwards, colour in ((1j * along, 0.2, "ink"), (along + 0j, 0.2j, tube_colour)):
         places, inner = (_flat(view.of_angles(at.real, at.imag)) for at in (edge, edge + inwards))
         outwards = np.exp(1j * np.angle(places - inner))
-        seen = scene.pose.sees(scene.pose.shape.points(edge.real, edge.imag))
+        seen = view.pose.sees(view.pose.shape.points(edge.real, edge.imag))
         for place, away, label in zip(places[seen], outwards[seen], np.array(labels)[seen].tolist(), strict=True):
             x = place.real + away.real * view.line * (0.4 + _LETTER * len(label) / 2)
             y = place.imag + away.imag * view.line * 0.85
-            ticks.append(Text(float(x), float(y), label, colour, boxed=scene.pose.tube_open < 0.9))
+            ticks.append(Text(float(x), float(y), label, colour, boxed=view.pose.tube_open < 0.9))
     return ticks
 
 

@@ -1,6 +1,7 @@
 """From the surface to the picture. Both renderers, the labels and the mouse share this one projection."""
 
 from copy import copy
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,3 +90,9 @@ class Projection:
         middle = np.array([max(self.width / 2, left + unit * (high - low)[0] / 2), above + room[1] / 2])
         unit *= self._zoom
         return unit, middle - unit * (low + high) / 2
+
+
+@lru_cache(maxsize=4)
+def projection_of(pose: Pose, width: float, height: float, line: float) -> Projection:
+    """Tori side by side are posed alike, so they share one, and with it whatever is worked out from it."""
+    return Projection(pose, width, height, line)

@@ -15,6 +15,11 @@ MOST_DOTS = 10_000
 RATIOS = (0.1, 0.9)
 
 
+def marks_the_rule(scale: Scale) -> bool:
+    """Only at multiplier 2 do with- and against-the-rule have places of their own."""
+    return scale.multiplier == 2
+
+
 @dataclass(frozen=True)
 class TorusOptions:
     ratio: float = 0.45
@@ -58,10 +63,6 @@ class Scene:
         return replace(self, pose=replace(self.pose, camera=camera or self.home, unrolled=unrolled))
 
     @property
-    def has_key(self) -> bool:
-        return self.density is not None and not self.pose.is_compact
-
-    @property
     def eyes(self) -> list[Points]:
         return [mark.points for mark in self.marks if isinstance(mark, Dots) and mark.points.eyes is not None]
 
@@ -72,8 +73,7 @@ class Scene:
 
     @property
     def marks_the_rule(self) -> bool:
-        """Only at multiplier 2 do with- and against-the-rule have places of their own."""
-        return self.scale.multiplier == 2
+        return marks_the_rule(self.scale)
 
     @property
     def faint_marks(self) -> list[Dots | Stroke]:

@@ -20,7 +20,6 @@ from torusgui.figures.drawing import (
     number_axis,
     over_crowd,
     rectangle,
-    rows_of,
     thinning_note,
 )
 from torusgui.figures.flat import CURVE
@@ -88,8 +87,8 @@ def of_groups(
     panels = tuple(_titled(panel(group), panel_title(group)) for group in groups)
     if len(groups) > 2:
         panels = tuple(replace(each, x=_sparse(each.x), y=_sparse(each.y)) for each in panels)
-    abreast = 3 if len(groups) in (5, 6) else 4
-    return Figure(name, title + whose(analysis, groups), caption, panels, rows=rows_of(len(panels), abreast))
+    panels, rows = flat.in_full_rows(panels, 3 if len(groups) in (5, 6) else 4)
+    return Figure(name, title + whose(analysis, groups), caption, panels, rows=rows)
 
 
 def whose(analysis: Analysis, groups: Sequence[int]) -> str:

@@ -91,10 +91,11 @@ class FigureCard(QWidget):
 
     def show_figure(self, figure: Figure) -> None:
         """Panels are kept where they can be, so that sliders move the picture smoothly."""
-        self._figure = figure
+        is_laid_out_alike, self._figure = figure.panels_by_row == self._figure.panels_by_row, figure
         is_slow = sum(panel.scene is None for panel in figure.panels) > _PANELS_AT_ONCE
         self._undrawn = list(range(len(figure.panels))) if is_slow else []
-        if [isinstance(view, TorusView) for view in self.panels] == [bool(panel.scene) for panel in figure.panels]:
+        kinds = [bool(panel.scene) for panel in figure.panels]
+        if is_laid_out_alike and [isinstance(view, TorusView) for view in self.panels] == kinds:
             for view, panel in zip(self.panels, figure.panels, strict=True) if not is_slow else ():
                 view.show_panel(panel)
         else:
@@ -112,6 +113,7 @@ class FigureCard(QWidget):
         self._legend.show_keys(figure.legend, is_list=self._has_words_beside)
         self._place_words()
         self._limit_rows()
+        self._even_out()
 
     def fit_within(self, height: int) -> None:
         """The panels shrink until they, the title, the key and the caption can be seen at once."""
@@ -121,6 +123,7 @@ class FigureCard(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
             self._limit_rows()
+            self._even_out()
 
     @property
     def _has_words_beside(self) -> bool:
@@ -133,6 +136,12 @@ class FigureCard(QWidget):
         self._body.setStretch(0, 2)
         self._body.setStretch(1, 1 if beside else 0)
         self._body.setAlignment(self._words, Qt.AlignmentFlag.AlignVCenter if beside else Qt.AlignmentFlag(0))
+
+    def _even_out(self) -> None:
+        """Tori of just the same width share their buffers and their labels, and turn a quarter faster."""
+        abreast = len(self._figure.panels_by_row[0]) if self._figure.panels[0].scene else 1
+        spare = (self.width() - (abreast - 1) * self._grid.spacing()) % abreast
+        self._grid.setContentsMargins(0, 0, spare, 0)
 
     def _limit_rows(self) -> None:
         if not self._room:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -35,6 +36,26 @@ class _Request(NamedTuple):
     size: QSize
     line: float
     colours: dict[str, str]
+
+
+@dataclass
+class _Pace:
+    """A slow driver is given fewer pixels, until it keeps up with the mouse. Every torus has the same driver."""
+
+    sharpness: float = 1.0
+    slow_frames: int = 0
+
+    def note_frame(self, seconds: float) -> None:
+        self.slow_frames = self.slow_frames + 1 if seconds > _QUICK_FRAME else 0
+        if self.slow_frames == _PATIENCE:
+            self.sharpness, self.slow_frames = max(_BLUR * self.sharpness, _LEAST_SHARPNESS), 0
+
+    def note_rest(self) -> None:
+        """The PC may only have been busy for a while."""
+        self.sharpness = min(self.sharpness / _BLUR, 1.0)
+
+
+_pace = _Pace()
 
 
 class Canvas(QWidget):
@@ -120,7 +141,6 @@ class OpenGLCanvas(Canvas):
     def __init__(self, tasks: Jobs, decorate: Decorate, renderer: "Renderer") -> None:
         super().__init__(tasks, decorate)
         self._renderer, self._is_stale = renderer, False
-        self._sharpness, self._slow_frames = 1.0, 0
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._is_stale:
@@ -134,8 +154,7 @@ class OpenGLCanvas(Canvas):
             self._after_a_rest(lambda _: None, self._show_smooth_frame)
 
     def _show_smooth_frame(self, _: None) -> None:
-        # The PC may only have been busy for a while.
-        self._sharpness = min(self._sharpness / _BLUR, 1.0)
+        _pace.note_rest()
         if self.isVisible():
             # Drawing it larger smooths the edges, which a fine screen does not need.
             self._render(_ENLARGEMENT if self.devicePixelRatioF() < 2 else 1, draft=False)
@@ -149,12 +168,9 @@ class OpenGLCanvas(Canvas):
         self._renderer.rest()
 
     def _render_quickly(self) -> None:
-        """A slow driver is given fewer pixels, until it keeps up with the mouse."""
         start = time.perf_counter()
-        self._render(self._sharpness, draft=True)
-        self._slow_frames = self._slow_frames + 1 if time.perf_counter() - start > _QUICK_FRAME else 0
-        if self._slow_frames == _PATIENCE:
-            self._sharpness, self._slow_frames = max(_BLUR * self._sharpness, _LEAST_SHARPNESS), 0
+        self._render(_pace.sharpness, draft=True)
+        _pace.note_frame(time.perf_counter() - start)
 
     def _render(self, sharpness: float, draft: bool) -> None:
         """`sharpness` is the frame's pixels to each of the screen's, along a line."""

@@ -55,7 +55,7 @@ class Surface(gl.GLMeshItem):
         """The latest textures with their names in OpenGL, so that tori side by side need not send theirs again."""
 
     def show_texture(self, texture: Array, view: Projection, draft: bool) -> None:
-        self._texture, mesh = texture, vertices.of_surface(view, texture, draft)
+        self._texture, mesh = texture, vertices.of_surface(view, texture.shape, draft)
         self.setMeshData(vertexes=mesh.places, faces=mesh.faces, vertexColors=mesh.colours)
 
     def paint(self) -> None:

@@ -15,7 +15,7 @@ from PySide6.QtGui import QImage, QMatrix4x4, QResizeEvent
 
 from torusgui.figures.torus.camera import DISTANCE
 from torusgui.figures.torus.marks import mark_angles
-from torusgui.figures.torus.projection import Projection
+from torusgui.figures.torus.projection import Projection, projection_of
 from torusgui.figures.torus.scene import Scene
 from torusgui.stats.arrays import Array
 from torusgui.system import memory
@@ -45,7 +45,7 @@ class Renderer(gl.GLViewWidget):
 
     def draw(self, scene: Scene, size: QSize, line: float, palette: dict[str, str], draft: bool = False) -> QImage:
         """As `raster.render` does, but for the edges, which are not smoothed. A draft has a coarser surface."""
-        view = Projection(scene.pose, size.width(), size.height(), line)
+        view = projection_of(scene.pose, size.width(), size.height(), line)
         self.setBackgroundColor(palette["paper"])
         self._surface.show_texture(scene.texture, view, draft)
         self._lines.show_strokes(scene.hairlines, view, palette)

@@ -1,7 +1,7 @@
 """The surface and its marks as arrays for pyqtgraph. A place is x and y in pixels, and a distance from the viewer."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from torusgui.figures.torus.shading import light
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import TAU
 
-_FINE, _COARSE = (56, 112), (20, 40)  # cells round the tube and round the ring
+_FINE, _COARSE, _COARSEST = (56, 112), (20, 40), (14, 32)  # cells round the tube and round the ring
 _PULL = 0.06  # marks count as this much nearer than they are, so that the surface does not cut into them
 
 
@@ -44,9 +44,11 @@ _NONE = np.empty(0, int)
 _NO_VERTICES = _Vertices(_NONE, _NONE, _NONE, _NONE, np.empty(0, complex), np.empty((0, 4), np.float32))
 
 
-def of_surface(view: Projection, texture: Array, draft: bool) -> Mesh:
+@lru_cache(maxsize=1)
+def of_surface(view: Projection, texture_shape: tuple[int, ...], draft: bool) -> Mesh:
     """Its colours are a place in the texture, and the light."""
-    (rows, columns, _), (round_tube, round_ring) = texture.shape, _COARSE if draft else _FINE
+    while_moving = _COARSEST if view.pose.is_compact else _COARSE
+    (rows, columns, _), (round_tube, round_ring) = texture_shape, while_moving if draft else _FINE
     theta, phi = np.linspace(0, TAU, round_tube + 1)[:, None], np.linspace(0, TAU, round_ring + 1)
     colours = np.empty((len(theta), len(phi), 4), np.float32)
     colours[..., 0] = (theta / TAU * (columns - 1) + 0.5) / columns
