@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from torusgui import ToroidalCardioid
+from torusgui.analysis.results import ALL
 from torusgui.clinic.axes import Scale
 from torusgui.content.view import View
 from torusgui.figures.flat import CURVE
@@ -24,6 +25,7 @@ from torusgui.stats.regression.base import CauchyForecast
 from torusgui.stats.toroidal.surface import Torus
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.regression import prediction
+from torusgui.topics.regression.models import line_of
 from torusgui.topics.torus.record import torus_figure
 
 SIZE = (900, 560, 16)
@@ -33,7 +35,7 @@ SHARP = Subject(Scale(2), ("Before", "After"), (), "Sharp", CauchyForecast(CURVE
 
 
 def scene_of(subject, **options):
-    return figure(subject, TorusOptions(**options)).panels[0].scene
+    return figure([subject], TorusOptions(**options)).panels[0].scene
 
 
 def marks_by_label(shown):
@@ -99,7 +101,7 @@ def test_the_flat_plot_has_the_colour_that_the_key_gives_for_the_models_density(
 
 
 def test_the_surface_band_and_predicted_eye_belong_to_the_chosen_model(clinic):
-    view = View(model="vector_shift", axis=30, cylinder=2.0)
+    view = View(group=ALL, model="vector_shift", axis=30, cylinder=2.0)
     shown, forecast = (
         torus_figure(clinic, view),
         prediction.along_curve(clinic, "vector_shift", prediction.Given(30, 2.0)),
@@ -116,7 +118,7 @@ def test_the_surface_band_and_predicted_eye_belong_to_the_chosen_model(clinic):
 
 
 def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clinic):
-    shown = torus_figure(clinic, View())
+    shown = torus_figure(clinic, View(group=ALL))
     joint = ESTIMATES(clinic).law.pdf(CURVE[100], CURVE[300]) * TAU**2
     assert shown.panels[0].scene.density.values[300, 100] == pytest.approx(joint) and "pair of axes" in shown.caption
     for each in ESTIMATES(clinic).groups:
@@ -125,7 +127,7 @@ def test_the_toroidal_model_shows_its_joint_law_and_a_curve_for_each_group(clini
 
 
 def test_a_curve_that_does_not_close_is_not_joined_up():
-    forecast = prediction.line_of(ToroidalCardioid(0.5, 0.9, -1.15, 1, 2)).forecast(CURVE, None)
+    forecast = line_of(ToroidalCardioid(0.5, 0.9, -1.15, 1, 2)).forecast(CURVE, None)
     scene = scene_of(replace(SHARP, forecast=forecast), band=None)
     ends = scene.marks[0].ends
     segments = scene.pose.shape.points(ends.real, ends.imag)
@@ -134,7 +136,7 @@ def test_a_curve_that_does_not_close_is_not_joined_up():
     assert np.linalg.norm(first - last) > 0.5
     assert segments[:-1, 1] == pytest.approx(segments[1:, 0], abs=1e-6)
     assert (ends.imag.min(), ends.imag.max()) == pytest.approx((0, TAU))
-    captions = [figure(subject, TorusOptions()).caption for subject in (replace(SHARP, forecast=forecast), SHARP)]
+    captions = [figure([subject], TorusOptions()).caption for subject in (replace(SHARP, forecast=forecast), SHARP)]
     assert ["do not meet" in caption for caption in captions] == [True, False]
 
 
@@ -187,7 +189,7 @@ def test_the_rule_is_named_on_the_ring_and_the_tube_from_above_and_below(seed):
 
 @pytest.mark.parametrize("multiplier", [1, 4])
 def test_the_rule_is_not_named_where_it_has_no_place(multiplier):
-    shown = figure(replace(SHARP, scale=Scale(multiplier)), TorusOptions())
+    shown = figure([replace(SHARP, scale=Scale(multiplier))], TorusOptions())
     texts = " ".join(layer.text for layer in overlay(shown.panels[0].scene, *SIZE) if isinstance(layer, Text))
     assert "rule" not in texts + shown.caption and "TR" not in texts
 
@@ -212,7 +214,7 @@ def test_the_band_is_the_coloured_part_of_the_surface(density):
 
 def test_a_group_has_one_colour_which_nothing_else_has(clinic):
     for model in ("toroidal", "vector"):
-        marks = marks_by_label(torus_figure(clinic, View(model=model)))
+        marks = marks_by_label(torus_figure(clinic, View(group=ALL, model=model)))
         for number, name in enumerate(clinic.cohort.eyes.groups):
             coloured = [label for label, mark in marks.items() if mark.ink.colour == f"surface_group{number}"]
             assert len(coloured) == 2 and all(name in label for label in coloured)

@@ -75,7 +75,6 @@ def verdict(analysis: Analysis, view: View = AS_IT_OPENS) -> str:
     if scores.gain <= 0:
         return f"No model predicts unseen eyes better than a blind guess. {leader} comes closest."
     sentences = [
-        "The models are ranked over all the groups that are fitted alone." if own_groups(analysis, view) else "",
         f"{leader} predicts unseen eyes best, counting both how close it comes and how well it knows its own error.",
         f"On average it is {error:.1f}° off{folded(analysis)}.",
         f"Its lead over {IN_A_SENTENCE[second]} is {'clear' if margin.is_clear else 'small enough to be chance'}.",
@@ -86,7 +85,10 @@ def verdict(analysis: Analysis, view: View = AS_IT_OPENS) -> str:
         if scored and isinstance(scored.model, GroupRegressions):
             why = "it alone says how much cylinder each group keeps"
         sentences.append(f"{capitalised(IN_A_SENTENCE[preferred])} is preferred: it ties, and {why}.")
-    return " ".join([*sentences, _against_no_change(comparison)]).strip()
+    sentences.append(_against_no_change(comparison))
+    if own_groups(analysis, view):
+        sentences.append("This is over the eyes of all the groups that have fits of their own.")
+    return " ".join(sentences)
 
 
 def accuracy(analysis: Analysis) -> str:
