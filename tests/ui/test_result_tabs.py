@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QToolTip
 
 from tests.support import CLEAN, HEADER, analysed
+from torusgui.analysis.results import ALL
 from torusgui.report import pictures
 from torusgui.system.locations import resource
 from torusgui.ui.controls.theme import theme
@@ -27,6 +28,11 @@ def test_from_the_example_to_a_pdf(user, tmp_path):
     user.click("Export PDF…")
     text = " ".join(page.extract_text() for page in pypdf.PdfReader(user.file).pages)
     assert "1,000 bootstrap" in text and "Nelder-Mead" in text and "working" not in text
+    user.go_to("simulate")
+    assert user.control("Preset").currentText() == "The fit to the open data" and "30|120° means" in user.text()
+    assert "at multiplier 4" in user.text() and not user.workspace.unsaved
+    user.set("κ", 0.5)
+    assert not user.workspace.view.simulates_study
 
 
 def test_fit_options(user):
@@ -50,6 +56,8 @@ def test_regression_options(user, clinic):
     seen = [user.page()]
     for name, value in [
         ("Steep axis", 20),
+        ("Groups", "Only Phaco"),
+        ("Groups", "All eyes together"),
         ("Model", "Möbius"),
         ("Use the best model", None),
         ("Cylinder", 3),
@@ -78,7 +86,9 @@ def test_regression_options(user, clinic):
 
 
 def test_one_selection_is_shared_and_hovering_names_the_eye(user, clinic, qtbot):
-    plot = user.resume(clinic, "fit").findChild(FigureCard).panels[0]
+    user.resume(clinic)
+    user.workspace.change_view(group=ALL)
+    plot = user.go_to("fit").findChild(FigureCard).panels[0]
     cohort = clinic.cohort
     places = cohort.scale.degrees(np.column_stack([cohort.theta, cohort.phi]))
     loner = np.argmax(np.sort(np.linalg.norm(places[:, None] - places, axis=-1))[:, 1])

@@ -6,18 +6,20 @@ import numpy as np
 import pyqtgraph.opengl as gl
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt
-from PySide6.QtGui import QImage, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from tests.support import ROOT
+from torusgui.analysis.results import ALL
 from torusgui.content.view import View
 from torusgui.figures.palette import LIGHT, rgb
 from torusgui.figures.torus import raster
 from torusgui.figures.torus.scene import TorusOptions
+from torusgui.project.model import Project
 from torusgui.system import graphics
 from torusgui.topics.torus.record import torus_figure
+from torusgui.ui.results.cards import FigureCard
 from torusgui.ui.torus.canvas import line_height
-from torusgui.ui.torus.opengl import OpenGLError
 from torusgui.ui.torus.support import support
 
 SMOOTH = Qt.TransformationMode.SmoothTransformation
@@ -52,11 +54,18 @@ def hover(view, place):
     QApplication.sendEvent(view, move)
 
 
+def one_torus(user, analysis):
+    # The finding above it takes room, and the smaller a picture is, the more of it is edges.
+    user.window.resize(1366, 830)
+    user.workspace.open(Project(analysis.inputs, View(group=ALL), analysis))
+    return user.go_to("torus").view
+
+
 @pytest.fixture(params=["OpenGLCanvas", "SoftwareCanvas"])
 def view(request, user, clinic, monkeypatch):
     if request.param == "SoftwareCanvas":
         monkeypatch.setattr(support, "graphics", graphics.Graphics("of a test"))
-    view = user.resume(clinic, "torus").view
+    view = one_torus(user, clinic)
     assert type(view.canvas).__name__ == request.param, support.graphics
     assert ("without OpenGL, because of a test" in user.text()) == (request.param == "SoftwareCanvas")
     return view
@@ -64,7 +73,7 @@ def view(request, user, clinic, monkeypatch):
 
 def test_pyqtgraph_draws_the_same_picture_as_the_report(user, clinic):
     for options in (TorusOptions(), TorusOptions(unrolled=0.55, see_through=False), TorusOptions(unrolled=1)):
-        scene = torus_figure(clinic, View(torus=options)).panels[0].scene
+        scene = torus_figure(clinic, View(group=ALL, torus=options)).panels[0].scene
         drawn = as_array(support.renderer.draw(scene, QSize(1800, 1200), 32, LIGHT).scaled(900, 600, mode=SMOOTH))
         assert agreement(drawn, raster.render(scene, 900, 600, 16, LIGHT)) > 0.93
         assert min(count_of(colour, drawn) for colour in ("surface_curve", "group0", "group1")) > 200
@@ -83,7 +92,7 @@ def test_the_picture_follows_the_slider_at_once_and_exports_as_seen(user, view):
 
 
 def test_a_hidden_torus_gives_back_its_buffers_and_returns_the_same(user, clinic):
-    view = user.resume(clinic, "torus").view
+    view = one_torus(user, clinic)
     before = pixels(view)
     assert support.renderer.width() > 500
     user.window.go_to("data")
@@ -95,7 +104,8 @@ def test_a_hidden_torus_gives_back_its_buffers_and_returns_the_same(user, clinic
 
 
 def test_each_control_changes_the_picture(user, clinic):
-    view = user.resume(clinic, "torus").view
+    view = one_torus(user, clinic)
+    user.click("More")
     for name, value in [
         ("See-through surface", None),
         ("Axis marks", None),
@@ -123,10 +133,11 @@ def test_turning_zooming_and_resetting(user, view, qtbot):
     qtbot.mouseMove(view, QPoint(200, 330))
     qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=QPoint(200, 330))
     qtbot.keyClick(view, Qt.Key.Key_Plus)
-    user.click("Axis marks")
-    user.click("Axis marks")
+    user.click("Eyes")
+    user.click("Eyes")
     assert user.workspace.view.torus.camera == view.camera == home.moved(-40, 12, 1.15)
     assert np.mean(first != pixels(view)) > 0.1
+    user.set("Unroll", 0.7)
     user.click("Reset view")
     assert user.workspace.view.torus.camera is None and np.array_equal(first, pixels(view))
     qtbot.keyClick(view, Qt.Key.Key_Left)
@@ -136,7 +147,7 @@ def test_turning_zooming_and_resetting(user, view, qtbot):
 
 
 def test_pointing_names_and_selects_an_eye_at_every_stage(user, clinic, qtbot):
-    view = user.resume(clinic, "torus").view
+    view = one_torus(user, clinic)
     for unrolled in (0, 0.5, 1):
         user.set("Unroll", unrolled)
         places, eyes = view.eyes_in_sight()
@@ -150,23 +161,76 @@ def test_pointing_names_and_selects_an_eye_at_every_stage(user, clinic, qtbot):
         around = pixels(view)[where.y() - 13 : where.y() + 13, where.x() - 13 : where.x() + 13]
         assert user.workspace.selected == eyes[loner] and count_of("surface_truth", around) > 20
     user.set("Unroll", 0)
+    user.click("More")
     user.click("See-through surface")
     assert 0 < len(view.eyes_in_sight()[1]) < len(clinic.cohort)
 
 
-def test_opening_the_tab_keeps_the_window_and_a_lost_driver_costs_only_speed(user, clinic, monkeypatch):
-    def lost(*_):
-        raise OpenGLError("the driver went away")
+def fail(*_):
+    raise RuntimeError("the driver went away")
 
+
+@pytest.mark.parametrize(
+    "items, paint, reason",
+    [
+        ([gl.GLScatterPlotItem], fail, "failed while it drew"),
+        ([gl.GLScatterPlotItem, gl.GLMeshItem, gl.GLLinePlotItem], lambda _: None, "drew a blank picture"),
+    ],
+)
+def test_opening_the_tab_keeps_the_window_and_a_lost_driver_costs_only_speed(
+    user, clinic, monkeypatch, items, paint, reason
+):
+    """pyqtgraph swallows what an item's paint raises, and a driver may also draw nothing and say nothing."""
     native = user.window.windowHandle().surfaceType()
-    view = user.resume(clinic, "torus").view
+    view = one_torus(user, clinic)
     assert user.window.windowHandle().surfaceType() == native
     monkeypatch.setattr(support, "graphics", support.graphics)
-    monkeypatch.setattr(support.renderer, "draw", lost)
+    for item in items:
+        monkeypatch.setattr(item, "paint", paint)
     view.look(view.camera.moved(around=10))
     view.repaint()
     user.settle()
-    assert "because the driver went away" in user.text() and count_of("group0", pixels(view)) > 300
+    assert f"because the graphics driver {reason}" in user.text() and count_of("group0", pixels(view)) > 300
+
+
+def test_two_tori_have_their_own_colours_and_turn_and_unroll_together(user, clinic, qtbot):
+    first, second = user.resume(clinic, "torus").views
+    assert "In both groups, the dots keep to one track" in user.text()
+    for view, own, other in ((first, "group0", "group1"), (second, "group1", "group0")):
+        assert count_of(own, pixels(view)) > 200 and count_of(other, pixels(view)) == 0
+    home = first.camera
+    qtbot.keyClick(second, Qt.Key.Key_Left)
+    user.set("Unroll", 0.3)
+    assert first.panel.scene.pose == second.panel.scene.pose and first.camera != home
+    assert first.panel.scene.pose.unrolled == 0.3
+    user.set("Groups", "Only SICS")
+    assert len(user.tab.views) == 1 and "In the SICS group" in user.text()
+    assert user.go_to("fit") and user.control("Groups").currentText() == "Only SICS"
+
+
+@pytest.mark.parametrize("tab, action", [("torus", "Show its row"), ("fit", "Exclude this eye")])
+def test_a_right_click_on_an_eye_offers_to_exclude_it_or_show_its_row(user, clinic, tab, action):
+    user.resume(clinic, "data").pane.views.setCurrentIndex(3)
+    plot, cohort = user.go_to(tab).findChild(FigureCard).panels[0], clinic.cohort
+    if tab == "torus":
+        target, (places, eyes) = plot, plot.eyes_in_sight()
+    else:
+        target, own = plot.viewport(), cohort.group == 0
+        angles = np.column_stack([cohort.theta, cohort.phi])[own]
+        places, eyes = plot.pixels_of(cohort.scale.degrees(angles)), cohort.used[own]
+    loner = np.argmax(np.sort(np.linalg.norm(places[:, None, :2] - places[:, :2], axis=-1))[:, 1])
+    for where in (QPoint(1, 1), QPoint(*places[loner, :2].round().astype(int).tolist())):
+        assert QApplication.activePopupWidget() is None
+        QApplication.sendEvent(target, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, where, where))
+    menu = QApplication.activePopupWidget()
+    next(each for each in menu.actions() if each.text() == action).trigger()
+    menu.close()
+    if tab == "fit":
+        assert user.workspace.inputs.settings.rules.excluded == (cohort.eyes.key[eyes[loner]],)
+    else:
+        user.settle()
+        grid = user.tab.pane.editor.grid
+        assert grid.isVisible() and grid.currentIndex().row() + 1 == cohort.eyes.row[eyes[loner]]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is taken away through Qt's X11 plug-in")

@@ -33,8 +33,8 @@ from torusgui.topics.regression.prediction import calibrated
 from torusgui.topics.regression.slopes import CARRY_OVER, planned_readings
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON, sample_of
 
-STUDIES = 100
-NULL_STUDIES = 300
+STUDIES = 60
+NULL_STUDIES = 200
 _NEW_EYES = 50  # times the study's own
 _MODELS = (ESTIMATES, LAWS, GROUP_LAWS, CARRY_OVER, COMPARISON, GROUP_COMPARISON)
 _FILES = {

@@ -42,7 +42,7 @@ def _labels(view: Projection, scale: Scale, names: tuple[str, str], has_key: boo
         ticks = _ring_ticks(scale, view, has_key)
         ticks += _tube_ticks(scale, view, ticks)
         if _is_cramped(view):
-            ticks = [tick for tick in ticks if _is_essential(tick, scale)]
+            ticks = [_briefer(tick) for tick in ticks if _is_essential(tick, scale)]
     # Where two would overlap, the one that names the rule stays.
     ticks.sort(key=lambda tick: not _names_the_rule(tick.text))
     taken = [_box(title, line) for title in titles]
@@ -96,6 +96,11 @@ def _is_cramped(view: Projection) -> bool:
 def _is_essential(tick: Text, scale: Scale) -> bool:
     """The marks in sight that name the rule or, where none does, those round the ring."""
     return tick.colour != "muted" and (_names_the_rule(tick.text) if marks_the_rule(scale) else tick.colour == "ink")
+
+
+def _briefer(tick: Text) -> Text:
+    """A mark round the tube lies on the surface, where a long one would hide the eyes."""
+    return replace(tick, text=tick.text.split()[-1]) if tick.colour == "second" else tick
 
 
 def _closed_labels(scale: Scale) -> list[str]:

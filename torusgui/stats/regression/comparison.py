@@ -11,7 +11,14 @@ from torusgui.stats.arrays import Array, Indices, Mask
 from torusgui.stats.circular import qq_distance
 from torusgui.stats.patients.clusters import folds
 from torusgui.stats.regression.base import Forecast, Sample
-from torusgui.stats.regression.held_out import HeldOut, PairScores, log_density, score_pairs, with_useful_intervals
+from torusgui.stats.regression.held_out import (
+    RANDOM_ERROR,
+    HeldOut,
+    PairScores,
+    log_density,
+    score_pairs,
+    with_useful_intervals,
+)
 from torusgui.stats.regression.lines import NoChange, ToroidalLine, fit_closed, fit_no_change, fit_toroidal
 from torusgui.stats.regression.margin import FOLDS, Margin, margin
 from torusgui.stats.regression.mobius import Mobius, fit_mobius
@@ -83,7 +90,8 @@ class Comparison:
     preferred: str | None
     """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest.
 
-    Where groups keep different shares of their cylinder, it is the vector regression if that is within noise.
+    Where groups keep different shares of their cylinder, or the axis is nearly random, it is the vector regression
+    if that is within noise.
     """
 
 
@@ -123,8 +131,9 @@ def ranked(held_out: dict[str, PairScores], patients: Indices, sample: Sample) -
     tied = {key: held_out[key].summary(()) for key in ranking if not behind[key].is_clear}
     useful = with_useful_intervals(tied, len(np.unique(patients)), sample.rho_limit)
     preferred = min(useful, key=lambda key: MODELS[key].parameters)
-    if "vector" in tied and sample.readings and sample.readings.plan.own:
-        # No other model can say that one treatment leaves more cylinder than another.
+    has_own_slopes = sample.readings is not None and bool(sample.readings.plan.own)
+    if "vector" in tied and (has_own_slopes or tied[ranking[0]].mean_error >= RANDOM_ERROR):
+        # The cylinder then tells more than the axis, and no other model predicts it.
         preferred = "vector"
     over_no_change = {key: margin(gains[key] - gains["no_change"], patients) for key in ranking if key != "no_change"}
     return Ranking(ranking, behind[ranking[1]], over_no_change, preferred)

@@ -11,6 +11,8 @@ from torusgui.stats.regression.base import CauchyForecast, Forecast, Sample
 from torusgui.stats.toroidal.joint_scores import LOWEST_GAIN
 
 BANDS = (0.5, 0.8, 0.95)
+RANDOM_ERROR = np.pi / 3
+"""An angle is nearly random if it is missed by this much on average: 30° of axis, where a blind guess has 45°."""
 _ENOUGH_COVERAGE = 0.90
 _AS_NARROW = 1.1  # times the narrowest interval
 

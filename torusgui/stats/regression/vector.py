@@ -37,7 +37,12 @@ class VectorRegression:
     """(X'X)⁻¹ for the design over σ, in the order of `coefficients`. It gives a new eye's leverage."""
     harmonic: int = 1
     """`forecast` is of this many times a reading's angle."""
-    by_least_squares: bool = False
+    size_line: tuple[float, ...] = ()
+    """Only of a fit by least squares: the later cylinder's own line, on 1, the earlier cylinder and the terms."""
+
+    @property
+    def by_least_squares(self) -> bool:
+        return bool(self.size_line)
 
     @property
     def coefficients(self) -> Array:
@@ -57,6 +62,13 @@ class VectorRegression:
         # Where readings heap at zero the true mean is often nothing, and its estimate would point at a chance axis.
         doubt = 2 * leverage * law.scale**2 * NU / (NU - 2) if self.by_least_squares else 0.0
         return VectorForecast(law.mean, law.scale * widening, self.step, doubt)
+
+    def mean_cylinder(self, earlier: Vectors, terms: Array) -> Array:
+        """Of new eyes. A smooth law has no heap at zero, so where there is one the cylinders speak for themselves."""
+        law = self.predict(earlier, terms)
+        if not self.size_line:
+            return law.mean_size()
+        return np.maximum(_size_design(earlier, terms) @ self.size_line, np.abs(law.mean))
 
     def forecast(self, theta: Array, vectors: Vectors | None, terms: Array | None = None) -> Forecast:
         if vectors is None:
@@ -92,7 +104,9 @@ def fit_vector_regression(
     columns, log_size = stacked(design / units), _log_size(earlier)
 
     change = stacked(later - design[:, visits - 1])
+    size_line: list[float] = []
     if by_least_squares:
+        size_line = np.linalg.lstsq(_size_design(earlier, terms), np.abs(later))[0].tolist()
         coefficients, g0, g1 = _least_squares(columns, change, rounding_error(step))
     else:
         coefficients, g0, g1 = _maximise(columns, change, log_size, np.log(rounding_error(step)), progress)
@@ -112,7 +126,7 @@ def fit_vector_regression(
         eyes=len(later),
         step=step,
         inverse_gram=tuple(map(tuple, inverse_gram.tolist())),
-        by_least_squares=by_least_squares,
+        size_line=tuple(size_line),
     )
 
 
@@ -139,6 +153,11 @@ def rounding_error(step: float) -> float:
 
 def _columns(earlier: Vectors) -> Array:
     return earlier[:, None] if earlier.ndim == 1 else earlier
+
+
+def _size_design(earlier: Vectors, terms: Array | None) -> Array:
+    sizes = np.abs(_columns(earlier)[:, -1])
+    return np.column_stack([np.ones(len(sizes)), sizes, *([] if terms is None else [terms])])
 
 
 def _log_size(earlier: Vectors) -> Array:

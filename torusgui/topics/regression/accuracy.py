@@ -9,15 +9,17 @@ from torusgui.content.view import View
 from torusgui.content.words import NONE, bracketed, dioptres, joined, number, p_value, resampling_unit, sentences
 from torusgui.stats.effects.carry_over import Share
 from torusgui.stats.regression.comparison import MODELS
+from torusgui.stats.regression.held_out import RANDOM_ERROR
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.topics.fit import picker
 from torusgui.topics.regression.comparison import IN_A_SENTENCE, folded
-from torusgui.topics.regression.models import best_model, chosen_model, held_out_of
-from torusgui.topics.regression.prediction import RANDOM_ERROR
+from torusgui.topics.regression.models import available_models, best_model, chosen_model, held_out_of
+from torusgui.topics.regression.prediction import Given, predict
 from torusgui.topics.regression.slopes import CARRY_OVER
 
 MOST_NAMED = 3
 """Groups in one sentence. More are summed up, and a table has each."""
+_LEAST_SHIFT = 0.25  # dioptres
 
 Misses = dict[int, tuple[float, float]]
 """By group: a model's mean error on unseen patients, and that of assuming no change."""
@@ -26,8 +28,8 @@ Misses = dict[int, tuple[float, float]]
 def error(analysis: Analysis, view: View) -> str:
     """Empty until the models have been compared, and where too few patients allow no test."""
     key, groups = chosen_model(analysis, view), picker.shown_groups(analysis, view)
-    if MODELS[key].needs_readings and (misses := _in_dioptres(analysis, groups)):
-        return _beside_no_change(analysis, key, "reading", misses, dioptres)
+    if MODELS[key].needs_readings and (said := error_in_dioptres(analysis, groups)):
+        return said
     if not (misses := _in_degrees(analysis, key, groups)):
         return ""
     scale, said = analysis.scale, _beside_no_change(analysis, key, "", misses, _degrees)
@@ -39,6 +41,11 @@ def error(analysis: Analysis, view: View) -> str:
     return said
 
 
+def error_in_dioptres(analysis: Analysis, groups: Sequence[int]) -> str:
+    misses = _in_dioptres(analysis, groups)
+    return _beside_no_change(analysis, "vector", "reading", misses, dioptres) if misses else ""
+
+
 def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
     """The vector regression's slope, in these groups."""
     if (found := CARRY_OVER.of(analysis)) is None:
@@ -47,7 +54,7 @@ def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
     if found.common:
         alike = "" if p is None else f", with no clear difference between the groups ({p_value(p)})"
         return sentences(
-            f"{_of_the_cylinder(analysis, _with_limits(found.common))}{alike}.", _below_zero([found.common])
+            f"{_of_the_cylinder(analysis, _with_limits(found.common))}{alike}.", _how_to_read(analysis, [found.common])
         )
     if not found.groups.differ or p is None:
         return ""
@@ -64,7 +71,7 @@ def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
     else:
         each = in_each_group(analysis, {group: _with_limits(share) for group, share in named.items()})
         said = f"{_of_the_cylinder(analysis, 'the share that')} is {each}."
-    return sentences(said, differ, _below_zero(list(named.values())))
+    return sentences(said, differ, _how_to_read(analysis, list(named.values())))
 
 
 def shares_table(analysis: Analysis, groups: Sequence[int]) -> list[Table]:
@@ -146,6 +153,14 @@ def _percent(share: float) -> str:
     return number(100 * share, 0, "%")
 
 
-def _below_zero(shares: list[Share]) -> str:
-    is_shown = any(round(100 * share.value) < 0 for share in shares)
-    return "Below 0, the steep and flat meridians have changed places." if is_shown else ""
+def _how_to_read(analysis: Analysis, shares: list[Share]) -> str:
+    said = []
+    if below := [share for share in shares if round(100 * share.value) < 0]:
+        verb = "is" if any(share.high is not None and share.high < 0 for share in below) else "would be"
+        said.append(f"A share below 0 {verb} {'an overcorrection' if _is_treated(analysis) else 'a turn by 90°'}.")
+    if "vector" in available_models(analysis):
+        # An eye with no cylinder to begin with shows the shift alone.
+        found = (predict(analysis, "vector", Given(90, 0.0, group=group)) for group in analysis.terms.groups or [ALL])
+        if any(each.reading and each.reading.cylinder >= _LEAST_SHIFT for each in found):
+            said.append("A shift in one direction comes on top of that share.")
+    return " ".join(said)

@@ -20,11 +20,11 @@ from torusgui.stats.toroidal.extended import ExtendedCurve
 from torusgui.topics.fit.laws import can_extend
 from torusgui.topics.fit.laws_text import PARAMETERS
 from torusgui.topics.regression.models import (
+    POOLED,
     best_model,
     comparison_of,
     held_out_of,
     own_groups,
-    scored_of,
     scores_shown,
     stretches_of,
 )
@@ -80,10 +80,7 @@ def verdict(analysis: Analysis, view: View = AS_IT_OPENS) -> str:
         f"Its lead over {IN_A_SENTENCE[second]} is {'clear' if margin.is_clear else 'small enough to be chance'}.",
     ]
     if (preferred := best_model(analysis, view)) != best:
-        scored = scored_of(analysis, preferred)
-        why = "is the simplest with sound, narrow intervals"
-        if scored and isinstance(scored.model, GroupRegressions):
-            why = "it alone says how much cylinder each group keeps"
+        why = "alone predicts the cylinder" if preferred == "vector" else "is the simplest with sound, narrow intervals"
         sentences.append(f"{capitalised(IN_A_SENTENCE[preferred])} is preferred: it ties, and {why}.")
     sentences.append(_against_no_change(comparison))
     if own_groups(analysis, view):
@@ -92,15 +89,14 @@ def verdict(analysis: Analysis, view: View = AS_IT_OPENS) -> str:
 
 
 def accuracy(analysis: Analysis) -> str:
-    """Of the best model, in degrees alone."""
-    comparison, key, scale = comparison_of(analysis, AS_IT_OPENS), best_model(analysis), analysis.scale
+    """Of the best model for all eyes together, in degrees alone."""
+    comparison, key, scale = comparison_of(analysis, POOLED), best_model(analysis, POOLED), analysis.scale
     if comparison is None or key not in (scores := _overall(comparison)):
-        return verdict(analysis)
+        return verdict(analysis, POOLED)
     if (held := scores[key]).gain <= 0:
         return "No model predicts it better than a blind guess."
-    how = ", with the groups fitted apart" if own_groups(analysis, AS_IT_OPENS) else ""
     text = (
-        f"In patients that it had not seen, {IN_A_SENTENCE[key]} did best{how}: it was "
+        f"In patients that it had not seen, {IN_A_SENTENCE[key]} did best: it was "
         f"{scale.degrees(held.mean_error):.0f}° off on average{folded(analysis)}, and within {TOLERANCES[0]:g}° for "
         f"{percent(held.within[0])} of eyes."
     )

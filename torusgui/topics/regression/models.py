@@ -17,7 +17,7 @@ from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.regression.slopes import CARRY_OVER, fewest_patients
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
 
-_POOLED = View(group=ALL)
+POOLED = View(group=ALL)
 
 
 def line_of(law: ToroidalCardioid) -> ToroidalLine:
@@ -41,7 +41,7 @@ def is_waiting(analysis: Analysis, view: View) -> bool:
     return analysis.running and lacks_any and view.model != MAIN_MODEL
 
 
-def available_models(analysis: Analysis, view: View = _POOLED) -> list[str]:
+def available_models(analysis: Analysis, view: View = POOLED) -> list[str]:
     fitted = set(scores_shown(analysis, ALL))
     for group in own_groups(analysis, view)[:1]:
         fitted &= set(scores_shown(analysis, group))

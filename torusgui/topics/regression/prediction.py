@@ -15,7 +15,7 @@ from torusgui.figures.flat import CURVE
 from torusgui.stats.arrays import Array, Point
 from torusgui.stats.regression.base import Forecast
 from torusgui.stats.regression.comparison import MODELS, Fitted, forecast_for
-from torusgui.stats.regression.held_out import Calibrated
+from torusgui.stats.regression.held_out import RANDOM_ERROR, Calibrated
 from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions, terms_for
 from torusgui.topics.fit import picker
@@ -25,9 +25,7 @@ from torusgui.topics.regression.models import available_models, held_out_of, mod
 from torusgui.topics.regression.stages import predictor_vectors, sample_of
 
 SMALL_CYLINDERS = (0.5, 1.0)
-RANDOM_ERROR = np.pi / 3
-"""An axis is nearly random if it is missed by this much on average: 30°, where a blind guess is 45° off."""
-_RANDOM_WIDTH = 0.6 * np.pi  # or if its 80% interval is ±54°, where a blind guess's is ±72°
+_RANDOM_WIDTH = 0.6 * np.pi  # an 80% interval of ±54° of axis, where a blind guess's is ±72°
 
 
 @dataclass(frozen=True)
@@ -172,7 +170,10 @@ def _whole_reading(analysis: Analysis, given: Given) -> tuple[ExpectedReading | 
         return None, None
     model, row = _model_and_terms(analysis, "vector", given)
     assert isinstance(model, VectorRegression)
-    law = model.predict(to_vector([given.cylinder], [given.axis]), row)
+    start = to_vector([given.cylinder], [given.axis])
+    law = model.predict(start, row)
     mean, radii = complex(law.mean[0]), tuple(float(law.radius(level)[0]) for level in LEVELS)
     within = tuple(float(law.chance_recorded_within(limit)[0]) for limit in SMALL_CYLINDERS)
-    return ExpectedReading(mean.real, mean.imag, *from_vector(mean), radii, within), float(law.mean_size()[0])
+    return ExpectedReading(mean.real, mean.imag, *from_vector(mean), radii, within), float(
+        model.mean_cylinder(start, row)[0]
+    )

@@ -11,12 +11,13 @@ from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import AS_IT_OPENS, LEVELS, View
+from torusgui.content.view import AS_IT_OPENS, BEST, LEVELS, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS, Scored
 from torusgui.stats.regression.margin import FOLDS
+from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
@@ -39,7 +40,9 @@ def _answers(analysis: Analysis) -> dict[str, str]:
     if not ESTIMATES.of(analysis) or Aim.PREDICTION not in analysis.aims:
         return {}
     question = f"How well can {pair_names(analysis)[1]} be predicted?"
-    return {question: f"{dependence(analysis)} {comparison.accuracy(analysis)}"}
+    # An average over groups that differ would describe none of them.
+    by_group = accuracy.error(analysis, View(model=BEST)) if own_groups(analysis, AS_IT_OPENS) else ""
+    return {question: f"{dependence(analysis)} {by_group or comparison.accuracy(analysis)}"}
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
@@ -85,7 +88,7 @@ def _vector_methods(analysis: Analysis) -> Iterator[str]:
             f"by {resampling_unit(analysis)}, and {outcome}."
         )
     fits = model.own.values() if isinstance(model, GroupRegressions) else [model]
-    if any(getattr(fit, "by_least_squares", False) for fit in fits):
+    if any(isinstance(fit, VectorRegression) and fit.by_least_squares for fit in fits):
         yield "Where a fifth or more of the readings were zero or unchanged, it was fitted by least squares."
 
 

@@ -16,7 +16,6 @@ from torusgui.stats.patients.clusters import folds, renumbered
 from torusgui.stats.regression.base import VectorPlan, WholeReadings
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.regression.vector_groups import held_out_readings
-from torusgui.topics.fit.stages import can_fit
 
 _FEWEST_PATIENTS = 6
 _PATIENTS_PER_COLUMN = 2  # more, for each column of a covariate
@@ -72,8 +71,9 @@ def planned_readings(analysis: Analysis, progress: Progress) -> tuple[WholeReadi
 
 
 def can_regress_vectors(analysis: Analysis) -> bool:
+    """It needs no axes, so it holds where nearly every eye ends at zero."""
     terms = analysis.terms
-    return can_fit(analysis) and terms.of_vectors and analysis.eyes.patient_count(terms.eyes) >= _FEWEST_PATIENTS
+    return analysis.eyes.has_pair and terms.of_vectors and analysis.eyes.patient_count(terms.eyes) >= _FEWEST_PATIENTS
 
 
 def carry_over(analysis: Analysis, progress: Progress) -> CarryOver:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.terms import GROUP
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, shown
@@ -9,6 +10,7 @@ from torusgui.content.view import MAIN_MODEL, View
 from torusgui.topics.fit import picker
 from torusgui.topics.fit.cautions import toroidal_note
 from torusgui.topics.fit.group_laws import members_of
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import equation
 from torusgui.topics.regression import accuracy, comparison, figures, models, one_eye
 from torusgui.topics.regression.prediction import Prediction, given_eye, predict
@@ -17,6 +19,8 @@ WAITING = "Finding the model that predicts best…"
 
 
 def page(analysis: Analysis, view: View) -> list[Block]:
+    if ESTIMATES.of(analysis) is None:
+        return _without_axes(analysis)
     if models.is_waiting(analysis, view):
         return [Paragraph(WAITING, "lead")]
     lead, *rest = prediction_section(analysis, view, "lead")
@@ -59,6 +63,14 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
     groups, given = picker.shown_groups(analysis, view), dict(view.terms).get(GROUP, ALL)
     group = groups[0] if len(groups) == 1 else int(given) if given in groups else ALL
     return predict(analysis, models.chosen_model(analysis, view), given_eye(analysis, view, group))
+
+
+def _without_axes(analysis: Analysis) -> list[Block]:
+    """Where nearly every eye ends at zero there is no axis to predict, but the vector regression still stands."""
+    groups = analysis.terms.groups or [ALL]
+    others = filter(None, [accuracy.share_left(analysis, groups), why_no_axis_model(analysis.cohort)])
+    lead = Paragraph(accuracy.error_in_dioptres(analysis, groups), "lead")
+    return [lead, *map(Paragraph, others), *accuracy.shares_table(analysis, groups)]
 
 
 def _of_one(analysis: Analysis, view: View, found: Prediction, style: Style) -> list[Block]:

@@ -10,14 +10,14 @@ from torusgui.content.names import pair_names, short_group, the_group
 from torusgui.content.view import View
 from torusgui.content.words import capitalised, joined
 from torusgui.stats.circular import signed, unit
+from torusgui.stats.regression.held_out import RANDOM_ERROR
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.topics.fit import picker
 from torusgui.topics.fit.gathering import named_axis
 from torusgui.topics.fit.group_laws import cohort_of
 from torusgui.topics.regression import models
-from torusgui.topics.regression.prediction import RANDOM_ERROR
 
-_CLOSE = np.pi / 6  # 15° of axis
+_CLOSE = np.pi / 9  # 10° of axis
 
 
 class Pattern(Enum):

@@ -3,6 +3,7 @@
 from functools import partial
 
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import State
 from torusgui.clinic.axes import transpose
 from torusgui.clinic.notation import LARGEST_CYLINDER, read_axis, read_cylinder
 from torusgui.content.blocks import Block
@@ -15,6 +16,7 @@ from torusgui.topics.regression import text as regression
 from torusgui.topics.regression.comparison import DESCRIPTIONS, IN_A_SENTENCE
 from torusgui.topics.regression.models import available_models, best_model, chosen_model, comparison_of
 from torusgui.topics.regression.prediction import given_eye
+from torusgui.topics.regression.slopes import CARRY_OVER
 from torusgui.ui.controls.form import Form
 from torusgui.ui.options.aim import add_study_note
 from torusgui.ui.options.groups import add_group_picker
@@ -63,6 +65,12 @@ class RegressionTab(Tab):
         form.heading("Fit the other way round")
         tip = "Predict the first reading from the second. The models are fitted again."
         form.check("Swap predictor and response", tip, *self.bind("settings.rules.swapped"))
+
+    def obstacle(self) -> str | None:
+        analysis = self.workspace.analysis
+        if analysis and ESTIMATES.state(analysis) is State.DOES_NOT_APPLY and CARRY_OVER.of(analysis):
+            return None
+        return super().obstacle()
 
     def blocks(self, analysis: Analysis, view: View) -> list[Block]:
         return regression.page(analysis, view)
