@@ -147,7 +147,8 @@ def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_num
     [
         (
             {"covariates": (Covariate("Age", True),)},
-            "effects comparison over_time scatter residual group_checks flattening slips dropped_out",
+            "effects comparison group_comparison carry_over over_time scatter residual group_checks flattening slips "
+            "dropped_out",
         ),
         ({"incision": ()}, "surgery slips dropped_out"),
     ],

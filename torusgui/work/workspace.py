@@ -118,11 +118,11 @@ class Workspace:
         if (view := replace(self.view, **changes)) == self.view:
             return
         is_edit = bool(set(changes) - {"tab", "topic", "section"})
-        if (view.topic, view.design) != (self.view.topic, self.view.design):
-            view = replace(view, simulates_study=False)
         if is_edit:
             gesture = changed_fields(self.view, view)
             self.history.record(self._state, "camera" if "camera" in gesture[0] else gesture)
+        if (view.topic, view.design) != (self.view.topic, self.view.design):
+            view = replace(view, simulates_study=False)
         if view.design != self.view.design:
             self.tasks.drop("planning")
             self.planning = None

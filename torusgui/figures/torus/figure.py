@@ -96,12 +96,12 @@ def _caption(subjects: Sequence[Subject], options: TorusOptions, scene: Scene) -
     sentences.append(
         f"{predictor} runs round the tube{ink} and {response} round the ring; unrolled, they run across and up."
     )
+    if options.eyes and scene.pose.is_compact and any(layer.hollow for each in subjects for layer in each.eyes):
+        sentences.append("The bright yellow ones are imputed.")
     if options.marks and scene.marks_the_rule:
         sentences.append("WTR is with the rule, and ATR against it.")
     if options.see_through:
         sentences.append("Faint marks lie behind the surface.")
-    if options.curve and scene.pose.is_compact:
-        sentences.append("The thick line is the expected axis.")
     if options.predicted and scene.pose.is_compact and any(subject.predicted for subject in subjects):
         sentences.append("The large diamond is the predicted eye.")
     if scene.density:

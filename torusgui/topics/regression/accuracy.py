@@ -149,7 +149,7 @@ def _limits(share: Share) -> str:
 
 
 def _percent(share: float) -> str:
-    """With a true minus sign, which a share seldom needs."""
+    """With a true minus sign, as a slope can be negative."""
     return number(100 * share, 0, "%")
 
 

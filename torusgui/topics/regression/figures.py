@@ -200,8 +200,9 @@ def prediction_dial(scale: Scale, prediction: Prediction) -> Figure:
     layers += [
         *face(scale),
         Line(*broken(map(np.array, given)), "ink", 1.4, True, "Given axis"),
-        Line(*broken(map(np.array, needles)), "curve", 2.4, label="Expected axis"),
     ]
+    if not prediction.is_nearly_random:
+        layers.append(Line(*broken(map(np.array, needles)), "curve", 2.4, label="Expected axis"))
     caption = "The dial is laid out like a trial frame." + (
         " Its two ends are the same axis." if scale.limit == 180 else ""
     )

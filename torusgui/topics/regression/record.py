@@ -1,8 +1,6 @@
 """The record of the regression."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -11,18 +9,18 @@ from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import AS_IT_OPENS, BEST, LEVELS, View
+from torusgui.content.view import AS_IT_OPENS, BEST, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
-from torusgui.stats.regression.comparison import MODELS, Scored
+from torusgui.stats.regression.comparison import MODELS
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Section, Topic
-from torusgui.topics.regression import accuracy, comparison, one_eye, text
+from torusgui.topics.regression import accuracy, comparison, json_keys, one_eye, text
 from torusgui.topics.regression.models import (
     available_models,
     best_model,
@@ -31,9 +29,9 @@ from torusgui.topics.regression.models import (
     scored_of,
     stretches_of,
 )
-from torusgui.topics.regression.prediction import Prediction, expected_angles
+from torusgui.topics.regression.prediction import expected_angles
 from torusgui.topics.regression.slopes import CARRY_OVER
-from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON, TOLERANCES
+from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
 
 
 def _answers(analysis: Analysis) -> dict[str, str]:
@@ -89,78 +87,7 @@ def _vector_methods(analysis: Analysis) -> Iterator[str]:
         )
     fits = model.own.values() if isinstance(model, GroupRegressions) else [model]
     if any(isinstance(fit, VectorRegression) and fit.by_least_squares for fit in fits):
-        yield "Where a fifth or more of the readings were zero or unchanged, it was fitted by least squares."
-
-
-def _json(analysis: Analysis, view: View) -> dict[str, Any]:
-    compared, predicted = COMPARISON.of(analysis), None
-    if ESTIMATES.of(analysis):
-        each = [_prediction(analysis, found) for found in one_eye.for_each_group(analysis, view)]
-        predicted = _prediction(analysis, text.predicted(analysis, view)) | {"levels": LEVELS, "groups": each}
-    return {
-        "models": {key: _model(analysis, scored) for key, scored in compared.models.items()} if compared else {},
-        "comparison": compared and {key: value for key, value in asdict(compared).items() if key != "models"},
-        "group_models": _group_models(analysis),
-        "carry_over": _carry_over(analysis),
-        "prediction": predicted,
-    }
-
-
-def _prediction(analysis: Analysis, found: Prediction) -> dict[str, Any]:
-    name = None if found.group == ALL else analysis.eyes.groups[found.group]
-    return asdict(found) | {"group": name}
-
-
-def _group_models(analysis: Analysis) -> dict[str, Any] | None:
-    if (compared := GROUP_COMPARISON.of(analysis)) is None:
-        return None
-    each = [
-        {"name": analysis.eyes.groups[group], "models": {k: _model(analysis, s, group) for k, s in models.items()}}
-        for group, models in compared.groups.items()
-    ]
-    gains = {key: held.gain for key, held in compared.overall.items()}
-    return {"ranking": compared.ranking, "preferred": compared.preferred, "cv_gain": gains, "groups": each}
-
-
-def _carry_over(analysis: Analysis) -> dict[str, Any] | None:
-    if (found := CARRY_OVER.of(analysis)) is None:
-        return None
-
-    def entry(group: int) -> dict[str, Any]:
-        share, miss = found.common if group == ALL else found.groups.shares.get(group), found.misses[group]
-        return {"slope": share and asdict(share), "cv_error": miss.by_regression, "no_change_error": miss.by_no_change}
-
-    each = [{"name": analysis.eyes.groups[group], **entry(group)} for group in found.misses if group != ALL]
-    return {**entry(ALL), "p": found.groups.p, "groups": each}
-
-
-def _parameters(analysis: Analysis, scored: Scored, group: int) -> dict[str, Any]:
-    model = scored.model
-    if not isinstance(model, GroupRegressions):
-        return asdict(model)
-    if group != ALL:
-        return asdict(model.of(group))
-    each = [{"name": analysis.eyes.groups[code], **asdict(own)} for code, own in model.own.items()]
-    return {**asdict(model.pooled), "groups": each}
-
-
-def _model(analysis: Analysis, scored: Scored, group: int = ALL) -> dict[str, Any]:
-    held, degrees = scored.held_out, analysis.scale.degrees
-    return {
-        "loglik": scored.loglik,
-        "aic": scored.aic,
-        "bic": scored.bic,
-        "cv_gain": held and held.gain,
-        "cv_error_deg": held and degrees(held.mean_error),
-        "cv_median_error_deg": held and degrees(held.median_error),
-        **{f"cv_within_{limit:g}_deg": held and held.within[index] for index, limit in enumerate(TOLERANCES)},
-        "cv_coverage": held and held.coverage,
-        "cv_coverage_50": held and held.coverage_50,
-        "cv_coverage_80": held and held.coverage_80,
-        "cv_half_width_deg": held and degrees(held.half_width),
-        "qq_distance": scored.qq_distance,
-        "parameters": _parameters(analysis, scored, group),
-    }
+        yield "Where a fifth or more of readings were zero or unchanged, the vector regression used least squares."
 
 
 def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
@@ -173,8 +100,14 @@ def _eye_columns(analysis: Analysis) -> list[tuple[str, Array]]:
 
     groups = own_groups(analysis, AS_IT_OPENS)
     either = ", or that + 90" if scale.is_folded else ""
-    for key in available_models(analysis, AS_IT_OPENS) if ESTIMATES.of(analysis) else ():
-        name, mean = MODELS[key].name + (", by group" if groups else ""), expected_angles(analysis, key, groups)
+    fits: list[tuple[str, str, list[int]]] = (
+        [(key, "", []) for key in available_models(analysis)] if ESTIMATES.of(analysis) else []
+    )
+    if groups:
+        # The vector regression tells the groups apart already.
+        fits += [(key, ", by group", groups) for key in available_models(analysis, AS_IT_OPENS) if key != "vector"]
+    for key, how, apart in fits:
+        name, mean = MODELS[key].name + how, expected_angles(analysis, key, apart)
         columns.append((f"{name}: expected (°{either})", for_used(mean)))
         columns.append((f"{name}: observed − expected (°)", for_used(signed(cohort.phi - mean))))
     return columns
@@ -206,7 +139,7 @@ TOPIC = Topic(
     answers=_answers,
     cautions=_cautions,
     methods=_methods,
-    json=_json,
+    json=json_keys.keys,
     in_terminal=_in_terminal,
     eye_columns=_eye_columns,
 )

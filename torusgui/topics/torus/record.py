@@ -76,7 +76,7 @@ def _of_the_model(analysis: Analysis, view: View, key: str, subjects: list[Subje
     size = prediction.given_eye(analysis, view).cylinder
     cylinder = f"for a cylinder of {size:.2f} D" if MODELS[key].needs_vectors else ""
     if len(subjects) > 1:
-        return f" The model is {', '.join(filter(None, [IN_A_SENTENCE[key], cylinder]))}."
+        return f" The curves and bands are by {', '.join(filter(None, [IN_A_SENTENCE[key], cylinder]))}."
     group = "" if subjects[0].group == ALL else f" in {the_group(analysis, subjects[0].group)}"
     return f" The band and the shades are {cylinder}{group}." if cylinder else ""
 
