@@ -109,7 +109,7 @@ def _caption(subjects: Sequence[Subject], options: TorusOptions, scene: Scene) -
         steps = ", on a logarithmic scale" if scene.density.is_logarithmic else ""
         sentences.append(f"The darker the surface, the likelier the model finds {what}{steps}.")
     if options.band:
-        sentences.append(f"If the model is right, {options.band:.0%} of eyes lie in the coloured band.")
+        sentences.append(f"The coloured band is meant to hold {options.band:.0%} of eyes.")
     gaps = [abs(signed(subject.forecast.mean[-1] - subject.forecast.mean[0])) for subject in subjects]
     if options.curve and max(gaps) > _VISIBLE_GAP:
         sentences.append("Where a curve's two ends do not meet, that break is part of the model.")

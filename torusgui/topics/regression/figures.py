@@ -48,12 +48,12 @@ from torusgui.topics.regression.stages import predictor_vectors
 def curve(analysis: Analysis, view: View) -> Figure:
     key, groups, scale = models.chosen_model(analysis, view), picker.shown_groups(analysis, view), analysis.scale
     caption = (
-        "The curve is the expected axis, and the bands hold the stated share of eyes if the model is right. Opposite "
+        "The curve is the expected axis, and the bands are meant to hold the stated share of eyes. Opposite "
         "edges are the same axis, so the curve leaves at one and comes back at the other."
     )
     if len(groups) > 1:
         shares = joined([f"{level:.0%}" for level in sorted(view.levels)])
-        bands = f" From the curve outwards, the shading holds {shares} of eyes if the model is right." if shares else ""
+        bands = f" From the curve outwards, the shading is meant to hold {shares} of eyes." if shares else ""
         caption = f"Each curve is the axis that {IN_A_SENTENCE[key]} expects.{bands} Opposite edges are the same axis."
         caption += "" if key == "no_change" else " The dashed diagonal is no change."
     if MODELS[key].needs_vectors:

@@ -38,7 +38,8 @@ def is_waiting(analysis: Analysis, view: View) -> bool:
     if picker.is_waiting(analysis, view):
         return True
     lacks_any = COMPARISON.of(analysis) is None or comparison_of(analysis, view) is None
-    return analysis.running and lacks_any and view.model != MAIN_MODEL
+    needs_them = view.model != MAIN_MODEL or bool(own_groups(analysis, view))
+    return analysis.running and lacks_any and needs_them
 
 
 def available_models(analysis: Analysis, view: View = POOLED) -> list[str]:
@@ -92,10 +93,10 @@ def model_of(analysis: Analysis, key: str, group: int = ALL) -> Fitted | GroupRe
 def stretches_of(analysis: Analysis, key: str, group: int) -> tuple[float, ...] | None:
     """What calibrates a group's intervals, as a fit to a few dozen eyes misjudges its own error.
 
-    The paper's model keeps the intervals that the paper gives it, and the vector regression allows for its own doubt.
+    The vector regression allows for that itself.
     """
     by_group = GROUP_COMPARISON.of(analysis)
-    if by_group is None or key == MAIN_MODEL or MODELS[key].needs_readings:
+    if by_group is None or MODELS[key].needs_readings:
         return None
     return by_group.stretches.get(group, {}).get(key)
 

@@ -133,4 +133,4 @@ def _lacks_the_surface(frame: QImage, view: Projection) -> bool:
     columns, rows = x[inside] * frame.width() / view.width, y[inside] * frame.height() / view.height
     colours = {frame.pixel(int(column), int(row)) for column, row in zip(columns, rows, strict=True)}
     is_large = min(view.width, view.height) >= _SMALLEST_CHECKED * view.line
-    return is_large and inside.sum() > 1 and colours == {frame.pixel(0, 0)}
+    return is_large and inside.sum() >= len(angles) and colours == {frame.pixel(0, 0)}
