@@ -72,7 +72,7 @@ class TorusTab(Tab):
         super().__init__(workspace)
         self.card: FigureCard | None = None
         self._drawn: tuple[object, ...] = ()
-        self._key, self._has_group_curves = b"", False
+        self._key, self._has_group_curves, self._is_turning = b"", False, False
         self._finding, self._caution = Label(style="lead"), Label()
         self._finding.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._caution.setProperty("kind", "caution")
@@ -112,6 +112,13 @@ class TorusTab(Tab):
         analysis = self.workspace.analysis
         is_waiting = analysis and models.is_waiting(analysis, self.workspace.view)
         return super().obstacle() or (WAITING if is_waiting else None)
+
+    def refresh(self) -> None:
+        """No control shows the camera, and refreshing them all would slow every frame of a drag."""
+        if self._is_turning:
+            self._follow_pose()
+        else:
+            super().refresh()
 
     def start_over(self) -> None:
         self._drawn, self._key = (), b""
@@ -160,7 +167,11 @@ class TorusTab(Tab):
         """None is the view that the tab opens with, which is rolled up."""
         options = self.workspace.view.torus
         unrolled = options.unrolled if camera else 0.0
-        self.workspace.change_view(torus=replace(options, camera=camera, unrolled=unrolled))
+        self._is_turning = camera is not None
+        try:
+            self.workspace.change_view(torus=replace(options, camera=camera, unrolled=unrolled))
+        finally:
+            self._is_turning = False
 
     def _follow_pose(self) -> None:
         options = self.workspace.view.torus

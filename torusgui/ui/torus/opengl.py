@@ -49,6 +49,8 @@ class Renderer(gl.GLViewWidget):
         self.setBackgroundColor(palette["paper"])
         self._surface.show_texture(scene.texture, view, draft)
         self._lines.show_strokes(scene.hairlines, view, palette)
+        # Several tori must be drawn in the time of one, so while they move they leave out what lies behind.
+        self._hidden.setVisible(not (draft and scene.pose.is_compact))
         self._show_marks(scene, view, palette)
         self._picture_size = size
         self._resize(size / self.devicePixelRatioF())
@@ -58,7 +60,7 @@ class Renderer(gl.GLViewWidget):
             raise OpenGLError("the graphics driver failed while it drew") from self._failure
         if frame.isNull() or not self.isValid():
             raise OpenGLError("the graphics driver stopped answering")
-        if _lacks_the_surface(frame, view):
+        if not draft and _lacks_the_surface(frame, view):
             raise OpenGLError("the graphics driver drew a blank picture")
         # It is opaque, and Qt copies an image that says so far faster than it blends one.
         frame.reinterpretAsFormat(QImage.Format.Format_RGB32)
@@ -113,7 +115,8 @@ class Renderer(gl.GLViewWidget):
         angles, prepared = self._prepared[wanted]
         anchors = view.of_angles(angles.real, angles.imag)
         for item, marks in zip((self._hidden, self._in_sight), prepared, strict=True):
-            item.show_vertices(*marks.placed(anchors, view))
+            if item.visible():
+                item.show_vertices(*marks.placed(anchors, view))
 
     def _resize(self, size: QSize) -> None:
         """Qt tells a hidden widget of its size only when it is shown."""
