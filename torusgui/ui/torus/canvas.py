@@ -170,7 +170,9 @@ class OpenGLCanvas(Canvas):
     def _render_quickly(self) -> None:
         start = time.perf_counter()
         self._render(_pace.sharpness, draft=True)
-        _pace.note_frame(time.perf_counter() - start)
+        # A torus among several has at most half of the frame's time.
+        tori = 2 if self._wanted and self._wanted.pose.is_compact else 1
+        _pace.note_frame(tori * (time.perf_counter() - start))
 
     def _render(self, sharpness: float, draft: bool) -> None:
         """`sharpness` is the frame's pixels to each of the screen's, along a line."""
