@@ -79,7 +79,7 @@
 #let pieces = {
   let (found, part, opening) = (((kind: "text", part: 0, gap: 0pt, body: title),), 0, none)
   for section in doc.sections {
-    if section.key != "torus" { (part, opening) = (part + 1, heading(level: 1, section.title)) }
+    (part, opening) = (part + 1, heading(level: 1, section.title))
     for item in section.blocks {
       if item.kind == "Heading" { (part, opening) = (part + 1, opening + heading(level: 2, item.text)); continue }
       if item.kind == "Paragraph" and (item.text.ends-with(":") or item.style == "equation") { opening += paragraph(item); continue }

@@ -20,6 +20,7 @@ PARTS = (
     "lambda_set",
     "extended",
     "prediction",
+    "groups",
     "effects",
     "journal",
     "follow_up",

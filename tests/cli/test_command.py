@@ -48,7 +48,7 @@ def test_the_promised_keys(run):
     }
     for model in found["models"].values():
         assert {"loglik", "aic", "cv_gain", "cv_error_deg"} < set(model) and 0.8 < model["cv_coverage"] <= 1
-    assert {"code": "edge"}.items() <= next(w for w in found["warnings"] if "limit of 1" in w["message"]).items()
+    assert {"code": "edge"}.items() <= next(w for w in found["warnings"] if "cannot go above 1" in w["message"]).items()
 
 
 def test_given_axes_turn_guessing_off(run):

@@ -174,7 +174,7 @@ def test_many_zero_cylinders_do_not_hide_an_effect_or_shrink_a_trial(run):
     a, b = (complex(group["x"], group["y"]) for group in found["panels"]["summaries"]["later"]["groups"])
     (effect,) = found["effects"]
     assert complex(effect["x"], effect["y"]) == pytest.approx(b - a) and abs(b - a) > 0.4 and effect["p"] == 0.01
-    assert "vector" not in found["models"]
+    assert found["models"]["vector"]["parameters"]["effects"] == [pytest.approx([effect["x"], effect["y"]], abs=1e-6)]
     assert found["trial"]["one_eye"][0] > 50 and found["summary"][0].startswith("We analysed 100 eyes")
     assert "many_set_aside" not in [each["code"] for each in found["warnings"]]
 

@@ -21,6 +21,8 @@ OLD = INPUTS / "version_1"
 WITH_RESULTS = sorted(path.stem for path in OLD.glob("*.json") if path.stem != "preferences")
 # Sentences may be reworded, a new model may take any rank, and λ's set was corrected.
 MAY_DIFFER = {"reason", "summary", "warnings", "comparison", "lambda_confidence_set", "versions"}
+# These pooled groups that differ, so their comparison of models is worked out again.
+CORRECTED = {"techniques", "toric", "toric_trial"}
 
 
 def assert_holds(new, old, path=""):
@@ -74,10 +76,16 @@ def test_a_later_project_opens_whole(path, capsys):
     with zipfile.ZipFile(path) as archive:
         saved = {key for key, value in json.loads(archive.read("results.json"))["results"].items() if value is not None}
     revised = {stage.key for stage in all_stages() if stage.revision > 1} & saved
-    assert saved & {stage.key for stage in outstanding(project.analysis)} == revised
-    assert ("since been revised" in project.notice) if revised else not project.notice
+    corrected = {COMPARISON.key} if path.stem in CORRECTED else set()
+    assert saved & {stage.key for stage in outstanding(project.analysis)} == revised | corrected
+    assert ("since been revised" in project.notice) == bool(revised)
+    assert ("one prediction for groups that differ" in project.notice) == bool(corrected)
+    assert revised or corrected or not project.notice
     assert main(["analyse", str(path), "--json"]) == 0
     old = json.loads(path.with_suffix(".json").read_text("utf-8"))
+    if path.stem == "toric_trial":
+        # Its vector regression had one slope for both lenses, and its prediction was by the best pooled model.
+        del old["models"]["vector"], old["prediction"]
     assert_holds(json.loads(capsys.readouterr().out), old)
 
 
@@ -101,7 +109,8 @@ def test_no_saved_name_is_lost_by_a_change_in_the_code(path, tmp_path):
     assert_holds(work, old_work)
     assert_holds(results["planning"], old_results["planning"])
     for stage in all_stages():
-        if (value := old_results["results"].get(stage.key)) and stage.revision == 1:
+        is_corrected = stage is COMPARISON and path.stem in CORRECTED
+        if (value := old_results["results"].get(stage.key)) and stage.revision == 1 and not is_corrected:
             assert_holds(results["results"][stage.key]["value"], value, stage.key)
 
 

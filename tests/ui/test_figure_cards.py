@@ -10,6 +10,8 @@ def test_figures_are_seen_whole_on_a_small_screen_and_grow_with_the_window(user,
 
     user.window.resize(1366, 660)
     user.resume(techniques, "fit")
+    heights()
+    user.set("Groups", "All eyes together")
     small = heights()
     user.window.resize(1366, 950)
     user.settle()

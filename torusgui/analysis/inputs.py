@@ -107,6 +107,8 @@ class Inputs:
     roles: Roles
     settings: Settings = field(default_factory=Settings)
     truth: JointLaw | None = None
-    """The law that a simulated table was drawn from, at multiplier 2."""
+    """The law that a simulated table was drawn from."""
     labels: tuple[tuple[str, str], ...] = ()
     """Pieces of the file's text, each with what the user wants printed in its place."""
+    truth_multiplier: int = 2
+    """At which `truth` was drawn."""

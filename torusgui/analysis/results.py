@@ -13,7 +13,7 @@ from torusgui.analysis.simulation import Planning
 from torusgui.analysis.terms import Terms, terms_of
 from torusgui.clinic.aims import Aim, Purpose
 from torusgui.clinic.axes import Scale
-from torusgui.clinic.cohort import Cohort, Rules
+from torusgui.clinic.cohort import Cohort
 from torusgui.clinic.pair import Eyes
 from torusgui.importing.reading.study import Imported
 from torusgui.stats.arrays import Indices
@@ -93,7 +93,7 @@ class Analysis:
         rules, roles = self.cohort.rules, self.inputs.roles
         if self.inputs.truth is None:
             return None
-        as_drawn = (rules.multiplier, rules.swapped, rules.mirror_left) == (Rules.multiplier, False, False)
+        as_drawn = (rules.multiplier, rules.swapped, rules.mirror_left) == (self.inputs.truth_multiplier, False, False)
         pair = [roles.readings[visit.reading] for visit in (self.cohort.predictor, self.cohort.response)]
         in_order = [reading.measures[0].axis for reading in pair] == self.inputs.table.names[-2:]
         steep = all(measure.meridian.endswith("steep") for measure in roles.measures)

@@ -131,7 +131,9 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
             trial |= {"follows_question": follows, "own_difference": flags.trial if follows else None}
             changes |= {"trial": replace(view.trial, **trial, **given(margin=flags.margin)), "topic": "trial"}
         if flags.simulate is not None:
-            changes["design"] = Design(ESTIMATES(analysis).law, flags.simulate, analysis.settings.seed)
+            law, settings = ESTIMATES(analysis).law, analysis.settings
+            changes["design"] = Design(law, flags.simulate, settings.seed, multiplier=settings.rules.multiplier)
+            changes["simulates_study"] = False
         report = replace(view.report, **given(identifiers=flags.identifiers or None, short=flags.short or None))
         return replace(view, report=report, **changes)
     except ValueError as error:

@@ -19,10 +19,32 @@ def rgb(colour: str) -> tuple[int, int, int]:
     return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)
 
 
-def ramp(shares: Array) -> Array:
+def ramp(shares: Array, group: int = -1) -> Array:
     """The density's colours, from 0 to 1 along a new last axis. Lightness falls steadily, so it reads in grey too."""
-    stops = np.array([rgb(colour) for colour in _RAMP]) / 255
+    colours = _RAMP if group < 0 else [_mixed(_GROUPS[group], "#FFFFFF", share) for share in (0.07, 0.5, 0.9)]
+    stops = np.array([rgb(colour) for colour in colours]) / 255
     return np.stack([np.interp(shares, np.linspace(0, 1, len(stops)), channel) for channel in stops.T], axis=-1)
+
+
+def tinted(role: str, group: int) -> str:
+    """The role of a shade or a step of the ramp, in a group's own colour. -1 stands for all eyes."""
+    return role if group < 0 else f"{role}_group{group}"
+
+
+def _mixed(colour: str, paper: str, share: float) -> str:
+    return _hex(np.add(np.multiply(share, rgb(colour)), np.multiply(1 - share, rgb(paper))))
+
+
+def _hex(channels: Array) -> str:
+    return "#" + bytes(np.round(channels).astype(np.uint8)).hex()
+
+
+def _shades(colours: tuple[str, ...], paper: str) -> dict[str, str]:
+    return {
+        tinted(f"shade{depth}", group): _mixed(colour, paper, share)
+        for group, colour in enumerate(colours)
+        for depth, share in enumerate((0.12, 0.25, 0.42), 1)
+    }
 
 
 def group_style(group: int) -> tuple[str, Symbol]:
@@ -45,8 +67,9 @@ def group_hatch(group: int) -> Hatch:
 _SHARED = {
     **{f"group{index}": colour for index, colour in enumerate(_GROUPS)},
     **{
-        f"ramp{step}": "#" + bytes(np.round(255 * colour).astype(np.uint8)).hex()
-        for step, colour in enumerate(ramp(np.linspace(0, 1, RAMP_STEPS)))
+        tinted(f"ramp{step}", group): _hex(255 * colour)
+        for group in range(-1, len(_GROUPS))
+        for step, colour in enumerate(ramp(np.linspace(0, 1, RAMP_STEPS), group))
     },
     # The torus is pale in both themes.
     **{f"surface_group{index}": colour for index, colour in enumerate(_GROUPS)},
@@ -60,6 +83,7 @@ _SHARED = {
 }
 LIGHT = {
     **_SHARED,
+    **_shades(_GROUPS, "#FFFFFF"),
     "paper": "#FFFFFF",
     "ink": "#1B2530",
     "muted": "#566372",
@@ -76,6 +100,7 @@ LIGHT = {
 DARK = {
     **_SHARED,
     **{f"group{index}": colour for index, colour in enumerate(_GROUPS_ON_DARK)},
+    **_shades(_GROUPS_ON_DARK, "#1B2129"),
     "paper": "#1B2129",
     "ink": "#E7ECF2",
     "muted": "#A5B1BF",

@@ -39,6 +39,7 @@ class SavedWork:
     labels: tuple[tuple[str, str], ...]
     truth: JointLaw | None
     view: View
+    truth_multiplier: int = 2
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,7 @@ def save_project(path: Path, project: Project, progress: Progress = SILENT) -> N
         inputs.labels,
         inputs.truth,
         project.view,
+        inputs.truth_multiplier,
     )
     files = {
         "project.json": _json(encoded(work)),
@@ -95,9 +96,8 @@ def open_project(path: Path, progress: Progress = SILENT) -> Project:
         saved_view = contents["project.json"]["view"]
         view = {name: value for name, value in saved_view.items() if decoded_or_none(View, {name: value})}
         work = decoded(SavedWork, contents["project.json"] | {"view": view})
-        inputs = Inputs(
-            _table(contents["data.csv"], work, progress), work.roles, work.settings, work.truth, work.labels
-        )
+        table = _table(contents["data.csv"], work, progress)
+        inputs = Inputs(table, work.roles, work.settings, work.truth, work.labels, work.truth_multiplier)
     except InputError as error:
         raise InputError(f"{path.name} {error}") from None
     except ValidationError as error:
