@@ -6,8 +6,8 @@ from scipy import optimize, special, stats
 
 from torusgui import ExtendedToroidal, ToroidalCardioid
 from torusgui.stats.circular import TAU, signed
-from torusgui.stats.toroidal.extended import ExtendedCurve, TwoHumps
 from torusgui.stats.toroidal.extended_fit import fit_curve, fit_two_humps
+from torusgui.stats.toroidal.extended_parts import ExtendedCurve, TwoHumps
 from torusgui.stats.toroidal.joint_scores import REGIONS, hold_out, score_pairs
 
 EYES = ExtendedToroidal(0.24, 6.17, 0.43, 0.03, -0.09, 0.65, 0.03, 0.8, 0.6, 0.9, 1.2)

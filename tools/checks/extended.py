@@ -13,7 +13,7 @@ from tools.checks.eyes import Eyes, angle_of, row
 from torusgui import ExtendedToroidal, fit
 from torusgui.stats.arrays import Array
 from torusgui.stats.patients.clusters import folds
-from torusgui.stats.toroidal.extended import ExtendedCurve
+from torusgui.stats.toroidal.extended_parts import ExtendedCurve
 from torusgui.stats.toroidal.joint_scores import JointLaw, hold_out, score_pairs
 
 _STEP = np.radians(2)

@@ -1,1 +1,1 @@
-"""From a table and settings to results: the one path for the window, the command line and the tests."""
+"""An analysis, its inputs and its stages, and what several topics take from a cohort."""

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from torusgui.cli.arguments import parse
+from torusgui.cli.arguments import needs_only_the_findings, parse
 from torusgui.errors import InputError
 from torusgui.system import console, desktop, faults, paths
 from torusgui.system.processes import Processes, spare_cores
@@ -66,6 +66,8 @@ def _analyse(arguments: Namespace) -> int:
         # They load their libraries while this process loads its own and reads the file.
         # The resampling that they get first needs none of scipy, so they do not wait for it.
         is_long = arguments.resamples is None or arguments.resamples >= _WORTH_SHARING
+        # Only a study of prediction has the resampled models among its findings, and it can do without helpers.
+        is_long = is_long and (arguments.published_protocol or not needs_only_the_findings(arguments))
         processes.start(spare_cores() if is_long else 0, "torusgui.topics.fit.stages")
         from torusgui.cli.analyse import run
 

@@ -10,6 +10,7 @@ from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design, plan
 from torusgui.analysis.terms import GROUP
+from torusgui.cli.arguments import asks_for_a_model, needs_only_the_findings
 from torusgui.cli.question import with_question
 from torusgui.cli.roles import describes_measures, given, guessed_roles, names_axes, with_columns, with_measures
 from torusgui.clinic.notation import read_number
@@ -23,8 +24,9 @@ from torusgui.manuscript.json_results import as_json
 from torusgui.project.model import SUFFIX, Project
 from torusgui.project.opening import is_project, open_paths
 from torusgui.report import export
-from torusgui.report.terminal import as_text
+from torusgui.report.terminal import as_text, in_brief
 from torusgui.runner.run import finish, prepare
+from torusgui.runner.urgency import for_a_short_report
 from torusgui.system.paths import is_same_file
 from torusgui.system.processes import Processes
 from torusgui.topics.eyes.text import roles
@@ -41,7 +43,8 @@ def run(flags: Namespace, processes: Processes) -> int:
     inputs = analysis.inputs
     if analysis.refusal:
         raise InputError(f"{flags.files[0].name}: {analysis.refusal}{_first_reason(analysis)}")
-    analysis = finish(analysis, processes=processes)
+    is_brief = needs_only_the_findings(flags)
+    analysis = finish(analysis, processes=processes, only=for_a_short_report(analysis) if is_brief else ())
     view = _view(flags, project.view, analysis)
     planning = project.planning if flags.simulate is None else plan(view.design)
     for path in flags.report:
@@ -52,7 +55,12 @@ def run(flags: Namespace, processes: Processes) -> int:
 
         save_project(flags.save, Project(inputs, view, analysis, planning))
     guessed = [] if is_project(flags.files[0]) else guessed_roles(flags, list(roles(analysis)))
-    print(as_json(analysis, view, planning, guessed) if flags.json else as_text(analysis, view, guessed))
+    if flags.json:
+        print(as_json(analysis, view, planning, guessed))
+    elif flags.short and not asks_for_a_model(flags):
+        print(in_brief(analysis, view, [*flags.report, *filter(None, [flags.save])]))
+    else:
+        print(as_text(analysis, view, guessed))
     return 0
 
 
@@ -135,6 +143,8 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
             changes["design"] = Design(law, flags.simulate, settings.seed, multiplier=settings.rules.multiplier)
             changes["simulates_study"] = False
         report = replace(view.report, **given(identifiers=flags.identifiers or None, short=flags.short or None))
+        if flags.model_details or flags.model or flags.predict:
+            report = replace(report, model_details=True)
         return replace(view, report=report, **changes)
     except ValueError as error:
         raise InputError(str(error)) from None

@@ -158,7 +158,22 @@ def _analyse() -> ArgumentParser:
         help=".pdf, .docx, .html, .xlsx, or .zip for the figures; may be repeated",
     )
     add("--label", metavar="OLD=NEW", type=_label, **_REPEATED, help="rename a visit, group or column")
-    add("--short", action="store_true", help="a short report")
+    add("--short", action="store_true", help="a short report, and only its findings in the terminal")
+    add(
+        "--model-details",
+        action="store_true",
+        help="a surgical study's full report gives the models of the axis in full",
+    )
     add("--identifiers", action="store_true", help="let patient identifiers into reports")
     add("--save", metavar="OUT.torus", type=Path, help="save a project")
     return parser
+
+
+def asks_for_a_model(flags: Namespace) -> bool:
+    return bool(flags.model or flags.predict or flags.trial or flags.trial_outcome) or flags.simulate is not None
+
+
+def needs_only_the_findings(flags: Namespace) -> bool:
+    """JSON, projects and workbooks are always whole."""
+    has_workbook = any(path.suffix.lower() == ".xlsx" for path in flags.report)
+    return flags.short and not (flags.json or flags.save or has_workbook or asks_for_a_model(flags))

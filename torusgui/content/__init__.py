@@ -1,1 +1,1 @@
-"""Each sentence, table and section, written once for the window, the reports and the command line."""
+"""What pages are made of: blocks of plain text, the user's view, and how names and numbers are written."""

@@ -27,6 +27,8 @@ class ReportOptions:
     identifiers: bool = False
     paper: Literal["a4", "us-letter"] = "a4"
     short: bool = False
+    model_details: bool = False
+    """Whether a surgical study's full report gives the models of the axis as fully as a study of prediction does."""
 
 
 @dataclass(frozen=True)

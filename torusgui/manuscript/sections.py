@@ -23,6 +23,8 @@ def _methods(analysis: Analysis, view: View) -> list[Block]:
     has_findings = any(section.key in ("summary", "results") for section in shown)
 
     def is_shown(topic: Topic) -> bool:
+        if topic.is_in_brief_under in {section.key for section in shown}:
+            return True
         return (has_findings and summary.is_answered(topic, analysis)) or any(each in shown for each in topic.sections)
 
     return methods.section(analysis, view, filter(is_shown, ranked_topics(analysis)))

@@ -1,13 +1,17 @@
 """The results as plain text for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
+from pathlib import Path
 
 from torusgui.analysis.results import Analysis
 from torusgui.content.blocks import Paragraph, Table
 from torusgui.content.view import View
 from torusgui.manuscript import summary
 from torusgui.manuscript.faults import from_each
+from torusgui.manuscript.findings import at_a_glance
 from torusgui.topics.eyes import text as data
+from torusgui.topics.eyes.cautions import open_doubts
 from torusgui.topics.registry import ranked_topics
 
 
@@ -25,6 +29,14 @@ def as_text(analysis: Analysis, view: View, guessed: list[str]) -> str:
         *(_filled(f"Caution: {caution.for_command_line}") for caution in summary.all_cautions(analysis, view)),
     ]
     return "\n\n".join(parts)
+
+
+def in_brief(analysis: Analysis, view: View, written: Sequence[Path]) -> str:
+    """The first page of a report."""
+    cautions = [*open_doubts(analysis), *summary.cautions_on_page_one(analysis, view)]
+    parts = [*at_a_glance(analysis), *(f"Caution: {caution.for_command_line}" for caution in cautions)]
+    files = ["\n".join(f"Wrote {path}" for path in written)] if written else []
+    return "\n\n".join([*map(_filled, parts), *files])
 
 
 def _filled(text: str) -> str:

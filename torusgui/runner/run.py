@@ -1,11 +1,13 @@
 """From inputs to a cohort, keeping what still holds of an earlier analysis, and from there to all the results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from torusgui.analysis.fingerprints import digest, digests_of
 from torusgui.analysis.inputs import Inputs, Stream
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import Analysis
+from torusgui.analysis.stage import Stage
 from torusgui.clinic.aims import Aim, pair_for, purpose_of
 from torusgui.clinic.cohort import select
 from torusgui.clinic.pair import find_visit
@@ -21,8 +23,10 @@ def analyse(inputs: Inputs, progress: Progress = SILENT) -> Analysis:
     return finish(prepare(inputs, progress.part(0, 0.05)), progress.part(0.05, 1))
 
 
-def finish(analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None) -> Analysis:
-    *_, finished = advance(analysis, progress, processes)
+def finish(
+    analysis: Analysis, progress: Progress = SILENT, processes: Processes | None = None, only: Sequence[Stage] = ()
+) -> Analysis:
+    *_, finished = advance(analysis, progress, processes, only=only)
     return finished
 
 

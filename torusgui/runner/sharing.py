@@ -5,7 +5,7 @@ Each stage has its own stream of random numbers, so the results are the same whe
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -27,8 +27,8 @@ _WORTH_FINISHING = 0.7  # of a stage
 _PATIENCE = 0.03  # seconds between looks at whether the user has cancelled
 
 
-def outstanding(analysis: Analysis) -> list[Stage]:
-    return [stage for stage in all_stages() if stage.state(analysis) is State.NOT_YET]
+def outstanding(analysis: Analysis, among: Sequence[Stage] = ()) -> list[Stage]:
+    return [stage for stage in among or all_stages() if stage.state(analysis) is State.NOT_YET]
 
 
 def work_out(stage: Stage, analysis: Analysis, progress: Progress) -> Result:
@@ -42,17 +42,18 @@ def advance(
     progress: Progress = SILENT,
     processes: Processes | None = None,
     watched: Callable[[], View] | None = None,
+    only: Sequence[Stage] = (),
 ) -> Iterator[Analysis]:
     """The analysis as it stands, and again as the results that it lacks come in.
 
-    `watched` gives what the user is looking at, which comes first.
+    `watched` gives what the user is looking at, which comes first. `only` limits the work to those stages.
     """
     processes = processes or Processes()
-    total = sum(stage.effort for stage in outstanding(analysis))
+    total = sum(stage.effort for stage in outstanding(analysis, only))
     shown_at = -math.inf
     try:
-        while outstanding(analysis):
-            coming = _Round(analysis, processes, watched)
+        while remaining := outstanding(analysis, only):
+            coming = _Round(analysis, remaining, processes, watched)
             # The window redraws for each one that it is given, which takes longer than a quick stage does.
             if not coming.is_quick or time.perf_counter() - shown_at > _BETWEEN_QUICK_ONES:
                 yield replace(analysis, running=True)
@@ -70,9 +71,11 @@ class _SetAside(Cancelled):
 class _Round:
     """From one result to the next."""
 
-    def __init__(self, analysis: Analysis, processes: Processes, watched: Callable[[], View] | None) -> None:
+    def __init__(
+        self, analysis: Analysis, remaining: list[Stage], processes: Processes, watched: Callable[[], View] | None
+    ) -> None:
         self._analysis, self._processes, self._watched = analysis, processes, watched
-        self._remaining = outstanding(analysis)
+        self._remaining = remaining
         self._view: View | None = None
         self._urgency = dict.fromkeys(self._remaining, Urgency.LATER)
         self._follow_the_user()

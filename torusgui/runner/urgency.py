@@ -31,7 +31,7 @@ def urgencies(analysis: Analysis, view: View) -> dict[Stage, Urgency]:
     for topic in all_topics():
         # A topic with no section of its own speaks through the findings and their cautions.
         for stage in topic.stages:
-            note(stage, Urgency.LATER if topic.sections else Urgency.FINDINGS)
+            note(stage, Urgency.LATER if topic.sections or stage.is_detail else Urgency.FINDINGS)
         for section in topic.sections:
             if section.key == in_view:
                 urgency = Urgency.IN_VIEW
@@ -43,6 +43,10 @@ def urgencies(analysis: Analysis, view: View) -> dict[Stage, Urgency]:
                 if urgency is Urgency.IN_VIEW or not needed.is_detail:
                     note(needed, urgency)
     return found
+
+
+def for_a_short_report(analysis: Analysis) -> list[Stage]:
+    return [stage for stage, urgency in urgencies(analysis, View(tab="report")).items() if urgency < Urgency.LATER]
 
 
 def _bears_on_the_findings(section: Section, analysis: Analysis) -> bool:

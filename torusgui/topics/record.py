@@ -66,6 +66,8 @@ class Section:
 class Topic:
     stages: tuple[Stage, ...] = ()
     sections: tuple[Section, ...] = ()
+    is_in_brief_under: str = ""
+    """The key of another topic's section that speaks of it, and so needs its Methods."""
     ranks: Mapping[Aim, int] = field(default_factory=dict)
     """Its place in the findings and the report, from 0, for the aims that put it before the rest."""
     leads: Callable[[Analysis], bool] = lambda analysis: False
@@ -88,3 +90,7 @@ class Topic:
     """The paragraphs and tables that the command line prints after the findings."""
     eye_columns: Callable[[Analysis], list[tuple[str, Array]]] = lambda analysis: []
     """For the workbook: a number or a text for every eye."""
+
+
+def gives_models_in_full(analysis: Analysis, view: View) -> bool:
+    return view.report.model_details or Aim.PREDICTION in analysis.aims

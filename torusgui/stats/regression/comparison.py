@@ -25,8 +25,8 @@ from torusgui.stats.regression.mobius import Mobius, fit_mobius
 from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions, fit_as_planned, predict_each
 from torusgui.stats.regression.vector_shift import VectorShift, fit_vector_shift
-from torusgui.stats.toroidal.extended import ExtendedCurve
 from torusgui.stats.toroidal.extended_fit import fit_curve
+from torusgui.stats.toroidal.extended_parts import ExtendedCurve
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, aic, bic
 
 Fitted = ToroidalLine | ExtendedCurve | NoChange | Mobius | VectorShift | VectorRegression

@@ -1,7 +1,6 @@
 """Fit the extended law. Its two factors are fitted apart, with weak normal penalties that keep a small fit sane."""
 
 import hashlib
-from dataclasses import astuple
 
 import numpy as np
 import scipy
@@ -9,7 +8,13 @@ import scipy
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed, unit, wrap
-from torusgui.stats.toroidal.extended import SHARPEST, SHORTEST, ExtendedCurve, ExtendedToroidal, TwoHumps, logistic
+from torusgui.stats.toroidal.extended_parts import (
+    SHARPEST,
+    SHORTEST,
+    ExtendedCurve,
+    TwoHumps,
+    logistic,
+)
 from torusgui.stats.toroidal.profile import count_distinct
 
 _HUMPS_SD = 0.5
@@ -21,10 +26,6 @@ _MOST_TO_SEARCH = 1500  # pairs; all of a larger sample serve only for the last 
 _SEARCH_STEPS, _MOST_STEPS = 20, 200
 _MOST_REMEMBERED = 200
 _remembered: dict[bytes, ExtendedCurve] = {}
-
-
-def fit_extended(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedToroidal:
-    return ExtendedToroidal(*astuple(fit_two_humps(theta)), *astuple(fit_curve(theta, phi, progress)))
 
 
 def fit_two_humps(theta: Array) -> TwoHumps:

@@ -12,8 +12,7 @@ from torusgui.progress import Progress
 from torusgui.stats.arrays import Array, Indices, Mask
 from torusgui.stats.patients.clusters import folds
 from torusgui.stats.regression.margin import FOLDS, Margin, margin
-from torusgui.stats.toroidal.extended import ExtendedToroidal
-from torusgui.stats.toroidal.extended_fit import fit_extended
+from torusgui.stats.toroidal.extended import ExtendedToroidal, fit_extended
 from torusgui.stats.toroidal.fitting import fit_by_profile
 from torusgui.stats.toroidal.joint_scores import JointLaw, JointScore, PairGains, hold_out
 from torusgui.topics.fit.stages import can_fit

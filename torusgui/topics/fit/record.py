@@ -28,7 +28,7 @@ from torusgui.topics.fit.stages import (
     Estimates,
     best_lambda_set,
 )
-from torusgui.topics.record import Section, Topic
+from torusgui.topics.record import Section, Topic, gives_models_in_full
 
 _OF_THE_FIT = """fit standard_errors edge_lower_limits lambda_confidence_set lambda_profile_set
     seam_jump_deg nelder_mead correlation"""
@@ -122,9 +122,11 @@ TOPIC = Topic(
             ESTIMATES,
             text.details,
             short_for=(Aim.PREDICTION,),
+            applies=gives_models_in_full,
             in_results_tab=False,
         ),
     ),
+    is_in_brief_under="models",
     ranks={Aim.PREDICTION: 1},
     answers=_answers,
     cautions=lambda analysis, _: [*about_method(analysis), *toroidal_limits(analysis)],

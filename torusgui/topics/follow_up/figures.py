@@ -46,7 +46,8 @@ def _ticks(names: list[str]) -> list[str]:
 def _paths(cohort: Cohort, courses: Mapping[int, Course], names: list[str]) -> Panel:
     paths: list[Layer] = []
     ends: list[Layer] = []
-    notes, places, named = [], np.empty(0, complex), []
+    named: list[tuple[str, complex]] = []
+    notes, places = [], np.empty(0, complex)
     for group, course in courses.items():
         path = np.array([each.centroid.vector for each in course.visits if each.centroid], complex)
         places = np.append(places, path)

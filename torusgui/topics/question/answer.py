@@ -83,6 +83,8 @@ class Answer:
     interaction: tuple[str, float] | None = None
     """A factor on which the effect clearly depends, with its p."""
     imbalance: Imbalance | None = None
+    unlike_slopes: float | None = None
+    """Its p, where the levels kept different shares of their first reading. No one vector is then their difference."""
     sides_cancel: bool = False
     scatter: Scatter | None = None
 

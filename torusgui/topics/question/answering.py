@@ -14,7 +14,9 @@ from torusgui.clinic.question import MOST_LEVELS, NO_FACTOR, Question
 from torusgui.clinic.study import SIDES, Factor
 from torusgui.clinic.traps.baseline import IMBALANCE_P
 from torusgui.clinic.traps.placement import sides_are_mirrored
+from torusgui.importing.roles import MAX_GROUPS
 from torusgui.stats.arrays import Array, Indices
+from torusgui.stats.effects.carry_over import shares_carried_over
 from torusgui.stats.effects.trial_planning import Scatter
 from torusgui.stats.patients.estimates import MIN_PATIENTS, holm, joint_holm_p
 from torusgui.topics.question import measures
@@ -24,6 +26,8 @@ from torusgui.topics.question.factors import eyes_asked_about, factor_of, factor
 from torusgui.topics.question.outcome import Adjustment, Kind, Outcome
 from torusgui.topics.question.outcomes import outcome_named
 from torusgui.topics.question.plan import adjusters_of, is_by_method
+
+_FOR_A_SLOPE = 6  # patients
 
 
 def answer_to(
@@ -116,8 +120,23 @@ def _compared(analysis: Analysis, outcome: Outcome, answer: Answer, design: Desi
         unused=design.unused,
         interaction=_interaction(design, answer.question),
         imbalance=imbalance,
+        unlike_slopes=_unlike_slopes(analysis, outcome, answer, design),
         scatter=design.comparison.scatter(),
     )
+
+
+def _unlike_slopes(analysis: Analysis, outcome: Outcome, answer: Answer, design: Design) -> float | None:
+    factor = factor_of(analysis, answer.question)
+    if not (outcome.earlier and has_two_readings(analysis) and factor and 1 < len(answer.levels) <= MAX_GROUPS):
+        return None
+    eyes = design.eyes
+    earlier, later = measures.earlier(analysis)[eyes], measures.later(analysis)[eyes]
+    members = [factor.values[eyes] == level.place for level in answer.levels if level.patients >= _FOR_A_SLOPE]
+    members = [inside for inside in members if inside.sum() >= _FOR_A_SLOPE and np.var(earlier[inside]) > 1e-9]
+    if len(members) < 2:
+        return None
+    _, p = shares_carried_over(earlier, later, np.empty((len(eyes), 0)), analysis.eyes.clusters(eyes), members)
+    return p if p is not None and p < CLEAR else None
 
 
 def _level(

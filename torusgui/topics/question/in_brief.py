@@ -21,6 +21,8 @@ def headline(words: Wording) -> str:
         text = _of_one(words) if len(answer.stated) == 1 else _means(words)
     elif answer.is_clear:
         text = _clear(words) + _reservation(words)
+    elif answer.unlike_slopes is not None:
+        text = f"the share of each eye's own astigmatism that remained differed {words.by}"
     elif _is_alike(words):
         text = f"the {words.name} was alike {words.across}, to within {words.margin_text}"
     else:
@@ -83,7 +85,9 @@ def _means(words: Wording) -> str:
 
 def _is_alike(words: Wording) -> bool:
     answer = words.answer
-    is_in_doubt = answer.sides_cancel or (answer.imbalance and words.outcome.earlier)
+    is_in_doubt = (
+        answer.sides_cancel or answer.unlike_slopes is not None or (answer.imbalance and words.outcome.earlier)
+    )
     return not is_in_doubt and is_small(words, reach_of(words))
 
 
@@ -114,7 +118,7 @@ def _clear(words: Wording) -> str:
     pair = answer.pairs[0] if len(answer.pairs) == 1 else standing_out(clear) if clear else None
     if pair and not is_vector:
         return _higher_or_lower(words, pair)
-    if pair and pair.reference is None:
+    if pair and pair.reference is None and answer.unlike_slopes is None:
         return f"the {words.name} differed {words.where(pair.level)} from the rest, by {words.value(pair.difference)}"
     if words.outcome.key == "reading" and words.is_by_method:
         return f"the {words.name} differed {words.by}"
@@ -137,4 +141,4 @@ def _reservation(words: Wording, is_leading: bool = True) -> str:
         return f", but {factor_name(words.analysis, checks.confounder.column)} may explain that"
     if words.answer.imbalance:
         return ", though the eyes did not start alike"
-    return ", but too little to matter" if is_small(words, reach_of(words)) else ""
+    return ", but too little to matter" if _is_alike(words) else ""

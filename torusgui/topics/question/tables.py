@@ -79,6 +79,8 @@ def _tests(words: Wording) -> list[dict[str, str]]:
     """After a null test of all the levels, no pair is listed."""
     answer, rows = words.answer, []
     has_several = len(answer.pairs) > 1
+    if answer.unlike_slopes is not None:
+        return [{"": "Any difference", "p": p_cell(answer.p)}]
     if has_several:
         rows.append({"": "Any difference", "p": p_cell(answer.p)})
     for pair in answer.pairs if answer.is_clear or not has_several else ():

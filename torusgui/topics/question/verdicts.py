@@ -15,6 +15,8 @@ def verdict(words: Wording, in_full: bool = True) -> str:
     answer = words.answer
     if answer.p is None or not answer.compared:
         return ""
+    if answer.unlike_slopes is not None:
+        return _with_unlike_slopes(words, answer.p, answer.unlike_slopes)
     if answer.imbalance and words.outcome.earlier:
         return _after_an_imbalance(words, answer.imbalance)
     if answer.sides_cancel and not answer.is_clear:
@@ -187,6 +189,17 @@ def _trend(words: Wording) -> str:
         return f"As a trend, it {_slope(words, slope)}."
     figures = "; ".join([f"{words.value(slope, True)} {for_each_step(words)}", *words.notes(slope, slope.p)])
     return f"There was no clear trend ({figures})." if answer.standing == "asked" else ""
+
+
+def _with_unlike_slopes(words: Wording, p: float, slopes_p: float) -> str:
+    if words.answer.is_clear:
+        opening = f"The {words.name} differed {words.by} ({p_value(p)})."
+    else:
+        opening = f"The study cannot tell whether the mean {words.name} differs {words.by} ({p_value(p)})."
+    return (
+        f"{opening} The share of each eye's own astigmatism that remained differed ({p_value(slopes_p)}), so no one "
+        "vector describes the difference."
+    )
 
 
 def _after_an_imbalance(words: Wording, imbalance: Imbalance) -> str:

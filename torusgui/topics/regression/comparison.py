@@ -16,7 +16,7 @@ from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.regression.mobius import Mobius
 from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions
-from torusgui.stats.toroidal.extended import ExtendedCurve
+from torusgui.stats.toroidal.extended_parts import ExtendedCurve
 from torusgui.topics.fit.laws import can_extend
 from torusgui.topics.fit.laws_text import PARAMETERS
 from torusgui.topics.regression.models import (

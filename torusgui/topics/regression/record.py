@@ -1,6 +1,7 @@
 """The record of the regression."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,22 +10,24 @@ from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import AS_IT_OPENS, BEST, View
+from torusgui.content.view import AS_IT_OPENS, BEST, MAIN_MODEL, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
 from torusgui.stats.regression.comparison import MODELS
+from torusgui.stats.regression.held_out import RANDOM_ERROR
 from torusgui.stats.regression.margin import FOLDS
 from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
-from torusgui.topics.record import Cite, Section, Topic
-from torusgui.topics.regression import accuracy, comparison, json_keys, one_eye, text
+from torusgui.topics.record import Cite, Headline, Section, Topic, gives_models_in_full
+from torusgui.topics.regression import accuracy, comparison, figures, json_keys, one_eye, text
 from torusgui.topics.regression.models import (
     available_models,
     best_model,
     chosen_model,
+    held_out_of,
     own_groups,
     scored_of,
     stretches_of,
@@ -41,6 +44,23 @@ def _answers(analysis: Analysis) -> dict[str, str]:
     # An average over groups that differ would describe none of them.
     by_group = accuracy.error(analysis, View(model=BEST)) if own_groups(analysis, AS_IT_OPENS) else ""
     return {question: f"{dependence(analysis)} {by_group or comparison.accuracy(analysis)}"}
+
+
+def _headline(analysis: Analysis) -> Headline | None:
+    if not _answers(analysis) or not COMPARISON.of(analysis):
+        return None
+    view = View(model=MAIN_MODEL if analysis.settings.is_published_protocol else BEST)
+    key, (predictor, response) = chosen_model(analysis, view), pair_names(analysis)
+    helds = (held_out_of(analysis, key, group) for group in own_groups(analysis, view) or [ALL])
+    errors = sorted(held.mean_error for held in helds if held)
+    if not errors:
+        return None
+    if errors[0] >= RANDOM_ERROR:
+        text = f"In new patients, {predictor} did not predict {response}."
+    else:
+        reach = " to ".join(dict.fromkeys(f"{analysis.scale.degrees(error):.0f}°" for error in (errors[0], errors[-1])))
+        text = f"In new patients, {response} was predicted from {predictor} with a mean error of {reach}."
+    return Headline(text, replace(figures.curve(analysis, view), wide=False) if len(errors) == 1 else None)
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
@@ -131,12 +151,22 @@ TOPIC = Topic(
             text.prediction_section,
             ESTIMATES,
             short_for=(Aim.PREDICTION,),
+            applies=gives_models_in_full,
             in_results_tab=False,
         ),
-        Section("comparison", "Comparison of models", text.comparison_section, ESTIMATES, in_results_tab=False),
+        Section(
+            "comparison",
+            "Comparison of models",
+            text.comparison_section,
+            ESTIMATES,
+            applies=gives_models_in_full,
+            in_results_tab=False,
+        ),
     ),
+    is_in_brief_under="models",
     ranks={Aim.PREDICTION: 3},
     answers=_answers,
+    headline=_headline,
     cautions=_cautions,
     methods=_methods,
     json=json_keys.keys,

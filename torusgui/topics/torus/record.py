@@ -7,7 +7,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph, shown
 from torusgui.content.names import the_group
 from torusgui.content.view import MAIN_MODEL, View
-from torusgui.content.words import count
+from torusgui.content.words import count, sentences
 from torusgui.figures.drawing import axis_title, eye_points
 from torusgui.figures.flat import CURVE
 from torusgui.figures.spec import Figure
@@ -19,8 +19,9 @@ from torusgui.topics.fit import picker
 from torusgui.topics.fit.figures import crowding_note, whose
 from torusgui.topics.fit.group_laws import cohort_of
 from torusgui.topics.fit.stages import ESTIMATES
-from torusgui.topics.record import Section, Topic
-from torusgui.topics.regression import models, prediction
+from torusgui.topics.fit.text import dependence, estimates_table, toroidal_note
+from torusgui.topics.record import Section, Topic, gives_models_in_full
+from torusgui.topics.regression import accuracy, models, prediction
 from torusgui.topics.regression.comparison import IN_A_SENTENCE
 from torusgui.topics.regression.figures import curve_label
 from torusgui.topics.torus.finding import finding
@@ -43,6 +44,12 @@ def has_other_curves(analysis: Analysis, view: View) -> bool:
 def section(analysis: Analysis, view: View) -> list[Block]:
     cautions = models.about_pooling(analysis, view, models.chosen_model(analysis, view))
     return [Paragraph(finding(analysis, view)), *cautions, shown(torus_figure(analysis, view))]
+
+
+def _models_in_brief(analysis: Analysis, view: View) -> list[Block]:
+    """For the appendix of a surgical study."""
+    said = sentences(dependence(analysis), accuracy.error(analysis, view))
+    return [Paragraph(said), *section(analysis, view), estimates_table(analysis), *toroidal_note(analysis)]
 
 
 def _subject(analysis: Analysis, view: View, key: str, group: int, is_alone: bool) -> Subject:
@@ -91,5 +98,23 @@ def _without_an_axis(analysis: Analysis, groups: list[int]) -> str:
 
 TOPIC = Topic(
     ranks={Aim.PREDICTION: 2},
-    sections=(Section("torus", "The torus", section, ESTIMATES, short_for=(Aim.PREDICTION,), in_results_tab=False),),
+    sections=(
+        Section(
+            "torus",
+            "The torus",
+            section,
+            ESTIMATES,
+            short_for=(Aim.PREDICTION,),
+            applies=gives_models_in_full,
+            in_results_tab=False,
+        ),
+        Section(
+            "models",
+            "The toroidal model and the torus",
+            _models_in_brief,
+            ESTIMATES,
+            applies=lambda analysis, view: not gives_models_in_full(analysis, view),
+            in_results_tab=False,
+        ),
+    ),
 )

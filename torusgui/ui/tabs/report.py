@@ -10,11 +10,13 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Slot
 from torusgui.manuscript import document
 from torusgui.manuscript.sections import all_sections, for_report
 from torusgui.progress import Progress
 from torusgui.report.export import FORMATS
+from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.record import Section
 from torusgui.ui.controls.theme import theme
 from torusgui.ui.controls.widgets import follow_width
@@ -87,6 +89,10 @@ class ReportTab(Tab):
         lengths = [("Full", False), ("Short", True)]
         tip = "The short one has the findings, the journals' figures and the Methods, without the models' details"
         form.choice("Length", tip, lengths, *self.bind("view.report.short"))
+        tip = "Without this, one appendix holds the toroidal model and the torus"
+        form.part(self._has_models_in_brief).check(
+            "Models of the axis in full", tip, *self.bind("view.report.model_details")
+        )
         sections = form.folded("Sections", "Choose what goes into the report")
         for section in all_sections():
             sections.part(partial(self._is_available, section)).check(
@@ -182,3 +188,9 @@ class ReportTab(Tab):
     def _include(self, section: Section, on: bool) -> None:
         kept = [each for each in all_sections() if (on if each is section else self._includes(each))]
         self.bind("view.report.left_out").put(tuple(each.key for each in all_sections() if each not in kept))
+
+    def _has_models_in_brief(self) -> bool:
+        latest, view = self.workspace.latest, self.workspace.view
+        return bool(
+            latest and not view.report.short and Aim.PREDICTION not in latest.aims and ESTIMATES.applies(latest)
+        )
