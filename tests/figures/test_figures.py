@@ -14,6 +14,7 @@ from torusgui.analysis.inputs import Settings
 from torusgui.analysis.readings import panel_vectors
 from torusgui.clinic.alpins import eye_indices
 from torusgui.clinic.axes import Scale
+from torusgui.clinic.levels import natural_order
 from torusgui.content.view import View
 from torusgui.figures import flat
 from torusgui.figures.drawing import group_bars, group_line, pieces_of
@@ -126,8 +127,10 @@ def test_double_angle_panels_print_each_arms_numbers_on_one_scale(four_arms):
     analysis, readings = four_arms
     before, after = readings[..., 0], readings[..., -1]
     panels = double_angle_of(analysis).panels
-    for panel, vectors in zip(panels, (before, after - before, after), strict=True):
-        assert_prints(panel, vectors)
+    in_order = list(natural_order(analysis.eyes.groups))
+    of_each_arm = [arm for vectors in (before, after - before, after) for arm in vectors[in_order]]
+    for panel, vectors in zip(panels, of_each_arm, strict=True):
+        assert_prints(panel, [vectors])
     assert len({panel.x for panel in panels}) == 1
     assert_prints(follow_up_of(analysis).panels[0], after)
 
@@ -158,17 +161,17 @@ def test_alpins_panels_pool_no_arms(four_arms):
     assert_prints(panels[4], [vectors[mask] for vectors, mask in zip(sia, kept, strict=True)])
 
 
-def test_a_change_alone_is_one_panel_that_speaks_of_no_readings(four_arms):
+def test_a_change_alone_is_one_row_that_speaks_of_no_readings(four_arms):
     analysis, readings = four_arms
     found, change = PANELS.of(analysis), {"change": panel_vectors(analysis.cohort)["change"]}
     found = replace(found, summaries={"change": found.summaries["change"]})
     figure = standard_panels(analysis.cohort, found, change, {"change": "SIA"}, "ellipses")
-    (panel,) = figure.panels
-    assert_prints(panel, readings[..., -1] - readings[..., 0])
+    for panel, arm in zip(figure.panels, natural_order(analysis.eyes.groups), strict=True):
+        assert_prints(panel, [readings[arm, :, -1] - readings[arm, :, 0]])
     assert "reading" not in figure.legend_text
 
 
-@pytest.mark.parametrize(("figure_of", "share"), [(double_angle_of, 0.45), (follow_up_of, 0.3), (alpins_of, 0.5)])
+@pytest.mark.parametrize(("figure_of", "share"), [(double_angle_of, 0.6), (follow_up_of, 0.3), (alpins_of, 0.5)])
 def test_figures_of_four_arms_keep_to_their_share_of_a_page(four_arms, figure_of, share):
     figure = figure_of(four_arms[0])
     picture = Image.open(io.BytesIO(pictures.render(figure, "png", TEXT_WIDTH_MM, 50)))

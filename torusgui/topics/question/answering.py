@@ -120,17 +120,20 @@ def _compared(analysis: Analysis, outcome: Outcome, answer: Answer, design: Desi
         unused=design.unused,
         interaction=_interaction(design, answer.question),
         imbalance=imbalance,
-        unlike_slopes=_unlike_slopes(analysis, outcome, answer, design),
+        unlike_slopes=_unlike_slopes(analysis, answer, design),
         scatter=design.comparison.scatter(),
     )
 
 
-def _unlike_slopes(analysis: Analysis, outcome: Outcome, answer: Answer, design: Design) -> float | None:
+def _unlike_slopes(analysis: Analysis, answer: Answer, design: Design) -> float | None:
     factor = factor_of(analysis, answer.question)
-    if not (outcome.earlier and has_two_readings(analysis) and factor and 1 < len(answer.levels) <= MAX_GROUPS):
+    if design.whole.earlier is None:
+        return None
+    if not (has_two_readings(analysis) and factor and 1 < len(answer.levels) <= MAX_GROUPS):
         return None
     eyes = design.eyes
-    earlier, later = measures.earlier(analysis)[eyes], measures.later(analysis)[eyes]
+    earlier = design.whole.earlier[eyes]
+    later = earlier + design.whole.values[eyes]
     members = [factor.values[eyes] == level.place for level in answer.levels if level.patients >= _FOR_A_SLOPE]
     members = [inside for inside in members if inside.sum() >= _FOR_A_SLOPE and np.var(earlier[inside]) > 1e-9]
     if len(members) < 2:

@@ -36,19 +36,23 @@ def _headline(analysis: Analysis) -> Headline | None:
 
 def _lines(analysis: Analysis) -> list[Line]:
     """Only the leading answer is given at length, and not even that where another topic comes first."""
-    found, comes_first = [], analysis.aims[0] in SURGICAL or _leads(analysis)
+    found, comes_first = [], _comes_first(analysis)
     for place, answer in enumerate(all_answers(analysis)):
         if not answer.means or (comes_first and not place):
             forms = tuple(finding(analysis, answer, length) for length in (Length.FOR_THE_FINDINGS, Length.SHORT))
         else:
             forms = tuple(in_brief.line(Wording(analysis, answer), with_limits) for with_limits in (True, False))
-        found.append(Line(forms, _weight(answer) if place else Weight.ESSENTIAL))
+        found.append(Line(forms, Weight.ESSENTIAL if comes_first and not place else _weight(answer)))
     return found
+
+
+def _comes_first(analysis: Analysis) -> bool:
+    return analysis.aims[0] in SURGICAL or _leads(analysis)
 
 
 def _weight(answer: Answer) -> Weight:
     """The cylinder is what the patient is left with, whatever else was asked."""
-    if answer.question.outcome == "cylinder" and answer.standing == "usual":
+    if answer.question.outcome == "cylinder" and answer.standing in ("usual", "asked"):
         return Weight.ESSENTIAL
     return Weight.NOTABLE if answer.standing != "usual" or (answer.is_clear and answer.compared) else Weight.ROUTINE
 
@@ -86,7 +90,7 @@ TOPIC = Topic(
     answers=_answers,
     lines=_lines,
     headline=_headline,
-    design=design,
+    design=lambda analysis: design(analysis) if _comes_first(analysis) else (),
     limitations=_limitations,
     cautions=cautions,
     methods=methods,

@@ -10,7 +10,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import AS_IT_OPENS, BEST, MAIN_MODEL, View
+from torusgui.content.view import AS_IT_OPENS, BEST, POOLED, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
@@ -21,7 +21,7 @@ from torusgui.stats.regression.vector import VectorRegression
 from torusgui.stats.regression.vector_groups import GroupRegressions
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import dependence
-from torusgui.topics.record import Cite, Headline, Section, Topic, gives_models_in_full
+from torusgui.topics.record import Cite, Headline, Line, Section, Topic, Weight, gives_models_in_full
 from torusgui.topics.regression import accuracy, comparison, figures, json_keys, one_eye, text
 from torusgui.topics.regression.models import (
     available_models,
@@ -49,9 +49,11 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 def _headline(analysis: Analysis) -> Headline | None:
     if not _answers(analysis) or not COMPARISON.of(analysis):
         return None
-    view = View(model=MAIN_MODEL if analysis.settings.is_published_protocol else BEST)
-    key, (predictor, response) = chosen_model(analysis, view), pair_names(analysis)
-    helds = (held_out_of(analysis, key, group) for group in own_groups(analysis, view) or [ALL])
+    view, (predictor, response) = View(model=BEST), pair_names(analysis)
+    helds = [held_out_of(analysis, best_model(analysis, view), group) for group in own_groups(analysis, view)]
+    if not any(helds):
+        view = replace(POOLED, model=BEST)
+        helds = [held_out_of(analysis, best_model(analysis, view), ALL)]
     errors = sorted(held.mean_error for held in helds if held)
     if not errors:
         return None
@@ -59,8 +61,13 @@ def _headline(analysis: Analysis) -> Headline | None:
         text = f"In new patients, {predictor} did not predict {response}."
     else:
         reach = " to ".join(dict.fromkeys(f"{analysis.scale.degrees(error):.0f}°" for error in (errors[0], errors[-1])))
-        text = f"In new patients, {response} was predicted from {predictor} with a mean error of {reach}."
+        text = f"In new patients, {response} was predicted from {predictor} with a mean error of {reach}{comparison.folded(analysis)}."
     return Headline(text, replace(figures.curve(analysis, view), wide=False) if len(errors) == 1 else None)
+
+
+def _design(analysis: Analysis) -> Iterator[str]:
+    if _answers(analysis):
+        yield "The toroidal regression and other models were compared by how well they predicted unseen patients."
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:
@@ -166,7 +173,9 @@ TOPIC = Topic(
     is_in_brief_under="models",
     ranks={Aim.PREDICTION: 3},
     answers=_answers,
+    lines=lambda analysis: [Line((said,), Weight.ESSENTIAL) for said in _answers(analysis).values()],
     headline=_headline,
+    design=_design,
     cautions=_cautions,
     methods=_methods,
     json=json_keys.keys,
