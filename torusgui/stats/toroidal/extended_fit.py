@@ -1,6 +1,6 @@
 """Fit the extended law. Its two factors are fitted apart, with weak normal penalties that keep a small fit sane."""
 
-from dataclasses import astuple
+import hashlib
 
 import numpy as np
 import scipy
@@ -8,7 +8,13 @@ import scipy
 from torusgui.progress import SILENT, Progress
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed, unit, wrap
-from torusgui.stats.toroidal.extended import SHARPEST, SHORTEST, ExtendedCurve, ExtendedToroidal, TwoHumps, logistic
+from torusgui.stats.toroidal.extended_parts import (
+    SHARPEST,
+    SHORTEST,
+    ExtendedCurve,
+    TwoHumps,
+    logistic,
+)
 from torusgui.stats.toroidal.profile import count_distinct
 
 _HUMPS_SD = 0.5
@@ -18,10 +24,8 @@ _PRECISION = np.array([0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1]) ** -2.0
 _FIRST_SHIFTS = np.array([0, 0, 1.5, -1.5, 1.5j, -1.5j])
 _MOST_TO_SEARCH = 1500  # pairs; all of a larger sample serve only for the last climb
 _SEARCH_STEPS, _MOST_STEPS = 20, 200
-
-
-def fit_extended(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedToroidal:
-    return ExtendedToroidal(*astuple(fit_two_humps(theta)), *astuple(fit_curve(theta, phi, progress)))
+_MOST_REMEMBERED = 200
+_remembered: dict[bytes, ExtendedCurve] = {}
 
 
 def fit_two_humps(theta: Array) -> TwoHumps:
@@ -47,6 +51,16 @@ def fit_two_humps(theta: Array) -> TwoHumps:
 
 
 def fit_curve(theta: Array, phi: Array, progress: Progress = SILENT) -> ExtendedCurve:
+    """The laws and the regressions ask for the same folds of the same groups, so recent fits are remembered."""
+    key = hashlib.blake2b(np.array([theta, phi], dtype=float).tobytes()).digest()
+    if (curve := _remembered.get(key)) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        curve = _remembered[key] = _search(theta, phi, progress)
+    return curve
+
+
+def _search(theta: Array, phi: Array, progress: Progress) -> ExtendedCurve:
     """Climbs a little way from each of several starts, and from the highest to its peak."""
     theta, phi, counts, _ = count_distinct(theta, phi)
     before, after = unit(theta), unit(phi)
