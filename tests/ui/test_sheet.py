@@ -5,9 +5,10 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QPushButton
 
+from tests.importing import pentacam
 from tests.support import CLEAN, HEADER, INPUTS, as_csv, assert_is_the_clean_cohort, workbook_of
 from tests.ui.pointer import Pointer
 from torusgui.report.blank_workbooks import BLANKS
@@ -117,7 +118,7 @@ def test_a_toric_audit_is_mapped_by_pointing_alone(user):
 
 def test_it_all_works_from_the_keyboard_and_can_be_undone(user, tmp_path):
     pointer = opened(user, tmp_path / "eyes.csv", [HEADER, *CLEAN, ["77", "OD", 1, 1, 1, 1]])
-    pointer.keys(Key.Key_Return, Key.Key_Right, Key.Key_Right, Key.Key_Return)
+    pointer.keys(Key.Key_Return, Key.Key_Right, Key.Key_Return)
     pointer.keys(Key.Key_Right, Key.Key_Right, Key.Key_Return, Key.Key_Down, Key.Key_Down, Key.Key_Return)
     assert pointer.heading("Patient") == "Patient" and pointer.heading("E") == "Cylinder, 3 months"
     assert set(pointer.sample().values()) == {"Needs its axis"} and "still needs its axis" in user.text()
@@ -235,3 +236,93 @@ def test_a_blank_workbook_is_saved_from_the_first_page(user, tmp_path):
     user.control("Save a blank workbook").menu().actions()[1].trigger()
     user.settle()
     assert list(cells_of(user.file, 1)[0]) == BLANKS["correction"].headers
+
+
+def test_a_tomographers_workbook_is_confirmed_in_one_click_and_easy_to_get_around(user, tmp_path):
+    (path := tmp_path / "pentacam.xlsx").write_bytes(pentacam.workbook())
+    pointer = opened(user, path, clear=False)
+    grid = pointer.grid
+
+    def chosen():
+        assert 0 <= grid.columnViewportPosition(grid.chosen_columns[0]) < grid.viewport().width()
+        return [grid.cells.shown.columns[place].name for place in grid.chosen_columns]
+
+    assert "“Pre-op Cornea front K1”" in user.text() and "these the group" not in user.text()
+    user.click("Yes, compare these")
+    assert not user.workspace.asked and "these the group" in user.text()
+    user.set("Find", "3 years back K2")
+    assert chosen() == ["3 years Cornea back K2"] and "1 of 1" in user.text()
+    user.set("Find", "sim7110")
+    assert grid.currentIndex().data() == "SIM7110"
+    user.set("Go to a reading", "2 years · Refraction")
+    assert chosen() == [f"2 years Manifest refraction {part}" for part in ("Sph", "Cyl", "Axis")]
+    user.click("Only columns in use")
+    assert grid.model().columnCount() - grid.top.hiddenSectionCount() == 2 + 24 * 3 and chosen()
+    user.set("Find", "thinnest")
+    assert chosen() == ["Pre-op Pachymetry Thinnest"] and not grid.top.hiddenSectionCount()
+    pointer.start_over("Clear all roles")
+    pointer.clicks = 0
+    pointer.give("Patient code", "Patient")
+    pointer.columns("Pre-op Cornea front K1", "Pre-op Cornea front Axis (steep)").choose("Read these as K, K, axis")
+    visits = user.workspace.analysis.eyes.visits
+    assert pointer.clicks == 4 and [visit.when for visit in visits] == list(pentacam.VISITS)
+    np.testing.assert_allclose(visits[0].cylinder * np.exp(2j * np.radians(visits[0].axis)), pentacam.FRONT[0])
+
+
+def test_the_sheet_stays_still_while_questions_come_and_go(user):
+    pointer = opened(user, INPUTS / "hard" / "k1_axis_k2.csv", clear=False)
+    top = pointer.grid.mapToGlobal(QPoint())
+    user.click(user.workspace.asked.answers[0].text)
+    assert pointer.grid.mapToGlobal(QPoint()) == top
+    pointer.start_over("Clear all roles")
+    assert pointer.grid.mapToGlobal(QPoint()) == top
+
+
+def test_rarer_roles_and_numbers_are_pointed_at_and_only_what_is_confirmed_is_remembered(user, tmp_path):
+    header = [*HEADER, "Alpha cyl", "Alpha axis", "IOP 1 month", "IOP 3 months"]
+    pointer = opened(user, path := tmp_path / "eyes.csv", [header, *([*r, 0.5, 30, 17, 14] for r in CLEAN)], False)
+    pointer.columns("Alpha axis").choose("More").choose("Predicted axis").give("IOP 1 month", "Other number")
+    assert "“IOP 3 months” changed too" in user.text()
+    pointer.columns("IOP 3 months").set("What it is", "Pressure").close()
+    assert list(pointer.sample().items())[2:] == [
+        ("Pressure, 1 month", "17"),
+        ("Pressure, 3 months", "14"),
+        ("Predicted, Calculator", "0.50 D @ 30°"),
+    ]
+    user.open(path)
+    assert not user.workspace.inputs.roles.numbers and "as you confirmed" not in user.text()
+    pointer.give("IOP 1 month", "Other number")
+    user.click("Confirm and see the results")
+    user.open(path)
+    assert len(user.workspace.inputs.roles.numbers) == 2
+
+
+def test_an_aim_that_springs_back_offers_its_remedy_and_a_moved_pair_is_announced(user, tmp_path):
+    rows = [[*HEADER, "Cyl 6 months", "Axis 6 months"], *([*row, *row[2:4]] for row in CLEAN)]
+    pointer = opened(user, tmp_path / "eyes.csv", rows, clear=False)
+    user.click("What surgery induces")
+    assert user.workspace.analysis.aim == "prediction"
+    user.click(next(b.text() for b in user.window.findChildren(QPushButton) if b.text().endswith("is before surgery")))
+    assert user.workspace.analysis.aim == "induction" and user.workspace.analysis.eyes.earlier.name == "1 month"
+    pointer.columns("Axis 3 months").choose("This visit is before surgery").close()
+    assert "Now comparing 3 months and 6 months." in user.text()
+
+
+def test_saving_offers_a_copy_to_share_and_no_identifier_is_a_covariate(user, tmp_path):
+    rows = [["S.No", *HEADER, "Hospital no", "Ref", "Age"]]
+    rows += [
+        [n, f"88{row[0]}", *row[1:], 500 + n, 9_000_000 + 7 * n, 60 + int(row[0])] for n, row in enumerate(CLEAN, 1)
+    ]
+    opened(user, tmp_path / "eyes.csv", rows, clear=False)
+    offered = user.control("Covariates")
+    assert [offered.item(place).text() for place in range(offered.count())] == ["Eye", "Age"]
+    user.file = tmp_path / "eyes.torus"
+    user.window.files.save()
+    user.settle()
+    assert "It holds patient numbers" in user.text()
+    user.file = tmp_path / "shared.torus"
+    user.click("Save a copy to share…")
+    cells = zipfile.ZipFile(user.file).read("data.csv").decode()
+    assert "88001" not in cells and "Hospital" not in cells and user.workspace.path.name == "eyes.torus"
+    user.open(user.file)
+    assert_is_the_clean_cohort(user.workspace.analysis)

@@ -40,8 +40,11 @@ class Asked:
 def next_question(inputs: Inputs, obstacle: Finding | None = None) -> Asked | None:
     table, roles = inputs.table, inputs.roles
     waiting = [obstacle] if obstacle else list(roles.outcomes.questions)
+    # Nothing can be read, under any answer, until the eye's codes are known.
+    if not any(finding.evidence == "against" for finding in waiting) and (about_eyes := _about_eye_codes(inputs)):
+        return replace(about_eyes, remaining=len({finding.matter for finding in waiting}))
     if not waiting:
-        return _about_eye_codes(inputs)
+        return None
     first = waiting[0]
     asked = [finding for finding in waiting if finding == first or _is_settled_with(table, roles, first, finding)]
     offered = tuple(answers(table, roles, asked))

@@ -11,7 +11,6 @@ from torusgui.importing.pointing.edits import cleared
 from torusgui.importing.pointing.renaming import carried_over
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
-from torusgui.project import preferences
 from torusgui.work.workspace import Workspace
 
 _LANE = "reading again"
@@ -23,17 +22,13 @@ class Editing:
         self.workspace = workspace
         self.follow = True
         """Whether like columns follow the one that is edited."""
-        self._has_pointed = False
-        self._remembered: Inputs | None = None
-        workspace.opened.connect(self._start_over)
-        workspace.analysis_changed.connect(self._remember)
+        workspace.opened.connect(lambda: workspace.tasks.drop(_LANE))
 
     @property
     def inputs(self) -> Inputs:
         return self.workspace.current
 
     def change(self, roles: Roles) -> None:
-        self._has_pointed = True
         self.workspace.change_inputs(roles=roles)
 
     def clear(self) -> None:
@@ -71,20 +66,6 @@ class Editing:
             if (self.inputs.table, self.inputs.roles) != (started.table, started.roles):
                 self._read_again(work)
                 return
-            self._has_pointed = True
             self.workspace.change_inputs(table=found[0], roles=found[1])
 
         self.workspace.tasks.run(_LANE, lambda _: work(started.table, started.roles), done)
-
-    def _start_over(self) -> None:
-        self.workspace.tasks.drop(_LANE)
-        self._has_pointed, self._remembered = False, None
-
-    def _remember(self) -> None:
-        """Once the sheet can be read as the user has marked it. Undoing is remembered too."""
-        inputs, known = self.workspace.inputs, self._remembered
-        if not (self._has_pointed and self.workspace.analysis and inputs):
-            return
-        if known is None or (known.table, known.roles) != (inputs.table, inputs.roles):
-            self._remembered = inputs
-            preferences.remember_roles(inputs)

@@ -53,6 +53,8 @@ class Workspace:
         self.edits = self.saved_edits = 0
         self.history = History()
         self._waiting: list[Callable[[], None]] = []
+        self._answered: Roles | None = None
+        """The roles as they were opened, with the answers since."""
 
     @property
     def unsaved(self) -> bool:
@@ -81,6 +83,7 @@ class Workspace:
         self.view, self.planning, self.path, self.sources = project.view, project.planning, path, sources
         self.saved_edits = self.edits = self.edits + 1
         self.history, self.latest, self.selected = History(), project.analysis, None
+        self._answered = project.inputs.roles
         self._start(project.inputs)
         self.opened.emit()
         self.view_changed.emit()
@@ -98,9 +101,12 @@ class Workspace:
         self.change_inputs(roles=self.current.roles.revised(**changes))
 
     def answer(self, roles: Roles) -> None:
-        """An answer is remembered for files with the same headers."""
+        """An answer is remembered for files with the same headers, but not with edits that may yet be discarded."""
+        is_unedited = self.current.roles == self._answered
         self.change_inputs(roles=roles)
-        preferences.remember_roles(self.current)
+        if is_unedited:
+            self._answered = roles
+            preferences.remember_roles(self.current)
 
     def change_settings(self, **changes: Any) -> None:
         self.change_inputs(settings=replace(self.current.settings, **changes))

@@ -100,7 +100,7 @@ def _post(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
 def _strangers(table: Table, roles: Roles, asked: list[Finding]) -> list[Answer]:
     kept = tuple(reading for reading in roles.readings if reading.measures[0].axis not in asked[0].about)
     others = roles.settled(lambda found: found.about[:1] == asked[0].about)
-    before = roles.before_surgery if roles.before_surgery in (reading.visit for reading in kept) else None
+    before = roles.before_surgery if roles.before_surgery in [reading.visit for reading in kept] else None
     without = replace(others, readings=kept or (Reading((Measure(),) * len(roles.sides)),), before_surgery=before)
     return [Answer("Yes, keep it", roles), Answer("No, leave it out", without)]
 

@@ -102,7 +102,7 @@ def _new_reading(table: Table, roles: Roles, measure: Measure, others: Sequence[
 
 
 def visit_named(when: str, readings: Sequence[EyeReading]) -> str:
-    """ "Pre" and "Pre-operative" are one visit, which keeps the name that it has."""
+    """The name that a visit at this time already has, as "Pre" and "Pre-operative" are one visit."""
     time = visit_time(when)
     return next((visit for visit in visits_of(readings) if time is not None and visit_time(visit) == time), when)
 

@@ -5,51 +5,72 @@ from functools import partial
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QCheckBox, QFrame, QGridLayout, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QCheckBox,
+    QFrame,
+    QGridLayout,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
 
 from torusgui.content.words import mid_sentence
+from torusgui.importing.meaning.numbers import KINDS, NumberKind
 from torusgui.importing.pointing import edits
 from torusgui.importing.pointing.offers import Offer, offers_for
 from torusgui.importing.pointing.uses import Role, uses_of
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import listed
 from torusgui.ui.controls.theme import theme
-from torusgui.ui.controls.widgets import Label, column, listen, row, tooltip
+from torusgui.ui.controls.widgets import Label, column, holder, listen, row, tooltip
 from torusgui.ui.sheet.details import Details
 from torusgui.work.editing import Editing
 
-_WIDTH = 96  # letters
-_CHOICES = {
+_WIDTH = 100  # letters
+_Choices = dict[str, dict[Role | NumberKind, str]]
+_USUAL: _Choices = {
     "A reading": {
         Role.AXIS: "The axis, a whole prescription such as −1.25 x 90, or WTR and ATR",
         Role.CYLINDER: "The size of the astigmatism, with or without a sign",
         Role.SPHERE: "Needed only to convert a refraction to the corneal plane",
         Role.K: "One of two K readings or radii. The cylinder is their difference.",
     },
+    "Who and when": {
+        Role.PATIENT: "Ties fellow eyes together, so that intervals and tests go by patient",
+        Role.EYE: "Right or left",
+        Role.GROUP: "Such as the surgical technique. Groups are coloured and compared.",
+        Role.VISIT: "Names or dates each row's visit, in a file with a row for each visit",
+    },
+    "Surgery": {
+        Role.INCISION: "The incision's meridian, from 0 to 360",
+        Role.LENS_CYLINDER: "A toric lens's own cylinder",
+        Role.LENS_INTENDED: "Where a toric lens was meant to lie",
+    },
+}
+_RARER: _Choices = {
     "Without an axis": {
         Role.VERTICAL_K: "Read with the horizontal K as 90° or 180°",
         Role.HORIZONTAL_K: "Read with the vertical K as 90° or 180°",
         Role.J0: "Of a refraction written as a power vector",
         Role.J45: "Of a refraction written as a power vector",
     },
-    "Who and when": {
-        Role.PATIENT: "Ties fellow eyes together, so that intervals and tests go by patient",
-        Role.EYE: "Right or left",
-        Role.GROUP: "Such as the surgical technique. Groups are coloured and compared.",
-        Role.VISIT: "Names or dates each row's visit, in a file with a row for each visit",
-        Role.SERIES: "Names each row's device or kind of measurement. It needs a Visit column.",
+    "In a long file": {
+        Role.SERIES: "Names each row's device, ring or kind of measurement",
         Role.SURGERY_DATE: "Puts dated exams before or after surgery. It needs a Visit column of dates.",
     },
-    "Surgery": {
-        Role.INCISION: "The incision's meridian, from 0 to 360",
+    "The plan": {
         Role.TARGET_CYLINDER: "The cylinder that surgery aimed to leave",
         Role.TARGET_AXIS: "The axis that surgery aimed to leave, or a whole prescription",
+        Role.PREDICTED_CYLINDER: "The cylinder that a calculator expected to be left. There may be several.",
+        Role.PREDICTED_AXIS: "The axis that a calculator expected to be left, or a whole prescription",
+    },
+    "Already worked out": {
         Role.CHANGE_SIZE: "The size of a change that was already worked out",
         Role.CHANGE_AXIS: "The steepened meridian of a change that was already worked out",
-    },
-    "A toric lens": {
-        Role.LENS_CYLINDER: "The lens's own cylinder",
-        Role.LENS_INTENDED: "Where the lens was meant to lie",
+        Role.X: "The x of a double-angle plot, or Næser's polar value at 0° or 90°",
+        Role.Y: "The y of a double-angle plot, or Næser's polar value at 45° or 135°",
     },
 }
 _STEPS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
@@ -67,14 +88,19 @@ class ColumnPanel(QFrame):
         self.setAccessibleName("Role of the column")
         table, roles = editing.inputs.table, editing.inputs.roles
         uses = uses_of(table, roles)
-        self._held = {uses[name].role if name in uses else None for name in names}
+        self._held = {(uses[name].kind or uses[name].role) if name in uses else None for name in names}
         offers = offers_for(table, names)
         self.concerned = {*names, *(name for offer in offers for name in offer.columns)}
         is_news = any(
             name not in uses or uses[name].role is not role for o in offers for name, role in o.columns.items()
         )
         self._offer = [self._offer_button(offers)] if is_news else []
-        self._buttons = [[self._choice(role, tip) for role, tip in group.items()] for group in _CHOICES.values()]
+        usual: _Choices = {**_USUAL, "A number at a visit": {kind: kind.tip for kind in KINDS}}
+        (usual_grid, self._usual), (rarer_grid, self._rarer) = self._grid(usual), self._grid(_RARER)
+        self._more_roles = holder(rarer_grid)
+        self._more_roles.setVisible(any(role in self._held for group in _RARER.values() for role in group))
+        self._more = _Choice(self, "More…", "Targets, predictions, power vectors and other rarer roles")
+        self._more.clicked.connect(self._show_more)
         self._unused = self._choice(None, "Leave it out. A reading goes with its axis.")
         follow = QCheckBox("Like columns follow")
         follow.setToolTip(tooltip("Do the same to the matching columns of the other visits and the other eye"))
@@ -82,9 +108,11 @@ class ColumnPanel(QFrame):
         follow.toggled.connect(partial(setattr, editing, "follow"))
         details = Details(editing, names, self._change)
         title = Label(listed([name[:50] for name in names], 2), "bold")
-        parts: list[QWidget | QLayout] = [title, *self._offer, self._grid(), row(self._unused, None, follow), details]
+        parts: list[QWidget | QLayout] = [title, *self._offer, usual_grid, self._more_roles]
+        parts += [row(self._unused, self._more, None, follow), details]
         self.setLayout(layout := column(*parts, spacing=8, margin=12))
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._more.setVisible(self._more_roles.isHidden())
         title.setFixedWidth(_WIDTH * self.fontMetrics().averageCharWidth())
         for event in (editing.workspace.inputs_changed, editing.workspace.analysis_changed):
             listen(self, event, lambda: details.refresh() if self.isVisible() else None)
@@ -116,7 +144,8 @@ class ColumnPanel(QFrame):
 
     def step(self, choice: QPushButton, across: int, down: int) -> None:
         """The arrow keys move over the roles as they are laid out."""
-        groups = [[*self._offer, *group, self._unused] for group in self._buttons]
+        feet = [self._unused] + [self._unused if self._more.isHidden() else self._more] * (len(self._usual) - 1)
+        groups = [[*self._offer, *group, foot] for group, foot in zip(self._buttons, feet, strict=True)]
         place = next(place for place, group in enumerate(groups) if choice in group)
         group = groups[(place + across) % len(groups)]
         depth = groups[place].index(choice)
@@ -125,23 +154,41 @@ class ColumnPanel(QFrame):
         if not group[wanted].isEnabled():
             self.step(group[wanted], 0, down or -1)
 
-    def _grid(self) -> QGridLayout:
+    @property
+    def _buttons(self) -> list[list[QPushButton]]:
+        """Those in sight, column by column."""
+        if self._more_roles.isHidden():
+            return self._usual
+        return [usual + rarer for usual, rarer in zip(self._usual, self._rarer, strict=True)]
+
+    def _show_more(self) -> None:
+        self._more_roles.show()
+        self._rarer[0][0].setFocus()
+        self._more.hide()
+        self.adjustSize()
+        bottom = self.screen().availableGeometry().bottom()
+        self.move(self.x(), max(min(self.y(), bottom - self.height()), 0))
+
+    def _grid(self, choices: _Choices) -> tuple[QGridLayout, list[list[QPushButton]]]:
         grid = QGridLayout()
+        grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(8)
         grid.setVerticalSpacing(3)
-        for place, (title, group) in enumerate(zip(_CHOICES, self._buttons, strict=True)):
+        buttons = [[self._choice(role, tip) for role, tip in group.items()] for group in choices.values()]
+        for place, (title, group) in enumerate(zip(choices, buttons, strict=True)):
             grid.setColumnStretch(place, 1)
             for depth, widget in enumerate([Label(title, "small"), *group]):
+                widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 grid.addWidget(widget, depth, place)
-        return grid
+        return grid, buttons
 
-    def _choice(self, role: Role | None, tip: str) -> QPushButton:
+    def _choice(self, role: Role | NumberKind | None, tip: str) -> QPushButton:
         inputs = self._editing.inputs
-        choice = _Choice(self, str(role or "Not used"), tip)
+        choice = _Choice(self, role.label if isinstance(role, NumberKind) else str(role or "Not used"), tip)
         choice.setCheckable(True)
         choice.setChecked(role in self._held)
         choice.setProperty("primary", self._held == {role} and role is not None)
-        choice.setEnabled(role not in (Role.SERIES, Role.SURGERY_DATE) or inputs.roles.visits is not None)
+        choice.setEnabled(role is not Role.SURGERY_DATE or inputs.roles.visits is not None)
         choice.clicked.connect(lambda: self._finish(partial(edits.with_role, names=self._names, role=role)))
         return choice
 
@@ -150,7 +197,7 @@ class ColumnPanel(QFrame):
         names = [name for offer in offers for name in offer.columns]
         if len(offers) > 1:
             text = f"Read these as {len(offers)} readings"
-        elif names == self._names:
+        elif set(names) <= set(self._names):
             text = f"Read these as {layout}"
         else:
             text = f"Read it with its neighbours as {layout}"

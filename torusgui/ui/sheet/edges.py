@@ -1,6 +1,6 @@
 """The strips along the top and the left of the sheet. A click or a drag on either chooses columns or rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, Signal
@@ -93,7 +93,9 @@ class ColumnEdge(_Edge):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.viewport().rect(), theme["panel"])
-            visible = self._visible(self.viewport().width())
+            visible = [place for place in self._visible(self.viewport().width()) if not self.isSectionHidden(place)]
+            if not self.header_is_in_view:
+                self._paint_merged_headers(painter, visible)
             for look, places in runs(self._model.looks, visible):
                 self._paint_band(painter, look, self._rect(places[0]).united(self._rect(places[-1])))
             for place in visible:
@@ -109,6 +111,18 @@ class ColumnEdge(_Edge):
     def _is_on_grip(self, event: QMouseEvent) -> bool:
         rect, x = self._rect(self._section_at(event)), event.position().x()
         return min(x - rect.left(), rect.right() - x) < _GRIP
+
+    def _paint_merged_headers(self, painter: QPainter, visible: list[int]) -> None:
+        """Over the columns that have no band of their own."""
+        looks, columns = self._model.looks, self._model.shown.columns
+        for text, run in groupby(visible, lambda place: "" if looks[place].band else columns[place].above):
+            places = list(run)
+            rect = self._rect(places[0]).united(self._rect(places[-1])).intersected(self.viewport().rect())
+            rect.setHeight(self._tier + 1)
+            if text:
+                self._write(painter, rect, text, "ink")
+                painter.setPen(theme["grid"])
+                painter.drawLine(rect.topRight(), rect.bottomRight())
 
     def _paint_band(self, painter: QPainter, look: Look, rect: QRect) -> None:
         rect = QRect(rect.left() + 1, 0, rect.width() - 2, 2 * self._tier + 6)
@@ -200,7 +214,7 @@ class RowEdge(_Edge):
         painter.drawLine(rect.topRight(), rect.bottomRight())
 
 
-def runs(looks: list[Look], places: range) -> Iterator[tuple[Look, list[int]]]:
+def runs(looks: list[Look], places: Iterable[int]) -> Iterator[tuple[Look, list[int]]]:
     """Neighbouring columns under one band."""
     for band, run in groupby(places, lambda place: looks[place].band):
         members = list(run)

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QTabBar, QWidget
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.results import Analysis
-from torusgui.content.words import count
 from torusgui.importing.pointing.rows import sheet_and_index
 from torusgui.importing.pointing.uses import Use, uses_of
 from torusgui.importing.roles import Roles
+from torusgui.importing.table import listed
 from torusgui.stats.arrays import Array
 from torusgui.topics.eyes.cautions import eyes_to_check
 from torusgui.ui.controls.theme import theme
@@ -22,6 +22,7 @@ from torusgui.ui.sheet import sample
 from torusgui.ui.sheet.column_panel import ColumnPanel
 from torusgui.ui.sheet.grid import SheetGrid
 from torusgui.ui.sheet.look import look_of
+from torusgui.ui.sheet.navigator import Navigator
 from torusgui.ui.sheet.row_menu import row_menu
 from torusgui.ui.sheet.shown import Fate, Fates, Shown, has_originals, places_in, some_eyes, whole_sheet
 from torusgui.work.editing import Editing
@@ -47,13 +48,14 @@ class SheetEditor(QWidget):
         self._row_read: tuple[object, list[sample.Card]] = None, []
         self._odd: dict[str, Array] = {}
         self.grid, self.sample, self._tabs = SheetGrid(self._row_note), sample.SampleStrip(), QTabBar()
+        self._navigator = Navigator(self.grid, self.go_to_columns)
         self._tabs.setAccessibleName("Sheets")
         self._tabs.setShape(QTabBar.Shape.RoundedSouth)
         self._tabs.setExpanding(False)
         self._tabs.setDrawBase(False)
         self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 12px; }")
-        self.setLayout(layout := column(column(self.grid, self._tabs, spacing=0), self.sample))
-        layout.setStretch(0, 1)
+        self.setLayout(layout := column(self._navigator, column(self.grid, self._tabs, spacing=0), self.sample))
+        layout.setStretch(1, 1)
         self._tabs.currentChanged.connect(self._show_sheet)
         self.grid.columns_pointed.connect(self.open_column_panel)
         self.grid.rows_pointed.connect(self.open_row_menu)
@@ -90,6 +92,7 @@ class SheetEditor(QWidget):
         keep_place = cells_of[:2] == self._cells_of[:2]
         self._cells_of, self._looks_of = cells_of, (cells_of, inputs.roles, cohort)
         self.grid.show_cells(shown, Fates(shown, inputs.roles, analysis), looks, keep_place)
+        self._navigator.refresh(inputs.roles)
         self._show_tabs(table.source.parts if has_originals(table) and not is_list else ())
         self._show_sample()
 
@@ -99,7 +102,8 @@ class SheetEditor(QWidget):
 
     def open_column_panel(self) -> None:
         columns = self.grid.cells.shown.columns
-        if names := [columns[place].name for place in self.grid.chosen_columns if columns[place].name]:
+        chosen = [place for place in self.grid.chosen_columns if not self.grid.isColumnHidden(place)]
+        if names := [columns[place].name for place in chosen if columns[place].name]:
             self.open_panel_for(names)
 
     def open_panel_for(self, names: list[str]) -> None:
@@ -130,8 +134,9 @@ class SheetEditor(QWidget):
             first -= 1
         while last + 1 in places:
             last += 1
-        self.grid.choose_columns(first, last)
+        self.grid.bring_into_view(min(places), max(places))
         self.grid.bring_into_view(first, last)
+        self.grid.choose_columns(first, last)
         return [found.name for found in shown.columns[first : last + 1]]
 
     def go_to_rows(self, numbers: Sequence[int]) -> None:
@@ -153,6 +158,7 @@ class SheetEditor(QWidget):
 
     def _start_over(self) -> None:
         self._sheet, self._cells_of, self._looks_of = 0, (), ()
+        self._navigator.start_over()
         self.refresh()
 
     def _show_sheet(self, sheet: int) -> None:
@@ -239,11 +245,12 @@ class SheetEditor(QWidget):
         """Most of them are out of sight."""
 
         def gist(use: Use | None) -> object:
-            return use and (use.role, use.visit, use.series, use.side)
+            return use and (use.label, use.visit, use.series, use.side)
 
         inputs = self._editing.inputs
         before, after = self._uses, uses_of(inputs.table, roles)
         others = [
             name for name in before | after if name not in names and gist(before.get(name)) != gist(after.get(name))
         ]
-        return f"{count(len(others), 'other column')} changed too." if others else ""
+        named = listed([name if len(name) < 30 else f"…{name[-28:]}" for name in others], 1)
+        return f"{named} changed too." if others else ""

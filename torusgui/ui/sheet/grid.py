@@ -14,7 +14,7 @@ from torusgui.ui.sheet.look import Look
 from torusgui.ui.sheet.model import PADDING, CellPainter, SheetModel
 from torusgui.ui.sheet.shown import Fate, Fates, Shown
 
-_MEASURED_COLUMNS = 300
+_MEASURED_COLUMNS = 600
 _MEASURED_ROWS = 20
 _MOST_SPANNED = 200  # rows
 _WIDEST = 170
@@ -31,7 +31,7 @@ class SheetGrid(QTableView):
         super().__init__()
         self.cells = SheetModel(self, row_note)
         self.top, self.left = ColumnEdge(self.cells, self), RowEdge(self.cells, self)
-        self._painter, self._is_quiet = CellPainter(self.cells), False
+        self._painter, self._is_quiet, self._only_used = CellPainter(self.cells), False, False
         self.setHorizontalHeader(self.top)
         self.setVerticalHeader(self.left)
         self.setModel(self.cells)
@@ -51,6 +51,8 @@ class SheetGrid(QTableView):
         self.selectionModel().selectionChanged.connect(self._show_chosen)
         self.selectionModel().currentChanged.connect(lambda: None if self._is_quiet else self.moved.emit())
         self.verticalScrollBar().valueChanged.connect(self._scrolled)
+        # A merged header is written in the part of it that is in view.
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.repaint_all())
         theme.changed.connect(self._recolour)
         self._recolour()
 
@@ -66,6 +68,7 @@ class SheetGrid(QTableView):
         row, place = self.currentIndex().row(), self.currentIndex().column()
         scrolled = self.horizontalScrollBar().value(), self.verticalScrollBar().value()
         if self.cells.show(shown, fates, looks):
+            self._hide_columns(())
             self._fit_columns()
             self._span_titles()
             self.left.fit()
@@ -77,7 +80,16 @@ class SheetGrid(QTableView):
             self.horizontalScrollBar().setValue(scrolled[0])
             self.verticalScrollBar().setValue(scrolled[1])
             self._scrolled()
+        self.show_only_used(self._only_used)
+
+    def show_only_used(self, only_used: bool) -> None:
+        """The column under the cursor stays where it is on the screen, whatever widens or goes on its left."""
+        place, bar = max(self.currentIndex().column(), 0), self.horizontalScrollBar()
+        self._only_used, was_at = only_used, self.columnViewportPosition(place)
+        self._hide_columns({n for n, look in enumerate(self.cells.looks) if only_used and not look.role})
         self._make_room_for_roles()
+        self.updateGeometries()
+        bar.setValue(bar.value() + self.columnViewportPosition(place) - was_at)
         self.repaint_all()
 
     def repaint_all(self) -> None:
@@ -107,9 +119,11 @@ class SheetGrid(QTableView):
         self.horizontalScrollBar().setValue(scrolled)
 
     def bring_into_view(self, first: int, last: int) -> None:
+        """Columns that were out of sight come to the middle, so that their neighbours show too."""
         start, end = self.top.sectionPosition(first), self.top.sectionPosition(last) + self.columnWidth(last)
-        bar = self.horizontalScrollBar()
-        bar.setValue(min(max(bar.value(), end - self.viewport().width()), start))
+        bar, width = self.horizontalScrollBar(), self.viewport().width()
+        if start < bar.value() or end > bar.value() + width:
+            bar.setValue(min((start + end - width) // 2, start))
 
     def area_of(self, names: Collection[str]) -> QRect:
         """On the screen, from the top of the cells."""
@@ -159,6 +173,10 @@ class SheetGrid(QTableView):
         self.top.viewport().update()
         self.left.viewport().update()
 
+    def _hide_columns(self, hidden: Collection[int]) -> None:
+        for place in range(self.cells.columnCount()) if hidden or self.top.sectionsHidden() else ():
+            self.setColumnHidden(place, place in hidden)
+
     def _scrolled(self) -> None:
         if self.cells.rowCount():
             self.top.header_is_in_view = self.verticalScrollBar().value() < self.cells.shown.header.stop
@@ -187,11 +205,11 @@ class SheetGrid(QTableView):
     def _make_room_for_roles(self) -> None:
         """Columns only grow, so that the sheet moves as little as it can under the pointer."""
         looks, bold = self.cells.looks[:_MEASURED_COLUMNS], self._bold()
-        for place, look in enumerate(looks):
-            self.setColumnWidth(
-                place, max(self.columnWidth(place), self.fontMetrics().horizontalAdvance(look.role) + 16)
-            )
-        for look, places in runs(looks, range(len(looks))):
+        in_sight = [place for place in range(len(looks)) if not self.isColumnHidden(place)]
+        for place in in_sight:
+            needed = self.fontMetrics().horizontalAdvance(looks[place].role) + 16
+            self.setColumnWidth(place, max(self.columnWidth(place), needed))
+        for look, places in runs(looks, in_sight):
             short = min(bold.horizontalAdvance(look.band) + 12, _WIDEST_BAND) - sum(map(self.columnWidth, places))
             for place in places if short > 0 else ():
                 self.setColumnWidth(place, self.columnWidth(place) + short // len(places) + 1)

@@ -93,7 +93,10 @@ class CellPainter(QStyledItemDelegate):
         style = self._styles.get(key) or self._styles.setdefault(key, self._style(*key))
         painter.fillRect(rect, style.ground)
         if text := model.shown.text(row, place):
-            room = rect.adjusted(PADDING, 0, -PADDING, 0)
+            is_merged = fate == Fate.HEADER and option.widget.columnSpan(row, place) > 1
+            room = (rect.intersected(option.widget.viewport().rect()) if is_merged else rect).adjusted(
+                PADDING, 0, -PADDING, 0
+            )
             is_note = fate == Fate.UNREAD or (fate == Fate.NOT_DATA and room.width() > _WIDER_THAN_A_COLUMN)
             painter.setFont(style.font)
             painter.setPen(style.ink)

@@ -24,6 +24,11 @@ _TIPS = (
     "The cautions, the reason for each guess, and the eyes at each visit",
 )
 _HINT = "Click above a column to give it a role."
+_LONGEST_HEADLINE = 210  # letters, in two lines
+_SEE_BELOW = (
+    "The file is read. See the note under the sheet.",
+    "The file cannot be read yet. The reason is under the sheet.",
+)
 _TOLD_FOR = 10_000  # milliseconds
 
 
@@ -58,9 +63,14 @@ class SheetPane(QWidget):
         question = QuestionCard(self._workspace, self._go_to_what_is_asked)
         self._sheet = holder(column(bar, self._stack, self._cautions))
         self.headline.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.setLayout(layout := column(self.headline, question, GroupOffer(editing), self._sheet))
+        self.headline.ensurePolished()
+        # Whatever comes and goes stands below the sheet, so that its columns stay under the pointer.
+        self.headline.setFixedHeight(2 * self.headline.fontMetrics().lineSpacing() + 2)
+        self._long_verdict = Label(style="bold")
+        self._pair: tuple[object, str] = None, ""
+        self.setLayout(layout := column(self.headline, self._sheet, self._long_verdict, question, GroupOffer(editing)))
         layout.setContentsMargins(14, 10, 14, 8)
-        layout.setStretch(3, 1)
+        layout.setStretch(1, 1)
         self._cautions.hide()
         self.views.currentChanged.connect(self._show_view)
         self.editor.told.connect(self._tell)
@@ -71,7 +81,12 @@ class SheetPane(QWidget):
         self._follow_selection()
 
     def show_verdict(self, text: str, analysis: Analysis | None) -> None:
-        self.headline.setText(text)
+        is_long = len(text) > _LONGEST_HEADLINE
+        self.headline.setText(_SEE_BELOW[analysis is None] if is_long else text)
+        self._long_verdict.setText(text if is_long else "")
+        self._long_verdict.setVisible(is_long)
+        if analysis:
+            self._announce_pair(analysis)
         self._sheet.setVisible(self._workspace.inputs is not None)
         odd = {eye for eyes in eyes_to_check(analysis.cohort).values() for eye in eyes.tolist()} if analysis else ()
         with QSignalBlocker(self.views):
@@ -83,6 +98,14 @@ class SheetPane(QWidget):
         if self._workspace.question:
             self.views.setCurrentIndex(0)
             self._show_cautions([])
+
+    def _announce_pair(self, analysis: Analysis) -> None:
+        """An edit of the roles can move the pair, as when another visit is put before surgery."""
+        inputs, eyes = analysis.inputs, analysis.eyes
+        pair = f"{eyes.earlier.name} and {eyes.later.name}" if eyes.has_pair else ""
+        (was_of, was), self._pair = self._pair, ((inputs.table, inputs.settings), pair)
+        if was and pair and was != pair and was_of == self._pair[0] and not self._workspace.history.future:
+            self._tell(f"Now comparing {pair}.")
 
     def show_account(self, blocks: Keyed) -> None:
         """It is drawn only once it is asked for. The titles of its cautions stand under the sheet."""

@@ -12,6 +12,7 @@ from torusgui.importing.pointing.edits import with_role
 from torusgui.importing.pointing.uses import Role
 from torusgui.ui.controls.widgets import Label, button, column, discard, literal, row
 from torusgui.ui.results.cards import table_body
+from torusgui.ui.sheet.advice import what_is_lacking
 from torusgui.work.editing import Editing
 from torusgui.work.workspace import Workspace
 
@@ -30,7 +31,11 @@ class QuestionCard(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        if (asked := self._workspace.asked) is self._asked:
+        asked, inputs = self._workspace.asked, self._workspace.inputs
+        # A doubt waits while the user is half-way through a reading.
+        if asked and inputs and asked.has_likely_answer and what_is_lacking(inputs.table, inputs.roles):
+            asked = None
+        if asked is self._asked:
             return
         if self._card:
             discard(self._card)
@@ -50,7 +55,8 @@ class QuestionCard(QWidget):
             for place, (text, roles) in enumerate(asked.answers)
         ]
         tip = f"Go to the {'columns' if asked.columns else 'rows'} concerned, and say there what they are"
-        buttons.append(button("Neither…" if len(texts) < 3 else "None of these…", tip, partial(self._neither, asked)))
+        other = {1: "Go to the columns…", 2: "Neither…"}.get(len(texts), "None of these…")
+        buttons.append(button(other, tip, partial(self._neither, asked)))
         card = QFrame()
         card.setProperty("kind", "problem")
         shown = [table_body(examples)] if asked.examples else []
@@ -59,7 +65,7 @@ class QuestionCard(QWidget):
 
 
 class GroupOffer(QWidget):
-    """No question, as the study can be read without a group. It goes once there is one."""
+    """No question, as the study can be read without a group. It waits for the questions, and goes with a group."""
 
     def __init__(self, editing: Editing) -> None:
         super().__init__()
@@ -71,6 +77,7 @@ class GroupOffer(QWidget):
         text.setWordWrap(False)
         self.setLayout(row(text, *self._buttons, button("No", "Compare no groups", self._decline), None))
         editing.workspace.inputs_changed.connect(self.refresh)
+        editing.workspace.analysis_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
@@ -83,7 +90,8 @@ class GroupOffer(QWidget):
         for place, choice in enumerate(self._buttons):
             choice.setVisible(place < len(self._names))
             choice.setText(literal(self._names[place][:24]) if place < len(self._names) else "")
-        self.setVisible(bool(self._names))
+        workspace = self._editing.workspace
+        self.setVisible(bool(self._names and workspace.analysis and not workspace.asked))
 
     def _choose(self, place: int) -> None:
         inputs = self._editing.inputs

@@ -22,6 +22,8 @@ class ShownColumn:
     letter: str
     """Nothing where the cells are the table's, and not the sheet's own."""
     cells: Cells
+    above: str = ""
+    """The merged headers over it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +75,9 @@ def whole_sheet(table: Table, sheet: int) -> Shown:
     numbers = first_number(table, sheet) + np.arange(len(original))
     places, known = places_in(table.rows, numbers), {column.name: column.name for column in table.columns}
     names = [name and (known.get(name) or table[name].name) for name in original.names]
+    above = {column.name: " · ".join(column.path[:-1]) for column in table.columns}
     own = [
-        ShownColumn(name, letters_of(place), cells)
+        ShownColumn(name, letters_of(place), cells, above.get(name, ""))
         for place, (name, cells) in enumerate(zip(names, original.cells, strict=True), original.first_column)
     ]
     added = [column for column in table.columns if column.name not in names]

@@ -13,17 +13,22 @@ from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.opening import Example, guessed_inputs, open_example
 from torusgui.analysis.simulation import Design, sample_inputs
 from torusgui.content.view import BEST, MAIN_MODEL, ReportOptions, View
+from torusgui.content.words import joined
+from torusgui.errors import InputError
 from torusgui.importing.formats.files import SUFFIXES, read_table
 from torusgui.progress import Progress
 from torusgui.project import preferences
 from torusgui.project.model import SUFFIX, Project
 from torusgui.project.opening import is_project, open_paths
+from torusgui.project.sharing import shareable, what_identifies
 from torusgui.report.export import FORMATS, export_report
+from torusgui.system.paths import is_same_file
 from torusgui.system.waiting import cancellable
 from torusgui.ui.controls import dialogs
 from torusgui.ui.controls.dialogs import Answer
 from torusgui.ui.options.covariates import possible_covariates
 from torusgui.ui.shell.recovery import Recovery
+from torusgui.work.events import Event
 from torusgui.work.workspace import Workspace
 
 T = TypeVar("T")
@@ -34,6 +39,8 @@ class Files:
     def __init__(self, window: QWidget, workspace: Workspace) -> None:
         self._window, self._workspace = window, workspace
         self.recovery = Recovery(workspace, window)
+        self.offered = Event[[str, Callable[[], object]]]()
+        """A button for the message that was just shown, and what it does."""
 
     def choose_and_open(self) -> None:
         if paths := dialogs.files_to_open(self._window, f"Data and projects ({_PATTERNS});;All files (*)"):
@@ -123,14 +130,38 @@ class Files:
             preferences.add_recent_project(path)
             if workspace.inputs and workspace.inputs.table is project.inputs.table:
                 workspace.mark_saved(path, edits)
-            if project.inputs.roles.patient:
+            if project.analysis:
+                preferences.remember_roles(project.inputs)
+            if held := what_identifies(project.inputs):
                 workspace.notified.emit(
-                    f"Saved {path}. It holds patient numbers, so store it as you do the data.", False
+                    f"Saved {path}. It holds {joined(held)}, so store it as you do the data.", False
                 )
+                self.offered.emit("Save a copy to share…", self.save_to_share)
             if then:
                 then()
 
         workspace.write(path, work, saved)
+
+    def save_to_share(self) -> None:
+        workspace = self._workspace
+        if workspace.analysis is None:
+            workspace.notified.emit("A copy can be saved once the Data tab shows the eyes.", True)
+            return
+        name = f"{self._stem()} to share{SUFFIX}"
+        if (path := dialogs.file_to_save(self._window, "Save a copy to share", name, "torusgui project")) is None:
+            return
+        project, analysis, own = workspace.project, workspace.analysis, workspace.path
+
+        def work(progress: Progress) -> None:
+            from torusgui.project.storage import save_project
+
+            if own and is_same_file(path, own):
+                raise InputError(f"{path.name} is the project itself. Choose another name for the copy.")
+            copy = shareable(analysis)
+            save_project(path, replace(project, inputs=copy.inputs, analysis=copy), progress)
+
+        said = f"Saved {path}. It gives the same results, and holds no patient numbers and no real dates."
+        workspace.write(path, work, partial(workspace.notified.emit, said, False))
 
     def export(self, suffix: str) -> None:
         workspace = self._workspace

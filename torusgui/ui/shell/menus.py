@@ -48,6 +48,7 @@ def build_menus(window: "MainWindow") -> None:
     file.addSeparator()
     add(file, "&Save project", "Ctrl+S", files.save, lambda: workspace.inputs)
     add(file, "Save project &as…", "Ctrl+Shift+S", partial(files.save, choose=True), lambda: workspace.inputs)
+    add(file, "Save a copy to s&hare…", "", files.save_to_share, lambda: workspace.analysis)
     file.addSeparator()
     for suffix, name in FORMATS.items():
         keys = "Ctrl+P" if suffix == ".pdf" else ""

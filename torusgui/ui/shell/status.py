@@ -1,5 +1,7 @@
 """The strips at the top and the foot of the window: messages, the selected eye, and progress."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar
 
@@ -17,7 +19,9 @@ class Banner(QFrame):
         super().__init__()
         self.label = Label()
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout = row(self.label, button("Dismiss", "Hide this message", self.hide))
+        self._action: Callable[[], object] = self.hide
+        self._offer = button("", "", lambda: self._action())
+        layout = row(self.label, self._offer, button("Dismiss", "Hide this message", self.hide))
         layout.setContentsMargins(14, 5, 10, 5)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -27,10 +31,17 @@ class Banner(QFrame):
 
     def tell(self, text: str, problem: bool) -> None:
         self.label.setText(text)
+        self._offer.hide()
         self.setProperty("kind", "problem" if problem else "notice")
         self.style().polish(self)
         self.show()
         self._timer.stop() if problem else self._timer.start()
+
+    def offer(self, text: str, action: Callable[[], object]) -> None:
+        self._action = action
+        self._offer.setText(text)
+        self._offer.setToolTip(text)
+        self._offer.show()
 
 
 class StatusBar(QStatusBar):

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self.tasks.failed.connect(self.report_error)
         workspace.faulted.connect(self.tasks.failed.emit)
         workspace.notified.connect(self.banner.tell)
+        files.offered.connect(self.banner.offer)
         workspace.opened.connect(self._show_opened)
         workspace.edited.connect(self._show_title)
         self._show_title()

@@ -65,7 +65,8 @@ class DataTab(Tab):
             return None if workspace.analysis else self.why_no_eyes()
         if workspace.asked and not workspace.asked.has_likely_answer:
             return "This file needs an answer."
-        return what_is_lacking(self.workspace.current.table, self.workspace.current.roles) or workspace.question
+        lacking = what_is_lacking(workspace.current.table, workspace.current.roles)
+        return lacking or ("This file needs an answer." if workspace.asked else workspace.question)
 
     def show_obstacle(self, text: str) -> None:
         self.pane.show_verdict(text, None)
