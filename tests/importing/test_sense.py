@@ -265,3 +265,8 @@ def test_a_sheet_of_patients_is_joined_by_a_first_column_whose_header_is_unknown
     people = [["Qwx", "Group"], *([40100 + n, "AB"[n % 2]] for n in range(1, 16))]
     readings = [["Qwx", *HEADER[1:]], *([40100 + int(row[0]), *row[1:]] for row in CLEAN)]
     assert prepare(inputs_of(workbook_of({"People": people, "Eyes": readings}))).eyes.groups == ("B", "A")
+
+
+def test_the_number_at_the_end_of_a_code_makes_no_visit():
+    inputs = inputs_of(chart("QXAD1|QXAE1|QXAG1|QXBD2|QXBE2|QXBG2", "K0: k1 k2 steep; K1: k1 k2 steep"))
+    assert [reading.visit for reading in inputs.roles.readings] == ["QXAG1", "QXBG2"]

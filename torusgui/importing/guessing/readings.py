@@ -84,7 +84,9 @@ def visit_name(table: Table, measure: Measure) -> str:
     if header.time is not None:
         # A word that only some of the block's columns have is not part of its visit's name.
         own = [w for w in words_of(name) if not (w.senses or w.is_number or w.key in header.unknown)]
-        name = without(name, own) if own else name
+        shared = without(name, own)
+        # A bare number would pass for a visit's, where it may only end a code.
+        name = shared if own and not shared.isdecimal() else name
         name = explained(table, name)
     if header.time is None and measure.cylinder and names_a_time(of_cylinder := about(table, measure.cylinder).name):
         name = of_cylinder
