@@ -10,7 +10,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.content import references
 from torusgui.content.blocks import Block, Caution, Paragraph
 from torusgui.content.names import pair_names
-from torusgui.content.view import AS_IT_OPENS, BEST, POOLED, View
+from torusgui.content.view import AS_IT_OPENS, BEST, View
 from torusgui.content.words import joined, resampling_unit
 from torusgui.stats.arrays import Array
 from torusgui.stats.circular import signed
@@ -24,6 +24,7 @@ from torusgui.topics.fit.text import dependence
 from torusgui.topics.record import Cite, Headline, Line, Section, Topic, Weight, gives_models_in_full
 from torusgui.topics.regression import accuracy, comparison, figures, json_keys, one_eye, text
 from torusgui.topics.regression.models import (
+    POOLED,
     available_models,
     best_model,
     chosen_model,
@@ -61,7 +62,8 @@ def _headline(analysis: Analysis) -> Headline | None:
         text = f"In new patients, {predictor} did not predict {response}."
     else:
         reach = " to ".join(dict.fromkeys(f"{analysis.scale.degrees(error):.0f}°" for error in (errors[0], errors[-1])))
-        text = f"In new patients, {response} was predicted from {predictor} with a mean error of {reach}{comparison.folded(analysis)}."
+        text = f"In new patients, {response} was predicted from {predictor} with a mean error of {reach}"
+        text += f"{comparison.folded(analysis)}."
     return Headline(text, replace(figures.curve(analysis, view), wide=False) if len(errors) == 1 else None)
 
 
