@@ -28,7 +28,7 @@ _DEGREES = r"(?: ?(?:°|deg|degs|degrees?))?"
 _CYLINDER_WORD = r"(?:d ?cyl|cyl|cil|zyl|цил|dc|c)\.?"
 _DIOPTRES = rf"(?: ?(?:d|dpt|dp|mm|{_CYLINDER_WORD}))?"
 _AT = r" ?[,/]? ?(?:x|@|à|a|at|ax|axis|axe|as|aks|akse|asse|achse|eje|eixo|osa?|oś|α|ось|аx|trục|轴)[.:]? ?"
-_PLANO = r"(?:plano|plana?|pl\.?|piano|neutr[oe]|пл|平光|plane|± ?0(?:\.0*)?)"
+_PLANO = r"(?:plano|plana?|pl\.?|piano|neutr[oe]|n(?= ?[+-]\d)|пл|平光|plane|± ?0(?:\.0*)?)"
 _SPHERE_WORD = r"(?:d ?sph|ds|sph|sphere|spherical|esf|sf|сф)\.?"
 _SPHERE = rf"(?:(?:{_SPHERE_WORD}|s):? ?)?(?P<sphere>{_SIGNED}|{_PLANO})(?: ?(?:{_SPHERE_WORD}|d|dpt|s))?"
 _NO_CYLINDER = r"nil|neutral|no astig(?:matism)?|emmetrop\w+"
@@ -169,6 +169,19 @@ def read_cylinder(text: str, per_dioptre: int = 1) -> Cell:
 def holds_two_ks(text: str) -> bool:
     """Such as 43.25/44.50."""
     return bool(_TWO_KS.fullmatch(_tidy(text)))
+
+
+def two_ks(text: str) -> tuple[float, float] | None:
+    found = _TWO_KS.fullmatch(_tidy(text))
+    return (float(found[1]), float(found[2])) if found else None
+
+
+def read_two_ks(text: str) -> Cell:
+    """A cell such as 43.25/44.50 x 90, which does not say whether its axis is steep or flat."""
+    cell, ks = read_axis(text), two_ks(text)
+    if ks is None or not cell.cylinder > 0:
+        return cell
+    return replace(cell, axis=cell.axis if ks[0] < ks[1] else (cell.axis + 90) % 180, sign=0)
 
 
 def read_curvature(text: str) -> Cell:

@@ -4,14 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from torusgui.analysis.inputs import Inputs
-from torusgui.importing.guessing.roles import guess_roles
+from torusgui.importing.checking import checked_roles
 from torusgui.importing.original import UNMARKED
 from torusgui.importing.pointing import rows
 from torusgui.importing.pointing.edits import cleared
 from torusgui.importing.pointing.renaming import carried_over
 from torusgui.importing.roles import Roles
 from torusgui.importing.table import Table
-from torusgui.project import preferences
 from torusgui.work.workspace import Workspace
 
 _LANE = "reading again"
@@ -23,17 +22,13 @@ class Editing:
         self.workspace = workspace
         self.follow = True
         """Whether like columns follow the one that is edited."""
-        self._has_pointed = False
-        self._remembered: Inputs | None = None
-        workspace.opened.connect(self._start_over)
-        workspace.analysis_changed.connect(self._remember)
+        workspace.opened.connect(lambda: workspace.tasks.drop(_LANE))
 
     @property
     def inputs(self) -> Inputs:
         return self.workspace.current
 
     def change(self, roles: Roles) -> None:
-        self._has_pointed = True
         self.workspace.change_inputs(roles=roles)
 
     def clear(self) -> None:
@@ -44,7 +39,7 @@ class Editing:
             table = replace(table, row_sets=tuple(found for found in table.row_sets if found.key != rows.MARKED))
             if table.originals:
                 table = rows.read_again(table, [UNMARKED] * len(table.originals))
-            return table, guess_roles(table)
+            return table, checked_roles(table)
 
         self._read_again(afresh)
 
@@ -53,8 +48,8 @@ class Editing:
 
         def under_it(table: Table, roles: Roles) -> tuple[Table, Roles]:
             new = rows.with_header(table, sheet, header)
-            is_guessed = set(roles.columns) == set(guess_roles(table).columns)
-            roles = guess_roles(new) if is_guessed else carried_over(roles, table, new)
+            is_guessed = set(roles.columns) == set(checked_roles(table).columns)
+            roles = checked_roles(new) if is_guessed else carried_over(roles, table, new)
             return new, rows.fitted_to_row_sets(roles, table, new)
 
         self._read_again(under_it)
@@ -71,20 +66,6 @@ class Editing:
             if (self.inputs.table, self.inputs.roles) != (started.table, started.roles):
                 self._read_again(work)
                 return
-            self._has_pointed = True
             self.workspace.change_inputs(table=found[0], roles=found[1])
 
         self.workspace.tasks.run(_LANE, lambda _: work(started.table, started.roles), done)
-
-    def _start_over(self) -> None:
-        self.workspace.tasks.drop(_LANE)
-        self._has_pointed, self._remembered = False, None
-
-    def _remember(self) -> None:
-        """Once the sheet can be read as the user has marked it. Undoing is remembered too."""
-        inputs, known = self.workspace.inputs, self._remembered
-        if not (self._has_pointed and self.workspace.analysis and inputs):
-            return
-        if known is None or (known.table, known.roles) != (inputs.table, inputs.roles):
-            self._remembered = inputs
-            preferences.remember_roles(inputs)

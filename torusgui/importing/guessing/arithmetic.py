@@ -1,7 +1,6 @@
 """What the values of several columns prove about each other."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from torusgui.stats.arrays import Array
 _ROWS = 300
 _MOST = 0.8  # of the rows; the rest may be typing slips
 _ROUNDING = 0.13  # dioptres; half of a quarter
+_FEWEST_AXES = 12
 _MIRRORED_BEYOND_CHANCE = 3.0  # standard errors
 
 
@@ -55,6 +55,12 @@ def lies_near(axis: Column, meridian: float) -> bool:
     return len(axes) > 5 and bool(np.mean(axis_difference(axes, np.array(meridian)) <= 45) > 0.97)
 
 
+def are_no_axes(angles: Array) -> bool:
+    """Whether enough of them stay below 75° or are mostly oblique, as chamber angles and sizes are."""
+    is_oblique = np.abs(angles % 90 - 45) < 15
+    return len(angles) >= _FEWEST_AXES and bool(angles.max() < 75 or is_oblique.mean() > 0.7)
+
+
 def seem_fellow_eyes(first: Column, second: Column) -> bool:
     """Right and left eyes agree better after one is mirrored, and two visits of one eye agree worse."""
     a, b = np.radians(2 * _together((first, second), _axis))
@@ -68,7 +74,7 @@ def some_vectors(table: Table, measures: Sequence[Measure]) -> list[Array]:
     """Each measure in the same few rows, with NaN where it has no reading or no cylinder."""
     rows = np.random.default_rng(0).permutation(len(table))[:_ROWS]
     names = {name for measure in measures for name in (*measure.columns, measure.sphere)}
-    few = replace(table, columns=tuple(column for column in table.columns if column.name in names)).take(rows)
+    few = table.narrowed_to({name for name in names if name}).take(rows)
     return [read_measure(few, measure, False, 180.0, Reasons()).vectors for measure in measures]
 
 

@@ -12,10 +12,11 @@ from torusgui.clinic.study import Study
 from torusgui.importing.evidence import FLAGS
 from torusgui.importing.meaning.group_names import rows_with_slips
 from torusgui.importing.meaning.headers import meaning
+from torusgui.importing.meaning.identity import contradictions
 from torusgui.importing.meaning.measured import Measured
 from torusgui.importing.meaning.values import holds_hundredths, holds_minus_cylinders
 from torusgui.importing.reading.eyes import Ties
-from torusgui.importing.roles import Measure, Roles
+from torusgui.importing.roles import COMPONENTS, Measure, Roles
 from torusgui.importing.table import Table, listed
 from torusgui.stats.patients.clusters import combined_codes
 
@@ -32,7 +33,7 @@ class Remark:
 def about_measures(table: Table, measured: dict[Measure, Measured]) -> Iterator[Remark]:
     by_reading = defaultdict(list)
     for measure, cells in measured.items():
-        if cells.axis_is_assumed or measure.form == "power vector":
+        if cells.axis_is_assumed or measure.form in COMPONENTS:
             continue
         turned, total = int(cells.turned.sum()), int(np.sum(cells.reason < 0))
         how = "Read as the steep meridian (the plus-cylinder axis)"
@@ -56,6 +57,12 @@ def about_identity(roles: Roles, ties: Ties, study: Study) -> Iterator[Remark]:
         yield Remark("pseudonyms", f"“{roles.patient}” may hold names, so patients are numbered #1, #2 … instead.")
     if roles.ties_rows:
         return
+    for name, rows in list(contradictions(ties.whole, ties.identity.patient).items())[:1]:
+        text = (
+            f"In {rows_named(ties.whole.rows[rows].tolist())}, “{name}” differs from that of an earlier row with the "
+            f"same “{roles.patient}”. They count as one patient. If they are two, give them different numbers."
+        )
+        yield Remark("namesakes", text, doubtful=True)
     if roles.eye and (unknown := int(np.sum((study.side == 0) & (study.reason < 0)))):
         text = (
             f"“{roles.eye}” does not say right or left for {unknown:,} of the eyes. They are used, but never mirrored."
@@ -74,9 +81,14 @@ def about_identity(roles: Roles, ties: Ties, study: Study) -> Iterator[Remark]:
         yield Remark("repeated_eyes", text, doubtful=True)
 
 
-def about_group(table: Table, roles: Roles) -> Iterator[Remark]:
+def about_group(table: Table, roles: Roles, study: Study) -> Iterator[Remark]:
     if roles.group is None:
         return
+    if not study.groups:
+        text = (
+            f"“{roles.group}” gives no eye a group. If it is on another sheet, check that each names the patient alike."
+        )
+        yield Remark("unconfirmed_group", text, doubtful=True)
     if roles.group_is_carried:
         yield Remark("group_carried_down", f"Where “{roles.group}” is blank, it is taken from the row above.")
     if roles.group_slips != "keep" and (rows := table.rows[rows_with_slips(table[roles.group])].tolist()):
@@ -123,7 +135,9 @@ def about_sheets(roles: Roles, ties: Ties) -> Iterator[Remark]:
     """What did not match, when sheets or files are joined by patient and eye."""
     table, patient = ties.whole, ties.identity.patient
     sheet, advice = table.sheet_of_rows, "Check that the patient is written alike in each."
-    if roles.sheets == "joined" or (roles.visits and roles.visits.column in table.sheet_columns):
+    are_joined = roles.sheets == "joined" or (roles.visits and roles.visits.column in table.sheet_columns)
+    # A sheet with no readings only describes eyes, so one sheet of readings has nothing to match.
+    if are_joined and len(np.unique(sheet[ties.rows])) > 1:
         once_a_sheet = np.unique(combined_codes(ties.owner, sheet[ties.rows]), return_index=True)[1]
         sheets_of_owner = np.bincount(ties.owner[once_a_sheet])
         if len(alone := table.rows[ties.first[sheets_of_owner == 1]]):
