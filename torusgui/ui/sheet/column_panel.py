@@ -95,7 +95,7 @@ class ColumnPanel(QFrame):
             name not in uses or uses[name].role is not role for o in offers for name, role in o.columns.items()
         )
         self._offer = [self._offer_button(offers)] if is_news else []
-        usual: _Choices = {**_USUAL, "A number at a visit": {kind: kind.tip for kind in KINDS}}
+        usual: _Choices = {**_USUAL, "A number at a visit": {kind: kind.tip for kind in KINDS if kind.tip}}
         (usual_grid, self._usual), (rarer_grid, self._rarer) = self._grid(usual), self._grid(_RARER)
         self._more_roles = holder(rarer_grid)
         self._more_roles.setVisible(any(role in self._held for group in _RARER.values() for role in group))
