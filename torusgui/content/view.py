@@ -56,6 +56,8 @@ class View:
     """Of the Results tab."""
     other_aims: bool = False
     """Whether the sections that the aim leaves out are shown all the same."""
+    standard_graphs: bool = False
+    """Whether a study of incisions gets them too."""
     group: Picked | None = None
     """Whose eyes Model fit, Regression and Torus show. None is side by side where that predicts better."""
     simulates_study: bool = False
