@@ -1,15 +1,17 @@
 """Acuity and the sphere. The studies are simulated, and the reference values are those of StandardEyes 1.2.0."""
 
+import json
 import zipfile
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from tests.support import inputs_of, json_of, text_of
+from tests.support import as_csv, inputs_of, json_of, text_of
 from tests.topics.test_questions import answered, asked, cautions, leading, rows_of
 from torusgui.analysis.inputs import Settings
 from torusgui.analysis.questions import next_question
+from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
 from torusgui.content.blocks import Figures
 from torusgui.content.view import View
@@ -203,3 +205,12 @@ def test_the_workbook_has_thibos_power_vector():
     columns = dict(eye_columns(answered(of("laser_outcomes")), False))
     assert (columns["Pre-op: J0 (D)"][0], columns["Pre-op: J45 (D)"][0]) == pytest.approx((0.125, 0), abs=1e-9)
     assert columns["Pre-op: J45 (D)"][1] == pytest.approx(0.5 * np.sin(np.radians(350)))
+
+
+def test_flags_answer_both_questions(tmp_path, capsys):
+    (path := tmp_path / "eyes.csv").write_bytes(as_csv(changed("lens_outcomes", "Month 3 UDVA", decimal, "Month 3 VA")))
+    flags = ["--udva", "Month 3 VA", "--acuity-scale", "decimal", "--operation", "cornea", "--outcome", "udva"]
+    assert main(["analyse", str(path), "--aim", "auto", "--resamples", "0", "--json", *flags]) == 0
+    said = json.loads(capsys.readouterr().out)
+    assert (said["acuity"]["udva"]["mean"], said["acuity"]["operation"]) == (pytest.approx(0.2168, abs=1e-4), "cornea")
+    assert said["questions"][0]["outcome"] == "udva" and "unconfirmed_acuity" not in str(said["warnings"])

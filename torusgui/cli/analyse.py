@@ -11,6 +11,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.analysis.simulation import Design, plan
 from torusgui.analysis.terms import GROUP
 from torusgui.cli.arguments import asks_for_a_model, needs_only_the_findings
+from torusgui.cli.numbers import with_numbers
 from torusgui.cli.question import with_question
 from torusgui.cli.roles import describes_measures, given, guessed_roles, names_axes, with_columns, with_measures
 from torusgui.clinic.notation import read_number
@@ -70,6 +71,7 @@ def _prepared(flags: Namespace, project: Project) -> Analysis:
     roles, settings = with_columns(flags, start.table, start.roles), _settings(flags, start.settings)
     if names_axes(flags) and not flags.visits and not roles.visits:
         settings = replace(settings, rules=replace(settings.rules, pair=None))
+    roles = with_numbers(flags, start.table, roles)
     inputs = replace(start, roles=roles, settings=settings, labels=tuple(labels.items()))
     inputs = replace(inputs, settings=with_question(flags, inputs))
     if describes_measures(flags):
@@ -112,7 +114,9 @@ def _settings(flags: Namespace, settings: Settings) -> Settings:
         settings = settings.with_published_protocol(True)
     rules = _named_alike(flags, "multiplier", "min_cylinder", "one_eye", "mirror_left")
     rules |= given(vertex_mm=flags.corneal_plane, pair=flags.visits and tuple(flags.visits))
-    choices = _named_alike(flags, "lambda_bound", "resamples", "seed", "aim", "randomised", "stability_margin")
+    choices = _named_alike(
+        flags, "lambda_bound", "resamples", "seed", "aim", "randomised", "operation", "stability_margin"
+    )
     choices |= given(incisions=flags.incisions and tuple(flags.incisions))
     return replace(settings, rules=replace(settings.rules, **rules), **choices)
 
@@ -132,6 +136,7 @@ def _view(flags: Namespace, view: View, analysis: Analysis) -> View:
     follows_aim = flags.aim and not analysis.settings.is_published_protocol
     changes = given(model=flags.model or (BEST if follows_aim else None))
     changes |= dict(zip(("axis", "cylinder"), flags.predict or (), strict=False))
+    changes |= given(standard_graphs=flags.standard_graphs)
     changes["terms"] = tuple((dict(view.terms) | dict(_given_term(analysis, *pair) for pair in flags.given)).items())
     try:
         if trial := given(difference=flags.trial, outcome=flags.trial_outcome):

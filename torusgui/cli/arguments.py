@@ -12,6 +12,7 @@ torusgui [FILE]            open the window
        torusgui check             test this installation"""
 
 
+ACUITY_SCALES = ("decimal", "logmar", "letters", "feet", "metres", "tenths", "five-point")
 _REPEATED: dict[str, Any] = {"action": "append", "default": []}
 
 
@@ -84,6 +85,10 @@ def _analyse() -> ArgumentParser:
     add("--change-cylinder", metavar="COL", help="that change's size")
     add("--lens-intended", metavar="COL", help="the axis planned for a toric lens")
     add("--lens-achieved", metavar="COL", **_REPEATED, help="its axis at a visit; may be repeated")
+    for flag, what in (("udva", "uncorrected acuity"), ("cdva", "corrected acuity"), ("number", "any other number")):
+        add(f"--{flag}", metavar="COL", **_REPEATED, help=f"{what} at a visit; may be repeated")
+    add("--target-sphere", metavar="COL", **_REPEATED, help="the spherical equivalent that surgery aimed at")
+    add("--acuity-scale", choices=ACUITY_SCALES, help="what bare numbers mean, where the file leaves that open")
     add("--doubtful-rows", choices=("use", "skip"), help="hidden rows, second tables and sheets that repeat patients")
     add("--radians", action="store_true", default=None)
 
@@ -119,6 +124,7 @@ def _analyse() -> ArgumentParser:
     add("--bands", metavar="CUT", type=float, nargs="+", help="cut the first --by, a number, at these values")
     add("--randomised", action="store_true", default=None, help="the groups were allotted at random")
     add("--margin", metavar="D", type=float, help="the difference that matters, within which a group is no worse")
+    add("--operation", choices=("cornea", "lens"), help="which corrected acuity is the reference; by default guessed")
     add("--stability-margin", metavar="D", type=float, help="the largest mean change that is stable (default 0.25)")
     add("--multiplier", type=int, choices=(1, 2, 4), help="default 2")
     add("--published-protocol", action="store_true", help="multiplier 4, imputed later visits and Nelder-Mead")
@@ -158,6 +164,7 @@ def _analyse() -> ArgumentParser:
         help=".pdf, .docx, .html, .xlsx, or .zip for the figures; may be repeated",
     )
     add("--label", metavar="OLD=NEW", type=_label, **_REPEATED, help="rename a visit, group or column")
+    add("--standard-graphs", action="store_true", default=None, help="draw them for a study of incisions too")
     add("--short", action="store_true", help="a short report, and only its findings in the terminal")
     add(
         "--model-details",
