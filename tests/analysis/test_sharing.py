@@ -12,14 +12,15 @@ from functools import partial
 import numpy as np
 import pytest
 
+from tests.support import text_of
 from torusgui.clinic.aims import Aim
-from torusgui.content.view import View
+from torusgui.content.view import ReportOptions, View
 from torusgui.importing.roles import Covariate
 from torusgui.manuscript import summary
 from torusgui.progress import Cancelled, Progress
 from torusgui.runner.run import finish, prepare
 from torusgui.runner.sharing import advance, outstanding
-from torusgui.runner.urgency import Urgency, urgencies
+from torusgui.runner.urgency import Urgency, for_a_short_report, urgencies
 from torusgui.system.processes import Processes
 
 
@@ -111,7 +112,11 @@ def test_the_findings_wait_for_all_that_they_say_and_for_no_detail(quick, aim):
     awaited = {stage.key for stage, urgency in urgencies(start, view).items() if urgency < Urgency.LATER}
     whole = finish(start)
     early = replace(whole, results={key: result for key, result in whole.results.items() if key in awaited})
-    assert summary.section(early, view) == summary.section(whole, view)
+    assert text_of(early, "summary") == text_of(whole, "summary")
+    for_report = {stage.key for stage in for_a_short_report(start)}
+    brief = replace(whole, results={key: result for key, result in whole.results.items() if key in for_report})
+    short = ReportOptions(short=True)
+    assert text_of(brief, report=short) == text_of(whole, report=short)
     assert "over_time" not in awaited and "over_time" in whole.results
 
 
@@ -148,9 +153,9 @@ def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_num
         (
             {"covariates": (Covariate("Age", True),)},
             "effects comparison group_comparison carry_over over_time scatter residual group_checks flattening slips "
-            "dropped_out",
+            "dropped_out answers column_checks by_visit without_slips",
         ),
-        ({"incision": ()}, "surgery slips dropped_out"),
+        ({"incision": ()}, "surgery slips dropped_out answers column_checks by_visit without_slips"),
     ],
 )
 def test_only_what_depends_on_a_change_is_repeated(techniques, change, again):

@@ -173,3 +173,12 @@ def test_a_stray_last_row_stays_set_aside_when_patients_are_renumbered(tmp_path)
     analysis = analysed([HEADER, *CLEAN, ["whole sample", "", 1, 50, 1, 50]])
     save_project(path := tmp_path / "a.torus", Project(analysis.inputs, analysis=analysis))
     assert_is_the_clean_cohort(open_project(path).analysis)
+
+
+def test_a_project_holds_no_personal_column_and_no_telephone_number(tmp_path):
+    header = ["Patient", "Eye", "Cyl 1", "Axis 1", "Cyl 2", "Axis 2", "Birth month", "Initials"]
+    rows = [[*row, 1 + place % 12, "QZ"[place % 2]] for place, row in enumerate(CLEAN)]
+    rows[3][4] = "07700900123"
+    save_project(path := tmp_path / "a.torus", Project(inputs_of([header, *rows]), View()))
+    saved = zipfile.ZipFile(path).read("data.csv").decode()
+    assert "Axis 2" in saved and not any(secret in saved for secret in ("Birth", "Initials", "7700900123"))

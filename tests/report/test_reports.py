@@ -73,9 +73,20 @@ def test_identifiers_appear_on_request_and_names_never(awkward, suffix, tmp_path
 
 
 def test_every_section_is_printed_and_no_page_is_left_half_empty(techniques):
-    view = View(model="best", trial=Trial(0.25), other_aims=True, report=ReportOptions(left_out=(), paper="us-letter"))
+    view = View(
+        model="best",
+        trial=Trial(0.25),
+        other_aims=True,
+        report=ReportOptions(left_out=(), paper="us-letter", model_details=True),
+    )
     report = document.build(techniques, view, plan(Design(samples=20)))
-    assert KEYS - {section.key for section in report.sections} == {"agreement", "rotation", "no_axis_model"}
+    assert KEYS - {section.key for section in report.sections} == {
+        "agreement",
+        "rotation",
+        "no_axis_model",
+        "models",
+        "vision",
+    }
     for page in pdf.pages(report, 25, SILENT)[:-1]:
         body = np.asarray(Image.open(io.BytesIO(page)).convert("L"))[20:-22]
         inked = np.flatnonzero(body.min(axis=1) < 235)
@@ -90,6 +101,14 @@ def test_the_short_report_fits_five_pages_and_only_prediction_leads_with_the_mod
     assert "Simulated data" in pages[0] and len(pages) <= 5 and "--" not in "".join(pages)
     assert bool(re.search(r"[α-ω]|\bgain|likelihood|toroidal", pages[0], re.IGNORECASE)) == (study != "techniques")
     assert ("on the torus" in "".join(pages)) == (study != "techniques")
+
+
+def test_a_surgical_study_has_its_models_in_one_appendix_of_two_pages_at_most(techniques):
+    report = document.build(techniques, View(model="best"))
+    numbers = [int(part.title.split()[1][:-1]) for part in report.sections if part.title.startswith("Appendix")]
+    (models,) = (part for part in report.sections if part.key in ("models", "estimates", "regression", "torus"))
+    assert numbers == list(range(1, len(numbers) + 1)) and "five-parameter" in str(report.sections)
+    assert len(pdf.pages(replace(report, sections=(models,)), 10, SILENT)) <= 2
 
 
 def test_the_set_of_figures_has_journal_widths_and_legends(techniques, tmp_path):

@@ -1,9 +1,11 @@
 """The question at the top of the Results tab, by the real controls."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QLabel
 
 from tests.support import study
 from tests.ui.test_study_tabs import show
+from torusgui.ui.options.labels import LabelsDialog
 
 
 def choose_in_menu(user, button, text):
@@ -36,7 +38,9 @@ def test_each_part_of_the_sentence_changes_the_answer(oblique_outcome, user):
     assert "65 to under 72" in user.text()
     user.set("Outcome", "oblique cylinder")
     assert (
-        "Did the oblique cylinder differ by Age, in right eyes?" in user.text() and "question-column" in user.figures()
+        "In right eyes, the" in user.text()
+        and "oblique cylinder" in user.text()
+        and "question-column" in user.figures()
     )
 
 
@@ -77,3 +81,36 @@ def test_a_ticked_column_joins_the_table_and_an_angle_has_its_own_margin(user):
     user.click("Set a margin for this outcome")
     user.set("Its margin", 12)
     assert "With a margin of 12°" in user.text()
+
+
+def test_acuity_follows_the_surgery_and_a_double_click_renames_a_group(user):
+    user.resume(study("lens_outcomes", "induction"), "results")
+    show(user, "Acuity and sphere")
+    assert not user.figures() and "over its CDVA after surgery" in user.text()
+    user.click("Show the standard graphs")
+    user.set("Surgery", "Corneal")
+    assert len(user.figures()) == 2 and "Safety index" in user.text()
+    label = next(each for each in user.tab.page.findChildren(QLabel) if each.text().startswith("Graphs left out"))
+    label.setText("Monofocal")
+    user.qtbot.mouseDClick(label, Qt.MouseButton.LeftButton, pos=QPoint(12, 6))
+    user.wait_until(lambda: user.window.findChild(LabelsDialog))
+    dialog = user.window.findChild(LabelsDialog)
+    dialog.table.currentItem().setText("Plain lens")
+    dialog.accept()
+    user.settle()
+    assert "Plain lens" in user.text()
+
+
+def test_a_cancelled_export_says_so(user, tmp_path):
+    said = []
+    user.workspace.notified.connect(lambda text, _: said.append(text))
+
+    def endless(progress):
+        while True:
+            progress(0.5, "Writing")
+
+    user.workspace.write(tmp_path / "a.pdf", endless)
+    user.wait_until(user.window.tasks.is_busy)
+    user.window.tasks.cancel()
+    user.settle()
+    assert said == ["Cancelled: a.pdf was not written."]

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.study import Factor
+from torusgui.clinic.study import OTHER_NUMBER, Factor
 
 _QUOTED = re.compile("“([^“”]*)”")
 
@@ -31,10 +31,14 @@ def pieces_of_text(analysis: Analysis) -> list[Piece]:
     factors = [*study.covariates, *(each for each in study.columns if each.column in printed)]
     screened = [each.name for each in study.columns if each.is_baseline]
     by_kind = {
-        "Visit": [visit.key for visit in study.visits],
+        "Visit": [
+            *(visit.key for visit in study.visits),
+            *(each.when for each in study.numbers if (each.place or 0) % 1),
+        ],
         "Group": study.groups,
         "Covariate": [factor.name for factor in factors],
         "Category": [level for factor in factors for level in (factor.levels or ())[:50]],
+        "Number": [each.name for each in study.numbers if each.kind == OTHER_NUMBER],
         "Calculator": [each.name for each in study.predictions],
         "Filter": filter(None, (roles.filter and roles.filter.values) or ()),
         "File": [table.source.name],

@@ -198,13 +198,16 @@ class Workspace:
             if then:
                 then()
 
+        def cancelled() -> None:
+            self.notified.emit(f"Cancelled: {path.name} was not written.", False)
+
         def unless_it_is_the_data(progress: Progress, sources: Sequence[Path] = self.sources) -> str | None:
             # Asking a dropped share can take many seconds, so this too is part of the job.
             if any(is_same_file(path, source) for source in sources):
                 raise InputError(f"{path.name} is the data file, which is never overwritten. Choose another name.")
             return work(progress)
 
-        self.tasks.run(f"write {path}", unless_it_is_the_data, written)
+        self.tasks.run(f"write {path}", unless_it_is_the_data, written, stopped=cancelled)
 
     def mark_saved(self, path: Path, edits: int) -> None:
         self.path, self.saved_edits = path, edits

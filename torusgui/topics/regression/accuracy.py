@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.content.blocks import Table
-from torusgui.content.names import group_label, in_each_group, pair_names, the_group
+from torusgui.content.names import group_label, in_each_group, in_order, pair_names, the_group
 from torusgui.content.view import View
 from torusgui.content.words import NONE, bracketed, dioptres, joined, number, p_value, resampling_unit, sentences
 from torusgui.stats.effects.carry_over import Share
@@ -60,6 +60,7 @@ def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
         return ""
     differ = f"The groups differ in this ({p_value(p)}), so each has its own vector regression."
     named = {group: share for group, share in shares.items() if group in groups} or shares
+    named = in_order(analysis, named)
     if len(named) > MOST_NAMED:
         least, most = (pick(named, key=lambda group: named[group].value) for pick in (min, max))
         named = {least: named[least], most: named[most]}
@@ -111,7 +112,7 @@ def _in_degrees(analysis: Analysis, key: str, groups: Sequence[int]) -> Misses:
 
 
 def _beside_no_change(analysis: Analysis, key: str, noun: str, misses: Misses, write: Callable[[float], str]) -> str:
-    own, unchanged = zip(*misses.values(), strict=True)
+    own, unchanged = zip(*in_order(analysis, misses).values(), strict=True)
     where = in_each_group(analysis, {group: write(error) for group, (error, _) in misses.items()})
     if len(misses) > MOST_NAMED:
         where = f"{_listed(own, write)}, depending on the group"

@@ -1,5 +1,7 @@
 """See each piece of the file's text that is printed, and give it another name."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
@@ -17,13 +19,25 @@ _EXPLANATION = (
 
 
 def add_labels_button(form: Form, workspace: Workspace) -> None:
-    tip = "See and change the names of visits, groups and columns that are printed"
+    tip = "See and change the names that are printed. A double click on a name in the results does it too"
     form.button("Labels…", tip, lambda: edit_labels(form.window(), workspace), lambda: workspace.analysis)
 
 
 def edit_labels(window: QWidget, workspace: Workspace) -> None:
     if workspace.analysis:
         LabelsDialog(window, workspace, workspace.analysis).open()
+
+
+def rename(window: QWidget, workspace: Workspace, word: str) -> None:
+    """Open the labels at the name that holds this word, if one does."""
+    if (analysis := workspace.analysis) is None:
+        return
+    for row, (kind, text) in enumerate(pieces_of_text(analysis)):
+        if kind not in ("File", "Column") and word.casefold() in re.findall(r"\w+", label(analysis, text).casefold()):
+            dialog = LabelsDialog(window, workspace, analysis)
+            dialog.open()
+            dialog.table.setCurrentCell(row, 2)
+            return
 
 
 class LabelsDialog(QDialog):

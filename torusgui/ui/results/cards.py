@@ -43,7 +43,8 @@ class TableCard(QWidget):
     def __init__(self, table: Table, workspace: Workspace) -> None:
         super().__init__()
         self.table, self._workspace = table, workspace
-        body = table_body(table)
+        self.body = body = table_body(table)
+        body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         copy = _tool("Copy", f"Copy “{table.title}”, to paste into Word or Excel as a table", self.copy)
         notes = [Label(table.note, "small")] if table.note else []
         self.setLayout(column(_title_row(Label(table.title, "bold"), copy), body, *notes, spacing=4))

@@ -3,12 +3,13 @@
 import hashlib
 import pickle
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 
 from torusgui.content.blocks import Block, Figures, Paragraph, Slot, Table
 from torusgui.ui.controls.widgets import column, discard, holder
+from torusgui.ui.options.labels import rename
 from torusgui.ui.results.cards import FigureRow, TableCard, text_card
 from torusgui.work.workspace import Workspace
 
@@ -73,6 +74,18 @@ class Page(QScrollArea):
         super().resizeEvent(event)
         for figures in self._figure_rows():
             figures.fit_within(self.viewport().height() - _CLEARANCE)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonDblClick and isinstance(watched, QLabel):
+            # By then the label has selected the word.
+            QTimer.singleShot(
+                0, watched, lambda: rename(self.window(), self._workspace, watched.selectedText().strip())
+            )
+        return super().eventFilter(watched, event)
+
+    def _renaming(self, label: QLabel) -> QLabel:
+        label.installEventFilter(self)
+        return label
 
     def _figure_rows(self) -> list[FigureRow]:
         widgets = [*self._made.values(), *(widget for _, widget in self._shown)]
@@ -147,9 +160,11 @@ class Page(QScrollArea):
         if isinstance(block, Slot):
             return self._slots[block.name]
         if isinstance(block, Table):
-            return TableCard(block, self._workspace)
+            card = TableCard(block, self._workspace)
+            self._renaming(card.body)
+            return card
         if not isinstance(block, Figures):
-            return text_card(block)
+            return self._renaming(text_card(block))
         figures = FigureRow(block.figures, self._workspace)
         figures.fit_within(self.viewport().height() - _CLEARANCE)
         return figures

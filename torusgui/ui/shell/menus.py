@@ -2,24 +2,33 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.project import preferences
 from torusgui.report.export import FORMATS
 from torusgui.ui.controls.theme import CHOICES, theme
 from torusgui.ui.controls.widgets import literal
+from torusgui.ui.shell.files import Files
 from torusgui.ui.shell.workbench import TABS
+from torusgui.ui.tasks import Tasks
+from torusgui.work.workspace import Workspace
 
-if TYPE_CHECKING:
-    from torusgui.ui.shell.window import MainWindow
+
+class Helps(NamedTuple):
+    """What the Help menu does."""
+
+    for_this_tab: Callable[[], None]
+    check: Callable[[], None]
+    about: Callable[[], None]
 
 
-def build_menus(window: "MainWindow") -> None:
-    workspace, files, tasks = window.workspace, window.files, window.tasks
+def build_menus(
+    window: QMainWindow, workspace: Workspace, files: Files, tasks: Tasks, go_to: Callable[[str], None], helps: Helps
+) -> None:
     conditions: dict[QAction, Callable[[], object]] = {}
 
     def add(
@@ -65,7 +74,7 @@ def build_menus(window: "MainWindow") -> None:
     add(edit, "&Cancel the work in progress", "Esc", tasks.cancel, tasks.is_busy)
 
     for number, (key, name) in enumerate(TABS.items(), 1):
-        add(view, name, f"Ctrl+{number}", partial(window.go_to, key))
+        add(view, name, f"Ctrl+{number}", partial(go_to, key))
     view.addSeparator()
     themes, exclusive = view.addMenu("&Theme"), QActionGroup(window)
     for choice in CHOICES:
@@ -73,9 +82,9 @@ def build_menus(window: "MainWindow") -> None:
         action.setCheckable(True)
         action.setChecked(choice == theme.choice)
 
-    add(assistance, "&Help for this tab", "F1", window.show_help)
-    add(assistance, "&Check this installation", "", window.run_check)
-    add(assistance, "&About", "", window.show_about)
+    add(assistance, "&Help for this tab", "F1", helps.for_this_tab)
+    add(assistance, "&Check this installation", "", helps.check)
+    add(assistance, "&About", "", helps.about)
 
     def update() -> None:
         for action, when in conditions.items():

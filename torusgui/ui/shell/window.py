@@ -17,7 +17,7 @@ from torusgui.ui.controls.dialogs import Answer
 from torusgui.ui.controls.widgets import column, holder
 from torusgui.ui.shell.files import Files
 from torusgui.ui.shell.help import HelpWindow
-from torusgui.ui.shell.menus import build_menus
+from torusgui.ui.shell.menus import Helps, build_menus
 from torusgui.ui.shell.status import Banner, StatusBar
 from torusgui.ui.shell.welcome import Welcome
 from torusgui.ui.shell.workbench import Workbench, load_tabs
@@ -59,9 +59,11 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holder(column(self._stack, self.banner, spacing=0)))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        self.setMinimumSize(960, 500)
+        self.setMinimumSize(880, 430)  # fits 1366 by 768 at 150%
         self.resize(1340, 860)
-        build_menus(self)
+        build_menus(
+            self, workspace, files, self.tasks, self.go_to, Helps(self.show_help, self.run_check, self.show_about)
+        )
         self.tasks.failed.connect(self.report_error)
         workspace.faulted.connect(self.tasks.failed.emit)
         workspace.notified.connect(self.banner.tell)
