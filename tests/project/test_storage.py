@@ -6,7 +6,16 @@ from dataclasses import replace
 
 import pytest
 
-from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, analysed, assert_is_the_clean_cohort, workbook_of
+from tests.support import (
+    CLEAN,
+    EIGHT_FILES,
+    HEADER,
+    INPUTS,
+    analysed,
+    assert_is_the_clean_cohort,
+    inputs_of,
+    workbook_of,
+)
 from torusgui.analysis.simulation import Design, plan
 from torusgui.content.view import ReportOptions, View
 from torusgui.errors import InputError
