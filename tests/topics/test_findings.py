@@ -13,6 +13,7 @@ from torusgui.analysis.inputs import Settings
 from torusgui.analysis.readings import incisions, targets
 from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
+from torusgui.clinic.question import Question
 from torusgui.content.blocks import Figures
 from torusgui.content.names import at_time
 from torusgui.content.view import View
@@ -35,8 +36,8 @@ from torusgui.topics.residual.figures import cumulative
         ("long_drift", (), "The study cannot tell whether the drift"),
         ("laser_outcomes", (), "was alike in both groups, to within 0.25 D."),
         ("no_effect_high_cylinder", (), "measurement noise included."),
-        ("formulas_same_eyes", ("prediction_error_size",), "than with Barrett, but too little to matter."),
-        ("toric_series", (), "The mean refractive cylinder fell from"),
+        ("formulas_same_eyes", ("prediction_error_size",), "though by less than the 0.25 D that would matter."),
+        ("toric_series", (), "The mean cylinder fell from a corneal"),
         ("toric_vs_monofocal", ("sia",), "The share of each eye's own astigmatism that remained differed"),
         ("two_devices", (), "lay within 0.79 D of each other"),
     ],
@@ -48,6 +49,12 @@ def test_they_open_with_the_answer_and_its_figure_and_keep_to_their_limits(name,
     assert words_in(said) <= 250 and len(re.findall(r"\bp\s[=<>]", " ".join(said))) <= 6
     parts = abstract.abstract(analysis)
     assert words_in(list(parts.values())) <= 250 and "We analysed" in parts["Results"] and parts["Methods"]
+
+
+def test_a_further_line_names_its_own_visit_and_the_eyes_that_were_close():
+    assert "At year 10, the mean SIA" in text_of(asked("long_drift", kept=[Question("sia")]), "summary")
+    assert "It was at most 0.50 D in 53% and 38%." in text_of(asked("formulas_same_eyes"), "summary")
+    assert "though its size in each eye averaged" in text_of(asked("laser", "sia"), "summary")
 
 
 def test_the_least_that_matters_goes_first():

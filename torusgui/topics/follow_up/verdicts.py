@@ -53,8 +53,12 @@ def in_brief(analysis: Analysis) -> str:
     ).items():
         if (start := each.stable_from if found.stable_from is None else found.stable_from) is not None:
             said = f"stable from {time_of(visits[start])}, to within {dioptres(found.margin)}"
+            said += " (though a smaller change was clear)" if _clear_change(visits, found, each, start) else ""
         elif each.verdict == found.verdict == "changing":
-            said = f"still changing {between}"
+            last = each.to_last[-1].change
+            said = bracketed(
+                f"still changing {between}", f"by {reading(last.vector)}" if last and len(found.groups) < 3 else ""
+            )
         else:
             said = f"not shown to be stable {between}"
         alike.setdefault(said, []).append(arm)

@@ -1,13 +1,18 @@
 """An answer in one sentence: plainly, to open the findings, or with its figures, as one of their further lines."""
 
+import numpy as np
+
 from torusgui.analysis.readings import groups_on_the_axis
-from torusgui.content.words import bracketed, capitalised, joined, p_value, sentences
+from torusgui.content.names import kind_of
+from torusgui.content.words import bracketed, capitalised, dioptres, joined, mid_sentence, p_value, percent, sentences
 from torusgui.topics.question.answer import CLEAR, Level, Pair
 from torusgui.topics.question.answering import standing_out
-from torusgui.topics.question.outcome import Kind
+from torusgui.topics.question.factors import eyes_asked_about
+from torusgui.topics.question.outcome import Kind, said
+from torusgui.topics.question.outcomes import outcome_named
 from torusgui.topics.question.remarks import remark
 from torusgui.topics.question.sentences import about_the_confounder, among_whom, of_which_method
-from torusgui.topics.question.stages import CHECKS
+from torusgui.topics.question.stages import CHECKS, all_answers
 from torusgui.topics.question.verdicts import for_each_step, is_small, reach_of, verdict
 from torusgui.topics.question.wording import Wording, factor_name
 
@@ -18,7 +23,7 @@ def headline(words: Wording) -> str:
     """With no p and no interval, as those follow. It claims no more than the verdict does."""
     answer = words.answer
     if answer.p is None or not answer.compared:
-        text = _of_one(words) if len(answer.stated) == 1 else _means(words)
+        text = _of_one(words) + _what_cancels(words) if len(answer.stated) == 1 else _means(words)
     elif answer.is_clear:
         text = _clear(words) + _reservation(words)
     elif answer.unlike_slopes is not None:
@@ -33,17 +38,33 @@ def headline(words: Wording) -> str:
 
 
 def line(words: Wording, with_limits: bool) -> str:
-    answer = words.answer
+    """It names its visit where that is not the leading answer's."""
+    answer, leading = words.answer, outcome_named(words.analysis, all_answers(words.analysis)[0].question.outcome)
+    when = said(words.outcome.when, words.analysis)
+    opening = among_whom(words) + (
+        f"{when}, " if when and not (leading and when == said(leading.when, words.analysis)) else ""
+    )
     if answer.p is None or not answer.compared:
         only = answer.stated[0] if len(answer.stated) == 1 else None
         text = bracketed(_of_one(words), *_notes(words, only)) if only else _means(words)
-        text = capitalised(f"{among_whom(words)}{text}.")
+        text = capitalised(f"{opening}{text}.")
     elif not answer.levels or (words.outcome.key == "reading" and words.is_by_method):
-        text = capitalised(among_whom(words) + verdict(words, in_full=False))
+        text = capitalised(opening + mid_sentence(verdict(words, in_full=False)))
     else:
-        text = capitalised(f"{among_whom(words)}{_means(words)}{_judgement(words, with_limits)}.")
+        text = sentences(capitalised(f"{opening}{_means(words)}{_judgement(words, with_limits)}."), _first_share(words))
     is_needed = words.outcome.key != "flattening" or groups_on_the_axis(words.analysis)
     return sentences(text, about_the_confounder(words, False), remark(words) if is_needed else "")
+
+
+def _first_share(words: Wording) -> str:
+    """A small difference in the mean error can hide a large one in how many eyes are close."""
+    limits, levels = words.outcome.limits, words.answer.stated
+    if not (limits and words.answer.is_clear and len(levels) <= _MOST_LISTED):
+        return ""
+    place = limits.index(0.5) if 0.5 in limits else 0
+    return (
+        f"It was at most {words.typed(limits[place])} in {joined([percent(level.shares[place]) for level in levels])}."
+    )
 
 
 def _factor(words: Wording) -> str:
@@ -61,9 +82,20 @@ def _of_one(words: Wording) -> str:
     has_changed = only.change and only.change.p is not None and only.change.p < CLEAR
     if only.change and has_changed and only.before is not None and words.analysis.eyes.spans_surgery:
         way = "fell" if only.change.value < 0 else "rose"
+        first, second = (kind_of(visit) for visit in words.analysis.eyes.shown)
+        if words.outcome.key == "cylinder" and first and second and first != second:
+            return f"the mean cylinder {way} from a {first}{words.amount(only.before)} to a {second}{value}"
         return f"{_subject(words).replace(' left', '')} {way} from {words.amount(only.before)} to {value}"
     is_unclear = words.outcome.kind in (Kind.SIGNED, Kind.VECTOR) and (only.mean.p or 0) >= CLEAR
     return f"{_subject(words)} was {value}{', which could be chance' * is_unclear}"
+
+
+def _what_cancels(words: Wording) -> str:
+    """Large changes along different axes leave no mean vector."""
+    if words.outcome.key != "sia" or words.answer.is_clear:
+        return ""
+    sizes = np.abs(words.outcome.values(words.analysis))[eyes_asked_about(words.analysis, words.answer.question)]
+    return f", though its size in each eye averaged {dioptres(float(np.nanmean(sizes)))}"
 
 
 def _notes(words: Wording, only: Level) -> list[str]:
@@ -99,12 +131,12 @@ def _judgement(words: Wording, with_limits: bool) -> str:
         (pair,) = answer.pairs
         notes[:0] = [f"{words.contrast(pair)}: {words.value(pair.difference, True)}", *words.notes(pair.difference)]
     if answer.is_clear:
-        said = f", a clear difference{_reservation(words, is_leading=False)}"
+        found = f", a clear difference{_reservation(words, is_leading=False)}"
     elif _is_alike(words):
-        said = f", alike to within {words.margin_text}"
+        found = f", alike{' after adjustment' * bool(words.adjusted_for)} to within {words.margin_text}"
     else:
-        said = "; the study cannot tell whether they differ"
-    return bracketed(said, *notes)
+        found = "; the study cannot tell whether they differ"
+    return bracketed(found, *notes)
 
 
 def _clear(words: Wording) -> str:
@@ -141,4 +173,4 @@ def _reservation(words: Wording, is_leading: bool = True) -> str:
         return f", but {factor_name(words.analysis, checks.confounder.column)} may explain that"
     if words.answer.imbalance:
         return ", though the eyes did not start alike"
-    return ", but too little to matter" if _is_alike(words) else ""
+    return f", though by less than the {words.margin_text} that would matter" if _is_alike(words) else ""

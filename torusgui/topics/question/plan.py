@@ -15,7 +15,7 @@ from torusgui.topics.question.outcomes import outcome_named
 Standing = Literal["asked", "adjuster", "usual", "if clear"]
 """Why a question is answered: the user asks it, the leading one is adjusted for its factor, every such study gets it,
 or it is stated only if its answer is plain."""
-_LONG_FOLLOW_UP = 2.05 * DAYS_IN_A_YEAR
+LONG_FOLLOW_UP = 2.05 * DAYS_IN_A_YEAR
 
 
 class Planned(NamedTuple):
@@ -145,7 +145,7 @@ def _is_about_drift(analysis: Analysis) -> bool:
     if analysis.aim is Aim.AGREEMENT or not healed:
         return False
     is_all_after = len({visit.place for visit in eyes.timeline}) > 2 and not any(v.before_surgery for v in eyes.visits)
-    return is_all_after or (healed[-1].days or 0) > _LONG_FOLLOW_UP
+    return is_all_after or (healed[-1].days or 0) > LONG_FOLLOW_UP
 
 
 def _default_factor(analysis: Analysis, outcome: str) -> str:

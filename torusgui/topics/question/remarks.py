@@ -8,6 +8,7 @@ from torusgui.clinic.comparison import Value
 from torusgui.clinic.vectors import from_vector
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.question.answer import CLEAR
+from torusgui.topics.question.plan import LONG_FOLLOW_UP
 from torusgui.topics.question.stages import CHECKS, all_answers
 from torusgui.topics.question.wording import Wording, factor_name
 
@@ -21,6 +22,8 @@ def remark(words: Wording) -> str:
             return (
                 "Corrections along different axes cancel in a mean vector, so it does not show how much was corrected."
             )
+        case "sia" if analysis.eyes.spans_surgery and (analysis.eyes.later.days or 0) > LONG_FOLLOW_UP:
+            return "So long after surgery, that includes the change that comes with age."
         case "cylinder" if misses_the_lens(analysis):
             return "That is the cornea alone, and leaves out what a toric lens corrects."
         case "flattening":

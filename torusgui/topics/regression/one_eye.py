@@ -42,8 +42,8 @@ def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
         limits = zip(SMALL_CYLINDERS, whole.within, strict=True)
         chances = ", and of at most ".join(f"{dioptres(limit)} is {_chance(share)}" for limit, share in limits)
         expects = (
-            f"expects {pair_names(analysis, 'reading')[1]} to be {reading(whole.vector)}. Of such eyes, 95% should "
-            f"end within {dioptres(whole.radii[-1])} of that, and with the axis within {width}"
+            f"expects {pair_names(analysis, 'reading')[1]} to be {reading(whole.vector)}. Of such eyes, 95% or more "
+            f"should end within {dioptres(whole.radii[-1])} of that, and with the axis within {width}"
         )
         if _is_understated(found):
             expects += f". Their cylinder should average {_about(found)}"
@@ -194,6 +194,8 @@ def _trust(analysis: Analysis, found: Prediction) -> str:
     note = f"The intervals {exactness}, and hold their share only if it is right."
     if models.stretches_of(analysis, found.model, found.group):
         note = "A group's own intervals are set to the width that held that share of its unseen eyes."
+    if found.reading:
+        note += " The widest allows for the far misses that real eyes have, so it is too wide where there are none."
     note += " They are for research, not for planning a patient's care."
     if analysis.cohort.rules.mirror_left:
         note += " Left eyes are mirrored: for a left eye, enter and read 180° minus the axis."

@@ -7,6 +7,7 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.terms import GROUP
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, shown
 from torusgui.content.view import MAIN_MODEL, View
+from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.fit import picker
 from torusgui.topics.fit.cautions import toroidal_note
 from torusgui.topics.fit.group_laws import members_of
@@ -35,6 +36,9 @@ def prediction_section(analysis: Analysis, view: View, style: Style = "body") ->
         one_eye.sentence(analysis, view, found[0]) if len(found) == 1 else one_eye.comparing(analysis, view, found)
     )
     first, *others = filter(None, [accuracy.error(analysis, view), expects, accuracy.share_left(analysis, groups)])
+    if not MODELS[key].needs_readings and analysis.eyes.spans_surgery:
+        # After surgery the cylinder matters more than its axis, and no model of the axis predicts it.
+        others += filter(None, [accuracy.error_in_dioptres(analysis, groups)])
     blocks: list[Block] = [Paragraph(first, style), *map(Paragraph, others)]
     blocks += [*models.about_pooling(analysis, view, key), *one_eye.beyond_the_study(analysis, view, found)]
     blocks += _of_one(analysis, view, found[0], style) if len(found) == 1 else _of_each(analysis, view, found)

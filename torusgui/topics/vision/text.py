@@ -12,7 +12,7 @@ from torusgui.clinic.aims import Aim
 from torusgui.clinic.study import Number
 from torusgui.content.blocks import Table
 from torusgui.content.names import at_time, group_label, in_each_group, in_order, the_group
-from torusgui.content.words import NONE, capitalised, count, number, out_of, percent, sentences
+from torusgui.content.words import NONE, capitalised, count, joined, number, out_of, percent, sentences
 from torusgui.stats.arrays import Array
 from torusgui.topics.vision.results import Results, Share, seeing, share, spread, within
 
@@ -73,9 +73,12 @@ def _acuity(analysis: Analysis, vision: Vision, groups: dict[int, Results]) -> s
     if not (listed := _listed(analysis, shares)):
         return ""
     near = sum(each.aimed_off_plano for each in groups.values())
-    without = f", without the {count(near, 'eye')} aimed beyond {MONOVISION:g}\u00a0D from plano" if near else ""
+    without = f" (without the {count(near, 'eye')} aimed beyond {MONOVISION:g}\u00a0D from plano)" if near else ""
     which = "uncorrected" if vision.udva else "corrected"
     opening = _opening(vision.udva or vision.cdva)
+    means = [spread(each.udva if vision.udva else each.cdva) for group, each in groups.items() if shares[group]]
+    if len(means) <= _MOST_LISTED and all(means):
+        listed += f", with a mean of {joined([number(each.mean) for each in means if each])}\u00a0logMAR"
     return f"{opening}{which} acuity was {line_named(vision, 20)} or better in {listed}{without}"
 
 
