@@ -20,6 +20,7 @@ from torusgui.topics.question import outcomes
 from torusgui.topics.question.measures import later
 from torusgui.topics.question.outcome import Outcome
 
+pytest_plugins = ["tests.shortcuts"]
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -36,7 +36,9 @@ def main():
     # Windows on one screen share the mouse and the clipboard, so a single process runs all the window's tests.
     arguments = ["--numprocesses=2", "--dist=loadgroup", *sys.argv[1:]]
     command = [*screen, sys.executable, "-m", "pytest", *arguments]
-    return subprocess.call(command, cwd=environment.ROOT, env={**os.environ, **platform, "OPENBLAS_NUM_THREADS": "1"})
+    # Each helper process would otherwise compile the code again.
+    settings = {**os.environ, **platform, "OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
+    return subprocess.call(command, cwd=environment.ROOT, env=settings)
 
 
 if __name__ == "__main__":

@@ -97,6 +97,11 @@ def quick(techniques):
     return replace(techniques.inputs, settings=replace(techniques.inputs.settings, resamples=19))
 
 
+@pytest.fixture(scope="module")
+def finished(quick):
+    return finish(prepare(quick))
+
+
 def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
     view = View(tab="results")
     steps = list(advance(prepare(quick), watched=lambda: view))
@@ -107,10 +112,10 @@ def test_the_findings_come_before_the_axis_models_and_need_none_of_them(quick):
 
 
 @pytest.mark.parametrize("aim", Aim)
-def test_the_findings_wait_for_all_that_they_say_and_for_no_detail(quick, aim):
+def test_the_findings_wait_for_all_that_they_say_and_for_no_detail(quick, finished, aim):
     view, start = View(tab="results"), prepare(replace(quick, settings=replace(quick.settings, aim=aim)))
     awaited = {stage.key for stage, urgency in urgencies(start, view).items() if urgency < Urgency.LATER}
-    whole = finish(start)
+    whole = finish(prepare(start.inputs, previous=finished))
     early = replace(whole, results={key: result for key, result in whole.results.items() if key in awaited})
     assert text_of(early, "summary") == text_of(whole, "summary")
     for_report = {stage.key for stage in for_a_short_report(start)}
@@ -134,7 +139,7 @@ def test_what_is_in_view_comes_first(quick, view, first):
     assert not by_then & {"vectors", "panels", "effects", "comparison", "bootstrap", "over_time"} - first
 
 
-def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_number_changes(quick):
+def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_number_changes(quick, finished):
     views, labels = [View(tab="regression")], []
 
     def turn_away(done, label):
@@ -142,9 +147,9 @@ def test_a_long_stage_is_set_aside_when_the_user_turns_to_another_tab_and_no_num
         if labels.count("Comparing models") == 5:
             views.append(View(tab="fit"))
 
-    *_, finished = advance(prepare(quick), Progress(turn_away), watched=lambda: views[-1])
-    order = list(finished.results)
-    assert order.index("bootstrap") < order.index("comparison") and finished.results == finish(prepare(quick)).results
+    *_, turned = advance(prepare(quick), Progress(turn_away), watched=lambda: views[-1])
+    order = list(turned.results)
+    assert order.index("bootstrap") < order.index("comparison") and turned.results == finished.results
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_every_kind_of_study_is_judged(name, capsys):
     ],
 )
 def test_the_opposite_truth_is_a_miss(name, judge, field):
-    study = simulate(name, 0)
+    study = simulate(name, 1)
     page = page_one(study.as_csv(), [])
     right, wrong = judge(page, study.truth), judge(page, replace(study.truth, **{field: -getattr(study.truth, field)}))
     assert right.finds_effect and right.claims

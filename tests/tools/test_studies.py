@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.studies import STUDIES, StudyFile
+from tests.studies import StudyFile
 from tools.checks import studies
 from tools.checks.studies import KINDS, simulate
 
@@ -13,7 +13,7 @@ def small_population(monkeypatch):
     studies.truth_of.cache_clear()
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in STUDIES.glob("*.csv")))
+@pytest.mark.parametrize("name", studies.KINDS)
 def test_a_fresh_study_is_like_its_file(name):
     study, filed = simulate(name, 1), StudyFile(name)
     fresh = StudyFile(name, study.as_csv())

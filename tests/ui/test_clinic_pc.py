@@ -98,7 +98,7 @@ def test_a_labels_equation_reads_from_the_left(qapp):
 @pytest.mark.filterwarnings("ignore:Glyph")
 @pytest.mark.skipif(not fonts.cover(IN_NO_FONT).missing, reason="this machine has a cuneiform font")
 def test_letters_that_no_font_has_are_named_for_figures_and_reports(user, tmp_path):
-    user.resume(analysed([[*HEADER[:-1], f"{HEADER[-1]} {IN_NO_FONT}"], *CLEAN]), "regression")
+    user.resume(analysed([[*HEADER[:-2], *(f"{name} {IN_NO_FONT}" for name in HEADER[-2:])], *CLEAN]), "regression")
     figure = next(f for f in user.figures().values() if IN_NO_FONT in f.panels[0].y.label)
     user.file = tmp_path / "a.html"
     for export in (

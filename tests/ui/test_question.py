@@ -107,10 +107,10 @@ def test_a_cancelled_export_says_so(user, tmp_path):
 
     def endless(progress):
         while True:
-            progress(0.5, "Writing")
+            progress.part(0, 1, "Writing")(0.5)
 
     user.workspace.write(tmp_path / "a.pdf", endless)
-    user.wait_until(user.window.tasks.is_busy)
+    user.wait_until(user.window.status.cancel.isVisible)
     user.window.tasks.cancel()
     user.settle()
     assert said == ["Cancelled: a.pdf was not written."]

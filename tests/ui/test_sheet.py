@@ -257,7 +257,7 @@ def test_a_tomographers_workbook_is_confirmed_in_one_click_and_easy_to_get_aroun
     user.set("Go to a reading", "2 years · Refraction")
     assert chosen() == [f"2 years Manifest refraction {part}" for part in ("Sph", "Cyl", "Axis")]
     user.click("Only columns in use")
-    assert grid.model().columnCount() - grid.top.hiddenSectionCount() == 2 + 24 * 3 and chosen()
+    assert grid.model().columnCount() - grid.top.hiddenSectionCount() == 2 + 24 * 3 + 8 * 2 and chosen()
     user.set("Find", "thinnest")
     assert chosen() == ["Pre-op Pachymetry Thinnest"] and not grid.top.hiddenSectionCount()
     pointer.start_over("Clear all roles")

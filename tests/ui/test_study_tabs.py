@@ -47,8 +47,8 @@ def test_each_option_of_the_results_changes_its_page(user):
     for section, name, value in [
         ("Findings", "Type its meridian", None),
         ("Findings", "Right eyes", 120),
-        ("Findings", "Set a margin", None),
-        ("Findings", "Margin", 0.5),
+        ("Comparisons", "Set a margin", None),
+        ("Comparisons", "Margin", 0.5),
         ("Vectors", "Regions", "Ellipses"),
         ("Follow-up", "Stable within", 0.05),
     ]:
@@ -76,7 +76,7 @@ def test_suspect_eyes_are_excluded_only_when_asked(user):
     assert "We analysed 50 eyes" in user.text()
     user.click("Exclude these 4 eyes")
     assert "We analysed 46 eyes" in user.text() and "far from the rest" not in user.text()
-    show(user, "Results paragraph")
+    show(user, "Abstract")
     user.click("Copy the text")
     assert QGuiApplication.clipboard().text().startswith("We analysed 46 eyes")
     QGuiApplication.clipboard().clear()
@@ -98,7 +98,7 @@ def test_a_covariate_reaches_the_findings_and_the_prediction_without_a_new_boots
     user.resume(techniques)
     tick(user, "Age")
     user.go_to("results")
-    assert "Adjusted for Age" in user.text() and "Did the flattening depend on Age?" in user.text()
+    assert "Adjusted for Age" in user.text() and "for a rise of 10 in Age" in user.text()
     assert BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
     user.workspace.change_view(model="best")
     user.go_to("regression")

@@ -48,7 +48,7 @@ _WIND = (
     (356, 97, 211, 232, 343, 292, 157, 302, 335, 302, 324, 85, 324, 340, 157, 238, 254, 146, 232, 122, 329),
     (119, 162, 221, 259, 270, 29, 97, 292, 40, 313, 94, 45, 47, 108, 221, 270, 119, 248, 270, 45, 23),
 )
-_EVERYTHING = View(design=Design(samples=20), report=ReportOptions(left_out=(), short=False), other_aims=True)
+_EVERYTHING = View(design=Design(samples=20), report=ReportOptions(left_out=(), model_details=True), other_aims=True)
 _STUDIES_WITH_RIVALS = 2  # comparing the models is slow, and these have tried them all
 _HELPERS_TIME = 60  # seconds; a clinic PC's virus scanner makes the first start slow
 

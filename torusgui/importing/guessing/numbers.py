@@ -21,7 +21,7 @@ def with_guessed_numbers(table: Table, roles: Roles) -> Roles:
         found = [c.name for c in meanings(table) if c.name not in taken and _is_of_kind(table, c, kind)]
         roles = with_numbers(table, roles, kind, found)
     acuities = [number for number in roles.numbers if number.kind in (UDVA, CDVA, EITHER_ACUITY)]
-    if all(says_before_surgery(number.visit) for number in acuities):
+    if acuities and all(says_before_surgery(number.visit) for number in acuities):
         # No result needs them, so they are not worth a question.
         unsure = [number for number in acuities if number.scale is None or number.kind == EITHER_ACUITY]
         kept = tuple(number for number in roles.numbers if number not in unsure)

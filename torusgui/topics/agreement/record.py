@@ -37,6 +37,11 @@ def _methods(analysis: Analysis, view: View, cite: Cite) -> Iterator[str]:
         )
 
 
+def _design(analysis: Analysis) -> Iterator[str]:
+    if analysis.aim is Aim.AGREEMENT:
+        yield "Measurements of the same eyes were compared as vectors, and by the limits of agreement of the cylinder."
+
+
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:
     found, methods = AGREEMENT.of(analysis), METHODS.of(analysis)
     if found is None or methods is None:
@@ -65,6 +70,7 @@ TOPIC = Topic(
     ranks={Aim.AGREEMENT: 1},
     answers=_answers,
     headline=text.headline,
+    design=_design,
     methods=_methods,
     json=_json,
 )
