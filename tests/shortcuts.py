@@ -1,11 +1,13 @@
 """Comparing the models took a quarter of the tests' time, most of it on eyes that had been seen before."""
 
+import gc
 import os
 import pickle
 from functools import wraps
 
 import pytest
 
+from torusgui import selfcheck
 from torusgui.analysis.results import Result
 from torusgui.project import version_1_results
 from torusgui.runner import sharing
@@ -18,6 +20,17 @@ RIVALS = (COMPARISON, GROUP_COMPARISON, LAWS, GROUP_LAWS)
 ALWAYS_AFRESH = ("tests/analysis/", "tests/stats/", "tests/topics/", "tests/work/")
 # These are about what is read and asked.
 WITHOUT_RIVALS = ("tests/importing/", "tests/ui/test_data_tab", "tests/ui/test_question", "tests/ui/test_sheet")
+WITHOUT_RIVALS += ("tests/cli/test_command.py::test_each_flag", "tests/cli/test_command.py::test_the_eight")
+WITHOUT_RIVALS += tuple(
+    f"tests/cli/test_findings.py::test_{name}"
+    for name in ("sia", "nothing", "the_follow", "a_target", "refractions", "a_bad")
+)
+
+
+def pytest_collection_finish():
+    """Python would otherwise search all that is loaded for garbage, over and over."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
 
 
 @pytest.fixture(scope="session")
@@ -49,5 +62,5 @@ def rivals_are_compared_once(request, known_results, monkeypatch):
         return result
 
     if not name.startswith(ALWAYS_AFRESH):
-        for module in (sharing, version_1_results):
+        for module in (sharing, version_1_results, selfcheck):
             monkeypatch.setattr(module, "work_out", sparing)

@@ -156,6 +156,8 @@ def _install(folder: Path, python: Path, files: list[Path]) -> None:
             stamp.unlink()
     # With no ready-made build pip would try to compile one, and fail obscurely.
     command = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary", ":all:"]
+    # The tests use a small part of their libraries, and compiling them all took longer than fetching them.
+    command += ["--no-compile"] if REQUIREMENTS["dev"] in files else []
     status, output = _run(command + [argument for file in files for argument in ("--requirement", str(file))])
     if status:
         print(output, end="", file=sys.stderr)

@@ -2,13 +2,15 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tests.studies import StudyFile, noise
-from tests.support import INPUTS, REAL, json_of, needs_real_eyes, study, text_of
+from tests.support import INPUTS, REAL, inputs_of, json_of, needs_real_eyes, study, text_of
 from tools.checks.page_one import with_results
+from torusgui.analysis.inputs import Settings
 from torusgui.analysis.trial import Trial, size_of
 from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
@@ -16,6 +18,8 @@ from torusgui.content.view import View
 from torusgui.errors import InputError
 from torusgui.manuscript.document import build
 from torusgui.manuscript.summary import all_cautions
+from torusgui.runner.run import prepare
+from torusgui.runner.urgency import for_a_short_report
 from torusgui.topics.fit.stages import ESTIMATES, VECTOR_DEPENDENCE_P
 from torusgui.topics.fit.text import dependence
 from torusgui.topics.trial.plan import plan_for
@@ -40,7 +44,8 @@ def codes(analysis):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_guessed_aim_and_a_page_one_fit_for_it(name):
-    analysis = study(name)
+    analysis = prepare(replace(inputs_of(rows_of(name)), settings=Settings(aim="auto", resamples=0)))
+    analysis = with_results(analysis, for_a_short_report(analysis).__contains__)
     aim = AIMS.get(name, "induction")
     assert analysis.aim == aim and analysis.purpose.reason
     page = text_of(analysis, "summary")

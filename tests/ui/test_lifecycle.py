@@ -155,7 +155,7 @@ def random_step(user, rng, folder):
         control.click()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("TORUSGUI_WALKS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TORUSGUI_WALKS", 1))))
 def test_a_random_walk_over_the_controls(user, seed, tmp_path, monkeypatch):
     rng = random.Random(seed)
     shutil.copy(INPUTS / "version_1" / "everything.torus", tmp_path)

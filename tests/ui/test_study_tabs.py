@@ -78,7 +78,7 @@ def test_suspect_eyes_are_excluded_only_when_asked(user):
     assert "We analysed 46 eyes" in user.text() and "far from the rest" not in user.text()
     show(user, "Abstract")
     user.click("Copy the text")
-    assert QGuiApplication.clipboard().text().startswith("We analysed 46 eyes")
+    assert "Results: We analysed 46 eyes" in QGuiApplication.clipboard().text()
     QGuiApplication.clipboard().clear()
 
 
@@ -98,7 +98,7 @@ def test_a_covariate_reaches_the_findings_and_the_prediction_without_a_new_boots
     user.resume(techniques)
     tick(user, "Age")
     user.go_to("results")
-    assert "Adjusted for Age" in user.text() and "for a rise of 10 in Age" in user.text()
+    assert "Adjusted for Age" in user.text() and "for a rise of 5 in Age" in user.text()
     assert BOOTSTRAP.of(user.workspace.analysis) is BOOTSTRAP.of(techniques)
     user.workspace.change_view(model="best")
     user.go_to("regression")

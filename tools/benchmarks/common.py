@@ -14,7 +14,7 @@ import numpy as np
 
 from tools.environment import ROOT
 
-LAST_RELEASE = "2cafd3f"
+LAST_RELEASE = "fca795a"
 TURNS = 3
 
 
