@@ -59,7 +59,7 @@ def line(words: Wording, with_limits: bool) -> str:
 def _first_share(words: Wording) -> str:
     """A small difference in the mean error can hide a large one in how many eyes are close."""
     limits, levels = words.outcome.limits, words.answer.stated
-    if not (limits and words.answer.is_clear and len(levels) <= _MOST_LISTED):
+    if not (limits and words.answer.is_clear and len(levels) <= _MOST_LISTED and words.analysis.eyes.spans_surgery):
         return ""
     place = limits.index(0.5) if 0.5 in limits else 0
     return (

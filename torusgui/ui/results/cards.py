@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
 from torusgui.content.blocks import Caution, Heading, Paragraph, Table
+from torusgui.figures.layers import Text
 from torusgui.figures.spec import Figure, Panel
 from torusgui.report.markup import table_html, table_text
 from torusgui.ui.controls.theme import theme
@@ -23,6 +24,7 @@ _PANELS_AT_ONCE = 2
 _SPACING = 4
 _TALLEST_ROW = 0.68  # of the page, which leaves in sight the sentence that leads up to the figure
 _LOWEST_ROW = 190  # pixels; a figure of so many rows that they would be lower is scrolled instead
+_LOWEST_LETTERED_ROW = 380  # where lines of text stand inside the axes, as type does not shrink with them
 
 
 def text_card(block: Heading | Paragraph | Caution) -> Label:
@@ -152,8 +154,11 @@ class FigureCard(QWidget):
         if not self._has_words_beside:
             room -= self._words.heightForWidth(width) + _SPACING
         height = min(room // len(rows), round(_TALLEST_ROW * self._room))
-        for view in self.panels:
-            view.setMaximumHeight(max(height, _LOWEST_ROW))
+        for view, panel in zip(self.panels, self._figure.panels, strict=True):
+            has_words_inside = (
+                len(rows) > 1 and panel.y.ticks and sum(isinstance(layer, Text) for layer in panel.layers) > 1
+            )
+            view.setMaximumHeight(max(height, _LOWEST_LETTERED_ROW if has_words_inside else _LOWEST_ROW))
 
     def draw_one_more(self) -> bool:
         """A figure of many panels is drawn one at a time, so that the window does not pause. False when it is whole."""
