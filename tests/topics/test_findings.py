@@ -13,7 +13,6 @@ from torusgui.analysis.inputs import Settings
 from torusgui.analysis.readings import incisions, targets
 from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
-from torusgui.clinic.question import Question
 from torusgui.content.blocks import Figures
 from torusgui.content.names import at_time
 from torusgui.content.view import View
@@ -52,7 +51,7 @@ def test_they_open_with_the_answer_and_its_figure_and_keep_to_their_limits(name,
 
 
 def test_a_further_line_names_its_own_visit_and_the_eyes_that_were_close():
-    assert "At year 10, the mean SIA" in text_of(asked("long_drift", kept=[Question("sia")]), "summary")
+    assert "At year 5, the mean cylinder left" in text_of(asked("long_drift"), "summary")
     assert "It was at most 0.50 D in 53% and 38%." in text_of(asked("formulas_same_eyes"), "summary")
     assert "though its size in each eye averaged" in text_of(asked("laser", "sia"), "summary")
 
