@@ -68,6 +68,7 @@ def test_lines_ties_and_eyes_off_the_chart():
     first, second = np.array([log10(1.5), 0.15, 0, 0.3, inf, inf, np.nan]), np.array([0, 0, 0.15, inf, 1, inf, 0])
     assert lines_gained(first, second).tolist() == [2, 2, -2, -inf, inf]
     assert seeing(np.array([0.2, 0.21, inf, 0]), 32).value == 0.5
+    assert seeing(np.array([0.1, 0.11]), 25).value == 0.5
     assert error_counts(np.array([0.135, -0.505, 0.51, -3])) == [1, 0, 0, 0, 1, 1, 0, 1, 0, 0, 0]
 
 

@@ -53,7 +53,7 @@ def test_they_open_with_the_answer_and_its_figure_and_keep_to_their_limits(name,
 def test_a_further_line_names_its_own_visit_and_the_eyes_that_were_close():
     assert "At year 5, the mean cylinder left" in text_of(asked("long_drift"), "summary")
     assert "It was at most 0.50 D in 53% and 38%." in text_of(asked("formulas_same_eyes"), "summary")
-    assert "though its size in each eye averaged" in text_of(asked("laser", "sia"), "summary")
+    assert "though its size in each eye averaged" in text_of(asked("no_effect_high_cylinder", "sia"), "summary")
 
 
 def test_the_least_that_matters_goes_first():

@@ -15,6 +15,7 @@ from torusgui.cli import main
 from torusgui.clinic.cohort import Rules
 from torusgui.content.blocks import Figures
 from torusgui.content.view import View
+from torusgui.figures.layers import Text
 from torusgui.importing.meaning.numbers import kind_of
 from torusgui.importing.pointing.edits import with_role
 from torusgui.manuscript.document import build
@@ -214,3 +215,26 @@ def test_flags_answer_both_questions(tmp_path, capsys):
     said = json.loads(capsys.readouterr().out)
     assert (said["acuity"]["udva"]["mean"], said["acuity"]["operation"]) == (pytest.approx(0.2168, abs=1e-4), "cornea")
     assert said["questions"][0]["outcome"] == "udva" and "unconfirmed_acuity" not in str(said["warnings"])
+
+
+def test_they_follow_the_pair_and_leave_out_excluded_eyes():
+    earlier = found("laser_outcomes", rules=Rules(pair=("Pre-op", "Month 1")))
+    assert (earlier["acuity"]["udva"]["visit"], earlier["sphere"]["visits"][1]["eyes"]) == (
+        "Month 1",
+        earlier["sphere"]["error"]["eyes"],
+    )
+    first = int(of("lens_outcomes").eyes.key[0])
+    assert leading("lens_outcomes", "udva", settings={"rules": Rules(excluded=(first,))})["overall"]["eyes"] == 93
+
+
+def test_the_panels_print_their_shares():
+    header, *rows = without("laser_outcomes", "Target", "Procedure")
+    (figure,) = graphs(of([header, *rows]))
+    said = [layer.text for panel in figure.panels for layer in panel.layers if isinstance(layer, Text)]
+    # The peer has 77.7% at 20/20, and 60 and 95 of 112 eyes at their corrected acuity and within a line of it.
+    assert {"112 eyes at month 6", "20/20 or better: 78%", "Same or better: 54%", "Within a line: 85%"} <= set(said)
+
+
+def test_a_loss_of_just_two_lines_counts():
+    rows = changed("laser_outcomes", "Month 6 CDVA", lambda cell, row: "20/25" if row == 0 else cell)
+    assert "1 eye lost two or more lines" in TOPIC.answers(of(rows))["How well did the eyes see?"]
