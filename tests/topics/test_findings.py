@@ -33,6 +33,8 @@ from torusgui.topics.residual.figures import cumulative
         ("four_arms", (), "from 0.44 D in the Toric IOL group to 1.69 D in the Control group."),
         ("age_confounded", (), "than in the FLACS group, but Age may explain that."),
         ("long_drift", (), "The study cannot tell whether the drift"),
+        ("wtr_atr", (), "The study cannot tell whether the flattening differs"),
+        ("crosslinking", ("cylinder_drift",), "0.056 D a month lower in the CXL group"),
         ("laser_outcomes", (), "was alike in both groups, to within 0.25 D."),
         ("no_effect_high_cylinder", (), "measurement noise included."),
         ("formulas_same_eyes", ("prediction_error_size",), "though by less than the 0.25 D that would matter."),

@@ -44,8 +44,9 @@ def _opening(window: MainWindow) -> _Measures:
 
     def has_finished() -> bool:
         tab = window.tabs.get("results")
-        if tab and tab.is_settled and not (seen and seen[-1][1] == tab.page.blocks):
-            seen.append((_since(start), tab.page.blocks))
+        said = [getattr(block, "text", "") for block in tab.page.blocks] if tab else []
+        if tab and tab.is_settled and not (seen and seen[-1][1] == said):
+            seen.append((_since(start), said))
         return bool(workspace.analysis and not workspace.analysis.running)
 
     window.files.open_example(EXAMPLES[2])
