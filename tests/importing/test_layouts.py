@@ -325,3 +325,9 @@ def test_a_lone_word_in_a_long_file_spoils_no_eye():
 
 def test_a_summary_labelled_in_the_last_column():
     assert_is_the_clean_cohort(prepared([row[::-1] for row in (HEADER, *CLEAN, ["Mean", "", 1, 50, 1, 50])]))
+
+
+def test_surgeons_who_take_turns_are_not_the_rows_of_one_eye():
+    header = ["Patient", "Surgeon", "Pre-op cyl", "Pre-op axis", "Post-op cyl", "Post-op axis"]
+    rows = [[f"P{place}", f"S{place % 3 + 1}", *row[2:]] for place, row in enumerate(CLEAN)]
+    assert_is_the_clean_cohort(prepared([header, *rows]), patients=30)

@@ -42,16 +42,28 @@ def with_a_row_per_eye(grid: Grid, header: Header) -> Grid | None:
         if not 1 < len(cycle) <= _MOST_ROWS_PER_EYE or len(rows) < max(0.8 * len(body), 4 * len(cycle)):
             continue
         if np.array_equal(column.codes[rows], np.resize(cycle, len(rows))) and len(rows) % len(cycle) == 0:
-            return _folded(grid, header, place, rows.reshape(-1, len(cycle)))
+            by_eye = rows.reshape(-1, len(cycle))
+            if not _names_several_patients(grid, header, by_eye):
+                return _folded(grid, header, place, by_eye)
     return None
+
+
+def _names_several_patients(grid: Grid, header: Header, rows: np.ndarray) -> bool:
+    """Then the rows are not one eye's, as where surgeons S1 and S2 take turns."""
+    named = zip(grid.columns, header.names, strict=True)
+    return any(_varies(column, rows) for column, name in named if meaning(name).kind == "patient")
+
+
+def _varies(column: Column, rows: np.ndarray) -> bool:
+    later, first = column.codes[rows[:, 1:]], column.codes[rows[:, :1]]
+    return bool(np.mean((later > 0) & (later != first)) > 0.3)
 
 
 def _folded(grid: Grid, header: Header, labels: int, rows: np.ndarray) -> Grid:
     """`rows` has a line for each eye. Each eye keeps the number of its first row."""
     columns = []
     for place, (column, name) in enumerate(zip(grid.columns, header.names, strict=True)):
-        later, first = column.codes[rows[:, 1:]], column.codes[rows[:, :1]]
-        varies = place != labels and np.mean((later > 0) & (later != first)) > 0.3
+        varies = place != labels and _varies(column, rows)
         for part in range(rows.shape[1] if varies else int(place != labels)):
             codes = np.zeros(len(grid), dtype=np.int32)
             codes[rows[:, 0]] = column.codes[rows[:, part]]

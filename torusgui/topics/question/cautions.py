@@ -14,6 +14,7 @@ from torusgui.topics.question.answer import CLEAR, Answer
 from torusgui.topics.question.checks import Confounder, OtherFactor
 from torusgui.topics.question.factors import factors_of
 from torusgui.topics.question.outcome import DIOPTRES
+from torusgui.topics.question.outcomes import outcome_named
 from torusgui.topics.question.stages import CHECKS, all_answers
 from torusgui.topics.question.term_cautions import about_terms
 from torusgui.topics.question.wording import Wording, factor_name, outcome_name
@@ -60,9 +61,11 @@ def _about_confounder(analysis: Analysis, leading: Answer, found: Confounder) ->
 def _about_other_factor(analysis: Analysis, found: OtherFactor) -> Caution:
     question = found.question
     name, factor = outcome_name(analysis, question.outcome), factor_name(analysis, question.factor)
+    outcome = outcome_named(analysis, question.outcome)
+    among = f", among eyes alike in {outcome.before(analysis).name}" if outcome and outcome.before else ""
     said = (
         f"In an exploratory look at what else the file holds, the {name} also varied with {factor} "
-        f"(Holm-adjusted {p_value(found.holm_p)})."
+        f"(Holm-adjusted {p_value(found.holm_p)}){among}."
     )
     return Caution(
         "other_factor",
