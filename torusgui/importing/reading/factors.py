@@ -3,7 +3,7 @@
 Only a column's name, place and cells count, as a project keeps nothing else of it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -42,14 +42,19 @@ def read_covariate(ties: Ties, roles: Roles, covariate: Covariate) -> Factor:
 def read_columns(ties: Ties, roles: Roles, visits: Sequence[Visit], progress: Progress) -> tuple[Factor, ...]:
     """In the file's order. The group, the patient and the eye are read elsewhere."""
     table, used = ties.whole, set(replace(roles, numbers=tuple(roles.lens_achieved)).columns)
-    after_surgery = [roles.readings[visit.reading].measures[0].axis for visit in visits if not visit.before_surgery]
-    first_result = min((table.names.index(name) for name in after_surgery if name), default=len(table.columns))
+
+    def first_place(among: Iterable[Visit]) -> int:
+        axes = (roles.readings[visit.reading].measures[0].axis for visit in among)
+        return min((table.names.index(name) for name in axes if name), default=len(table.columns))
+
+    first_reading, first_result = first_place(visits), first_place(each for each in visits if not each.before_surgery)
     candidates = list(_candidates(ties, roles))[: _MOST_CELLS // max(len(ties.first), 1)]
     found = []
     for place, *columns in progress.checking(candidates):
         name = columns[0].name
         if factor := _of_each_eye(ties, roles, columns):
-            is_foreknown = _is_baseline(factor, place < first_result, _varies_within_eyes(ties, columns[0]))
+            stands_early = place < (first_reading if factor.levels is None else first_result)
+            is_foreknown = _is_baseline(factor, stands_early, _varies_within_eyes(ties, columns[0]))
             if is_foreknown or not _varies_within_eyes(ties, columns[0]):
                 found.append(replace(factor, is_baseline=is_foreknown and name not in used))
     return tuple(found)
@@ -127,8 +132,11 @@ def _what_it_is_about(factor: Factor) -> Literal["", "age", "sex", "surgeon"]:
     return "surgeon" if says(factor.column, "surgeon") else ""
 
 
-def _is_baseline(factor: Factor, stands_before_results: bool, varies_between_visits: bool) -> bool:
-    """Numbers need a header that says so. A category may also stand to the left of the first result."""
+def _is_baseline(factor: Factor, stands_early: bool, varies_between_visits: bool) -> bool:
+    """By its header, or by standing early: a category before the first result, a quantity before the first reading.
+
+    A quantity needs a unit in its header, as any other number might identify a patient.
+    """
     header = meaning(factor.column)
     if factor.about in ("age", "sex"):
         return True
@@ -142,8 +150,7 @@ def _is_baseline(factor: Factor, stands_before_results: bool, varies_between_vis
         return False
     if factor.about or says(factor.column, "foreknown") or header.kind == "group" or "incision" in header.senses:
         return True
-    is_category = factor.levels is not None and header.purpose != "other_quantity"
-    return is_category and stands_before_results
+    return stands_early and ("unit" in header.senses if factor.levels is None else header.purpose != "other_quantity")
 
 
 def _varies_within_eyes(ties: Ties, column: Column) -> bool:

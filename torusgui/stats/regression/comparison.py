@@ -29,6 +29,8 @@ from torusgui.stats.toroidal.extended_fit import fit_curve
 from torusgui.stats.toroidal.extended_parts import ExtendedCurve
 from torusgui.stats.toroidal.fitting import MIN_PAIRS, aic, bic
 
+_MOST_KEPT = 2 / 3
+
 Fitted = ToroidalLine | ExtendedCurve | NoChange | Mobius | VectorShift | VectorRegression
 """A model that forecasts with no need to know an eye's group."""
 
@@ -90,8 +92,8 @@ class Comparison:
     preferred: str | None
     """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest.
 
-    Where groups keep different shares of their cylinder, or the axis is nearly random, it is the vector regression
-    if that is within noise.
+    Where much of the cylinder goes, groups keep different shares of it, or the axis is nearly random, it is the
+    vector regression if that is within noise.
     """
 
 
@@ -131,12 +133,18 @@ def ranked(held_out: dict[str, PairScores], patients: Indices, sample: Sample) -
     tied = {key: held_out[key].summary(()) for key in ranking if not behind[key].is_clear}
     useful = with_useful_intervals(tied, len(np.unique(patients)), sample.rho_limit)
     preferred = min(useful, key=lambda key: MODELS[key].parameters)
-    has_own_slopes = sample.readings is not None and bool(sample.readings.plan.own)
-    if "vector" in tied and (has_own_slopes or tied[ranking[0]].mean_error >= RANDOM_ERROR):
+    if "vector" in tied and (_turns_on_the_cylinder(sample) or tied[ranking[0]].mean_error >= RANDOM_ERROR):
         # The cylinder then tells more than the axis, and no other model predicts it.
         preferred = "vector"
     over_no_change = {key: margin(gains[key] - gains["no_change"], patients) for key in ranking if key != "no_change"}
     return Ranking(ranking, behind[ranking[1]], over_no_change, preferred)
+
+
+def _turns_on_the_cylinder(sample: Sample) -> bool:
+    """Whether groups keep different shares of their cylinder, or a third or more of it goes."""
+    if (readings := sample.readings) is None:
+        return False
+    return bool(readings.plan.own) or np.abs(readings.later).mean() <= _MOST_KEPT * np.abs(readings.earlier).mean()
 
 
 def forecast_for(model: Fitted | GroupRegressions, sample: Sample) -> Forecast:

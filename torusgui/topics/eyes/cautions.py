@@ -215,7 +215,7 @@ def _about_values(analysis: Analysis) -> Iterator[Caution]:
         yield Caution("ninety_degrees", "Most pairs differ by about 90°", text)
     if len(odd[_LARGE]):
         rows = row_numbers(cohort.eyes.row[odd[_LARGE]].tolist())
-        text = f"That may be right, or may be a slip. They are used as they are. Rows: {rows}."
+        text = f"That may be right, or may be a slip. Nothing is changed or left out. Rows: {rows}."
         yield Caution("large_cylinder", f"In {count(len(odd[_LARGE]), 'eye')} {_LARGE}", text)
     for visit in (earlier, later):
         zeros = float(np.mean(visit.axis[measured] == 0))

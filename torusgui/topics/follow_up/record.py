@@ -13,7 +13,7 @@ from torusgui.clinic.stability import GroupStability, Stability
 from torusgui.content.json_parts import with_groups
 from torusgui.content.names import group_label
 from torusgui.content.view import View
-from torusgui.content.words import dioptres
+from torusgui.content.words import dioptres, sentences
 from torusgui.topics.follow_up import text
 from torusgui.topics.follow_up.stages import (
     BY_VISIT,
@@ -25,7 +25,7 @@ from torusgui.topics.follow_up.stages import (
     has_follow_up,
     settling,
 )
-from torusgui.topics.follow_up.verdicts import finding, in_brief
+from torusgui.topics.follow_up.verdicts import early_result, finding, in_brief
 from torusgui.topics.record import Cite, Line, Section, Topic
 
 _LONGEST_LINE = 45  # words
@@ -92,7 +92,9 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 def _lines(analysis: Analysis) -> list[Line]:
     forms = [text for text in [finding(analysis)] if len(text.split()) <= _LONGEST_LINE]
-    return [] if analysis.aim is Aim.AGREEMENT else [Line((*forms, in_brief(analysis)))]
+    early = early_result(analysis)
+    line = Line(tuple(sentences(early, form) for form in (*forms, in_brief(analysis))))
+    return [] if analysis.aim is Aim.AGREEMENT else [line]
 
 
 TOPIC = Topic(

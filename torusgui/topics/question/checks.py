@@ -7,10 +7,10 @@ import scipy
 
 from torusgui.analysis.readings import has_incisions, is_for_a_calculator
 from torusgui.analysis.results import Analysis
-from torusgui.clinic.aims import Aim
+from torusgui.clinic.aims import SURGICAL, Aim
 from torusgui.clinic.comparison import Sample, Value
 from torusgui.clinic.question import MOST_LEVELS, NO_FACTOR, ORIENTATION, Question
-from torusgui.clinic.study import Factor
+from torusgui.clinic.study import REFRACTION, Factor
 from torusgui.progress import Progress
 from torusgui.stats.arrays import Indices
 from torusgui.stats.patients.clusters import renumbered
@@ -50,6 +50,8 @@ class Checks:
     other_factor: OtherFactor | None = None
     flattening_varies: str | None = None
     """An unused column by which the flattening differs, so that no one SIA serves a lens calculator."""
+    idle: tuple[str, ...] = ()
+    """The columns with which the leading outcome showed no sign of varying, unless they are just age and sex."""
 
 
 def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks:
@@ -62,7 +64,12 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
     tried = [_by(analysis, question, question.outcome, each.column) for each in unused]
     if analysis.aim is Aim.CORRECTION and ORIENTATION not in question.named:
         tried.append(_by(analysis, question, "correction_index", ORIENTATION))
+    measured = {column for number in analysis.eyes.numbers for column in number.columns}
+    described = [each for each in unused if each.column not in measured]
+    if _may_turn_on_its_size(analysis, question):
+        tried += [_by(analysis, question, "sia_size", each.column) for each in described]
     found = _p_values(analysis, tried, progress)
+    idle = _idle(described, tried, found)
     others = [
         OtherFactor(each, p)
         for each, p in zip(tried, holm(found), strict=True)
@@ -72,7 +79,20 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
     if offers_an_sia and question.outcome != "flattening":
         found = _p_values(analysis, [_by(analysis, question, "flattening", each.column) for each in unused], progress)
     varies = _first_that_matters(unused, found[: len(unused)]) if offers_an_sia else None
-    return Checks(len(unused), confounder, min(others, key=lambda each: each.holm_p, default=None), varies)
+    return Checks(len(unused), confounder, min(others, key=lambda each: each.holm_p, default=None), varies, idle)
+
+
+def _may_turn_on_its_size(analysis: Analysis, leading: Question) -> bool:
+    """A lone series on the cornea is often about what sets the size of the change, which other outcomes hide."""
+    is_of_the_cornea = analysis.aim in SURGICAL and analysis.eyes.later.series != REFRACTION
+    return is_of_the_cornea and leading.factor == NO_FACTOR and leading.outcome != "sia_size"
+
+
+def _idle(columns: list[Factor], tried: list[Question], p_values: list[float | None]) -> tuple[str, ...]:
+    """With no correction, so that a column which may matter is never called idle."""
+    in_doubt = {each.factor for each, p in zip(tried, p_values, strict=True) if p is None or p < CLEAR}
+    idle = [each for each in columns if each.column not in in_doubt]
+    return tuple(each.column for each in idle) if any(each.about not in ("age", "sex") for each in idle) else ()
 
 
 def _by(analysis: Analysis, leading: Question, outcome: str | None, factor: str) -> Question:

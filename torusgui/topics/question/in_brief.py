@@ -3,6 +3,8 @@
 import numpy as np
 
 from torusgui.analysis.readings import groups_on_the_axis
+from torusgui.analysis.results import Analysis
+from torusgui.clinic.question import NO_FACTOR
 from torusgui.content.names import kind_of
 from torusgui.content.words import bracketed, capitalised, dioptres, joined, mid_sentence, p_value, percent, sentences
 from torusgui.topics.question.answer import CLEAR, Level, Pair
@@ -14,9 +16,10 @@ from torusgui.topics.question.remarks import remark
 from torusgui.topics.question.sentences import about_the_confounder, among_whom, of_which_method
 from torusgui.topics.question.stages import CHECKS, all_answers
 from torusgui.topics.question.verdicts import for_each_step, is_small, reach_of, verdict
-from torusgui.topics.question.wording import Wording, factor_name
+from torusgui.topics.question.wording import Wording, factor_name, outcome_name
 
 _MOST_LISTED = 3  # levels
+_MOST_IDLE = 5  # columns that are named
 
 
 def headline(words: Wording) -> str:
@@ -52,8 +55,27 @@ def line(words: Wording, with_limits: bool) -> str:
         text = capitalised(opening + mid_sentence(verdict(words, in_full=False)))
     else:
         text = sentences(capitalised(f"{opening}{_means(words)}{_judgement(words, with_limits)}."), _first_share(words))
+        text = sentences(text, _earlier_cylinders(words) if with_limits else "")
     is_needed = words.outcome.key != "flattening" or groups_on_the_axis(words.analysis)
     return sentences(text, about_the_confounder(words, False), remark(words) if is_needed else "")
+
+
+def idle_columns(analysis: Analysis) -> str:
+    """In a study with no groups, which is often about one of its columns."""
+    checks = CHECKS.of(analysis)
+    if not (checks and checks.idle) or (leading := all_answers(analysis)[0].question).factor != NO_FACTOR:
+        return ""
+    names = [factor_name(analysis, column) for column in checks.idle]
+    listed = joined(names, "or") if len(names) <= _MOST_IDLE else f"{len(names)} other columns"
+    name = outcome_name(analysis, leading.outcome)
+    return f"In an exploratory look, the {name} did not clearly vary with {listed}; a small effect is still possible."
+
+
+def _earlier_cylinders(words: Wording) -> str:
+    known = [words.amount(level.before) for level in words.answer.stated if level.before is not None]
+    if words.outcome.before is None or not words.analysis.eyes.spans_surgery or not 1 < len(known) <= _MOST_LISTED:
+        return ""
+    return capitalised(f"{words.outcome.before(words.analysis).name} was {joined(known)}.")
 
 
 def _first_share(words: Wording) -> str:
@@ -62,9 +84,8 @@ def _first_share(words: Wording) -> str:
     if not (limits and words.answer.is_clear and len(levels) <= _MOST_LISTED and words.analysis.eyes.spans_surgery):
         return ""
     place = limits.index(0.5) if 0.5 in limits else 0
-    return (
-        f"It was at most {words.typed(limits[place])} in {joined([percent(level.shares[place]) for level in levels])}."
-    )
+    shares = [level.shares[place] for level in levels]
+    return f"It was at most {words.typed(limits[place])} in {joined([*map(percent, shares)])}." if any(shares) else ""
 
 
 def _factor(words: Wording) -> str:

@@ -131,13 +131,13 @@ def _usual_outcomes(analysis: Analysis) -> list[str]:
 
 
 def _watched_outcomes(analysis: Analysis, follows_drift: bool) -> list[str]:
-    """What the usual outcomes are blind to: a scattered or a larger SIA, and a change along each eye's own axis."""
+    """What the usual outcomes are blind to: a larger SIA or correction, and a change along each eye's own axis."""
     if is_one_thing_twice(analysis):
         return []
     drifts = ["drift", "cylinder_drift"] if follows_drift or len(healed_visits(analysis.eyes)) > 2 else []
     if not analysis.eyes.spans_surgery:
         return drifts or ["cylinder_change"]
-    return drifts if analysis.aim is Aim.CORRECTION else [*drifts, "sia_size"]
+    return [*drifts, "correction_index" if analysis.aim is Aim.CORRECTION else "sia_size"]
 
 
 def _is_about_drift(analysis: Analysis) -> bool:

@@ -47,7 +47,8 @@ def _use_of_flattening(words: Wording) -> str:
     if answer.slope and not answer.levels and answer.is_clear:
         differing.append(answer.question.factor)
     if varies := next(filter(None, [checks.flattening_varies, *differing]), None):
-        return f"As flattening varies with {factor_name(analysis, varies)}, no one figure here suits a lens calculator."
+        column = factor_name(analysis, varies)
+        return f"The flattening may vary with {column}, so no one figure here suits a lens calculator."
     subject = "Each of these means" if len(levels) > 1 else "This flattening"
     text = f"{subject} is the SIA that a toric lens calculator asks for"
     return f"{text}; a negative one counts as 0." if any(level.mean.value < 0 for level in levels) else f"{text}."

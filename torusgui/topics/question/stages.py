@@ -36,18 +36,23 @@ def can_ask(analysis: Analysis) -> bool:
 
 
 def answers(analysis: Analysis, progress: Progress) -> Answers:
-    found = []
+    found: list[Answer] = []
     for question, standing in planned(analysis):
         progress()
         answer = replace(answer_to(analysis, question), standing=standing)
-        if _is_worth_stating(answer):
+        if _is_worth_stating(answer, found):
             found.append(answer)
     return Answers(tuple(found))
 
 
-def _is_worth_stating(answer: Answer) -> bool:
+def _is_worth_stating(answer: Answer, earlier: list[Answer]) -> bool:
     if answer.standing == "if clear":
         against_zero = [level.mean.p * len(answer.means) for level in answer.means if level.mean.p is not None]
+        if answer.question.outcome == "correction_index":
+            # Alpins' analysis has the indices themselves. The news is a difference that the cylinders left do not show.
+            pairs = [pair for each in earlier if each.question.outcome == "cylinder" for pair in each.pairs]
+            is_news = all(abs(pair.difference.value) < _MATTERS for pair in pairs)
+            return is_news and bool(answer.compared) and answer.p is not None and answer.p < PLAIN
         may_matter = any((pair.difference.reach or 0) >= _MATTERS for pair in answer.pairs) or bool(against_zero)
         return may_matter and min([1.0 if answer.p is None else answer.p, *against_zero]) < PLAIN
     if answer.standing == "adjuster":
@@ -68,7 +73,7 @@ def is_asked_by_the_user(analysis: Analysis) -> bool:
     return analysis.settings.questions != (Question(),)
 
 
-ANSWERS = Stage("answers", "Answering the question", answers, can_ask, rests_on=ASKED_ON)
+ANSWERS = Stage("answers", "Answering the question", answers, can_ask, rests_on=ASKED_ON, revision=2)
 CHECKS = Stage(
     "column_checks",
     "Looking at the other columns",
@@ -76,5 +81,6 @@ CHECKS = Stage(
     can_ask,
     rests_on=f"{ASKED_ON} baseline",
     effort=0.2,
+    revision=2,
     after=ANSWERS,
 )

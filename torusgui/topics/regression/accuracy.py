@@ -20,6 +20,7 @@ from torusgui.topics.regression.slopes import CARRY_OVER
 MOST_NAMED = 3
 """Groups in one sentence. More are summed up, and a table has each."""
 _LEAST_SHIFT = 0.25  # dioptres
+_NEARLY_ALL = 0.8
 
 Misses = dict[int, tuple[float, float]]
 """By group: a model's mean error on unseen patients, and that of assuming no change."""
@@ -156,6 +157,8 @@ def _percent(share: float) -> str:
 
 def _how_to_read(analysis: Analysis, shares: list[Share]) -> str:
     said = []
+    if _is_treated(analysis) and any(share.value < _NEARLY_ALL for share in shares):
+        said.append("A share is along each eye's first axis, and scatter adds to the cylinder that is measured.")
     if below := [share for share in shares if round(100 * share.value) < 0]:
         verb = "is" if any(share.high is not None and share.high < 0 for share in below) else "would be"
         said.append(f"A share below 0 {verb} {'an overcorrection' if _is_treated(analysis) else 'a turn by 90°'}.")

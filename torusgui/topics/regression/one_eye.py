@@ -35,6 +35,10 @@ def for_each_group(analysis: Analysis, view: View) -> list[Prediction]:
     return [predict(analysis, key, given_eye(analysis, view, group)) for group in groups]
 
 
+def in_words(analysis: Analysis, view: View, found: list[Prediction]) -> str:
+    return sentence(analysis, view, found[0]) if len(found) == 1 else comparing(analysis, view, found)
+
+
 def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
     opening = f"Where {described(analysis, view, found)}, {IN_A_SENTENCE[found.model]}"
     scale, response, width = analysis.scale, pair_names(analysis)[1], f"±{found.half_widths[-1]:.0f}°"
@@ -42,8 +46,8 @@ def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
         limits = zip(SMALL_CYLINDERS, whole.within, strict=True)
         chances = ", and of at most ".join(f"{dioptres(limit)} is {_chance(share)}" for limit, share in limits)
         expects = (
-            f"expects {pair_names(analysis, 'reading')[1]} to be {reading(whole.vector)}. Of such eyes, 95% or more "
-            f"should end within {dioptres(whole.radii[-1])} of that, and with the axis within {width}"
+            f"expects {pair_names(analysis, 'reading')[1]} to be {reading(whole.vector)}. Of such eyes, 80% should "
+            f"end within {dioptres(whole.radii[_MIDDLE])} of that, and as many with the axis within {_spread(found)}"
         )
         if _is_understated(found):
             expects += f". Their cylinder should average {_about(found)}"
@@ -150,12 +154,17 @@ def _in_brief(analysis: Analysis, found: Prediction) -> str:
     if found.is_nearly_random:
         noun = f"a nearly random {analysis.scale.noun}"
         return f"{_about(found)} at {noun}" if found.reading else noun
-    width = f"95% of axes within ±{found.half_widths[-1]:.0f}°"
+    width = f"80% of axes within {_spread(found)}"
     if _is_understated(found):
         width = f"a cylinder of {_about(found)} on average; {width}"
     if whole := found.reading:
         return f"{reading(whole.vector)} ({width})"
     return f"{either_axis(analysis.scale, found.expected)} ({width})"
+
+
+def _spread(found: Prediction) -> str:
+    """At 80%, which holds with or without far misses. The 95% interval rests on how many there are."""
+    return f"±{found.half_widths[_MIDDLE]:.0f}°"
 
 
 def _is_understated(found: Prediction) -> bool:

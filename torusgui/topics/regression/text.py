@@ -7,6 +7,7 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.terms import GROUP
 from torusgui.content.blocks import Block, Heading, Paragraph, Style, shown
 from torusgui.content.view import MAIN_MODEL, View
+from torusgui.content.words import sentences
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.topics.fit import picker
 from torusgui.topics.fit.cautions import toroidal_note
@@ -32,13 +33,11 @@ def page(analysis: Analysis, view: View) -> list[Block]:
 def prediction_section(analysis: Analysis, view: View, style: Style = "body") -> list[Block]:
     key, groups = models.chosen_model(analysis, view), picker.shown_groups(analysis, view)
     found = one_eye.shown(analysis, view)
-    expects = (
-        one_eye.sentence(analysis, view, found[0]) if len(found) == 1 else one_eye.comparing(analysis, view, found)
-    )
+    expects = one_eye.in_words(analysis, view, found)
     first, *others = filter(None, [accuracy.error(analysis, view), expects, accuracy.share_left(analysis, groups)])
     if not MODELS[key].needs_readings and analysis.eyes.spans_surgery:
         # After surgery the cylinder matters more than its axis, and no model of the axis predicts it.
-        others += filter(None, [accuracy.error_in_dioptres(analysis, groups)])
+        others += filter(None, [_whole_reading(analysis, view, found)])
     blocks: list[Block] = [Paragraph(first, style), *map(Paragraph, others)]
     blocks += [*models.about_pooling(analysis, view, key), *one_eye.beyond_the_study(analysis, view, found)]
     blocks += _of_one(analysis, view, found[0], style) if len(found) == 1 else _of_each(analysis, view, found)
@@ -67,6 +66,15 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
     groups, given = picker.shown_groups(analysis, view), dict(view.terms).get(GROUP, ALL)
     group = groups[0] if len(groups) == 1 else int(given) if given in groups else ALL
     return predict(analysis, models.chosen_model(analysis, view), given_eye(analysis, view, group))
+
+
+def _whole_reading(analysis: Analysis, view: View, found: list[Prediction]) -> str:
+    """By the vector regression, beside a model of the axis. A nearly random axis has its cylinder already."""
+    said = accuracy.error_in_dioptres(analysis, picker.shown_groups(analysis, view))
+    is_needed = len(found) <= accuracy.MOST_NAMED and not all(each.mean_cylinder for each in found)
+    if not is_needed or "vector" not in models.available_models(analysis, view):
+        return said
+    return sentences(one_eye.in_words(analysis, view, one_eye.shown(analysis, replace(view, model="vector"))), said)
 
 
 def _without_axes(analysis: Analysis) -> list[Block]:

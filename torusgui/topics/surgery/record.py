@@ -13,6 +13,7 @@ from torusgui.content import references
 from torusgui.content.json_parts import with_groups
 from torusgui.content.view import View
 from torusgui.stats.arrays import Array
+from torusgui.topics.question.stages import all_answers
 from torusgui.topics.record import Cite, Line, Section, Topic, Weight
 from torusgui.topics.surgery import text
 from torusgui.topics.surgery.stages import SURGERY
@@ -36,7 +37,11 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 
 def _lines(analysis: Analysis) -> list[Line]:
-    return [Line((text.finding(analysis, in_full=False),), Weight.ROUTINE)] if _answers(analysis) else []
+    if not _answers(analysis):
+        return []
+    is_given = any(each.question.outcome == "correction_index" and each.means for each in all_answers(analysis))
+    said = text.about_straying(analysis) if is_given else text.finding(analysis, in_full=False)
+    return [Line((said,), Weight.ROUTINE)]
 
 
 def _json(analysis: Analysis, view: View) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from torusgui.clinic.alpins import MIN_TIA, AlpinsSummary, EyeIndices, eye_indic
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.names import group_label, in_each_group, in_order, the_group
 from torusgui.content.view import View
-from torusgui.content.words import NONE, count, joined, number, reading
+from torusgui.content.words import NONE, count, joined, number, reading, sentences
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.surgery import figures as alpins
 from torusgui.topics.surgery.stages import SURGERY, Surgery
@@ -25,13 +25,17 @@ _MEASURES = {
 }
 
 
-def finding(analysis: Analysis, in_full: bool = True) -> str:
+def _indexed_arms(analysis: Analysis) -> dict[int, AlpinsSummary]:
     found = in_order(analysis, by_group(SURGERY(analysis).alpins))
-    arms = {
+    return {
         arm: each
         for arm, each in found.items()
         if each.correction_index_geometric_mean and each.patients >= MIN_PATIENTS
     }
+
+
+def finding(analysis: Analysis, in_full: bool = True) -> str:
+    arms = _indexed_arms(analysis)
     if not arms:
         return f"Too few eyes changed, or aimed at a change of {MIN_TIA:g} D or more, for Alpins' indices."
     target = "each eye's target" if "error" in panel_vectors(analysis.cohort) else "a target of no astigmatism"
@@ -43,10 +47,15 @@ def finding(analysis: Analysis, in_full: bool = True) -> str:
         text += (
             f" The mean absolute angle of error was {angles}, and the mean index of success (0 is ideal) {successes}."
         )
-    if astray := [arm for arm, each in arms.items() if (each.absolute_angle_of_error_mean or 0) > _ASTRAY]:
-        where = "" if astray == [ALL] else f" in {joined([the_group(analysis, arm) for arm in astray])}"
-        text += f" The change{where} was so far off its axis that the correction index does not measure correction."
-    return text
+    return sentences(text, about_straying(analysis))
+
+
+def about_straying(analysis: Analysis) -> str:
+    arms = _indexed_arms(analysis)
+    if not (astray := [arm for arm, each in arms.items() if (each.absolute_angle_of_error_mean or 0) > _ASTRAY]):
+        return ""
+    where = "" if astray == [ALL] else f" in {joined([the_group(analysis, arm) for arm in astray])}"
+    return f"The change{where} was so far off its axis that the correction index does not measure correction."
 
 
 def section(analysis: Analysis, view: View) -> list[Block]:

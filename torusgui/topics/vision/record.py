@@ -39,7 +39,10 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 def _lines(analysis: Analysis) -> list[Line]:
     has_acuity = vision_of(analysis).udva or vision_of(analysis).cdva
-    return [Line((said,), Weight.ESSENTIAL if has_acuity else Weight.ROUTINE) for said in _answers(analysis).values()]
+    lines = [Line((said,), Weight.ESSENTIAL if has_acuity else Weight.ROUTINE) for said in _answers(analysis).values()]
+    if has_acuity and analysis.aim is Aim.INDUCTION:
+        lines.insert(0, Line((text.mean_acuity(analysis),), Weight.ROUTINE))
+    return lines
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:

@@ -11,7 +11,7 @@ from torusgui.clinic.acuity import Notation, write_acuity
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.study import Number
 from torusgui.content.blocks import Table
-from torusgui.content.names import at_time, group_label, in_each_group, in_order, the_group
+from torusgui.content.names import at_time, group_label, in_each_group, in_order
 from torusgui.content.words import NONE, capitalised, count, joined, number, out_of, percent, sentences
 from torusgui.stats.arrays import Array
 from torusgui.topics.vision.results import Results, Share, seeing, share, spread, within
@@ -60,6 +60,24 @@ def finding(analysis: Analysis) -> str:
     return sentences(*(f"{capitalised(part)}." for part in (acuity, sphere) if part))
 
 
+def mean_acuity(analysis: Analysis) -> str:
+    """In brief, where surgery did not set out to correct. The corrected acuity shows harm or gain."""
+    vision, groups = vision_of(analysis), results_by_group(analysis)
+    measured = vision.cdva or vision.udva
+    after = {group: spread(each.cdva if vision.cdva else each.udva) for group, each in groups.items()}
+    means = {group: f"{number(each.mean)}\u00a0logMAR" for group, each in after.items() if each}
+    if not 0 < len(means) <= _MOST_LISTED:
+        return ""
+    before = [spread(groups[group].of(vision.cdva_before)) for group in means] if vision.cdva else []
+    earlier = (
+        f", from {joined([number(each.mean) for each in before if each])} before surgery"
+        if before and all(before)
+        else ""
+    )
+    which = "corrected" if vision.cdva else "uncorrected"
+    return capitalised(f"{_opening(measured)}the mean {which} acuity was {in_each_group(analysis, means)}{earlier}.")
+
+
 def _when(measured: Number | None) -> str:
     return at_time(measured.when, measured.before_surgery) if measured and measured.when else ""
 
@@ -97,8 +115,7 @@ def _listed(analysis: Analysis, shares: dict[int, Share | None]) -> str:
     found = {group: each for group, each in shares.items() if each}
     if len(found) > _MOST_LISTED:
         least, most = (extreme(found, key=lambda group: found[group].value) for extreme in (min, max))
-        ends = [f"{percent(found[group].value)} of {the_group(analysis, group)}" for group in (least, most)]
-        return f"between {ends[0]} and {ends[1]}"
+        return f"{' to '.join(dict.fromkeys(percent(found[group].value) for group in (least, most)))} of each group"
     listed = in_each_group(analysis, {group: out_of(each.value, each.eyes) for group, each in found.items()})
     return listed.replace(") in ", ") of ") if len(found) > 1 else listed
 
