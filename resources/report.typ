@@ -58,7 +58,7 @@
   if item.note != "" { small(item.note) }
 })
 
-#let figures(item, shrink: 1) = grid(
+#let abreast(item, shrink) = grid(
   columns: (1fr,) * item.figures.len(),
   column-gutter: 6mm,
   row-gutter: 5pt,
@@ -68,6 +68,13 @@
     text(9pt)[#strong(it.title + ".") #it.caption]
   }),
 )
+
+#let figures(item, shrink: 1) = if item.headline == "" { abreast(item, shrink) } else {
+  grid(
+    columns: (1fr, item.width * 1mm), column-gutter: 6mm, align: left + horizon,
+    paragraph((style: "headline", text: item.headline)), abreast(item, shrink),
+  )
+}
 
 #let title = {
   block(below: 0.9em, par(justify: false, leading: 0.9em, text(18pt, weight: "bold", fill: accent, doc.title)))

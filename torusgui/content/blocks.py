@@ -96,6 +96,8 @@ class Figures:
     """One figure, or two side by side."""
 
     figures: tuple[Figure, ...]
+    headline: str = ""
+    """That stands beside a lone figure. Only `laid_out` gives one."""
 
 
 @dataclass(frozen=True)
@@ -110,3 +112,15 @@ Block = Heading | Paragraph | Caution | Table | Figures | Slot
 
 def shown(*figures: Figure) -> Figures:
     return Figures(figures)
+
+
+def laid_out(blocks: Sequence[Block]) -> list[Block]:
+    """With a headline and its figure as one block, where the figure leaves room beside it."""
+    found: list[Block] = []
+    for block in blocks:
+        match found[-1:], block:
+            case [Paragraph(style="headline", text=text)], Figures(figures=[figure]) if len(figure.panels) == 1:
+                found[-1] = Figures((figure,), text)
+            case _:
+                found.append(block)
+    return found

@@ -3,7 +3,7 @@
 from base64 import b64encode
 from html import escape
 
-from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
+from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table, laid_out
 from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import pictures
@@ -24,7 +24,7 @@ def write(document: Document, progress: Progress) -> bytes:
         f'<h1>{escape(document.title)}</h1><p class="small">{escape(document.byline)}</p>',
     ]
     for section, (_, part) in zip(document.sections, progress.batches(len(document.sections), 1), strict=True):
-        parts += [f"<h2>{escape(section.title)}</h2>", *(_block(block, part) for block in section.blocks)]
+        parts += [f"<h2>{escape(section.title)}</h2>", *(_block(block, part) for block in laid_out(section.blocks))]
     return "\n".join([*parts, f'<footer class="small">{DISCLAIMER}</footer></body></html>']).encode()
 
 
@@ -41,6 +41,8 @@ def _block(block: Block, progress: Progress) -> str:
             return f'<h4>{escape(block.title)}</h4>{table}<p class="small">{escape(block.note)}</p>'
         case Figures():
             width, figures = figure_width(block), []
+            if block.headline:
+                figures.append(f'<p class="headline">{escape(block.headline)}</p>')
             for figure in block.figures:
                 svg = b64encode(pictures.render(figure, "svg", width, 200, progress)).decode()
                 figures.append(

@@ -12,7 +12,7 @@ from typing import Any
 import matplotlib
 import typst
 
-from torusgui.content.blocks import Block, Figures, Table
+from torusgui.content.blocks import Block, Figures, Table, laid_out
 from torusgui.figures.spec import Figure
 from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
@@ -96,9 +96,11 @@ def _compile(document: Document, drawings: Drawings, progress: Progress, **optio
             {"title": figure.title, "caption": figure.caption, "svg": drawings.svg(figure, width, next(steps)[1])}
             for figure in block.figures
         ]
-        return {"kind": "Figures", "width": width, "figures": figures}
+        return {"kind": "Figures", "width": width, "figures": figures, "headline": block.headline}
 
-    sections = [{"key": s.key, "title": s.title, "blocks": [*map(describe, s.blocks)]} for s in document.sections]
+    sections = [
+        {"key": s.key, "title": s.title, "blocks": [*map(describe, laid_out(s.blocks))]} for s in document.sections
+    ]
     data = {"title": document.title, "byline": document.byline, "paper": document.paper, "footer": DISCLAIMER}
     fallbacks = fonts.cover(document).families
     progress(0.9)

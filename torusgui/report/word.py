@@ -2,21 +2,25 @@
 
 import io
 import re
+from collections.abc import Sequence
 from copy import deepcopy
 
 from docx.document import Document as WordDocument
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Mm, Pt
+from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 from docx.text.run import Run
 
-from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table
+from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table, laid_out
 from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import direction, pictures, word_tables, word_template
-from torusgui.report.sizes import figure_width
+from torusgui.report.sizes import TEXT_WIDTH_MM, figure_width
 
+_CELL_MARGINS_MM = 4
 _NUMBERED = re.compile(r"(?P<series>(?:Table|Figure) [A-Z]?)(?P<number>\d+)(?P<rest>\..*)", re.DOTALL)
 
 
@@ -29,7 +33,7 @@ def write(document: Document, progress: Progress) -> bytes:
     for section, (_, part) in zip(document.sections, progress.batches(len(document.sections), 1), strict=True):
         if section.key != "torus":
             word.add_heading(section.title)
-        for block in section.blocks:
+        for block in laid_out(section.blocks):
             part()
             _add(word, block, part)
     _set_directions(word)
@@ -93,15 +97,30 @@ def _add_title(caption: WordParagraph, title: str) -> None:
     caption.add_run(title).bold = True
 
 
+def _cells_for(word: WordDocument, row: Figures) -> Sequence[_Cell]:
+    """One for each figure, in a row that holds the headline too."""
+    grid = word.add_table(1, 2)
+    grid.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+    cells = grid.rows[0].cells
+    if not row.headline:
+        return cells
+    grid.autofit, for_figure = False, figure_width(row) + _CELL_MARGINS_MM
+    for column, cell, width in zip(grid.columns, cells, (TEXT_WIDTH_MM - for_figure, for_figure), strict=True):
+        column.width = cell.width = Mm(width)
+    cells[0].vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+    cells[0].paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.LEFT
+    cells[0].paragraphs[0].add_run(row.headline).bold = True
+    return cells[1:]
+
+
 def _figures(word: WordDocument, row: Figures, progress: Progress) -> None:
     width = figure_width(row)
-    if len(row.figures) == 1:
-        places = [(word.add_paragraph(), word.add_paragraph())]
-    else:
-        grid = word.add_table(1, len(row.figures))
-        grid.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
-        places = [(cell.paragraphs[0], cell.add_paragraph()) for cell in grid.rows[0].cells]
+    is_in_a_grid = len(row.figures) > 1 or bool(row.headline)
+    if is_in_a_grid:
+        places = [(cell.paragraphs[0], cell.add_paragraph()) for cell in _cells_for(word, row)]
         width -= 1
+    else:
+        places = [(word.add_paragraph(), word.add_paragraph())]
     for figure, (holder, caption) in zip(row.figures, places, strict=True):
         drawn = io.BytesIO(pictures.render(figure, "png", width, 300, progress))
         picture = holder.add_run().add_picture(drawn, Mm(width))._inline
@@ -109,7 +128,7 @@ def _figures(word: WordDocument, row: Figures, progress: Progress) -> None:
         # LibreOffice otherwise pads it, and pushes it into the margin.
         picture.attrib.update({"distL": "0", "distR": "0"})
         holder.style, caption.style = word.styles["Figure"], word.styles["Caption"]
-        if len(row.figures) > 1:
+        if is_in_a_grid:
             # Its row cannot split, and in a table this would tie the row to whatever follows.
             holder.paragraph_format.keep_with_next = False
         _add_title(caption, f"{figure.title}. ")

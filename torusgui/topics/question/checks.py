@@ -79,7 +79,13 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
     if offers_an_sia and question.outcome != "flattening":
         found = _p_values(analysis, [_by(analysis, question, "flattening", each.column) for each in unused], progress)
     varies = _first_that_matters(unused, found[: len(unused)]) if offers_an_sia else None
-    return Checks(len(unused), confounder, min(others, key=lambda each: each.holm_p, default=None), varies, idle)
+    return Checks(len(unused), confounder, _likeliest(others), varies, idle)
+
+
+def _likeliest(found: list[OtherFactor]) -> OtherFactor | None:
+    """The column with the most evidence, by the leading outcome if that varies with it too."""
+    best = min(found, key=lambda each: each.holm_p, default=None)
+    return best and next(each for each in found if each.question.factor == best.question.factor)
 
 
 def _may_turn_on_its_size(analysis: Analysis, leading: Question) -> bool:

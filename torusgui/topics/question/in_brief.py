@@ -175,7 +175,16 @@ def _clear(words: Wording) -> str:
         return f"the {words.name} differed {words.where(pair.level)} from the rest, by {words.value(pair.difference)}"
     if words.outcome.key == "reading" and words.is_by_method:
         return f"the {words.name} differed {words.by}"
+    if words.outcome.key == "prediction_error" and (best := _least_biased(answer.stated)):
+        return f"predictions were least biased {words.where(best.place)}: the mean error was {_values(words)}"
     return f"the {words.name} differed {words.by}: on average {_values(words)}"
+
+
+def _least_biased(levels: list[Level]) -> Level | None:
+    """The level whose mean error is shorter than any other's can be, by their confidence regions."""
+    best, *others = sorted(levels, key=lambda level: level.mean.value)
+    reach = best.mean.high
+    return best if reach is not None and all((other.mean.low or 0) > reach for other in others) else None
 
 
 def _higher_or_lower(words: Wording, pair: Pair) -> str:

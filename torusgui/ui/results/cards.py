@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
-from torusgui.content.blocks import Caution, Heading, Paragraph, Table
+from torusgui.content.blocks import Caution, Figures, Heading, Paragraph, Table
 from torusgui.figures.layers import Text
 from torusgui.figures.spec import Figure, Panel
 from torusgui.report.markup import table_html, table_text
@@ -183,12 +183,17 @@ class FigureCard(QWidget):
 
 
 class FigureRow(QWidget):
-    def __init__(self, figures: tuple[Figure, ...], workspace: Workspace) -> None:
+    def __init__(self, block: Figures, workspace: Workspace) -> None:
         super().__init__()
-        self.cards = [FigureCard(figure, workspace, is_alone=len(figures) == 1) for figure in figures]
+        is_alone = len(block.figures) == 1 and not block.headline
+        self.cards = [FigureCard(figure, workspace, is_alone=is_alone) for figure in block.figures]
+        self.headline = text_card(Paragraph(block.headline, "headline")) if block.headline else None
         layout = row(spacing=28)
+        if self.headline:
+            self.headline.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+            layout.addWidget(self.headline, 1)
         for card in self.cards:
-            layout.addWidget(card, 1)
+            layout.addWidget(card, 2)
         self.setLayout(layout)
 
     def fit_within(self, height: int) -> None:

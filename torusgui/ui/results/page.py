@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 
-from torusgui.content.blocks import Block, Figures, Paragraph, Slot, Table
+from torusgui.content.blocks import Block, Figures, Paragraph, Slot, Table, laid_out
 from torusgui.ui.controls.widgets import column, discard, holder
 from torusgui.ui.options.labels import rename
 from torusgui.ui.results.cards import FigureRow, TableCard, text_card
@@ -19,7 +19,7 @@ Keyed = list[tuple[bytes, Block]]
 
 def keyed(blocks: list[Block]) -> Keyed:
     """Equal keys mean equal blocks."""
-    return [(hashlib.blake2b(pickle.dumps(block)).digest(), block) for block in blocks]
+    return [(hashlib.blake2b(pickle.dumps(block)).digest(), block) for block in laid_out(blocks)]
 
 
 class Page(QScrollArea):
@@ -47,7 +47,13 @@ class Page(QScrollArea):
 
     @property
     def blocks(self) -> list[Block]:
-        return [block for _, block in self._wanted]
+        """As they were given, with each headline before its figure."""
+        found: list[Block] = []
+        for _, block in self._wanted:
+            if isinstance(block, Figures) and block.headline:
+                found.append(Paragraph(block.headline, "headline"))
+            found.append(block)
+        return found
 
     @property
     def is_settled(self) -> bool:
@@ -152,6 +158,10 @@ class Page(QScrollArea):
             return False
         if [card.figure.name for card in widget.cards] != [figure.name for figure in block.figures]:
             return False
+        if bool(widget.headline) != bool(block.headline):
+            return False
+        if widget.headline:
+            widget.headline.setText(block.headline)
         for card, figure in zip(widget.cards, block.figures, strict=True):
             card.show_figure(figure)
         return True
@@ -165,6 +175,8 @@ class Page(QScrollArea):
             return card
         if not isinstance(block, Figures):
             return self._renaming(text_card(block))
-        figures = FigureRow(block.figures, self._workspace)
+        figures = FigureRow(block, self._workspace)
+        if figures.headline:
+            self._renaming(figures.headline)
         figures.fit_within(self.viewport().height() - _CLEARANCE)
         return figures
