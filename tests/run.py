@@ -24,12 +24,16 @@ def missing_packages():
     return list(dict.fromkeys(missing))
 
 
-def main():
-    environment.enter("dev")
+def set_up_packages():
     if missing := missing_packages():
         environment.install_packages(missing)
     if missing := missing_packages():
         sys.exit(f"The tests need system packages. Install them with: {desktop.install_command(missing)}")
+
+
+def main():
+    set_up_packages()
+    environment.enter("dev")
     # The offscreen platform draws no OpenGL, so the window's tests get a virtual screen of their own.
     screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1000x24"] if sys.platform == "linux" else []
     platform = {"QT_QPA_PLATFORM": "xcb"} if screen else {}

@@ -1,25 +1,30 @@
-"""Comparing the models took a quarter of the tests' time, most of it on eyes that had been seen before."""
+"""Spares the tests work that they do not look at, or that another test has done on the very same numbers."""
 
 import gc
+import hashlib
 import os
 import pickle
+import threading
 from functools import wraps
 
 import pytest
 
-from torusgui import selfcheck
+from torusgui import cli, selfcheck
 from torusgui.analysis.results import Result
 from torusgui.project import version_1_results
 from torusgui.runner import sharing
+from torusgui.stats.patients import regions
+from torusgui.stats.regression import mobius, vector_shift
 from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
 
 RIVALS = (COMPARISON, GROUP_COMPARISON, LAWS, GROUP_LAWS)
-# These test that results repeat, and that fingerprints hold, so they always work everything out.
+# These test that results repeat, and that fingerprints hold, so they never take a result by its fingerprint.
 ALWAYS_AFRESH = ("tests/analysis/", "tests/stats/", "tests/topics/", "tests/work/")
-# These are about what is read and asked.
+# These are about what is read and asked, or about files and the window itself.
 WITHOUT_RIVALS = ("tests/importing/", "tests/ui/test_data_tab", "tests/ui/test_question", "tests/ui/test_sheet")
+WITHOUT_RIVALS += ("tests/ui/test_clinic_pc", "tests/ui/test_study_tabs.py::test_suspect_eyes")
 WITHOUT_RIVALS += ("tests/cli/test_command.py::test_each_flag", "tests/cli/test_command.py::test_the_eight")
 WITHOUT_RIVALS += tuple(
     f"tests/cli/test_findings.py::test_{name}"
@@ -33,17 +38,54 @@ def pytest_collection_finish():
     gc.set_threshold(20_000, 20, 50)
 
 
+class Shelf:
+    """Values that the workers of one run share."""
+
+    def __init__(self, folder):
+        self._folder = folder
+
+    def get(self, key, make, is_kept=lambda value: True):
+        path = self._folder / hashlib.blake2b(pickle.dumps(key), digest_size=20).hexdigest()
+        if path.exists():
+            return pickle.loads(path.read_bytes())
+        value, partial = make(), path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+        if is_kept(value):
+            partial.write_bytes(pickle.dumps(value))
+            partial.replace(path)
+        return value
+
+
 @pytest.fixture(scope="session")
-def known_results(tmp_path_factory):
-    """A folder that the workers of this run share."""
+def shelf(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "results"
     folder.mkdir(exist_ok=True)
-    return folder
+    return Shelf(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def searches_run_once(shelf):
+    """These are pure functions, and each key holds all that they are given."""
+    maximise, outlyingness = mobius.maximise, regions._outlyingness
+
+    def searched(link, starts, predictor, sample, progress):
+        arrays = [each.tobytes() for each in (starts, predictor, sample.phi)]
+        key = link, arrays, sample.rho_limit, sample.is_thorough
+        return shelf.get(key, lambda: maximise(link, starts, predictor, sample, progress))
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (mobius, vector_shift):
+            patch.setattr(module, "maximise", searched)
+        patch.setattr(
+            regions, "_outlyingness", lambda points: shelf.get(points.tobytes(), lambda: outlyingness(points))
+        )
+        # The tests keep every core busy. Those of the helper processes start their own.
+        patch.setattr(cli, "spare_cores", lambda: 0)
+        yield maximise
 
 
 @pytest.fixture(autouse=True)
-def rivals_are_compared_once(request, known_results, monkeypatch):
+def rivals_are_compared_once(request, shelf, searches_run_once, monkeypatch):
     work_out, name = sharing.work_out, request.node.nodeid
 
     @wraps(work_out)
@@ -52,15 +94,12 @@ def rivals_are_compared_once(request, known_results, monkeypatch):
             return work_out(stage, analysis, progress)
         if name.startswith(WITHOUT_RIVALS):
             return Result(None, sharing.current_versions())
-        path = known_results / f"{stage.key}-{analysis.fingerprints[stage.key]}"
-        if path.exists():
-            return Result(pickle.loads(path.read_bytes()), sharing.current_versions())
-        result, partial = work_out(stage, analysis, progress), path.with_suffix(f".{os.getpid()}")
-        if not result.has_failed:
-            partial.write_bytes(pickle.dumps(result.value))
-            partial.replace(path)
-        return result
+        key = f"{stage.key} {analysis.fingerprints[stage.key]}"
+        return shelf.get(key, lambda: work_out(stage, analysis, progress), lambda result: not result.has_failed)
 
+    if name.startswith("tests/stats/"):
+        for module in (mobius, vector_shift):
+            monkeypatch.setattr(module, "maximise", searches_run_once)
     if not name.startswith(ALWAYS_AFRESH):
         for module in (sharing, version_1_results, selfcheck):
             monkeypatch.setattr(module, "work_out", sparing)

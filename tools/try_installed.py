@@ -21,8 +21,8 @@ def main(source: str) -> None:
         def run(*command: object) -> None:
             subprocess.run([*map(str, command)], cwd=folder, check=True, env=settings | {"TORUSGUI_HOME": scratch})
 
-        run(sys.executable, "-m", "venv", "env")
-        pip = [scripts / "python", "-m", "pip", "--quiet", "--disable-pip-version-check"]
+        run(sys.executable, "-m", "venv", "--without-pip", "env")
+        pip = [sys.executable, "-m", "pip", "--python", "env", "--quiet", "--disable-pip-version-check"]
         target = f"git+{ROOT.as_uri()}"
         if source == "wheel":
             run(*pip, "wheel", "--no-deps", ROOT)

@@ -45,7 +45,7 @@ def main(folder: Path) -> None:
     window = MainWindow()
     window.show()
     try:
-        window.files.open_example(EXAMPLES[1])
+        window.files.open_example(EXAMPLES[0])
         settle(window)
         window.go_to("torus")
         settle(window)

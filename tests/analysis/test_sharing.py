@@ -34,7 +34,7 @@ def wait_until_free(processes, count):
 @pytest.fixture
 def processes():
     with closing(Processes()) as processes:
-        processes.start(2)
+        processes.start(2, "torusgui.topics.fit.stages")
         wait_until_free(processes, 2)
         yield processes
 
@@ -60,11 +60,13 @@ def weighted_totals(arrays, progress):
     return [int(array.sum()) for array in arrays]
 
 
-def test_large_arrays_reach_a_helper_whole_in_order_and_writable(processes):
+def test_large_arrays_reach_a_helper_whole_in_order_and_writable():
     large = np.random.default_rng(0).integers(0, 9, (300, 200))
     arrays = [large, np.arange(3), np.asfortranarray(large + 1), np.empty(0), large[::2].copy()]
-    processes.offer({"totals": partial(weighted_totals, arrays)})
-    assert processes.finished(60) == {"totals": weighted_totals(arrays, None)}
+    with closing(Processes()) as processes:
+        processes.start(1, "numpy")
+        processes.offer({"totals": partial(weighted_totals, arrays)})
+        assert processes.finished(60) == {"totals": weighted_totals(arrays, None)}
 
 
 def test_a_process_that_dies_loses_nothing(clinic, processes):

@@ -206,7 +206,7 @@ sys.exit(status)
 def test_the_self_check_can_fail(capsys, monkeypatch):
     monkeypatch.setenv("TORUSGUI_NO_OPENGL", "1")
     monkeypatch.setattr(selfcheck, "fit", lambda theta, phi: torusgui.fit(phi, theta))
-    for slow in ("figures", "reports", "readers"):  # the window's test runs these
+    for slow in ("analysis", "helper", "frame", "figures", "reports", "project", "readers"):
         monkeypatch.setattr(selfcheck._Checks, slow, lambda *_: "not tried")
     assert main(["check"]) == 1
     output = capsys.readouterr().out

@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QDoubleSpinBox, QMessageBox
 
 from tests.support import CLEAN, EIGHT_FILES, HEADER, INPUTS, ROOT, analysed
+from torusgui import selfcheck
 from torusgui.analysis.opening import EXAMPLES
 from torusgui.content.blocks import Paragraph
 from torusgui.topics.registry import all_stages
@@ -106,7 +107,9 @@ def test_an_unexpected_error_is_calm_logged_and_loses_nothing(user, home, monkey
     assert user.workspace.inputs.settings.seed == 5 and list(home.glob("recovery/*.torus"))
 
 
-def test_the_check_runs_from_the_help_menu(user):
+def test_the_check_runs_from_the_help_menu(user, monkeypatch):
+    for slow in ("figures", "reports", "readers"):  # .ci/run has these checked in the installed wheel
+        monkeypatch.setattr(selfcheck._Checks, slow, lambda *_: "not tried")
     user.window.run_check()
     user.settle()
     text = user.window.findChild(QMessageBox).text()

@@ -34,7 +34,7 @@ def test_from_the_trial_example_to_a_word_report_and_its_figures(user, tmp_path)
         user.go_to("report")
         user.file = tmp_path / f"trial{suffix}"
         user.click(name)
-    paragraphs = [paragraph.text for paragraph in docx.Document(tmp_path / "trial.docx").paragraphs]
+    paragraphs = [each.text for each in docx.Document(tmp_path / "trial.docx").element.xpath("//w:p")]
     assert any("flattening was higher in the SICS group" in text for text in paragraphs)
     pictures = [name for name in zipfile.ZipFile(tmp_path / "trial.zip").namelist() if name.endswith(".tiff")]
     assert pictures[0] == "Figure 1 question-flattening.tiff"

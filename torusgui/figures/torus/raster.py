@@ -12,6 +12,7 @@ from torusgui.figures.torus.scene import Scene
 from torusgui.progress import SILENT, Progress
 
 _LARGEST_SMOOTHED = 2600  # pixels across; beyond this a jagged edge is too fine to see
+_TALLEST_SMOOTHED_LINE = 64  # pixels, which likewise means about 500 dpi
 _PIXELS_IN_A_BAND = 1_000_000  # painting takes about 25 bytes for each
 
 
@@ -42,7 +43,7 @@ def bands(
 ) -> Iterator[tuple[int, Image.Image]]:
     """These rows of the picture, a few at a time, each band with the number of its first."""
     width, height = size
-    factor = 1 if draft or width > _LARGEST_SMOOTHED else 2
+    factor = 1 if draft or width > _LARGEST_SMOOTHED or line > _TALLEST_SMOOTHED_LINE else 2
     view = Projection(scene.pose, factor * width, factor * height, factor * line)
     step = max(_PIXELS_IN_A_BAND // (factor**2 * width), 1)
     for top in rows[::step]:

@@ -1,6 +1,7 @@
 """Exam dates, which may be written with the day, the month or the year first."""
 
 import re
+from collections import Counter
 from datetime import date
 from functools import partial
 
@@ -19,6 +20,7 @@ _MONTHS = (
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _RUN_TOGETHER = (r"((?:19|20)\d\d)([01]\d)(\d\d)", r"(\d\d?)(\d\d)((?:19|20)\d\d)", r"(\d\d)(\d\d)(\d\d)")
+_TWO_NUMBERS = re.compile(r"\d{5}|\d\D+\d")  # which every date has, unless they are run together
 _MUCH_LONGER = 4
 
 
@@ -39,12 +41,12 @@ def read_date(text: str, order: DateOrder) -> int:
 
 
 def is_date(text: str) -> bool:
-    return any(read_date(text, order) for order in (*_USUAL, "year-first"))
+    return _TWO_NUMBERS.search(text) is not None and any(read_date(text, order) for order in (*_USUAL, "year-first"))
 
 
 def holds_dates(column: Column) -> bool:
     cells = column.sample(60)
-    return sum(map(is_date, cells)) > 0.7 * len(cells)
+    return sum(count for cell, count in Counter(cells).items() if is_date(cell)) > 0.7 * len(cells)
 
 
 def names_a_month(text: str) -> bool:

@@ -72,8 +72,12 @@ def idle_columns(analysis: Analysis) -> str:
 
 
 def _earlier_cylinders(words: Wording) -> str:
-    known = [words.amount(level.before) for level in words.answer.stated if level.before is not None]
-    if words.outcome.before is None or not words.analysis.eyes.spans_surgery or not 1 < len(known) <= _MOST_LISTED:
+    """Where the levels are not seen to differ, the news may be that they changed."""
+    levels = words.answer.stated
+    has_changed = any(level.change and level.change.p is not None and level.change.p < CLEAR for level in levels)
+    is_news = has_changed and not words.answer.is_clear and words.analysis.eyes.spans_surgery
+    known = [words.amount(level.before) for level in levels if level.before is not None]
+    if words.outcome.before is None or not is_news or len(known) > _MOST_LISTED:
         return ""
     return capitalised(f"{words.outcome.before(words.analysis).name} was {joined(known)}.")
 
