@@ -15,6 +15,8 @@ from torusgui.stats.patients.clusters import renumbered
 SIDES = ("", "OD", "OS")
 KERATOMETRY, REFRACTION = "Keratometry", "Refraction"
 LENS_AXIS, OTHER_NUMBER = "lens_axis", "other"
+MISALIGNMENT, ROTATION = "misalignment", "rotation"
+"""Numbers too, where a file gives the angle and not the lens's axes."""
 
 
 class Cause(StrEnum):

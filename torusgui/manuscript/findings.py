@@ -18,6 +18,7 @@ _ECONOMIES = (
     (Weight.NOTABLE, True),
 )
 """In turn, the lines of each weight are shortened, or dropped."""
+_ALWAYS_KEPT = 2  # lines: whom the study is of, and its answer
 _P_VALUE = re.compile(r"\bp\s[=<>]")
 
 
@@ -51,7 +52,10 @@ def fitted(lines: Sequence[Line], most_words: int) -> list[str]:
                 kept[place] = replace(kept[place], forms=kept[place].forms[-1:])
                 if is_dropped:
                     del kept[place]
-    return [line.forms[0] for line in kept.values()]
+    lines = list(kept.values())
+    while len(lines) > _ALWAYS_KEPT and not _fits(lines, most_words):
+        lines.pop()
+    return [line.forms[0] for line in lines]
 
 
 def words_in(texts: Sequence[str]) -> int:

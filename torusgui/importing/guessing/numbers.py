@@ -89,7 +89,7 @@ def visit_of(table: Table, roles: Roles, name: str) -> str:
 def _is_of_kind(table: Table, column: Column, kind: NumberKind) -> bool:
     header = meanings(table)[column]
     is_named = all(header.senses.intersection(either.split("|")) for either in kind.words)
-    if header.personal or not is_named or not header.senses.isdisjoint(kind.unless):
+    if header.personal or not is_named or not header.senses.isdisjoint(kind.unless) or not kind.is_meant(column):
         return False
     cells = [cell for cell in column.sample() if not is_missing(cell)]
     # Excel turns an acuity such as 6/12 into a date, and the user must hear of that.

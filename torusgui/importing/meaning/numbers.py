@@ -10,7 +10,7 @@ from math import isfinite, isnan, nan
 
 from torusgui.clinic.acuity import CDVA, EITHER_ACUITY, TARGET_SPHERE, UDVA, Notation, notations_of, read_acuity
 from torusgui.clinic.notation import MISSING_CODES, Fault, read_axis, read_number, read_sphere
-from torusgui.clinic.study import LENS_AXIS, OTHER_NUMBER
+from torusgui.clinic.study import LENS_AXIS, MISALIGNMENT, OTHER_NUMBER, ROTATION
 from torusgui.importing.meaning.vocabulary import senses_in
 from torusgui.importing.table import Column
 
@@ -21,7 +21,9 @@ _AXIS_FAULTS = {
 }
 _NOTATION_WORDS = {"logmar": Notation.LOGMAR, "decimal": Notation.DECIMAL, "letters": Notation.LETTERS}
 _NO_ACUITY = ("not_distance", "date", "change", "difference", "target", "prediction", "axis", "cylinder", "sphere")
+_NO_TURN = ("date", "target", "prediction", "cylinder")
 _CELLS_FOR_A_SCALE = 5000
+_MOST_CODES = 4
 _FURTHEST_TARGET = 10.0  # dioptres
 
 
@@ -46,6 +48,8 @@ class NumberKind:
     scales_of: Callable[[Column], Sequence[str]] | None = None
     """The scales that a whole column allows, by its header and its cells. If several remain, the user is asked."""
     why_unusable: Callable[[str], str] = _unreadable
+    is_meant: Callable[[Column], bool] = lambda column: True
+    """Whether the cells bear out the header."""
 
     def possible_scales(self, column: Column) -> Sequence[str]:
         return (self.scales_of(column) if self.scales_of else None) or list(self.readers)
@@ -62,6 +66,16 @@ def _plain_number(cell: str) -> float:
 def _target_sphere(cell: str) -> float:
     sphere = read_sphere(cell)
     return sphere if abs(sphere) <= _FURTHEST_TARGET else nan
+
+
+def _turn(cell: str) -> float:
+    angle = abs(read_number(cell.rstrip("°º ")))
+    return angle if angle <= 90 else nan
+
+
+def _holds_angles(column: Column) -> bool:
+    """And not codes for yes and no, or for a grade."""
+    return len({angle for angle in map(_turn, column.values) if not isnan(angle)}) > _MOST_CODES
 
 
 def _notations(column: Column) -> list[Notation]:
@@ -89,6 +103,24 @@ KINDS = [
         "Where a toric lens lay at a visit. It gives the rotation.",
         {"": lambda cell: read_axis(cell).axis},
         why_unusable=lambda cell: _AXIS_FAULTS.get(read_axis(cell).fault or Fault.UNREADABLE, "not readable"),
+    ),
+    NumberKind(
+        MISALIGNMENT,
+        "Lens misalignment",
+        "How many degrees a toric lens lay from its intended axis",
+        {"": _turn},
+        ("misalignment",),
+        _NO_TURN,
+        is_meant=_holds_angles,
+    ),
+    NumberKind(
+        ROTATION,
+        "Lens rotation",
+        "How many degrees a toric lens had turned",
+        {"": _turn},
+        ("lens", "rotation"),
+        _NO_TURN,
+        is_meant=_holds_angles,
     ),
     _acuity(UDVA, "Uncorrected acuity", "UDVA: distance acuity without glasses", ("uncorrected|without",)),
     _acuity(CDVA, "Corrected acuity", "CDVA: distance acuity with the best glasses", ("corrected",), ("uncorrected",)),

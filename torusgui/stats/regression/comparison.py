@@ -92,8 +92,8 @@ class Comparison:
     preferred: str | None
     """Of the models within noise of the best, the simplest whose 95% intervals cover and are about the narrowest.
 
-    Where much of the cylinder goes, groups keep different shares of it, or the axis is nearly random, it is the
-    vector regression if that is within noise.
+    It is the vector regression where much of the cylinder goes. So it is, if that is within noise, where groups keep
+    different shares of their cylinder, or the axis is nearly random.
     """
 
 
@@ -133,18 +133,18 @@ def ranked(held_out: dict[str, PairScores], patients: Indices, sample: Sample) -
     tied = {key: held_out[key].summary(()) for key in ranking if not behind[key].is_clear}
     useful = with_useful_intervals(tied, len(np.unique(patients)), sample.rho_limit)
     preferred = min(useful, key=lambda key: MODELS[key].parameters)
-    if "vector" in tied and (_turns_on_the_cylinder(sample) or tied[ranking[0]].mean_error >= RANDOM_ERROR):
+    has_own_slopes = sample.readings is not None and bool(sample.readings.plan.own)
+    is_a_match = "vector" in tied and (has_own_slopes or tied[ranking[0]].mean_error >= RANDOM_ERROR)
+    if is_a_match or ("vector" in ranking and _much_of_the_cylinder_goes(sample)):
         # The cylinder then tells more than the axis, and no other model predicts it.
         preferred = "vector"
     over_no_change = {key: margin(gains[key] - gains["no_change"], patients) for key in ranking if key != "no_change"}
     return Ranking(ranking, behind[ranking[1]], over_no_change, preferred)
 
 
-def _turns_on_the_cylinder(sample: Sample) -> bool:
-    """Whether groups keep different shares of their cylinder, or a third or more of it goes."""
-    if (readings := sample.readings) is None:
-        return False
-    return bool(readings.plan.own) or np.abs(readings.later).mean() <= _MOST_KEPT * np.abs(readings.earlier).mean()
+def _much_of_the_cylinder_goes(sample: Sample) -> bool:
+    readings = sample.readings
+    return readings is not None and np.abs(readings.later).mean() <= _MOST_KEPT * np.abs(readings.earlier).mean()
 
 
 def forecast_for(model: Fitted | GroupRegressions, sample: Sample) -> Forecast:

@@ -14,6 +14,7 @@ from torusgui.content.names import at, in_each_group, in_order, kind_of, the_gro
 from torusgui.content.own_text import relabelled
 from torusgui.content.words import capitalised, count, eyes_of_patients, joined, mid_sentence, number, sentences
 from torusgui.importing.roles import Measure
+from torusgui.stats.arrays import Indices
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.stats.toroidal.fitting import MIN_PAIRS
 from torusgui.topics.eyes import baseline
@@ -70,7 +71,20 @@ def opening(analysis: Analysis, by_group: bool = True) -> str:
     axes = ""
     if Aim.PREDICTION in analysis.aims and len(cohort) not in (0, len(chosen)):
         axes = f"The models of the axis used {count(len(cohort), 'eye')}."
-    return sentences(not_surgery(analysis), f"{text}.", left_out, small, axes)
+    return sentences(not_surgery(analysis), f"{text}.", _split_patients(analysis, arms), left_out, small, axes)
+
+
+def _split_patients(analysis: Analysis, arms: dict[int, Indices]) -> str:
+    """Where fellow eyes are compared."""
+    if len(arms) != 2:
+        return ""
+    first, second = (
+        set(analysis.eyes.clusters(np.arange(len(analysis.eyes)))[eyes].tolist()) for eyes in arms.values()
+    )
+    both = len(first & second)
+    if 2 * both <= len(first | second):
+        return ""
+    return f"{'Each patient' if first == second else f'Of the patients, {both:,}'} had one eye in each group."
 
 
 def design(analysis: Analysis) -> Iterator[str]:

@@ -13,7 +13,7 @@ from torusgui.clinic.stability import GroupStability, Stability
 from torusgui.content.json_parts import with_groups
 from torusgui.content.names import group_label
 from torusgui.content.view import View
-from torusgui.content.words import dioptres, sentences
+from torusgui.content.words import dioptres
 from torusgui.topics.follow_up import text
 from torusgui.topics.follow_up.stages import (
     BY_VISIT,
@@ -26,7 +26,7 @@ from torusgui.topics.follow_up.stages import (
     settling,
 )
 from torusgui.topics.follow_up.verdicts import early_result, finding, in_brief
-from torusgui.topics.record import Cite, Line, Section, Topic
+from torusgui.topics.record import Cite, Line, Section, Topic, Weight
 
 _LONGEST_LINE = 45  # words
 
@@ -92,9 +92,8 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 def _lines(analysis: Analysis) -> list[Line]:
     forms = [text for text in [finding(analysis)] if len(text.split()) <= _LONGEST_LINE]
-    early = early_result(analysis)
-    line = Line(tuple(sentences(early, form) for form in (*forms, in_brief(analysis))))
-    return [] if analysis.aim is Aim.AGREEMENT else [line]
+    lines = [Line((early_result(analysis),), Weight.ESSENTIAL), Line((*forms, in_brief(analysis)))]
+    return [] if analysis.aim is Aim.AGREEMENT else lines
 
 
 TOPIC = Topic(

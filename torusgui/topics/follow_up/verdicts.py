@@ -27,6 +27,7 @@ from torusgui.content.words import (
 from torusgui.topics.follow_up.stages import STABILITY, settling
 
 _SLOW = 0.03  # dioptres
+_FADED = 0.6  # of the early SIA is left, or less
 _MOST_LISTED = 3  # groups
 
 
@@ -90,11 +91,15 @@ def early_result(analysis: Analysis) -> str:
     arms = in_order(analysis, arms_of(cohort, np.flatnonzero(np.isfinite(change))))
     if not 0 < len(arms) <= _MOST_LISTED:
         return ""
-    if analysis.aim is Aim.CORRECTION:
+    if is_correction := analysis.aim is Aim.CORRECTION:
         name, means = "cylinder left", {arm: dioptres(np.abs(early[eyes]).mean()) for arm, eyes in arms.items()}
     else:
         name, means = "SIA as a vector", {arm: reading(change[eyes].mean()) for arm, eyes in arms.items()}
-    return f"Earlier, {at(visits[0])}, the mean {name} was {in_each_group(analysis, means)}."
+    said = f"Earlier, {at(visits[0])}, the mean {name} was {in_each_group(analysis, means)}."
+    last = readings_at(cohort, cohort.eyes.later) - readings_at(cohort, before)
+    seen_twice = arms_of(cohort, np.flatnonzero(np.isfinite(change + last))).values()
+    has_faded = [abs(last[eyes].mean()) < _FADED * abs(change[eyes].mean()) for eyes in seen_twice]
+    return sentences(said, "Much of that wore off." * (any(has_faded) and all(has_faded) and not is_correction))
 
 
 def _in_group(analysis: Analysis, arm: int, text: str) -> str:

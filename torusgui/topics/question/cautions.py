@@ -63,8 +63,9 @@ def _about_other_factor(analysis: Analysis, found: OtherFactor) -> Caution:
     name, factor = outcome_name(analysis, question.outcome), factor_name(analysis, question.factor)
     outcome = outcome_named(analysis, question.outcome)
     among = f", among eyes alike in {outcome.before(analysis).name}" if outcome and outcome.before else ""
+    verb = {True: "rose", False: "fell", None: "varied"}[found.rises]
     said = (
-        f"In an exploratory look at what else the file holds, the {name} also varied with {factor} "
+        f"In an exploratory look at what else the file holds, the {name} also {verb} with {factor} "
         f"(Holm-adjusted {p_value(found.holm_p)}){among}."
     )
     return Caution(
@@ -95,8 +96,8 @@ def _about_noise(analysis: Analysis, answers: tuple[Answer, ...]) -> Iterator[Ca
     fall = left.overall.change if left and left.overall and len(analysis.eyes.groups) < 2 else None
     if fall and fall.p is not None and fall.p < CLEAR and fall.value < 0 and analysis.eyes.spans_surgery:
         said = (
-            "There was no control group. Where eyes are chosen for a high cylinder, it can fall by a few tenths of a "
-            "dioptre with no surgery at all (regression to the mean)."
+            "No control group was compared. Where eyes are chosen for a high cylinder, it can fall by a few tenths "
+            "of a dioptre with no surgery at all (regression to the mean)."
         )
         yield Caution("regression_to_mean", "Some of the fall may not be due to surgery", said, for_paper=said)
     if any(each.question.outcome == "flattening" and each.means for each in answers) and (

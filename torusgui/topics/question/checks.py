@@ -40,6 +40,8 @@ class Confounder:
 class OtherFactor:
     question: Question
     holm_p: float
+    rises: bool | None = None
+    """Whether the outcome does with the column, where both are numbers."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Checks:
     """An unused column by which the flattening differs, so that no one SIA serves a lens calculator."""
     idle: tuple[str, ...] = ()
     """The columns with which the leading outcome showed no sign of varying, unless they are just age and sex."""
+    in_doubt: tuple[str, ...] = ()
+    """The categories with some sign of it, but too little to be named as another factor."""
 
 
 def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks:
@@ -69,6 +73,7 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
     if _may_turn_on_its_size(analysis, question):
         tried += [_by(analysis, question, "sia_size", each.column) for each in described]
     found = _p_values(analysis, tried, progress)
+    signs = {each.factor for each, p in zip(tried, found, strict=True) if p is not None and p < CLEAR}
     idle = _idle(described, tried, found)
     others = [
         OtherFactor(each, p)
@@ -79,13 +84,21 @@ def checks_of(analysis: Analysis, leading: Answer, progress: Progress) -> Checks
     if offers_an_sia and question.outcome != "flattening":
         found = _p_values(analysis, [_by(analysis, question, "flattening", each.column) for each in unused], progress)
     varies = _first_that_matters(unused, found[: len(unused)]) if offers_an_sia else None
-    return Checks(len(unused), confounder, _likeliest(others), varies, idle)
+    other = _likeliest(analysis, others)
+    named = {other and other.question.factor, varies}
+    in_doubt = [each for each in described if each.levels and each.about != "sex" and each.column in signs - named]
+    return Checks(len(unused), confounder, other, varies, idle, tuple(each.column for each in in_doubt))
 
 
-def _likeliest(found: list[OtherFactor]) -> OtherFactor | None:
+def _likeliest(analysis: Analysis, found: list[OtherFactor]) -> OtherFactor | None:
     """The column with the most evidence, by the leading outcome if that varies with it too."""
-    best = min(found, key=lambda each: each.holm_p, default=None)
-    return best and next(each for each in found if each.question.factor == best.question.factor)
+    if not found:
+        return None
+    column = min(found, key=lambda each: each.holm_p).question.factor
+    best = next(each for each in found if each.question.factor == column)
+    answer = answer_to(analysis, best.question)
+    is_a_line = answer.slope and not answer.levels and answer.slope.x is None
+    return replace(best, rises=answer.slope.value > 0) if answer.slope and is_a_line else best
 
 
 def _may_turn_on_its_size(analysis: Analysis, leading: Question) -> bool:

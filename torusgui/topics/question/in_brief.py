@@ -7,7 +7,7 @@ from torusgui.analysis.results import Analysis
 from torusgui.clinic.question import NO_FACTOR
 from torusgui.content.names import kind_of
 from torusgui.content.words import bracketed, capitalised, dioptres, joined, mid_sentence, p_value, percent, sentences
-from torusgui.topics.question.answer import CLEAR, Level, Pair
+from torusgui.topics.question.answer import CLEAR, PLAIN, Level, Pair
 from torusgui.topics.question.answering import standing_out
 from torusgui.topics.question.factors import eyes_asked_about
 from torusgui.topics.question.outcome import Kind, said
@@ -19,7 +19,7 @@ from torusgui.topics.question.verdicts import for_each_step, is_small, reach_of,
 from torusgui.topics.question.wording import Wording, factor_name, outcome_name
 
 _MOST_LISTED = 3  # levels
-_MOST_IDLE = 5  # columns that are named
+_MOST_NAMED = 5  # columns
 
 
 def headline(words: Wording) -> str:
@@ -29,7 +29,7 @@ def headline(words: Wording) -> str:
         text = _of_one(words) + _what_cancels(words) if len(answer.stated) == 1 else _means(words)
     elif answer.is_clear:
         text = _clear(words) + _reservation(words)
-    elif answer.unlike_slopes is not None:
+    elif answer.unlike_slopes is not None and answer.unlike_slopes < PLAIN:
         text = f"the share of each eye's own astigmatism that remained differed {words.by}"
     elif _is_alike(words):
         text = f"the {words.name} was alike {words.across}, to within {words.margin_text}"
@@ -37,7 +37,15 @@ def headline(words: Wording) -> str:
         verb = f"differs {words.by}" if answer.levels else f"depends on {_factor(words)}"
         text = f"the study cannot tell whether the {words.name} {verb}"
     is_noisy = words.outcome.key == "flattening" and groups_on_the_axis(words.analysis)
-    return capitalised(f"{among_whom(words)}{text}{', measurement noise included' * bool(is_noisy)}.")
+    noise = ", measurement noise included" if is_noisy else ""
+    return capitalised(f"{among_whom(words)}{_which_visit(words)}{text}{noise}.")
+
+
+def _which_visit(words: Wording) -> str:
+    """Where another visit after surgery might give another answer."""
+    eyes, when = words.analysis.eyes, said(words.outcome.when, words.analysis)
+    has_several = len({visit.place for visit in eyes.visits if not visit.before_surgery}) > 1
+    return f"{when}, " if when and has_several and eyes.spans_surgery else ""
 
 
 def line(words: Wording, with_limits: bool) -> str:
@@ -60,15 +68,20 @@ def line(words: Wording, with_limits: bool) -> str:
     return sentences(text, about_the_confounder(words, False), remark(words) if is_needed else "")
 
 
-def idle_columns(analysis: Analysis) -> str:
+def other_columns(analysis: Analysis) -> str:
     """In a study with no groups, which is often about one of its columns."""
     checks = CHECKS.of(analysis)
-    if not (checks and checks.idle) or (leading := all_answers(analysis)[0].question).factor != NO_FACTOR:
+    if checks is None or (leading := all_answers(analysis)[0].question).factor != NO_FACTOR:
         return ""
-    names = [factor_name(analysis, column) for column in checks.idle]
-    listed = joined(names, "or") if len(names) <= _MOST_IDLE else f"{len(names)} other columns"
+
+    def listed(columns: tuple[str, ...], last: str) -> str:
+        names = [factor_name(analysis, column) for column in columns]
+        return joined(names, last) if len(names) <= _MOST_NAMED else f"{len(names)} other columns"
+
     name = outcome_name(analysis, leading.outcome)
-    return f"In an exploratory look, the {name} did not clearly vary with {listed}; a small effect is still possible."
+    idle = f"the {name} did not clearly vary with {listed(checks.idle, 'or')}; a small effect is still possible."
+    pooled = f"These results pool the eyes whatever their {listed(checks.in_doubt, 'and')}, which may matter."
+    return sentences(pooled if checks.in_doubt else "", f"In an exploratory look, {idle}" if checks.idle else "")
 
 
 def _earlier_cylinders(words: Wording) -> str:
@@ -112,6 +125,9 @@ def _of_one(words: Wording) -> str:
             return f"the mean cylinder {way} from a {first}{words.amount(only.before)} to a {second}{value}"
         return f"{_subject(words).replace(' left', '')} {way} from {words.amount(only.before)} to {value}"
     is_unclear = words.outcome.kind in (Kind.SIGNED, Kind.VECTOR) and (only.mean.p or 0) >= CLEAR
+    if only.change and only.before is not None and words.analysis.eyes.spans_surgery:
+        change = f"did not clearly change, going from {words.amount(only.before)} to {value}"
+        return f"{_subject(words).replace(' left', '')} {change}"
     return f"{_subject(words)} was {value}{', which could be chance' * is_unclear}"
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from torusgui.analysis.methods import methods_of, scans_by_device
 from torusgui.analysis.readings import groups_on_the_axis, panel_vectors, readings_at, targets, turned_changes
 from torusgui.analysis.results import ALL, Analysis
+from torusgui.analysis.vision import at_follow_up, counted
 from torusgui.clinic.alpins import eye_indices
 from torusgui.clinic.drift import Slopes, healed_visits, slopes, years_of
 from torusgui.clinic.incision import flattening, torque
-from torusgui.clinic.study import Lens
+from torusgui.clinic.rotation import misalignments, turns_since_first_seen
+from torusgui.clinic.study import MISALIGNMENT, Number
 from torusgui.clinic.vectors import ROUNDING
 from torusgui.content.names import at, kind_of, visit_name
 from torusgui.stats.arrays import Array
@@ -112,11 +114,26 @@ def gaps_between_scans(analysis: Analysis) -> dict[str, Array]:
     return found
 
 
-def of_lenses(analysis: Analysis, turns: Callable[[Lens], Array]) -> Array:
+def of_lenses(analysis: Analysis, kind: str) -> Array:
+    """The misalignment or the rotation: from the lenses' axes or, failing those, as the file gives it."""
+    given = recorded_turn(analysis, kind)
+    return _from_lens_axes(analysis, kind) if given is None else given.values
+
+
+def recorded_turn(analysis: Analysis, kind: str) -> Number | None:
+    """The latest, where the axes cannot give it."""
+    numbers = [each for each in analysis.eyes.numbers if each.kind == kind]
+    if not numbers or np.isfinite(_from_lens_axes(analysis, kind)).any():
+        return None
+    return at_follow_up(analysis.cohort, counted(analysis.cohort, numbers))
+
+
+def _from_lens_axes(analysis: Analysis, kind: str) -> Array:
     lens = analysis.eyes.lens
     if lens is None or not lens.achieved:
         return np.full(len(analysis.eyes), np.nan)
-    return np.where(analysis.cohort.included, np.abs(turns(lens)), np.nan)
+    turns = misalignments(lens) if kind == MISALIGNMENT else turns_since_first_seen(lens)
+    return np.where(analysis.cohort.included, np.abs(turns), np.nan)
 
 
 def drift(analysis: Analysis, measure: Callable[[Array], Array] = np.asarray) -> Slopes:

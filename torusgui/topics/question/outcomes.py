@@ -19,10 +19,9 @@ from torusgui.clinic.drift import healed_visits
 from torusgui.clinic.incision import flattening, torque
 from torusgui.clinic.levels import are_no_and_yes
 from torusgui.clinic.notation import read_number
-from torusgui.clinic.rotation import misalignments, turns_since_first_seen
-from torusgui.clinic.study import Factor
+from torusgui.clinic.study import MISALIGNMENT, ROTATION, Factor
 from torusgui.clinic.vectors import THRESHOLDS
-from torusgui.content.names import at, bare, in_a_sentence, kind_of, time_of, visit_name
+from torusgui.content.names import at, at_time, bare, in_a_sentence, kind_of, time_of, visit_name
 from torusgui.topics.question import measures
 from torusgui.topics.question.measures import size
 from torusgui.topics.question.of_numbers import outcomes_of_numbers
@@ -89,6 +88,30 @@ def _within(limit: float) -> Outcome:
     )
 
 
+def _of_lenses(kind: str, from_where: str, needs: str, definition: str) -> Outcome:
+    """Of an angle that the file gives, nothing says from where it was measured."""
+    name, as_recorded = f"{kind} of the lens", f"The {kind} was the absolute value of the angle that was recorded."
+
+    def when(analysis: Analysis) -> str:
+        if (given := measures.recorded_turn(analysis, kind)) is None:
+            return _at_the_lenses_last_visit(analysis)
+        return at_time(given.when, False) if given.when else ""
+
+    return Outcome(
+        kind,
+        name,
+        lambda analysis: measures.of_lenses(analysis, kind),
+        lambda analysis: np.isfinite(measures.of_lenses(analysis, kind)).any(),
+        needs,
+        unit=DEGREES,
+        lower_is_better=True,
+        limits=(5, 10, 20),
+        full_name=lambda analysis: name if measures.recorded_turn(analysis, kind) else f"{name} {from_where}",
+        when=when,
+        definition=lambda analysis: as_recorded if measures.recorded_turn(analysis, kind) else definition,
+    )
+
+
 OUTCOMES = [
     Outcome(
         "cylinder",
@@ -114,6 +137,15 @@ OUTCOMES = [
         when=_between_the_pair,
         definition="The change in cylinder was the second cylinder less the first, whatever their axes.",
         is_change=True,
+    ),
+    Outcome(
+        "residual",
+        "astigmatism left as a vector",
+        measures.later,
+        has_before_and_after,
+        "readings before and after surgery",
+        Kind.VECTOR,
+        full_name="astigmatism left, as a vector (the centroid),",
     ),
     Outcome(
         "sia",
@@ -201,31 +233,17 @@ OUTCOMES = [
         limits=THRESHOLDS,
         by_method=lambda analysis: {name: size(each) for name, each in measures.errors_by_calculator(analysis).items()},
     ),
-    Outcome(
-        "misalignment",
-        "misalignment of the lens",
-        lambda analysis: measures.of_lenses(analysis, misalignments),
-        lambda analysis: np.isfinite(measures.of_lenses(analysis, misalignments)).any(),
+    _of_lenses(
+        MISALIGNMENT,
+        "from its intended axis",
         "each lens's intended axis, and its axis at a visit",
-        unit=DEGREES,
-        lower_is_better=True,
-        limits=(5, 10, 20),
-        full_name="misalignment of the lens from its intended axis",
-        when=_at_the_lenses_last_visit,
-        definition="Misalignment was the absolute angle from a lens's intended axis to its axis at the last visit.",
+        "Misalignment was the absolute angle from a lens's intended axis to its axis at the last visit.",
     ),
-    Outcome(
-        "rotation",
-        "rotation of the lens",
-        lambda analysis: measures.of_lenses(analysis, turns_since_first_seen),
-        lambda analysis: np.isfinite(measures.of_lenses(analysis, turns_since_first_seen)).any(),
+    _of_lenses(
+        ROTATION,
+        "from where it was first seen",
         "each lens's axis at two visits",
-        unit=DEGREES,
-        lower_is_better=True,
-        limits=(5, 10, 20),
-        full_name="rotation of the lens from where it was first seen",
-        when=_at_the_lenses_last_visit,
-        definition="Rotation was the absolute angle from where a lens was first seen to its axis at the last visit.",
+        "Rotation was the absolute angle from where a lens was first seen to its axis at the last visit.",
     ),
     Outcome(
         "drift",

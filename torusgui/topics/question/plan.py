@@ -137,7 +137,9 @@ def _watched_outcomes(analysis: Analysis, follows_drift: bool) -> list[str]:
     drifts = ["drift", "cylinder_drift"] if follows_drift or len(healed_visits(analysis.eyes)) > 2 else []
     if not analysis.eyes.spans_surgery:
         return drifts or ["cylinder_change"]
-    return [*drifts, "correction_index" if analysis.aim is Aim.CORRECTION else "sia_size"]
+    if analysis.aim is not Aim.CORRECTION:
+        return [*drifts, "sia_size"]
+    return [*drifts, "correction_index", *([] if analysis.eyes.predictions else ["residual"])]
 
 
 def _is_about_drift(analysis: Analysis) -> bool:

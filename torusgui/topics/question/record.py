@@ -43,7 +43,7 @@ def _lines(analysis: Analysis) -> list[Line]:
         else:
             forms = tuple(in_brief.line(Wording(analysis, answer), with_limits) for with_limits in (True, False))
         found.append(Line(forms, Weight.ESSENTIAL if comes_first and not place else _weight(answer)))
-    return [*found, Line((in_brief.idle_columns(analysis),), Weight.ROUTINE)]
+    return [*found, Line((in_brief.other_columns(analysis),))]
 
 
 def _comes_first(analysis: Analysis) -> bool:

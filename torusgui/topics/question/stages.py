@@ -48,8 +48,8 @@ def answers(analysis: Analysis, progress: Progress) -> Answers:
 def _is_worth_stating(answer: Answer, earlier: list[Answer]) -> bool:
     if answer.standing == "if clear":
         against_zero = [level.mean.p * len(answer.means) for level in answer.means if level.mean.p is not None]
-        if answer.question.outcome == "correction_index":
-            # Alpins' analysis has the indices themselves. The news is a difference that the cylinders left do not show.
+        if answer.question.outcome in ("correction_index", "residual"):
+            # Other sections have their means. The news is a difference that the cylinders left do not show.
             pairs = [pair for each in earlier if each.question.outcome == "cylinder" for pair in each.pairs]
             is_news = all(abs(pair.difference.value) < _MATTERS for pair in pairs)
             return is_news and bool(answer.compared) and answer.p is not None and answer.p < PLAIN

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from torusgui.clinic.comparison import Value
 from torusgui.content.words import bracketed, capitalised, joined, p_value, sentences
-from torusgui.topics.question.answer import CLEAR, MOST_IN_PAIRS, Imbalance, Pair
+from torusgui.topics.question.answer import CLEAR, MOST_IN_PAIRS, PLAIN, Imbalance, Pair
 from torusgui.topics.question.answering import standing_out
 from torusgui.topics.question.outcome import Kind
 from torusgui.topics.question.wording import Wording, factor_name
@@ -196,9 +196,10 @@ def _with_unlike_slopes(words: Wording, p: float, slopes_p: float) -> str:
         opening = f"The {words.name} differed {words.by} ({p_value(p)})."
     else:
         opening = f"The study cannot tell whether the mean {words.name} differs {words.by} ({p_value(p)})."
+    differed = "differed" if slopes_p < PLAIN else "may have differed"
     return (
-        f"{opening} The share of each eye's own astigmatism that remained differed ({p_value(slopes_p)}), so no one "
-        "vector describes the difference."
+        f"{opening} The share of each eye's own astigmatism that remained {differed} ({p_value(slopes_p)}), so no one "
+        "vector is given for the difference."
     )
 
 

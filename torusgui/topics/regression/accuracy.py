@@ -6,7 +6,17 @@ from torusgui.analysis.results import ALL, Analysis
 from torusgui.content.blocks import Table
 from torusgui.content.names import group_label, in_each_group, in_order, pair_names, the_group
 from torusgui.content.view import View
-from torusgui.content.words import NONE, bracketed, dioptres, joined, number, p_value, resampling_unit, sentences
+from torusgui.content.words import (
+    NONE,
+    bracketed,
+    dioptres,
+    joined,
+    number,
+    p_value,
+    reading,
+    resampling_unit,
+    sentences,
+)
 from torusgui.stats.effects.carry_over import Share
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.stats.regression.held_out import RANDOM_ERROR
@@ -165,6 +175,8 @@ def _how_to_read(analysis: Analysis, shares: list[Share]) -> str:
     if "vector" in available_models(analysis):
         # An eye with no cylinder to begin with shows the shift alone.
         found = (predict(analysis, "vector", Given(90, 0.0, group=group)) for group in analysis.terms.groups or [ALL])
-        if any(each.reading and each.reading.cylinder >= _LEAST_SHIFT for each in found):
-            said.append("A shift in one direction comes on top of that share.")
+        shifts = [each.reading.vector for each in found if each.reading]
+        if any(abs(shift) >= _LEAST_SHIFT for shift in shifts):
+            which = f"of {reading(shifts[0])}" if len(shifts) == 1 else "in one direction"
+            said.append(f"A shift {which} comes on top of that share.")
     return " ".join(said)

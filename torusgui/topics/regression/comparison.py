@@ -80,8 +80,9 @@ def verdict(analysis: Analysis, view: View = AS_IT_OPENS) -> str:
         f"Its lead over {IN_A_SENTENCE[second]} is {'clear' if margin.is_clear else 'small enough to be chance'}.",
     ]
     if (preferred := best_model(analysis, view)) != best:
-        why = "alone predicts the cylinder" if preferred == "vector" else "is the simplest with sound, narrow intervals"
-        sentences.append(f"{capitalised(IN_A_SENTENCE[preferred])} is preferred: it ties, and {why}.")
+        why = "ties, and is the simplest with sound, narrow intervals"
+        why = "alone predicts the cylinder" if preferred == "vector" else why
+        sentences.append(f"{capitalised(IN_A_SENTENCE[preferred])} is preferred: it {why}.")
     sentences.append(_against_no_change(comparison))
     if own_groups(analysis, view):
         sentences.append("This is over the eyes of all the groups that have fits of their own.")

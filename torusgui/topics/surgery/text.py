@@ -1,13 +1,16 @@
 """What did surgery do? Alpins' indices, and the SIA as seen from the incision."""
 
+import numpy as np
+
 from torusgui.analysis.readings import by_group, is_correcting, panel_vectors, targets
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.clinic.alpins import MIN_TIA, AlpinsSummary, EyeIndices, eye_indices
+from torusgui.clinic.study import KERATOMETRY
 from torusgui.content.blocks import Block, Paragraph, Table, shown
 from torusgui.content.names import group_label, in_each_group, in_order, the_group
 from torusgui.content.view import View
-from torusgui.content.words import NONE, count, joined, number, reading, sentences
+from torusgui.content.words import NONE, count, dioptres, joined, number, reading, sentences
 from torusgui.stats.patients.estimates import MIN_PATIENTS
 from torusgui.topics.surgery import figures as alpins
 from torusgui.topics.surgery.stages import SURGERY, Surgery
@@ -43,6 +46,9 @@ def finding(analysis: Analysis, in_full: bool = True) -> str:
     angles = joined([number(each.absolute_angle_of_error_mean, 1, "°") for each in arms.values()])
     successes = joined([number(each.index_of_success_mean) for each in arms.values()])
     text = f"Against {target}, the correction index (geometric mean; 1 is ideal) was {indices}."
+    if not in_full and list(arms) == [ALL] and analysis.eyes.later.series == KERATOMETRY:
+        sizes = np.abs(panel_vectors(analysis.cohort)["change"])
+        text = f"Each eye's SIA averaged {dioptres(float(np.nanmean(sizes)))} in size. {text}"
     if in_full:
         text += (
             f" The mean absolute angle of error was {angles}, and the mean index of success (0 is ideal) {successes}."
