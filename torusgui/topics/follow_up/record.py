@@ -15,6 +15,7 @@ from torusgui.content.names import group_label
 from torusgui.content.view import View
 from torusgui.content.words import dioptres
 from torusgui.topics.follow_up import text
+from torusgui.topics.follow_up.early import early_result
 from torusgui.topics.follow_up.stages import (
     BY_VISIT,
     OVER_TIME,
@@ -25,8 +26,8 @@ from torusgui.topics.follow_up.stages import (
     has_follow_up,
     settling,
 )
-from torusgui.topics.follow_up.verdicts import early_result, finding, in_brief
-from torusgui.topics.record import Cite, Line, Section, Topic, Weight
+from torusgui.topics.follow_up.verdicts import finding, in_brief
+from torusgui.topics.record import Cite, Line, Section, Topic
 
 _LONGEST_LINE = 45  # words
 
@@ -92,7 +93,7 @@ def _json(analysis: Analysis, view: View) -> dict[str, Any]:
 
 def _lines(analysis: Analysis) -> list[Line]:
     forms = [text for text in [finding(analysis)] if len(text.split()) <= _LONGEST_LINE]
-    lines = [Line((early_result(analysis),), Weight.ESSENTIAL), Line((*forms, in_brief(analysis)))]
+    lines = [*early_result(analysis), Line((*forms, in_brief(analysis)))]
     return [] if analysis.aim is Aim.AGREEMENT else lines
 
 

@@ -2,15 +2,11 @@
 
 from itertools import product
 
-import numpy as np
-
-from torusgui.analysis.readings import arms_of, has_before_and_after, readings_at
 from torusgui.analysis.results import ALL, Analysis
-from torusgui.clinic.aims import Aim
 from torusgui.clinic.stability import ChangeToLast, GroupStability, Stability
 from torusgui.clinic.study import Visit
 from torusgui.content.blocks import Table
-from torusgui.content.names import at, group_label, in_each_group, in_order, the_group, time_of
+from torusgui.content.names import group_label, in_order, the_group, time_of
 from torusgui.content.words import (
     NONE,
     bracketed,
@@ -27,8 +23,6 @@ from torusgui.content.words import (
 from torusgui.topics.follow_up.stages import STABILITY, settling
 
 _SLOW = 0.03  # dioptres
-_FADED = 0.6  # of the early SIA is left, or less
-_MOST_LISTED = 3  # groups
 
 
 def finding(analysis: Analysis) -> str:
@@ -77,29 +71,12 @@ def in_brief(analysis: Analysis) -> str:
     return f"The mean astigmatism was {'; and '.join(said + where(arms) for said, arms in alike.items())}."
 
 
-def early_result(analysis: Analysis) -> str:
-    """At the first visit after surgery, where the eyes clearly went on to change. The findings give the last."""
-    cohort, found = analysis.cohort, STABILITY.of(analysis)
-    if found is None or not has_before_and_after(analysis):
-        return ""
-    visits, before = settling(cohort), cohort.eyes.earlier
-    has_changed = any(_clear_change(visits, found, each, 0) and each.stable_from != 0 for each in found.groups)
-    if not has_changed or visits[0] == cohort.eyes.later or visits[0].series != before.series:
-        return ""
-    early = readings_at(cohort, visits[0])
-    change = early - readings_at(cohort, before)
-    arms = in_order(analysis, arms_of(cohort, np.flatnonzero(np.isfinite(change))))
-    if not 0 < len(arms) <= _MOST_LISTED:
-        return ""
-    if is_correction := analysis.aim is Aim.CORRECTION:
-        name, means = "cylinder left", {arm: dioptres(np.abs(early[eyes]).mean()) for arm, eyes in arms.items()}
-    else:
-        name, means = "SIA as a vector", {arm: reading(change[eyes].mean()) for arm, eyes in arms.items()}
-    said = f"Earlier, {at(visits[0])}, the mean {name} was {in_each_group(analysis, means)}."
-    last = readings_at(cohort, cohort.eyes.later) - readings_at(cohort, before)
-    seen_twice = arms_of(cohort, np.flatnonzero(np.isfinite(change + last))).values()
-    has_faded = [abs(last[eyes].mean()) < _FADED * abs(change[eyes].mean()) for eyes in seen_twice]
-    return sentences(said, "Much of that wore off." * (any(has_faded) and all(has_faded) and not is_correction))
+def has_moved_on(analysis: Analysis) -> bool:
+    """Whether some group clearly changed after its first visit, and was not stable from it."""
+    if (found := STABILITY.of(analysis)) is None:
+        return False
+    visits = settling(analysis.cohort)
+    return any(_clear_change(visits, found, each, 0) and each.stable_from != 0 for each in found.groups)
 
 
 def _in_group(analysis: Analysis, arm: int, text: str) -> str:

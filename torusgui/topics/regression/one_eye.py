@@ -36,7 +36,21 @@ def for_each_group(analysis: Analysis, view: View) -> list[Prediction]:
 
 
 def in_words(analysis: Analysis, view: View, found: list[Prediction]) -> str:
-    return sentence(analysis, view, found[0]) if len(found) == 1 else comparing(analysis, view, found)
+    if len(found) > 1:
+        return comparing(analysis, view, found)
+    return sentences(sentence(analysis, view, found[0]), _in_other_groups(analysis, view, found[0]))
+
+
+def _in_other_groups(analysis: Analysis, view: View, found: Prediction) -> str:
+    """Among all eyes the vector regression still predicts for one group, which the user has not picked."""
+    groups = analysis.terms.groups
+    if not found.reading or picker.is_by_group(analysis, view) or not 1 < len(groups) <= MOST_NAMED:
+        return ""
+    others = [predict(analysis, found.model, given_eye(analysis, view, group)) for group in groups]
+    others = [each for each in others if each.group != found.group]
+    return sentences(
+        *(f"In {the_group(analysis, each.group)} it expects {_in_brief(analysis, each)}." for each in others)
+    )
 
 
 def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
