@@ -29,7 +29,9 @@ def early_result(analysis: Analysis) -> list[Line]:
     means = in_each_group(analysis, {arm: reading((early - before)[eyes].mean()) for arm, eyes in arms.items()})
     said = f"Earlier, {at(first)}, the mean SIA as a vector was {means}."
     seen_twice = [eyes[np.isfinite(late[eyes])] for eyes in arms.values()]
-    faded = [abs((late - before)[eyes].sum()) < _FADED * abs((early - before)[eyes].sum()) for eyes in seen_twice]
-    if not any(faded):
+    sizes = sorted([abs((each - before)[eyes].mean()) for each in (early, late)] for eyes in seen_twice if len(eyes))
+    faded = [then < _FADED * at_first for at_first, then in sizes]
+    if not (faded and faded[-1]):
         return [Line((said,), Weight.ROUTINE)]
-    return [Line((f"{said} Much of that wore off." if all(faded) else said,), Weight.ESSENTIAL)]
+    which = "Much of that" if all(faded) else f"Much of the {'larger' if len(faded) == 2 else 'largest'}"
+    return [Line((f"{said} {which} wore off.",), Weight.ESSENTIAL)]
