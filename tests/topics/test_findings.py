@@ -32,7 +32,7 @@ from torusgui.topics.residual.figures import cumulative
         ("surgeons", ("sia", "Surgeon"), "The SIA as a vector differed for Dr D from the rest"),
         ("four_arms", (), "from 0.44 D in the Toric IOL group to 1.69 D in the Control group."),
         ("age_confounded", (), "than in the FLACS group, but Age may explain that."),
-        ("long_drift", (), "The study cannot tell whether the drift"),
+        ("long_drift", (), "to year 10, the study cannot tell whether the drift"),
         ("wtr_atr", (), "The study cannot tell whether the flattening differs"),
         ("crosslinking", ("cylinder_drift",), "0.056 D a month lower in the CXL group"),
         ("laser_outcomes", (), "was alike in both groups, to within 0.25 D."),

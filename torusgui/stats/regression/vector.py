@@ -14,6 +14,7 @@ MAX_G1 = 1.5
 _CYLINDER_STEPS = (0.25, 0.125, 0.1, 0.05)
 _FINEST_STEP = 0.01
 _SCALE_INFORMATION = 4 * NU / (NU + 4)  # of one eye, about log σ
+_PLAIN = 13.8  # χ² with two degrees of freedom, at p = 0.001
 _RIDGE = 1e-10
 _CONVERGED = 1e-7
 _MAX_STEPS = 500
@@ -47,6 +48,13 @@ class VectorRegression:
     @property
     def coefficients(self) -> Array:
         return np.concatenate([self.alphas, self.shift, np.ravel(self.effects)])
+
+    @property
+    def has_a_plain_shift(self) -> bool:
+        """Wald's test of the shift, which is strict as it takes the eyes for independent."""
+        place = slice(len(self.alphas), len(self.alphas) + 2)
+        covariance = np.array(self.inverse_gram)[place, place] * (NU + 4) / (NU + 2)
+        return bool(self.shift @ np.linalg.solve(covariance, self.shift) > _PLAIN)
 
     def fitted(self, earlier: Vectors, terms: Array | None = None) -> VectorForecast:
         """The law at the estimates, as if they were exact. Without `terms`, each is taken as 0."""

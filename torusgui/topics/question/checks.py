@@ -16,7 +16,7 @@ from torusgui.stats.arrays import Indices
 from torusgui.stats.patients.clusters import renumbered
 from torusgui.stats.patients.estimates import holm
 from torusgui.topics.question.answer import CLEAR, PLAIN, Answer
-from torusgui.topics.question.answering import answer_to, design_for, tested
+from torusgui.topics.question.answering import answer_to, design_for
 from torusgui.topics.question.design import design_of, sample_of
 from torusgui.topics.question.factors import eyes_asked_about, factor_of
 from torusgui.topics.question.outcomes import outcome_named
@@ -137,8 +137,11 @@ def _p_values(analysis: Analysis, questions: list[Question], progress: Progress)
         design = design_for(analysis, outcome, question, whole, eyes, replace(factor, is_ordered=True))
         repeats_another = any(trouble == "repeats" for _, trouble in design.unused)
         p = None if design.obstacle or repeats_another else design.p()
-        # An imbalance can only raise a vector's p.
-        found.append(tested(analysis, outcome, design)[0] if outcome.earlier and p is not None and p < CLEAR else p)
+        if outcome.earlier and p is not None and p < CLEAR:
+            # Nobody asked this, so it must show in the plain changes too, as a reader who checks will use those.
+            plain = replace(design, whole=replace(design.whole, earlier=None)).p()
+            p = None if plain is None else max(p, plain)
+        found.append(p)
     return found
 
 

@@ -140,6 +140,8 @@ def _what_cancels(words: Wording) -> str:
 
 
 def _notes(words: Wording, only: Level) -> list[str]:
+    if only.change and words.analysis.eyes.spans_surgery:
+        return [f"a change of {words.value(only.change, True)}", *words.notes(only.change)]
     is_tested = words.outcome.kind in (Kind.SIGNED, Kind.VECTOR)
     return words.notes(only.mean, only.mean.p if is_tested else None)
 
@@ -221,6 +223,8 @@ def _reservation(words: Wording, is_leading: bool = True) -> str:
     checks = CHECKS.of(words.analysis)
     if is_leading and checks and checks.confounder:
         return f", but {factor_name(words.analysis, checks.confounder.column)} may explain that"
+    if words.answer.sides_cancel:
+        return ", but right and left eyes partly cancel in these means"
     if words.answer.imbalance:
         return ", though the eyes did not start alike"
     return f", though by less than the {words.margin_text} that would matter" if _is_alike(words) else ""

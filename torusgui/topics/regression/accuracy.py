@@ -21,9 +21,11 @@ from torusgui.stats.effects.carry_over import Share
 from torusgui.stats.regression.comparison import MODELS
 from torusgui.stats.regression.held_out import RANDOM_ERROR
 from torusgui.stats.regression.margin import FOLDS
+from torusgui.stats.regression.vector import VectorRegression
 from torusgui.topics.fit import picker
+from torusgui.topics.question.answer import PLAIN
 from torusgui.topics.regression.comparison import IN_A_SENTENCE, folded
-from torusgui.topics.regression.models import available_models, best_model, chosen_model, held_out_of
+from torusgui.topics.regression.models import available_models, best_model, chosen_model, held_out_of, model_of
 from torusgui.topics.regression.prediction import Given, predict
 from torusgui.topics.regression.slopes import CARRY_OVER
 
@@ -69,7 +71,8 @@ def share_left(analysis: Analysis, groups: Sequence[int]) -> str:
         )
     if not found.groups.differ or p is None:
         return ""
-    differ = f"The groups differ in this ({p_value(p)}), so each has its own vector regression."
+    verb = "differ" if p < PLAIN else "may differ"
+    differ = f"The groups {verb} in this ({p_value(p)}), so each has its own vector regression."
     named = {group: share for group, share in shares.items() if group in groups} or shares
     named = in_order(analysis, named)
     if len(named) > MOST_NAMED:
@@ -172,11 +175,15 @@ def _how_to_read(analysis: Analysis, shares: list[Share]) -> str:
     if below := [share for share in shares if round(100 * share.value) < 0]:
         verb = "is" if any(share.high is not None and share.high < 0 for share in below) else "would be"
         said.append(f"A share below 0 {verb} {'an overcorrection' if _is_treated(analysis) else 'a turn by 90°'}.")
-    if "vector" in available_models(analysis):
-        # An eye with no cylinder to begin with shows the shift alone.
-        found = (predict(analysis, "vector", Given(90, 0.0, group=group)) for group in analysis.terms.groups or [ALL])
-        shifts = [each.reading.vector for each in found if each.reading]
-        if any(abs(shift) >= _LEAST_SHIFT for shift in shifts):
-            which = f"of {reading(shifts[0])}" if len(shifts) == 1 else "in one direction"
-            said.append(f"A shift {which} comes on top of that share.")
-    return " ".join(said)
+    return sentences(*said, _about_the_shift(analysis) if "vector" in available_models(analysis) else "")
+
+
+def _about_the_shift(analysis: Analysis) -> str:
+    # An eye with no cylinder to begin with shows the shift alone.
+    found = [predict(analysis, "vector", Given(90, 0.0, group=group)) for group in analysis.terms.groups or [ALL]]
+    shifts, model = [each.reading.vector for each in found if each.reading], model_of(analysis, "vector")
+    if len(shifts) == 1 and isinstance(model, VectorRegression):
+        is_plain = model.has_a_plain_shift and abs(shifts[0]) >= _LEAST_SHIFT / 2
+        return f"A shift of {reading(shifts[0])} comes on top of that share." if is_plain else ""
+    is_large = any(abs(shift) >= _LEAST_SHIFT for shift in shifts)
+    return "A shift in one direction comes on top of that share." if is_large else ""

@@ -47,10 +47,12 @@ def _in_other_groups(analysis: Analysis, view: View, found: Prediction) -> str:
     if not found.reading or picker.is_by_group(analysis, view) or not 1 < len(groups) <= MOST_NAMED:
         return ""
     others = [predict(analysis, found.model, given_eye(analysis, view, group)) for group in groups]
+    are_compared_by_size = any(each.is_nearly_random for each in others)
+    if all(each.is_nearly_random for each in others) and not getattr(models.model_of(analysis, "vector"), "own", ()):
+        return "This model gives all groups one scatter. To see which is left with less cylinder, use the Results tab."
     others = [each for each in others if each.group != found.group]
-    return sentences(
-        *(f"In {the_group(analysis, each.group)} it expects {_in_brief(analysis, each)}." for each in others)
-    )
+    briefs = {each.group: _in_brief(analysis, each, are_compared_by_size) for each in others}
+    return sentences(*(f"In {the_group(analysis, group)} it expects {brief}." for group, brief in briefs.items()))
 
 
 def sentence(analysis: Analysis, view: View, found: Prediction) -> str:
@@ -85,7 +87,7 @@ def comparing(analysis: Analysis, view: View, found: list[Prediction]) -> str:
             where = "every group" if len(random) == len(found) else names
             said += f" In {where}, {pair_names(analysis)[1]} is nearly random."
         return sentences(said, _about_the_jump(analysis, found))
-    parts = [f"{_in_brief(analysis, each)} in {the_group(analysis, each.group)}" for each in found]
+    parts = [f"{_in_brief(analysis, each, bool(random))} in {the_group(analysis, each.group)}" for each in found]
     said = f"Where {eye}, {model} expects {', and '.join([', '.join(parts[:-1]), parts[-1]])}."
     return sentences(said, _cylinder_to_expect(analysis, view, random), _about_the_jump(analysis, found))
 
@@ -164,12 +166,13 @@ def in_reverse(analysis: Analysis, view: View, found: list[Prediction]) -> str:
     )
 
 
-def _in_brief(analysis: Analysis, found: Prediction) -> str:
+def _in_brief(analysis: Analysis, found: Prediction, is_beside_a_size: bool) -> str:
+    """Another group's mean cylinder must not be set against the length of this one's expected reading."""
     if found.is_nearly_random:
         noun = f"a nearly random {analysis.scale.noun}"
         return f"{_about(found)} at {noun}" if found.reading else noun
     width = f"80% of axes within {_spread(found)}"
-    if _is_understated(found):
+    if _is_understated(found) or (is_beside_a_size and found.reading):
         width = f"a cylinder of {_about(found)} on average; {width}"
     if whole := found.reading:
         return f"{reading(whole.vector)} ({width})"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from torusgui.analysis.readings import why_no_axis_model
 from torusgui.analysis.results import ALL, Analysis
 from torusgui.analysis.terms import GROUP
-from torusgui.content.blocks import Block, Heading, Paragraph, Style, shown
+from torusgui.content.blocks import Block, Caution, Heading, Paragraph, Style, shown
 from torusgui.content.view import MAIN_MODEL, View
 from torusgui.content.words import sentences
 from torusgui.stats.regression.comparison import MODELS
@@ -14,6 +14,7 @@ from torusgui.topics.fit.cautions import toroidal_note
 from torusgui.topics.fit.group_laws import members_of
 from torusgui.topics.fit.stages import ESTIMATES
 from torusgui.topics.fit.text import equation
+from torusgui.topics.question.stages import all_answers
 from torusgui.topics.regression import accuracy, comparison, figures, models, one_eye
 from torusgui.topics.regression.prediction import Prediction, given_eye, predict
 
@@ -26,7 +27,7 @@ def page(analysis: Analysis, view: View) -> list[Block]:
     if models.is_waiting(analysis, view):
         return [Paragraph(WAITING, "lead")]
     lead, *rest = prediction_section(analysis, view, "lead")
-    cautions = comparison.about_model(analysis, view, models.chosen_model(analysis, view))
+    cautions = [*_about_sides(analysis), *comparison.about_model(analysis, view, models.chosen_model(analysis, view))]
     return [lead, *cautions, *rest, Heading("Which model predicts best?"), *comparison_section(analysis, view)]
 
 
@@ -66,6 +67,12 @@ def predicted(analysis: Analysis, view: View) -> Prediction:
     groups, given = picker.shown_groups(analysis, view), dict(view.terms).get(GROUP, ALL)
     group = groups[0] if len(groups) == 1 else int(given) if given in groups else ALL
     return predict(analysis, models.chosen_model(analysis, view), given_eye(analysis, view, group))
+
+
+def _about_sides(analysis: Analysis) -> list[Caution]:
+    text = "A prediction for both together fits neither. The findings on the Results tab say what to do."
+    do_cancel = any(answer.sides_cancel for answer in all_answers(analysis))
+    return [Caution("sides_differ", "Right and left eyes changed in opposite ways", text)] if do_cancel else []
 
 
 def _whole_reading(analysis: Analysis, view: View, found: list[Prediction]) -> str:

@@ -2,23 +2,31 @@
 
 import numpy as np
 
-from torusgui.analysis.readings import arms_of, panel_vectors
+from torusgui.analysis.readings import arms_of, panel_vectors, readings_at
 from torusgui.analysis.results import Analysis
 from torusgui.clinic.aims import Aim
 from torusgui.content.blocks import Block, Paragraph, shown
-from torusgui.content.names import at, in_each_group, visit_name
+from torusgui.content.names import at, in_each_group, in_order, visit_name
 from torusgui.content.view import View
-from torusgui.content.words import bracketed, count, reading
+from torusgui.content.words import bracketed, count, dioptres, reading
 from torusgui.stats.circular import signed
 from torusgui.topics.vectors import figures, tables
 from torusgui.topics.vectors.stages import CORNEAL_SIA, PANELS, corneal_pair
+
+_CORRECTED = 0.85  # of a group's mean cylinder is left, or less
 
 
 def corneal_finding(analysis: Analysis) -> str:
     if not ((found := CORNEAL_SIA.of(analysis)) and (pair := corneal_pair(analysis))):
         return ""
+    before, after = (np.abs(readings_at(analysis.cohort, visit)) for visit in pair)
+    arms = in_order(analysis, arms_of(analysis.cohort, np.flatnonzero(np.isfinite(before + after))))
+    if any(after[eyes].mean() < _CORRECTED * before[eyes].mean() for eyes in arms.values()):
+        # Corrections along each eye's own axis would cancel in the mean vector.
+        went = {arm: f"{dioptres(before[eyes].mean())} to {dioptres(after[eyes].mean())}" for arm, eyes in arms.items()}
+        return f"On the cornea alone, {at(pair[1])}, the mean cylinder had gone from {in_each_group(analysis, went)}."
     means = {arm: bracketed(reading(each.centroid.vector), count(each.eyes, "eye")) for arm, each in found.items()}
-    return f"On the cornea alone, the mean SIA {at(pair[1])} was {in_each_group(analysis, means)}."
+    return f"On the cornea alone, the mean SIA {at(pair[1])} was {in_each_group(analysis, means)}, as a vector."
 
 
 def turn_finding(analysis: Analysis) -> str:
