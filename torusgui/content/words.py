@@ -1,5 +1,6 @@
 """How numbers and small phrases are written."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -33,6 +34,11 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 def interval(limits: tuple[float, float] | None, decimals: int = 2) -> str:
     return NONE if limits is None else f"{number(limits[0], decimals)} to {number(limits[1], decimals)}"
+
+
+def unbroken(text: str) -> str:
+    """With each p-value kept on one line."""
+    return re.sub(r"\bp ([=<]) (?=\d)", "p\u00a0\\1\u00a0", text)
 
 
 def p_value(p: float) -> str:

@@ -10,7 +10,7 @@ from torusgui.manuscript.summary import all_cautions
 from torusgui.topics.registry import ranked_topics
 
 _PURPOSE, _CONCLUSIONS = "[Yours to write: what you set out to learn.]", "[Yours to write: what it means for practice.]"
-_FOR_THE_AUTHOR = 40  # words
+_FOR_THE_AUTHOR = 30  # words
 
 
 def abstract(analysis: Analysis) -> dict[str, str]:
@@ -18,9 +18,6 @@ def abstract(analysis: Analysis) -> dict[str, str]:
     simulated = "The data were simulated." if analysis.inputs.table.source.simulated else ""
     methods = sentences(simulated, *from_each(ranked_topics(analysis), lambda topic: topic.design(analysis)))
     results = fitted(all_lines(analysis), MOST_WORDS - _FOR_THE_AUTHOR - words_in([methods]))
-    # A journal's limit is firm, so here even an essential line may have to go.
-    while len(results) > 2 and words_in([_PURPOSE, methods, *results, _CONCLUSIONS]) > MOST_WORDS:
-        results.pop()
     return {"Purpose": _PURPOSE, "Methods": methods, "Results": sentences(*results), "Conclusions": _CONCLUSIONS}
 
 

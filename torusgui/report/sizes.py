@@ -15,4 +15,4 @@ def figure_width(row: Figures) -> float:
     figure = row.figures[0]
     if figure.wide:
         return BESIDE_A_HEADLINE_MM if row.headline else 160.0
-    return TEXT_WIDTH_MM if figure.is_wide else 95.0
+    return TEXT_WIDTH_MM if figure.is_wide else COLUMN_WIDTHS_MM["Single column"]

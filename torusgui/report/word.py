@@ -15,6 +15,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 from docx.text.run import Run
 
 from torusgui.content.blocks import Block, Caution, Figures, Heading, Paragraph, Table, laid_out
+from torusgui.content.words import unbroken
 from torusgui.manuscript.document import Document
 from torusgui.progress import Progress
 from torusgui.report import direction, pictures, word_tables, word_template
@@ -61,7 +62,7 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
         case Heading():
             word.add_heading(block.text, 2)
         case Paragraph():
-            paragraph = word.add_paragraph(_unbroken(block.text), "Small" if block.style == "small" else None)
+            paragraph = word.add_paragraph(unbroken(block.text), "Small" if block.style == "small" else None)
             if block.style == "headline":
                 paragraph.runs[0].bold = True
             if block.text.endswith(":") or block.style == "headline":
@@ -71,7 +72,7 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
         case Caution():
             paragraph = word.add_paragraph()
             paragraph.add_run(f"{block.title}. ").bold = True
-            paragraph.add_run(_unbroken(block.text))
+            paragraph.add_run(unbroken(block.text))
         case Table():
             caption = word.add_paragraph(style="Caption")
             _add_title(caption, block.title)
@@ -80,11 +81,6 @@ def _add(word: WordDocument, block: Block, progress: Progress) -> None:
             word.add_paragraph(block.note, "Small")
         case Figures():
             _figures(word, block, progress)
-
-
-def _unbroken(text: str) -> str:
-    """A p-value stays on one line."""
-    return re.sub(r"\bp ([=<]) (?=\d)", "p\u00a0\\1\u00a0", text)
 
 
 def _add_title(caption: WordParagraph, title: str) -> None:

@@ -40,7 +40,9 @@ def _row(
     cells = []
     for text, align, width in zip(texts, table.align, widths, strict=True):
         side = '<w:jc w:val="right"/>' if align == "r" else ""
-        lines = "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split("\n"))
+        # In a narrow cell, a reading must break before its axis, and not in the middle of it.
+        parts = text.replace("\u00a0@", " @").split("\n")
+        lines = "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in parts)
         cells.append(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{foot}</w:tcPr>'
             f"<w:p><w:pPr>{style}{side}</w:pPr><w:r>{weight}{lines}</w:r></w:p></w:tc>"

@@ -198,7 +198,7 @@ def _clear(words: Wording) -> str:
     if words.outcome.key == "reading" and words.is_by_method:
         return f"the {words.name} differed {words.by}"
     if words.outcome.key == "prediction_error" and (best := _least_biased(answer.stated)):
-        return f"predictions were least biased {words.where(best.place)}: the mean error was {_values(words)}"
+        return f"predictions were least biased {words.where(best.place)}: the errors' centroid was {_values(words)}"
     return f"the {words.name} differed {words.by}: on average {_values(words)}"
 
 

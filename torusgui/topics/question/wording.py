@@ -213,14 +213,15 @@ class Wording:
         return digits + (" percentage points" if is_difference and self.outcome.unit is PERCENT else self.unit.symbol)
 
     def decimals(self, found: Value) -> int:
-        """Enough that a clear result is not printed as none, nor its interval as reaching none."""
+        """Enough that a clear result is not printed as none, nor its interval as reaching none or having no width."""
         decimals = self.unit.decimals
         if found.p is None or found.p >= 0.05 or found.low is None or found.high is None:
             return decimals
         nearest = min(found.low, found.high, key=abs)
         while decimals < _MOST_DECIMALS and self.digits(nearest, decimals) == self.digits(0, decimals):
             decimals += 1
-        return decimals
+        is_one_number = self.digits(found.low, decimals) == self.digits(found.high, decimals)
+        return min(decimals + is_one_number, _MOST_DECIMALS)
 
     def value(self, found: Value, is_difference: bool = False) -> str:
         text = self.amount(found.value, is_difference, self.decimals(found))

@@ -38,11 +38,12 @@ def _answers(analysis: Analysis) -> dict[str, str]:
 
 
 def _lines(analysis: Analysis) -> list[Line]:
-    has_acuity = vision_of(analysis).udva or vision_of(analysis).cdva
-    lines = [Line((said,), Weight.ESSENTIAL if has_acuity else Weight.ROUTINE) for said in _answers(analysis).values()]
-    if has_acuity and analysis.aim is Aim.INDUCTION:
-        lines.insert(0, Line((text.mean_acuity(analysis),), Weight.ROUTINE))
-    return lines
+    if not _applies(analysis):
+        return []
+    acuity, sphere = text.acuity_and_sphere(analysis)
+    means = text.mean_acuity(analysis) if analysis.aim is Aim.INDUCTION else ""
+    of_the_sphere = Line((sphere,), Weight.NOTABLE if acuity else Weight.ROUTINE)
+    return [Line((means,), Weight.ROUTINE), Line((acuity,), Weight.ESSENTIAL), of_the_sphere]
 
 
 def _cautions(analysis: Analysis, view: View) -> Iterator[Caution]:

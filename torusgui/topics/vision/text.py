@@ -45,19 +45,23 @@ def the_target(vision: Vision) -> str:
 
 
 def finding(analysis: Analysis) -> str:
-    """A study of incisions is told only of lines lost."""
+    return sentences(*acuity_and_sphere(analysis))
+
+
+def acuity_and_sphere(analysis: Analysis) -> tuple[str, str]:
+    """A sentence on each. A study of incisions is told only of lines lost."""
     groups, vision = results_by_group(analysis), vision_of(analysis)
     lost = _lines_lost(analysis, groups)
     if analysis.aim is not Aim.CORRECTION:
-        return lost and f"{capitalised(lost)}."
+        return lost and f"{capitalised(lost)}.", ""
     acuity = "; ".join(filter(None, [_acuity(analysis, vision, groups), lost]))
     on_target = _listed(analysis, {group: within(each.errors, 0.5) for group, each in groups.items()})
-    aim = "its target" if vision.has_targets else "plano (no column gives a target)"
+    aim = "its target" if vision.has_targets else "plano, the assumed target,"
     when = (
         "" if acuity and _when(vision.equivalent) == _when(vision.udva or vision.cdva) else _opening(vision.equivalent)
     )
     sphere = on_target and f"{when}the spherical equivalent was within 0.50\u00a0D of {aim} in {on_target}"
-    return sentences(*(f"{capitalised(part)}." for part in (acuity, sphere) if part))
+    return acuity and f"{capitalised(acuity)}.", sphere and f"{capitalised(sphere)}."
 
 
 def mean_acuity(analysis: Analysis) -> str:

@@ -21,6 +21,8 @@ from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import Label, literal, tooltip
 from torusgui.ui.options.base import Controls
 
+_UNADJUSTED = "nothing else"
+
 
 class QuestionControls(Controls):
     """They list what the latest analysis offers, so they stay while an answer is worked out."""
@@ -93,9 +95,11 @@ class QuestionControls(Controls):
         button = _menu_button(line, "Adjusted for", tip, self._list_adjusters)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.setStyleSheet("text-align: left; padding: 3px 6px")
+        button.setText(_UNADJUSTED)
+        button.setMinimumWidth(button.sizeHint().width())
 
         def name_them() -> None:
-            names = joined(choices.adjuster_names(self._latest, self._filled)) or "nothing else"
+            names = joined(choices.adjuster_names(self._latest, self._filled)) or _UNADJUSTED
             button.setText(literal(names))
 
         line.on_refresh(name_them)

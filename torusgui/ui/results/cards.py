@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
 from torusgui.content.blocks import Caution, Figures, Heading, Paragraph, Table
+from torusgui.content.words import unbroken
 from torusgui.figures.layers import Text
 from torusgui.figures.spec import Figure, Panel
 from torusgui.report.markup import table_html, table_text
@@ -29,10 +30,10 @@ _LOWEST_LETTERED_ROW = 380  # where lines of text stand inside the axes, as type
 
 def text_card(block: Heading | Paragraph | Caution) -> Label:
     if isinstance(block, Caution):
-        label: Label = _Rich(f"<b>{escape(block.title)}.</b> {escape(block.text)}")
+        label: Label = _Rich(f"<b>{escape(block.title)}.</b> {escape(unbroken(block.text))}")
         label.setProperty("kind", "caution")
     else:
-        label = Label(block.text, block.style if isinstance(block, Paragraph) else "heading")
+        label = Label(unbroken(block.text), block.style if isinstance(block, Paragraph) else "heading")
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from torusgui.analysis.questions import Asked
@@ -32,11 +33,19 @@ _SEE_BELOW = (
 _TOLD_FOR = 10_000  # milliseconds
 
 
+class _Aside(Label):
+    """Shows nothing where it has no room for all of its text."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.heightForWidth(self.width()) <= self.height() + self.fontMetrics().descent():
+            super().paintEvent(event)
+
+
 class SheetPane(QWidget):
     def __init__(self, editing: Editing, account: Page, offer_workbooks: Callable[[QMenu], None]) -> None:
         super().__init__()
         self._editing, self._workspace = editing, editing.workspace
-        self.editor, self.headline, self._hint = SheetEditor(editing), Label(style="lead"), Label(_HINT, "small")
+        self.editor, self.headline, self._hint = SheetEditor(editing), Label(style="lead"), _Aside(_HINT, "small")
         self._hint.setFixedHeight(2 * self._hint.fontMetrics().lineSpacing())
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

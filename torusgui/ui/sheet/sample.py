@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QListView, QListWidget,
 
 from torusgui.analysis.inputs import Inputs
 from torusgui.analysis.results import Analysis
+from torusgui.clinic.acuity import CDVA, EITHER_ACUITY, TARGET_SPHERE, UDVA
 from torusgui.clinic.axes import Scale
-from torusgui.clinic.study import LENS_AXIS, SIDES, Visit
+from torusgui.clinic.study import LENS_AXIS, MISALIGNMENT, ROTATION, SIDES, Visit
+from torusgui.content import words
 from torusgui.importing.meaning.measured import Reasons, read_measure
 from torusgui.importing.pointing.eye_readings import eye_readings
 from torusgui.importing.pointing.uses import lacks
@@ -52,7 +54,7 @@ def cards_of_eye(analysis: Analysis, eye: int) -> Iterator[Card]:
     for number in eyes.numbers[:_MOST_SHOWN]:
         is_lens, value = number.kind == LENS_AXIS, number.values[eye]
         title = ", ".join(filter(None, ("Lens" if is_lens else number.name, number.when)))
-        written = _degrees(value) if is_lens or np.isnan(value) else f"{value:.4g}"
+        written = _written(number.kind, value)
         yield Card(title, written, colours.index(number.when) if number.when in colours else None, [*number.columns])
     for prediction in eyes.predictions[:_MOST_SHOWN]:
         vector = complex(prediction.vectors[eye])
@@ -61,6 +63,14 @@ def cards_of_eye(analysis: Analysis, eye: int) -> Iterator[Card]:
         names = [name for measure in roles.predictions for name in measure.columns]
         own = [name for name in names if prediction.name.casefold() in name.casefold()]
         yield Card(f"Predicted, {prediction.name}", written, None, own or names)
+
+
+def _written(kind: str, value: float) -> str:
+    if kind in (LENS_AXIS, MISALIGNMENT, ROTATION) or np.isnan(value):
+        return _degrees(value)
+    if kind in (UDVA, CDVA, EITHER_ACUITY):
+        return "off the chart" if np.isinf(value) else f"{words.number(value)} logMAR"
+    return f"{words.number(value)} D" if kind == TARGET_SPHERE else f"{value:.4g}"
 
 
 def cards_of_row(inputs: Inputs, place: int) -> Iterator[Card]:
