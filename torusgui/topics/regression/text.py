@@ -98,12 +98,12 @@ def _of_one(analysis: Analysis, view: View, found: Prediction, style: Style) -> 
     of_whom = f" The prediction is by {comparison.IN_A_SENTENCE[found.model]}, where {eye}."
     dial = figures.prediction_dial(analysis.scale, found)
     dial = replace(dial, caption=dial.caption + of_whom)
+    has_room = style == "lead" or not view.report.short
     if found.reading is None:
-        return [shown(curve, dial), table]
+        return [shown(curve, dial) if has_room else shown(curve), table]
     whole = figures.expected_reading(given_eye(analysis, view), found.reading, found.group)
     blocks: list[Block] = [shown(curve, replace(whole, caption=whole.caption + of_whom)), table]
-    has_dial = not found.is_nearly_random and (style == "lead" or not view.report.short)
-    return [*blocks, shown(dial)] if has_dial else blocks
+    return [*blocks, shown(dial)] if has_room and not found.is_nearly_random else blocks
 
 
 def _of_each(analysis: Analysis, view: View, found: list[Prediction]) -> list[Block]:

@@ -93,7 +93,7 @@ class QuestionControls(Controls):
     def _add_adjusters(self, line: Form) -> None:
         tip = "Other things that may differ between the eyes. Tick a second factor here to study both."
         button = _menu_button(line, "Adjusted for", tip, self._list_adjusters)
-        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         button.setStyleSheet("text-align: left; padding: 3px 6px")
         button.setText(_UNADJUSTED)
         button.setMinimumWidth(button.sizeHint().width())
