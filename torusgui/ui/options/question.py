@@ -21,8 +21,6 @@ from torusgui.ui.controls.form import Form
 from torusgui.ui.controls.widgets import Label, literal, tooltip
 from torusgui.ui.options.base import Controls
 
-_UNADJUSTED = "nothing else"
-
 
 class QuestionControls(Controls):
     """They list what the latest analysis offers, so they stay while an answer is worked out."""
@@ -93,13 +91,11 @@ class QuestionControls(Controls):
     def _add_adjusters(self, line: Form) -> None:
         tip = "Other things that may differ between the eyes. Tick a second factor here to study both."
         button = _menu_button(line, "Adjusted for", tip, self._list_adjusters)
-        button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.setStyleSheet("text-align: left; padding: 3px 6px")
-        button.setText(_UNADJUSTED)
-        button.setMinimumWidth(button.sizeHint().width())
 
         def name_them() -> None:
-            names = joined(choices.adjuster_names(self._latest, self._filled)) or _UNADJUSTED
+            names = joined(choices.adjuster_names(self._latest, self._filled)) or "no others"
             button.setText(literal(names))
 
         line.on_refresh(name_them)
