@@ -42,6 +42,8 @@ def main():
     command = [*screen, sys.executable, "-m", "pytest", *arguments]
     # Each helper process would otherwise compile the code again.
     settings = {**os.environ, **platform, "OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
+    # glibc would otherwise hand every large array back to the system, and fault its pages in again.
+    settings |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
     return subprocess.call(command, cwd=environment.ROOT, env=settings)
 
 

@@ -17,19 +17,34 @@ from torusgui.stats.patients import regions
 from torusgui.stats.regression import mobius, vector_shift
 from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
+from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, DEPENDENCE_P, ESTIMATES, GROUPS_P, LAMBDA_SET
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
+from torusgui.topics.vectors.stages import PANELS, VECTORS
 
 RIVALS = (COMPARISON, GROUP_COMPARISON, LAWS, GROUP_LAWS)
+SLOW = (*RIVALS, ESTIMATES, GROUPS_P, BOOTSTRAP, CHECK, DEPENDENCE_P, LAMBDA_SET, VECTORS, PANELS)
 # These test that results repeat, and that fingerprints hold, so they never take a result by its fingerprint.
 ALWAYS_AFRESH = ("tests/analysis/", "tests/stats/", "tests/topics/", "tests/work/")
+
+
+def starts(tests_by_file):
+    return tuple(f"tests/{file}.py::test_{name}" for file, names in tests_by_file.items() for name in names.split())
+
+
 # These are about what is read and asked, or about files and the window itself.
 WITHOUT_RIVALS = ("tests/importing/", "tests/ui/test_data_tab", "tests/ui/test_question", "tests/ui/test_sheet")
-WITHOUT_RIVALS += ("tests/ui/test_clinic_pc", "tests/ui/test_study_tabs.py::test_suspect_eyes")
-WITHOUT_RIVALS += ("tests/cli/test_command.py::test_each_flag", "tests/cli/test_command.py::test_the_eight")
-WITHOUT_RIVALS += tuple(
-    f"tests/cli/test_findings.py::test_{name}"
-    for name in ("sia", "nothing", "the_follow", "a_target", "refractions", "a_bad")
+WITHOUT_RIVALS += ("tests/ui/test_clinic_pc",)
+WITHOUT_RIVALS += starts(
+    {
+        "cli/test_command": "each_flag the_eight given_axes directions_in long_files the_text_summary",
+        "cli/test_findings": "sia nothing the_follow a_target refractions a_bad a_smaller an_eye_on",
+        "content/test_sentences": "a_missed_maximum the_smallest_p the_follow_up no_slope",
+        "ui/test_lifecycle": "closing_mid_job an_unexpected_error",
+        "ui/test_study_tabs": "suspect_eyes each_option",
+    }
 )
+# These show the laws, but no prediction.
+WITHOUT_COMPARISONS = starts({"content/test_sentences": "cautions", "ui/test_result_tabs": "fit_options"})
 
 
 def pytest_collection_finish():
@@ -85,14 +100,15 @@ def searches_run_once(shelf):
 
 
 @pytest.fixture(autouse=True)
-def rivals_are_compared_once(request, shelf, searches_run_once, monkeypatch):
+def slow_stages_run_once(request, shelf, searches_run_once, monkeypatch):
     work_out, name = sharing.work_out, request.node.nodeid
+    left_out = RIVALS if name.startswith(WITHOUT_RIVALS) else RIVALS[:2] if name.startswith(WITHOUT_COMPARISONS) else ()
 
     @wraps(work_out)
     def sparing(stage, analysis, progress):
-        if stage not in RIVALS:
+        if stage not in SLOW:
             return work_out(stage, analysis, progress)
-        if name.startswith(WITHOUT_RIVALS):
+        if stage in left_out:
             return Result(None, sharing.current_versions())
         key = f"{stage.key} {analysis.fingerprints[stage.key]}"
         return shelf.get(key, lambda: work_out(stage, analysis, progress), lambda result: not result.has_failed)

@@ -70,5 +70,5 @@ def test_a_p_value_stays_on_one_line(written):
 
 def test_it_is_dated_today_and_opens_without_compatibility_mode(written):
     for date in (written.core_properties.created, written.core_properties.modified):
-        assert abs(datetime.now(UTC) - date) < timedelta(hours=1)
+        assert abs(datetime.now(UTC) - date.replace(tzinfo=UTC)) < timedelta(hours=1)
     assert written.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']/@w:val") == ["15"]
