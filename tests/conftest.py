@@ -60,8 +60,8 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def clinic():
-    return analyse(replace(open_example(EXAMPLES[1]), settings=Settings(resamples=99)))
+def clinic(shelf):
+    return shelf.get("clinic", lambda: analyse(replace(open_example(EXAMPLES[1]), settings=Settings(resamples=99))))
 
 
 @pytest.fixture(scope="session")
@@ -71,9 +71,10 @@ def trial():
 
 
 @pytest.fixture(scope="session")
-def techniques():
+def techniques(shelf):
     inputs = open_example(EXAMPLES[2])
-    return analyse(replace(inputs, settings=replace(inputs.settings, resamples=199, aim="auto")))
+    settings = replace(inputs.settings, resamples=199, aim="auto")
+    return shelf.get("techniques", lambda: analyse(replace(inputs, settings=settings)))
 
 
 @pytest.hookimpl(tryfirst=True)
