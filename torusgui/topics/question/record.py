@@ -42,7 +42,7 @@ def _lines(analysis: Analysis) -> list[Line]:
             forms = tuple(finding(analysis, answer, length) for length in (Length.FOR_THE_FINDINGS, Length.SHORT))
         else:
             forms = tuple(in_brief.line(Wording(analysis, answer), with_limits) for with_limits in (True, False))
-        found.append(Line(forms, Weight.ESSENTIAL if comes_first and not place else _weight(answer)))
+        found.append(Line(forms, Weight.ESSENTIAL if comes_first and not place else _weight(analysis, answer)))
     return [*found, Line((in_brief.other_columns(analysis),))]
 
 
@@ -50,10 +50,15 @@ def _comes_first(analysis: Analysis) -> bool:
     return analysis.aims[0] in SURGICAL or _leads(analysis)
 
 
-def _weight(answer: Answer) -> Weight:
+def _weight(analysis: Analysis, answer: Answer) -> Weight:
     """The cylinder is what the patient is left with, whatever else was asked."""
     if answer.question.outcome == "cylinder" and answer.standing in ("usual", "asked"):
         return Weight.ESSENTIAL
+    leading = all_answers(analysis)[0]
+    shows_a_difference = leading.is_clear and leading.compared
+    if shows_a_difference and answer.standing == "if clear" and answer.question.outcome == "sia_size":
+        # It is watched for what a mean vector hides, and here the leading answer shows the difference already.
+        return Weight.ROUTINE
     return Weight.NOTABLE if answer.standing != "usual" or (answer.is_clear and answer.compared) else Weight.ROUTINE
 
 
