@@ -12,6 +12,7 @@ from pathlib import Path
 from torusgui.cli.arguments import needs_only_the_findings, parse
 from torusgui.errors import InputError
 from torusgui.system import console, desktop, faults, paths
+from torusgui.system.memory import collecting_seldom
 from torusgui.system.processes import Processes, spare_cores
 
 _WORTH_SHARING = 500  # resamples
@@ -62,7 +63,7 @@ def _failed_start(error: Exception) -> str:
 
 
 def _analyse(arguments: Namespace) -> int:
-    with closing(Processes()) as processes:
+    with collecting_seldom(), closing(Processes()) as processes:
         # They load their libraries while this process loads its own and reads the file.
         # The resampling that they get first needs none of scipy, so they do not wait for it.
         is_long = arguments.resamples is None or arguments.resamples >= _WORTH_SHARING
