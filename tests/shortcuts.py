@@ -5,12 +5,14 @@ import hashlib
 import os
 import pickle
 import threading
+from dataclasses import replace
 from functools import wraps
 
 import pytest
 
 from torusgui import cli, selfcheck
 from torusgui.analysis.results import Result
+from torusgui.progress import SILENT
 from torusgui.project import version_1_results
 from torusgui.runner import sharing
 from torusgui.stats.patients import regions
@@ -18,6 +20,7 @@ from torusgui.stats.regression import mobius, vector_shift
 from torusgui.topics.fit.group_laws import GROUP_LAWS
 from torusgui.topics.fit.laws import LAWS
 from torusgui.topics.fit.stages import BOOTSTRAP, CHECK, DEPENDENCE_P, ESTIMATES, GROUPS_P, LAMBDA_SET
+from torusgui.topics.regression import stages
 from torusgui.topics.regression.stages import COMPARISON, GROUP_COMPARISON
 from torusgui.topics.vectors.stages import PANELS, VECTORS
 
@@ -43,6 +46,8 @@ WITHOUT_RIVALS += starts(
         "ui/test_study_tabs": "suspect_eyes each_option",
     }
 )
+# These show the rivals, but do not ask whether each fit is the very best.
+WITH_A_QUICK_SEARCH = ("tests/ui/", "tests/report/", "tests/content/test_sentences.py::test_degenerate")
 # These show the laws, but no prediction.
 WITHOUT_COMPARISONS = starts({"content/test_sentences": "cautions", "ui/test_result_tabs": "fit_options"})
 
@@ -100,6 +105,19 @@ def searches_run_once(shelf):
 
 
 @pytest.fixture(autouse=True)
+def the_windows_figures_are_printed_once(request, shelf, monkeypatch):
+    if not request.node.nodeid.startswith(("tests/ui/test_result_tabs", "tests/ui/test_study_tabs")):
+        return
+    from torusgui.report import pictures
+
+    def printed(figure, kind, width, dpi=300, progress=SILENT, render=pictures.render):
+        key = replace(figure, title="", caption=""), kind, width, dpi
+        return shelf.get(key, lambda: render(figure, kind, width, dpi, progress))
+
+    monkeypatch.setattr(pictures, "render", printed)
+
+
+@pytest.fixture(autouse=True)
 def slow_stages_run_once(request, shelf, searches_run_once, monkeypatch):
     work_out, name = sharing.work_out, request.node.nodeid
     left_out = RIVALS if name.startswith(WITHOUT_RIVALS) else RIVALS[:2] if name.startswith(WITHOUT_COMPARISONS) else ()
@@ -110,9 +128,12 @@ def slow_stages_run_once(request, shelf, searches_run_once, monkeypatch):
             return work_out(stage, analysis, progress)
         if stage in left_out:
             return Result(None, sharing.current_versions())
-        key = f"{stage.key} {analysis.fingerprints[stage.key]}"
+        key = f"{stage.key} {analysis.fingerprints[stage.key]} {is_hurried and stage is COMPARISON}"
         return shelf.get(key, lambda: work_out(stage, analysis, progress), lambda result: not result.has_failed)
 
+    if is_hurried := name.startswith(WITH_A_QUICK_SEARCH):
+        sample_of = stages.sample_of
+        monkeypatch.setattr(stages, "sample_of", lambda analysis: replace(sample_of(analysis), is_thorough=False))
     if name.startswith("tests/stats/"):
         for module in (mobius, vector_shift):
             monkeypatch.setattr(module, "maximise", searches_run_once)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
@@ -36,8 +37,13 @@ def as_csv(rows, separator=",", encoding="utf-8"):
 
 
 def inputs_of(data, name="eyes.csv", **roles):
-    inputs = guessed_inputs(read_table(name, data if isinstance(data, bytes) else as_csv(data)))
+    inputs = _guessed(name, data if isinstance(data, bytes) else as_csv(data))
     return replace(inputs, roles=inputs.roles.revised(**roles))
+
+
+@lru_cache(maxsize=100)
+def _guessed(name, data):
+    return guessed_inputs(read_table(name, data))
 
 
 def prepared(data, name="eyes.csv", rules=None, **roles):
