@@ -1,3 +1,3 @@
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 DISCLAIMER = "torusgui is a research tool, not a medical device."

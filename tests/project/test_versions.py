@@ -89,6 +89,13 @@ def test_a_later_project_opens_whole(path, capsys):
     assert_holds(json.loads(capsys.readouterr().out), old)
 
 
+@pytest.mark.parametrize("name", ["acuity", "by_surgeon"])
+def test_a_version_4_project_keeps_its_question_and_its_numbers(name, capsys):
+    path = INPUTS / "version_4" / f"{name}.torus"
+    assert main(["analyse", str(path), "--json"]) == 0
+    assert_holds(json.loads(capsys.readouterr().out), json.loads(path.with_suffix(".json").read_text("utf-8")))
+
+
 def test_roles_that_version_1_remembered_still_apply(home):
     home.mkdir()
     shutil.copy(OLD / "preferences.json", home)
