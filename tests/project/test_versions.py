@@ -19,7 +19,7 @@ from torusgui.topics.regression.stages import COMPARISON
 
 OLD = INPUTS / "version_1"
 WITH_RESULTS = sorted(path.stem for path in OLD.glob("*.json") if path.stem != "preferences")
-# Sentences may be reworded, a new model may take any rank, λ's set was corrected, and a later version may redo a result.
+# Sentences may be reworded, a new model may take any rank, λ's set was corrected, and results may be redone.
 MAY_DIFFER = {"reason", "summary", "warnings", "comparison", "lambda_confidence_set", "versions", "computed_by"}
 # These pooled groups that differ, so their comparison of models is worked out again.
 CORRECTED = {"techniques", "toric", "toric_trial"}
