@@ -51,7 +51,7 @@ class VectorRegression:
 
     @property
     def has_a_plain_shift(self) -> bool:
-        """Wald's test of the shift, which is strict as it takes the eyes for independent."""
+        """Wald's test of the shift, at a strict level because it takes fellow eyes for independent."""
         place = slice(len(self.alphas), len(self.alphas) + 2)
         covariance = np.array(self.inverse_gram)[place, place] * (NU + 4) / (NU + 2)
         return bool(self.shift @ np.linalg.solve(covariance, self.shift) > _PLAIN)

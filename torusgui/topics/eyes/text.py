@@ -78,9 +78,8 @@ def _split_patients(analysis: Analysis, arms: dict[int, Indices]) -> str:
     """Where fellow eyes are compared."""
     if len(arms) != 2:
         return ""
-    first, second = (
-        set(analysis.eyes.clusters(np.arange(len(analysis.eyes)))[eyes].tolist()) for eyes in arms.values()
-    )
+    patients = analysis.eyes.clusters(np.arange(len(analysis.eyes)))
+    first, second = (set(patients[eyes].tolist()) for eyes in arms.values())
     both = len(first & second)
     if 2 * both <= len(first | second):
         return ""

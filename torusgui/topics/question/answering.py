@@ -94,7 +94,7 @@ def tested(analysis: Analysis, outcome: Outcome, design: Design) -> tuple[float 
         return p, None
     if outcome.earlier is None:
         return p, Imbalance(apart_p)
-    plain_p = replace(design, whole=replace(design.whole, earlier=None)).p()
+    plain_p = design.plain_p()
     return None if p is None or plain_p is None else max(p, plain_p), Imbalance(apart_p, p, plain_p)
 
 

@@ -139,7 +139,7 @@ def _p_values(analysis: Analysis, questions: list[Question], progress: Progress)
         p = None if design.obstacle or repeats_another else design.p()
         if outcome.earlier and p is not None and p < CLEAR:
             # Nobody asked this, so it must show in the plain changes too, as a reader who checks will use those.
-            plain = replace(design, whole=replace(design.whole, earlier=None)).p()
+            plain = design.plain_p()
             p = None if plain is None else max(p, plain)
         found.append(p)
     return found

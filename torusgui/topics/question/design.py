@@ -80,6 +80,10 @@ class Design:
         """That the factor makes no difference."""
         return self.comparison.p(np.eye(self.columns.shape[1]))
 
+    def plain_p(self) -> float | None:
+        """The same of a vector's plain changes, with no adjustment for the first reading."""
+        return replace(self, whole=replace(self.whole, earlier=None)).p()
+
     def contrast(self, weights: dict[int, float]) -> Array:
         """From weights on the levels, which add up to zero."""
         return np.array([weights.get(level, 0.0) for level in self.levels[1:]])

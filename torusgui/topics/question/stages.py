@@ -47,12 +47,12 @@ def answers(analysis: Analysis, progress: Progress) -> Answers:
 
 def _is_worth_stating(answer: Answer, earlier: list[Answer]) -> bool:
     if answer.standing == "if clear":
-        against_zero = [level.mean.p * len(answer.means) for level in answer.means if level.mean.p is not None]
         if answer.question.outcome in ("correction_index", "residual"):
             # Other sections have their means. The news is a difference that the cylinders left do not show.
             pairs = [pair for each in earlier if each.question.outcome == "cylinder" for pair in each.pairs]
             is_news = all(abs(pair.difference.value) < _MATTERS for pair in pairs)
             return is_news and bool(answer.compared) and answer.p is not None and answer.p < PLAIN
+        against_zero = [level.mean.p * len(answer.means) for level in answer.means if level.mean.p is not None]
         may_matter = any((pair.difference.reach or 0) >= _MATTERS for pair in answer.pairs) or bool(against_zero)
         return may_matter and min([1.0 if answer.p is None else answer.p, *against_zero]) < PLAIN
     if answer.standing == "adjuster":
